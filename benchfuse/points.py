@@ -13,6 +13,7 @@ from msgspec.structs import force_setattr, replace
 from .quantities import plain
 from .readings import Status
 from .spec import LIMIT, Range, Spec
+from .spec.source import Applied
 
 Node = Literal["input", "output"]
 Role = Literal["meter", "reference"]
@@ -40,6 +41,8 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
     """The readings that `value` is the mean of, where there are several."""
     mpe: Decimal | None = None
     """Where repeats contradict each other, and `half_width` has been widened beyond it."""
+    shared: float = 0.0
+    """The part of a corrected reading's standard uncertainty that is its calibrator's."""
     x: float = math.nan
     w: float = math.nan
     """`value` and `half_width` in binary, converted once because live points share intervals."""
@@ -65,6 +68,10 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
     @property
     def usable(self) -> bool:
         return self.value is not None
+
+    @property
+    def corrected(self) -> bool:
+        return self.value is not None and self.uncorrected is not None
 
     @property
     def fused(self) -> bool:
@@ -120,6 +127,7 @@ def combine(repeats: Sequence[Interval]) -> Interval:
         repeats=values if len(values) > 1 else (),
         uncorrected=_mean([v for v in raw if v is not None]) if corrected else None,
         unconfirmed=any(each.unconfirmed for each in good),
+        shared=max(each.shared for each in good),
         detail="; ".join(dict.fromkeys(filter(None, details))),
     )
 
@@ -134,6 +142,8 @@ class Point(msgspec.Struct, frozen=True, gc=False):
     """The methods that were in use when it was recorded."""
     node: Node | None = None
     label: str = ""
+    applied: Applied | None = None
+    """The calibrator's own interval, where a session knows it."""
 
     @property
     def references(self) -> list[Interval]:

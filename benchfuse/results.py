@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby, islice
 from typing import Any
 
@@ -13,13 +13,15 @@ from msgspec.structs import replace
 from . import fusion
 from .errors import unknown
 from .fusion import METHODS, Bounds
-from .fusion.inputs import Floats, Grid
+from .fusion.inputs import Floats, Grid, own_share
 from .fusion.methods import Kind
 from .fusion.weighted import SIGNIFICANCE, chi2_tail
 from .points import Interval, Point
 from .spec import LIMIT
 
 _CHUNK = 2000
+_NEGLIGIBLE = 0.1
+"""A shared part below this share of the weighted mean's uncertainty would add under 0.5 % to it."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Choices:
     faults: int = 0
     exclude: frozenset[str] = frozenset()
     include: frozenset[str] = frozenset()
+    coverage: float | None = None
+    """The k at which to state statistical results, if not the inputs' own."""
 
     def check(self, names: Iterable[str]) -> None:
         """Refuse to exclude or include a name that is not there."""
@@ -119,10 +123,40 @@ class Outcome:
         pairs = zip(self.point.intervals, agreeing, strict=False)
         return [each.name for each, agrees in pairs if each.fused and not agrees]
 
+    @property
+    def corrected(self) -> list[str]:
+        """The fused inputs whose intervals come from corrections, not from a data sheet."""
+        return [each.name for each in self.point.intervals if each.fused and each.corrected]
+
     def outside(self, method: str) -> bool:
         """Whether a method's result lies outside the bounds."""
-        value = self.results[method].value
+        value = self.shown[method].value
         return bool(value is not None and self.bounds and self.bounds.excludes(value))
+
+    @cached_property
+    def displaced(self) -> str | None:
+        """The first method, if it is IF&PA and its result is known to be false."""
+        method, result = next(iter(self.results.items()))
+        if method.startswith("ifpa") and self.bounds and result.value is not None:
+            return method if self.bounds.excludes(result.value) else None
+        return None
+
+    @cached_property
+    def shown(self) -> dict[str, Value]:
+        """The results as a person gets them. The overlap value leads if IF&PA is displaced."""
+        if not (self.displaced and self.bounds):
+            return self.results
+        low, high = self.bounds.low, self.bounds.high
+        return {"overlap": Value((low + high) / 2, (high - low) / 2, "bound")} | self.results
+
+    @property
+    def source_outside(self) -> bool:
+        """Whether the calibrator's own interval and the bounds share no value."""
+        applied, bounds = self.point.applied, self.bounds
+        if applied is None or bounds is None:
+            return False
+        nearest = min(max(float(applied.value), bounds.low), bounds.high)
+        return bool(abs(nearest - float(applied.value)) > float(applied.limit) * (1 + 1e-9))
 
     @property
     def equivalence_base(self) -> tuple[str, Value]:
@@ -141,20 +175,27 @@ class Outcome:
 
         A member is correlated with the result: its covariance is the variance u₀² of the members'
         weighted mean, so U = 2√(u² + u(y)² − 2u₀²). Mostly u(y) = u₀, which gives Cox's formula.
+        What corrected inputs share cancels in d, as far as the result is made of them.
         """
         if result.value is None or result.uncertainty is None or result.k is None:
             return []
         usable = [each for each in self.point.intervals if each.usable]
         scale = max(each.w for each in usable)
         widen, tau = result.details.get("expansion", 1.0), result.details.get("tau", 0.0) / scale
-        variance = {e.name: (widen * e.w / e.k / scale) ** 2 + tau**2 for e in usable}
+        common = result.details.get("shared", 0.0) / scale
+        parts = {e.name: float(own_share(e.w / e.k, e.shared)) if common else 1 for e in usable}
+        variance = {
+            e.name: (widen * e.w / e.k / scale * parts[e.name]) ** 2 + tau**2 for e in usable
+        }
         members = {e.name for e in usable if e.fused and e.name not in result.excluded}
-        shared = 1 / sum(1 / variance[name] for name in sorted(members)) if widen else 0.0
-        own = (result.uncertainty / result.k / scale) ** 2
+        covariance = 1 / sum(1 / variance[name] for name in sorted(members)) if widen else 0.0
+        own = max((result.uncertainty / result.k / scale) ** 2 - common**2, 0)
+        taught = [e.name for e in usable if e.shared and e.name in members]
+        weight = sum(covariance / variance[n] for n in taught) if widen else bool(taught)
         found = []
         for each in usable:
-            total = variance[each.name] + own
-            left = total - 2 * shared * (each.name in members)
+            total = variance[each.name] + own + ((bool(each.shared) - weight) * common) ** 2
+            left = total - 2 * covariance * (each.name in members)
             expanded = 2 * scale * math.sqrt(left) if left > 1e-14 * total else 0.0
             found.append(
                 Equivalence(each.name, each.x - result.value, expanded, each.name in members)
@@ -185,7 +226,10 @@ class Outcome:
         if bounds.faults < self.faults:
             yield f"too few readings: the bounds allow for {bounds.faults} wrong, not {self.faults}"
         if bounds.pieces > 1:
-            yield f"the best-supported region is in {bounds.pieces} separate pieces"
+            yield (
+                f"the best-supported region is in {bounds.pieces} separate pieces, "
+                f"each held by {bounds.agree} of {bounds.of} intervals"
+            )
         if bounds.of > 1 and 2 * bounds.agree <= bounds.of:
             yield f"no majority: at most {bounds.agree} of {bounds.of} intervals share a value"
         if names := self.disagreeing:
@@ -200,6 +244,14 @@ class Outcome:
         nominal = float(self.point.nominal or 0)
         if nominal and max(bounds.low - nominal, nominal - bounds.high) > abs(nominal) / 2:
             yield "the readings are far from the nominal value; check the units and the leads"
+        if self.source_outside:
+            why = (
+                "has drifted since its fit, or been swapped" if self.corrected else "is out of spec"
+            )
+            yield (
+                "the calibrator's own interval lies outside the bounds, so one of the two is "
+                f"false: a meter {why}, or the calibrator or a lead is at fault"
+            )
         for each in self.point.references:
             if each.x + each.w < bounds.low or each.x - each.w > bounds.high:
                 yield f"the reference {each.name} lies outside the bounds"
@@ -226,7 +278,7 @@ class Outcome:
                 yield "the chi-squared test fails, so the weighted mean's uncertainty is too small"
 
 
-def fused_arrays(points: Sequence[Point]) -> tuple[Floats, Floats, Floats]:
+def _fused_arrays(points: Sequence[Point]) -> tuple[Floats, Floats, Floats]:
     """Values, half-widths and coverage factors as (points, m); NaN for whatever has no vote."""
     width = max(len(point.intervals) for point in points)
     absent = (Interval(""),) * width
@@ -237,35 +289,71 @@ def fused_arrays(points: Sequence[Point]) -> tuple[Floats, Floats, Floats]:
     return values, half_widths, k
 
 
-def _value(result: fusion.Result, row: int, point: Point, inputs: int) -> Value:
+def _shared(points: Sequence[Point], x: Floats) -> Floats | None:
+    """What the inputs with a vote have from their calibrator, if any has anything."""
+    if not any(each.shared for point in points for each in point.intervals):
+        return None
+    shared = np.zeros_like(x)
+    for row, point in enumerate(points):
+        shared[row, : len(point.intervals)] = [each.shared for each in point.intervals]
+    return np.where(np.isnan(x), 0, shared)
+
+
+def _notable(shared: Floats, u: Floats) -> Floats:
+    """The same, left out at the points where it could not show in a result's rounded figure."""
+    over_mean = np.nansum((shared.max(axis=1, keepdims=True) / u) ** 2, axis=1, keepdims=True)
+    return np.where(over_mean < _NEGLIGIBLE**2, 0, shared)
+
+
+def fuse_points(
+    points: Sequence[Point], methods: Iterable[str], choices: Choices
+) -> tuple[Floats, dict[str, fusion.Result], Bounds]:
+    """Many points at once: the values that had a vote, each method's results, and the bounds."""
+    x, w, k = _fused_arrays(points)
+    shared = _shared(points, x)
+    notable = None if shared is None else _notable(shared, np.where(np.isnan(x), np.nan, w / k))
+    fuse = partial(fusion.fuse, x, w, k=k, grid=choices.grid, faults=choices.faults)
+    # A Birge factor can shrink the rest to nothing, and then any shared part shows.
+    results = {m: fuse(m, shared=shared if m.endswith("birge") else notable) for m in methods}
+    return x, results, fusion.bounds(x, w, faults=choices.faults)
+
+
+def _value(
+    result: fusion.Result, row: int, point: Point, inputs: int, coverage: float | None
+) -> Value:
     value, uncertainty = float(result.value[row]), float(result.uncertainty[row])
     if math.isnan(value):
         least = METHODS[result.method].least
         reason = f"needs at least {least} inputs" if inputs else "no usable reading"
         return Value(None, None, result.kind, reason=reason)
+    k = None if result.k is None else float(result.k[row])
+    if k and coverage:
+        uncertainty, k = uncertainty * coverage / k, coverage
+    details = {name: float(detail[row]) for name, detail in result.details.items()}
+    if not details.get("shared", 1):
+        del details["shared"]
     members = zip(point.intervals, result.members[row].tolist(), strict=False)
     return Value(
         value,
         None if math.isnan(uncertainty) else uncertainty,
         result.kind,
-        None if result.k is None else float(result.k[row]),
+        k,
         tuple(e.name for e, member in members if e.usable and e.role == "meter" and not member),
-        {name: float(detail[row]) for name, detail in result.details.items()},
+        details,
         "no interval holds its result, so it has no margin" if math.isnan(uncertainty) else "",
     )
 
 
 def _evaluate(points: list[Point], methods: tuple[str, ...], choices: Choices) -> Iterator[Outcome]:
-    x, w, k = fused_arrays(points)
-    results = {
-        method: fusion.fuse(x, w, method, k=k, grid=choices.grid, faults=choices.faults)
-        for method in dict.fromkeys((*methods, "weighted-mean"))
-    }
-    columns: list[Any] = list(vars(fusion.bounds(x, w, faults=choices.faults)).values())
+    _, results, hull = fuse_points(points, dict.fromkeys((*methods, "weighted-mean")), choices)
+    columns: list[Any] = list(vars(hull).values())
     rows = zip(points, *(column.tolist() for column in columns), strict=True)
     for row, (point, *fields) in enumerate(rows):
         bounds, chi2 = Bounds(*fields), results["weighted-mean"].details.get("chi2")
-        values = {name: _value(result, row, point, bounds.of) for name, result in results.items()}
+        values = {
+            name: _value(result, row, point, bounds.of, choices.coverage)
+            for name, result in results.items()
+        }
         yield Outcome(
             point,
             {method: values[method] for method in methods},

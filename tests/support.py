@@ -11,6 +11,7 @@ from benchfuse.spec import Catalogue
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+CASES = ROOT / "tests" / "cases"
 FORMAT_1 = ROOT / "tests" / "formats" / "1"
 NOON = datetime(2026, 1, 5, 12, tzinfo=UTC)
 

@@ -8,6 +8,7 @@ from itertools import product
 from ..errors import InputError
 from ..points import Dataset, Interval, Point
 from ..quantities import volts
+from ..spec.source import load_ohms
 from .fuzzy import Cut, RandomFuzzy, check_alpha, check_correlation, normal_reach
 
 NOISE_DIGITS = 2.0
@@ -43,6 +44,8 @@ class Ratio:
     reference: Pairing | None = None
     nominal: float | None = None
     warnings: list[str] = field(default_factory=list)
+    noisy: bool = True
+    """Whether any noise went into the external interval."""
 
 
 def _estimate(pairs: list[tuple[Interval, Interval]]) -> float | None:
@@ -62,6 +65,15 @@ def _gum(a: Interval, b: Interval, noise: tuple[float, float], rho: float, alpha
     variance = ua**2 + ub**2 - 2 * rho * ua * ub + (k * noise[0]) ** 2 + noise[1] ** 2
     reach = normal_reach(alpha) * math.sqrt(max(variance, 0)) / abs(a.x)
     return k - reach, k + reach
+
+
+def _loading(dataset: Dataset, below: Point) -> str:
+    ohms = float(load_ohms(dataset.specs.get(each.name) for each in below.intervals))
+    return (
+        "meters load a divider, and no interval allows for it: one of 10 MΩ lowers the ratio of "
+        f"10k:10k by 500 ppm. Those on this output, about {ohms / 1e6:.2g} MΩ if connected "
+        f"together, lower it by {1e9 / ohms:.0f} ppm for each kΩ of its two arms in parallel"
+    )
 
 
 def _one(
@@ -106,10 +118,13 @@ def _one(
         a, b = sorted(own, key=lambda pair: pair[1].x / pair[0].x)[len(own) // 2]
     else:
         a, b = (sorted(side, key=lambda e: e.x)[len(side) // 2] for side in (inputs, outputs))
-    if any(each.name not in dataset.specs for each in (a, b)):
-        warnings.append("with no model the last digit is unknown, so no noise is allowed for")
+    if digits and (quiet := dict.fromkeys(each.name for each in (a, b) if not sigma(each))):
+        warnings.append(
+            f"no spec states the last digit of {' or '.join(quiet)}, so no noise is allowed for it"
+        )
     if a.w > _COARSE * abs(a.x):
         warnings.append("the input is known so poorly that the external interval may be too narrow")
+    warnings.append(_loading(dataset, below))
     variable = quotient(a, b, rho)
     external = variable.external(alpha)
     # A correlation within one meter says nothing of two different ones.
@@ -142,6 +157,7 @@ def _one(
         reference,
         None if above.nominal is None else float(above.nominal),
         list(dict.fromkeys(warnings)),
+        bool(sigma(a) or sigma(b)),
     )
 
 

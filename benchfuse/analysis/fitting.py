@@ -1,25 +1,30 @@
 """Learns each meter's gain and offset, range by range, from one calibrator sweep."""
 
 import datetime as dt
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from pathlib import Path
 
 from ..documents import sha256
-from ..errors import InputError
+from ..errors import InputError, unknown
+from ..points import Dataset
+from ..quantities import volts
 from ..session import Session, Timeline
 from ..session import events as ev
 from ..spec import Range
 from ..spec.corrections import Corrections, MeterFit, RangeFit
+from . import standards
 from .linear import solve
-from .verification import loading
+from .verification import verify
 
 LEAST_POINTS = 3
 """A line goes through any two, so it takes three to show that it fits."""
 USUAL_DAYS = 90
 _KNOTS = 13
+_REFERENCES = ("auto", "calibrator")
 
 _Row = tuple[Decimal, Decimal, Decimal]
-"""A reading, the nominal value, and how far the true value can be from that."""
+"""A reading, the value applied, and how far the true value can be from that."""
 
 
 def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit:
@@ -58,17 +63,32 @@ def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit
     )
 
 
+def _out_of_spec(dataset: Dataset) -> dict[str, str]:
+    """The meters that `verify` fails against the calibrator, each with its worst point."""
+    if not any(each.role == "meter" for point in dataset.points for each in point.intervals):
+        return {}
+    checks = verify(dataset, reference="calibrator").checks
+    failed = sorted((e for e in checks if e.verdict == "fail"), key=lambda e: e.share or 0)
+    return {
+        each.meter: f"its error at {volts(Decimal(repr(each.nominal)))} is {each.share:.3g} "
+        "times its MPE"
+        for each in failed
+    }
+
+
 def fit(
     path: str | Path,
     *,
     drift_ppm: float | None = None,
     days: int | None = None,
     noise_digits: float = 1.0,
+    reference: str = "auto",
 ) -> Corrections:
     """Corrections from the session of a sweep.
 
     `drift_ppm` is how far the meters may drift within `days`, in ppm of the reading. Without it
-    the corrections last one day. `noise_digits` bounds quantisation and noise together.
+    the corrections last one day. `noise_digits` bounds quantisation and noise together. A
+    reference meter that contradicts the calibrator stops it, unless `reference` is "calibrator".
     """
     days = (1 if drift_ppm is None else USUAL_DAYS) if days is None else days
     for what, number, least, most in (
@@ -78,23 +98,37 @@ def fit(
     ):
         if not least <= number <= most:
             raise InputError(f"the {what} must be from {least} to {most}")
+    if reference not in _REFERENCES:
+        raise unknown("reference for a fit", reference, _REFERENCES)
     session = Session(Path(path))
     dataset, source = session.about(()), session.start.source
     if source is None or session.start.mode != "sweep":
         raise InputError(f"{path} is not a sweep; `benchfuse sweep --verify` makes a suitable one")
     rows: dict[tuple[str, Decimal | None], list[_Row]] = {}
-    unconfirmed, timeline = False, Timeline(session.start, corrected=False)
+    shared: dict[Decimal, float] = {}
+    unconfirmed, timeline, used_points = False, Timeline(session.start, corrected=False), []
     for event, points in session.walk(timeline):
-        if isinstance(event, ev.Finished) and (nominal := points[0].nominal) is not None:
-            used = source.spec.pick(nominal)
-            limit = used.mpe(nominal) + loading(dataset, points[0])
-            unconfirmed |= source.spec.unconfirmed(used)
-            # Each repeat on its own: a meter that ranges by itself may not keep to one range.
-            for _, each in (pair for reads in timeline.reads for pair in reads):
-                if each.value is not None:
-                    rows.setdefault((each.name, each.range), []).append(
-                        (each.value, nominal, limit)
-                    )
+        if not isinstance(event, ev.Finished) or (applied := points[0].applied) is None:
+            continue
+        point, calibrator = points[0], standards.of_calibrator(dataset, points[0])
+        assert calibrator
+        assert point.nominal is not None
+        for each in filter(None, map(standards.of_meter, point.references)):
+            if each.contradicts(calibrator) and reference == "auto":
+                raise InputError(
+                    f"{each.name} and the calibrator contradict each other at "
+                    f"{volts(point.nominal)}, so corrections could be false; if it is {each.name} "
+                    "that is wrong, add --reference calibrator"
+                )
+        used_points.append(point)
+        unconfirmed |= applied.unconfirmed
+        shared[abs(point.nominal)] = applied.u
+        # Each repeat on its own: a meter that ranges by itself may not keep to one range.
+        for _, read in (pair for reads in timeline.reads for pair in reads):
+            if read.value is not None:
+                row = read.value, applied.value, applied.limit
+                rows.setdefault((read.name, read.range), []).append(row)
+    disproved = _out_of_spec(replace(dataset, points=used_points, unfinished=()))
     meters = [
         MeterFit(
             meter.name,
@@ -105,6 +139,7 @@ def fit(
                 if (meter.name, used.range) in rows
             ),
             meter.serial,
+            disproved.get(meter.name, ""),
         )
         for meter in session.instruments
         if meter.role == "meter" and meter.node != "output"
@@ -113,6 +148,7 @@ def fit(
         raise InputError(
             f"{path} has no range with {LEAST_POINTS} points on a straight line; "
             "`benchfuse sweep --verify` plans enough points, and --noise allows for a noisy meter"
+            + "".join(f". {name} is out of spec: {how}" for name, how in disproved.items())
         )
     date = session.start.time.date()
     return Corrections(
@@ -124,4 +160,5 @@ def fit(
         unconfirmed=unconfirmed,
         drift_ppm=Decimal(str(drift_ppm or 0)),
         meters=tuple(meters),
+        shared=tuple(sorted(shared.items())),
     )

@@ -9,10 +9,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from .. import fusion
 from ..fusion.inputs import Floats
 from ..points import Node, Point
-from ..results import Choices, chunks, fused_arrays
+from ..results import Choices, chunks, fuse_points
 
 _MOST_SAMPLES = 2000
 
@@ -27,9 +26,9 @@ class Stretch:
     count: int = 0
     first: float = math.inf
     last: float = -math.inf
-    _means: Floats = field(default_factory=lambda: np.zeros(3))
-    """Of time, value and the bounds' half-width."""
-    _moments: Floats = field(default_factory=lambda: np.zeros((3, 3)))
+    _means: Floats = field(default_factory=lambda: np.zeros(4))
+    """Of time, value and the two bounds."""
+    _moments: Floats = field(default_factory=lambda: np.zeros((4, 4)))
 
     def add(self, rows: Floats) -> None:
         """Chan's update of means and co-moments, which loses no digits to a large mean."""
@@ -48,8 +47,8 @@ class Stretch:
 
     @property
     def half_width(self) -> float:
-        """Of the bounds, on average. A mean of many readings is known no better than one."""
-        return float(self._means[2])
+        """To the further mean bound. A mean of many readings is known no better than one."""
+        return float(abs(self._means[2:] - self._means[1]).max())
 
     @property
     def scatter(self) -> float | None:
@@ -75,6 +74,11 @@ class Trend:
     agreed: Counter[str] = field(default_factory=Counter)
     outside: int = 0
     """Points whose result lies outside their bounds."""
+    displaced: int = 0
+    """Those where it is IF&PA that does, and the overlap value has taken its place."""
+    source_outside: int = 0
+    corrected: dict[str, None] = field(default_factory=dict)
+    """The meters whose corrections were used at any point."""
     samples: list[tuple[Node | None, float, float, float, float]] = field(default_factory=list)
     """Evenly thinned: node, seconds, value, and the two bounds."""
     final: Sequence[Point] = ()
@@ -87,18 +91,29 @@ class Trend:
 
     def _add(self, points: list[Point], method: str, choices: Choices) -> None:
         """Points of one node."""
-        x, w, k = fused_arrays(points)
-        value = fusion.fuse(x, w, method, k=k, grid=choices.grid, faults=choices.faults).value
-        hull = fusion.bounds(x, w, faults=choices.faults)
+        x, results, hull = fuse_points(points, [method], choices)
+        value = results[method].value
+        outside = hull.excludes(value)
+        if method.startswith("ifpa"):
+            value = np.where(outside, (hull.low + hull.high) / 2, value)
+            self.displaced += int(outside.sum())
+        else:
+            self.outside += int(outside.sum())
+        applied = [p.applied and (p.applied.value, p.applied.limit) for p in points]
+        setting, limit = np.array([each or (np.nan, np.nan) for each in applied], float).T
+        self.source_outside += int(
+            ((setting + limit < hull.low) | (setting - limit > hull.high)).sum()
+        )
         origin, node = self.began.timestamp() if self.began else 0, points[0].node
         seconds = np.array([each.time.timestamp() if each.time else 0 for each in points]) - origin
-        rows = np.column_stack([seconds, value, (hull.high - hull.low) / 2])
+        rows = np.column_stack([seconds, value, hull.low, hull.high])
         for place, each in enumerate(points[0].intervals):
             if each.role == "meter":
+                if any(p.intervals[place].shared for p in points):
+                    self.corrected[each.name] = None
                 self.seen[each.name] += len(points)
                 self.voted[each.name] += int(np.isfinite(x[:, place]).sum())
                 self.agreed[each.name] += int(hull.agreeing[:, place].sum())
-        self.outside += int(hull.excludes(value).sum())
         groups: dict[Decimal | None, list[int]] = {}
         valued = np.flatnonzero(np.isfinite(value)).tolist()
         for place in valued:
@@ -108,7 +123,7 @@ class Trend:
             self.stretches.setdefault(key, Stretch(*key)).add(rows[places])
         if valued:
             self.final = [*(each for each in self.final if each.node != node), points[valued[-1]]]
-        table = np.column_stack([seconds, value, hull.low, hull.high])[:: self._stride]
+        table = rows[:: self._stride]
         self.samples += [(node, t, v, low, high) for t, v, low, high in table.tolist()]
 
     def extend(self, points: list[Point], method: str, choices: Choices) -> None:

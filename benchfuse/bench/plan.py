@@ -1,6 +1,6 @@
 """A sweep's points: reading them, choosing them, and checking them before the output goes on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from ..errors import InputError
@@ -96,6 +96,12 @@ def dial_settings(bench: Bench, point: Decimal) -> dict[str, Decimal]:
         for each in bench.meters
         if each.typed and each.spec.dial
     }
+
+
+def dial_prompt(wanted: Mapping[str, Decimal], before: Mapping[str, Decimal]) -> str:
+    """What to tell the operator; empty if no dial needs turning."""
+    turns = [f"{name} to DC {volts(to)}" for name, to in wanted.items() if to != before.get(name)]
+    return f"Set the dial of {', and of '.join(turns)}." if turns else ""
 
 
 def _rounded(value: Decimal) -> Decimal:

@@ -14,7 +14,7 @@ from ..quantities import plain, volts
 from ..readings import Reading, Status
 from ..session import events as ev
 from .channel import Channel
-from .plan import dial_settings
+from .plan import dial_prompt, dial_settings
 from .plausible import far_from_others
 from .rig import Recording, Rig
 from .stop import POLL
@@ -52,16 +52,15 @@ class Sweep:
     def _select_ranges(self, point: Decimal) -> None:
         """Have the dials turned with the output off, so that no meter meets the wrong voltage."""
         dials = dial_settings(self._rig.bench, point)
-        turns = [f"{n} to DC {volts(r)}" for n, r in dials.items() if r != self._dials.get(n)]
-        self._dials = dials
+        turns, self._dials = dial_prompt(dials, self._dials), dials
         if not turns:
             return
-        message = f"Next is {volts(point)}. Set the dial of {', and of '.join(turns)}"
+        message = f"Next is {volts(point)}. {turns}"
         if self._rig.operator.interactive:
             self._output.standby()
             self._recording.record(ev.Output(ev.now(), "standby"))
             self._rig.operator.discard()
-            self._rig.ask(f"{message}. The output is off; press Enter when ready. ")
+            self._rig.ask(f"{message} The output is off; press Enter when ready. ")
         else:
             self._rig.operator.tell(message)
 

@@ -29,6 +29,15 @@ def verify(
     ] = None,
     variant: Variant = None,
     exclude: Exclude = None,
+    faults: Annotated[
+        int | None,
+        Option(
+            min=0, metavar="N", help="Against the others: how many may be out of spec. At least 1."
+        ),
+    ] = None,
+    details: Annotated[
+        bool, Option("--details", help="Show each point's uncertainty budget.")
+    ] = False,
     digits: Digits = 2,
     json: Json = False,
 ) -> int:
@@ -39,21 +48,25 @@ def verify(
     from ..analysis import verification
     from ..spec import Catalogue
     from ..views import verdicts
-    from .sources import load, without
+    from .sources import load
 
-    data, _ = load(file, readings, corrected=False)
+    data, session = load(file, readings, corrected=False)
     if calibrator or (variant and data.source):
         model = calibrator or (data.source.model if data.source else "")
         data = replace(data, source=Catalogue([readings.specs]).find(model, variant))
         if data.source and data.source.kind != "source":
             raise InputError(f"the {data.source.model} is not a calibrator")
-    found = verification.verify(without(data, exclude), rule, reference=reference)
+    if faults is None:
+        faults = session.start.faults if session else 1
+    found = verification.verify(
+        data, rule, reference=reference, faults=faults, exclude=exclude or ()
+    )
     warnings = [*found.warnings, *data.warnings]
     if json:
         show_json(verdicts.record(found) | {"simulated": data.simulated, "warnings": warnings})
     else:
         show(
-            [*verdicts.by_point(found, data.unit, digits), *verdicts.by_meter(found)],
+            [*verdicts.by_point(found, data.unit, digits, details), *verdicts.by_meter(found)],
             data.simulated,
         )
     warn(warnings)
@@ -74,6 +87,12 @@ def fit(
     noise: Annotated[
         float, Option(metavar="DIGITS", help="The most that rounding and noise move a reading.")
     ] = 1.0,
+    reference: Annotated[
+        str,
+        Option(
+            metavar="NAME", help="calibrator, to trust it where a reference meter contradicts it."
+        ),
+    ] = "auto",
     json: Json = False,
 ) -> None:
     """Learn each meter's gain and offset from a sweep.
@@ -87,12 +106,17 @@ def fit(
     from .sources import open_session
 
     file, _ = open_session(session, Fusion())
-    learnt = fitting.fit(session, drift_ppm=drift, days=days, noise_digits=noise)
+    learnt = fitting.fit(
+        session, drift_ppm=drift, days=days, noise_digits=noise, reference=reference
+    )
     write_new(out, learnt.as_toml())
     if json:
         show_json(learnt)
     else:
         show(linear.fits(learnt, {e.name: e.spec for e in file.start.meters}), learnt.simulated)
+    warn(
+        f"{e.name} is out of spec: {e.out_of_spec}" for e in learnt.meters if e.out_of_spec and json
+    )
     if drift is None:
         warn(["no drift is allowed for; state it with --drift before you rely on these"])
     if learnt.unconfirmed:

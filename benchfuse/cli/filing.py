@@ -25,8 +25,8 @@ def report(
     overwrite: Overwrite = False,
 ) -> None:
     """Write one self-contained HTML page, fit to print."""
+    from ..analysis.rules import check_rule
     from ..analysis.trend import trend
-    from ..analysis.verification import check_rule
     from ..documents import sha256
     from ..results import evaluate
     from ..session import is_session

@@ -109,6 +109,17 @@ class Fusion:
     grid: Annotated[
         str | None, _named("Fusion", "N|sigma", "The size of IF&PA's first grid. By default 12.")
     ] = None
+    coverage: Annotated[
+        float | None,
+        Option(
+            min=0.5,
+            max=10,
+            callback=finite,
+            metavar="K",
+            help="State statistical results at this k. By default the inputs' own.",
+            rich_help_panel="Fusion",
+        ),
+    ] = None
 
     def choices(self, recorded: "Start | None" = None) -> "Choices":
         """What is not stated stays as a session was recorded."""
@@ -125,6 +136,7 @@ class Fusion:
             faults if self.faults is None else self.faults,
             exclude,
             include,
+            self.coverage,
         )
 
 

@@ -38,9 +38,9 @@ def replay(
         raise InputError("--live needs a terminal, and goes with neither --json nor --plot")
     from ..views.live.layout import Extras
     from ..views.live.player import Player
-    from ..views.live.replay import HINT, ReplayScreen
+    from ..views.live.replay import ReplayScreen
 
-    extras = Extras("", HINT, digits=showing.digits)
+    extras = Extras("", digits=showing.digits)
     ReplayScreen(Player(file, choices, not raw), extras, speed).run(mouse=False)
 
 

@@ -93,7 +93,7 @@ def _show(path: Path, choices: Choices, run: Run) -> None:
     session = Session(path)
     present.session(session, choices, run.showing)
     if run.verify and not run.showing.json:
-        found = verify(session.dataset(corrected=False))
+        found = verify(session.dataset(corrected=False), faults=choices.faults)
         write("\n")
         show([*verdicts.by_meter(found), f"`benchfuse verify {path}` shows every point."])
         warn(found.warnings)

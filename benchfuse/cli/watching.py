@@ -7,23 +7,22 @@ import select
 import sys
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
 from ..bench.config import Bench
 from ..bench.live import Live
-from ..bench.plan import dial_settings
+from ..bench.plan import dial_prompt, dial_settings
 from ..bench.rig import Recording, Rig
 from ..bench.threads import result, spawn
 from ..documents import create
 from ..errors import StoppedError
 from ..points import Point
-from ..quantities import volts
 from ..results import Choices, evaluate
 from ..session import events as ev
-from ..views import sweep
+from ..views import labels, sweep
 from ..views.blocks import printable
 from ..views.json import dumps
 from .benches import attending
@@ -54,7 +53,7 @@ class Watch:
     @property
     def fusing(self) -> Choices:
         """Methods and exclusions reach the results as events, and may change during the run."""
-        return Choices(grid=self.choices.grid, faults=self.choices.faults)
+        return replace(self.choices, methods=(), exclude=frozenset(), include=frozenset())
 
 
 def _reader_watch() -> Callable[[], None]:
@@ -90,7 +89,7 @@ def _as_lines(live: Live, recording: Recording, wishes: Watch) -> None:
                 continue
             line = printable(sweep.line(outcome, wishes.digits))
             write(f"{line}{'  SIMULATED' * rig.simulated}")
-            for warning in outcome.warnings:
+            for warning in (*outcome.warnings, *labels.corrections(outcome.corrected)):
                 if warning not in told and len(told) < _MOST_WARNINGS:
                     told.add(warning)
                     rig.operator.tell(f"warning: {warning}")
@@ -105,7 +104,7 @@ def _on_screen(
     live: Live, recording: Recording, wishes: Watch, scope: contextlib.ExitStack
 ) -> None:
     """The run's thread takes over the guarded scope, so it ends well whatever the screen does."""
-    from ..views.live.bench import HINT, BenchScreen
+    from ..views.live.bench import BenchScreen
     from ..views.live.escape import certain_escape
     from ..views.live.layout import Extras
     from ..views.live.state import State
@@ -113,7 +112,7 @@ def _on_screen(
     rig, state = live.rig, State(recording.timeline.start, wishes.fusing)
     for name in wishes.choices.exclude:
         state.apply(ev.Exclude(ev.now(), name, True))
-    extras = Extras(wishes.path.name, HINT, digits=wishes.digits)
+    extras = Extras(wishes.path.name, digits=wishes.digits)
     screen = BenchScreen(live, state, extras, wishes.yes)
     screen.dials = {} if wishes.setting is None else dial_settings(rig.bench, wishes.setting)
     recording.listener = screen.hear
@@ -141,10 +140,10 @@ def _on_screen(
 
 def _get_consent(rig: Rig, setting: Decimal, yes: bool) -> None:
     rig.approve([setting], yes)
-    dials = [f"{name} to DC {volts(to)}" for name, to in dial_settings(rig.bench, setting).items()]
+    dials = dial_prompt(dial_settings(rig.bench, setting), {})
     if dials and rig.operator.interactive:
         rig.operator.discard()
-        rig.ask(f"Set the dial of {', and of '.join(dials)}; press Enter when ready. ")
+        rig.ask(f"{dials} Press Enter when ready. ")
 
 
 def watch(bench: Bench, wishes: Watch) -> None:

@@ -20,6 +20,8 @@ LIMIT = math.sqrt(3)
 MAX_INPUTS = 1000
 _HUGE = 1e300
 _ROUNDING = 5e-16
+_LEAST_OWN = 0.25
+"""No input is taken to be wholly shared, which would give it all the weight."""
 _BLOCK = 40_000
 """Numbers in a block. A few arrays of this size stay in the processor's cache."""
 
@@ -32,6 +34,13 @@ def total(terms: Floats) -> Floats:
     rows = np.ascontiguousarray(terms)
     found: Floats = rows.cumsum(axis=0)[-1] if rows.shape[1] == 1 else rows.sum(axis=0)
     return found
+
+
+def own_share(u: ArrayLike, shared: ArrayLike) -> Floats:
+    """How much of a standard uncertainty is left when the shared part is taken out of it."""
+    with np.errstate(all="ignore"):
+        share: Floats = np.sqrt(np.fmax(1 - np.divide(shared, u) ** 2, _LEAST_OWN**2))
+    return share
 
 
 def _check(values: Floats, half_widths: Floats) -> None:
@@ -89,9 +98,13 @@ class Block:
     scale: Floats
     slack: Floats
     """How far rounding to binary can have moved an interval's end."""
+    own: Floats | None = None
+    """The share of each standard uncertainty that is independent of the others, if not all is."""
 
     @classmethod
-    def of(cls, values: Floats, half_widths: Floats, k: Floats | float) -> Self:
+    def of(
+        cls, values: Floats, half_widths: Floats, k: Floats | float, own: Floats | None = None
+    ) -> Self:
         """From the caller's layout, one point a row."""
         _check(values, half_widths)
         x, w = values.T.copy(), half_widths.T.copy()
@@ -103,15 +116,15 @@ class Block:
         shrink = 1 / scale
         x *= shrink
         w *= shrink
-        return cls(
-            x, w, k if isinstance(k, float) else k.T, origin, scale, size * shrink * _ROUNDING
-        )
+        k, slack = k if isinstance(k, float) else k.T, size * shrink * _ROUNDING
+        return cls(x, w, k, origin, scale, slack, None if own is None else own.T)
 
     def select(self, points: Bools) -> "Block":
         """The same for some of the points."""
         k = self.k if isinstance(self.k, float) else self.k[:, points]
-        per_point = (each[points] for each in (self.origin, self.scale, self.slack))
-        return Block(self.x[:, points], self.w[:, points], k, *per_point)
+        origin, scale, slack = (each[points] for each in (self.origin, self.scale, self.slack))
+        own = None if self.own is None else self.own[:, points]
+        return Block(self.x[:, points], self.w[:, points], k, origin, scale, slack, own)
 
     @cached_property
     def usable(self) -> Bools:
@@ -130,8 +143,8 @@ class Block:
 
     @cached_property
     def u(self) -> Floats:
-        """Standard uncertainties."""
-        return self.w / self.k
+        """The standard uncertainties that are independent of each other."""
+        return self.w / self.k if self.own is None else self.w / self.k * self.own
 
     @property
     def coverage(self) -> Floats | float:
@@ -172,13 +185,21 @@ class Inputs:
     half_widths: Floats
     k: Floats | float
     single: bool
+    shared: Floats | None = None
 
     @classmethod
-    def of(cls, values: ArrayLike, half_widths: ArrayLike, k: ArrayLike = LIMIT) -> Self:
+    def of(
+        cls,
+        values: ArrayLike,
+        half_widths: ArrayLike,
+        k: ArrayLike = LIMIT,
+        shared: ArrayLike | None = None,
+    ) -> Self:
         try:
             if isinstance(values, np.ndarray) and hasattr(values, "filled"):
                 values = values.astype(np.float64).filled(np.nan)  # type: ignore[attr-defined]
             x, w, factor = (np.asarray(a, dtype=np.float64) for a in (values, half_widths, k))
+            common = None if shared is None else np.asarray(shared, dtype=np.float64)
         except (TypeError, ValueError) as error:
             raise InputError(f"the inputs are not arrays of numbers: {error}") from None
         if x.ndim not in (1, 2):
@@ -187,12 +208,15 @@ class Inputs:
             raise InputError(f"{x.shape[-1]} inputs in a point; the limit is {MAX_INPUTS}")
         if not ((factor > 0) & (factor < np.inf)).all():
             raise InputError("a coverage factor must be finite and above zero")
+        if common is not None and not ((common >= 0) & (common < _HUGE)).all():
+            raise InputError("a shared uncertainty must be finite, and zero or more")
         rows = np.atleast_2d(x)
         return cls(
             rows,
             _like(rows, w, "half-widths"),
             float(factor) if factor.ndim == 0 else _like(rows, factor, "coverage factors"),
             x.ndim == 1,
+            None if common is None else _like(rows, common, "shared uncertainties"),
         )
 
     def runs(self) -> Iterator[slice]:
@@ -204,7 +228,9 @@ class Inputs:
     def blocks(self) -> Iterator[tuple[slice, Block]]:
         for rows in self.runs():
             k = self.k if isinstance(self.k, float) else self.k[rows]
-            yield rows, Block.of(self.values[rows], self.half_widths[rows], k)
+            w = self.half_widths[rows]
+            own = None if self.shared is None else own_share(w / k, self.shared[rows])
+            yield rows, Block.of(self.values[rows], w, k, own)
 
     def shaped(self, array: NDArray[Any]) -> Any:
         """A per-point result, without the points' axis if the caller gave one point."""

@@ -61,7 +61,8 @@ class Result:
     members: Any
     """Per input, whether the method kept it, or its interval holds the result."""
     details: dict[str, Any]
-    """What else the method found: `chi2`, `dof`, `birge_ratio`, `expansion`, `tau`, `grid`."""
+    """What else the method found: `chi2`, `dof`, `birge_ratio`, `expansion`, `tau`, `grid`,
+    `shared`."""
 
 
 def method_names(names: Iterable[str]) -> tuple[str, ...]:
@@ -113,11 +114,15 @@ def fuse(
     k: ArrayLike = LIMIT,
     grid: Grid = None,
     faults: int = 0,
+    shared: ArrayLike | None = None,
 ) -> Result:
     """Fuse one point's readings, shape (m,), or many points', shape (points, m).
 
     A NaN value is a missing reading. `k` is the half-widths' coverage factor: √3 for limits such
     as an MPE, 1 for standard uncertainties. `grid` applies to IF&PA and `faults` to `overlap`.
+
+    `shared` is the part of each input's standard uncertainty that comes from one common cause,
+    such as a calibrator. A statistical method fuses the rest, and then adds that part once.
     """
     if method not in METHODS:
         raise unknown("method", method, METHODS)
@@ -125,7 +130,7 @@ def fuse(
     check_faults(faults)
     chosen, settings = METHODS[method], Settings(grid, faults)
     statistical = chosen.kind == "statistical"
-    inputs = Inputs.of(values, half_widths, k)
+    inputs = Inputs.of(values, half_widths, k, shared if statistical else None)
     points = len(inputs.values)
     value, uncertainty = np.full((2, points), np.nan)
     coverage = np.full(points if statistical else 0, np.nan)
@@ -134,10 +139,15 @@ def fuse(
     for rows, estimate, factor in _estimates(chosen, inputs, settings):
         value[rows], uncertainty[rows] = estimate.value, estimate.uncertainty
         members[:, rows] = estimate.members
+        found = estimate.details
+        if inputs.shared is not None:
+            common = np.where(estimate.members, inputs.shared[rows].T, 0).max(axis=0)
+            uncertainty[rows] = np.hypot(estimate.uncertainty, common)
+            found = found | {"shared": common}
         if statistical:
             coverage[rows] = factor
             uncertainty[rows] *= factor
-        for name, detail in estimate.details.items():
+        for name, detail in found.items():
             if name not in details:
                 details[name] = np.full(points, np.nan)
             details[name][rows] = detail

@@ -9,9 +9,31 @@ from ..errors import InputError
 from ..fusion import method_names
 from ..points import Interval, Node, Point, combine
 from ..readings import Status
+from ..spec import LIMIT, Spec
+from ..spec.catalogue import shipped
+from ..spec.source import Applied
 from . import events as ev
 
 _CACHE = 20_000
+
+
+def _teacher(start: ev.Start) -> Spec | None:
+    """The spec of the calibrator behind corrections that only name it."""
+    if start.corrections is None or start.corrections.shared:
+        return None
+    identity, _, variant = start.corrections.calibrator.rpartition(" (")
+    known = [start.source.spec] if start.source else []
+    known += (spec for variants in shipped().values() for spec in variants)
+    return next(
+        (
+            spec
+            for spec in known
+            if spec.kind == "source"
+            and variant == f"{spec.variant} spec)"
+            and any(map(spec.answers_to, identity.split(",")[:2]))
+        ),
+        None,
+    )
 
 
 class _Meter:
@@ -22,6 +44,8 @@ class _Meter:
         spec = instrument.spec
         self.corrections = start.corrections if corrected else None
         self.fit = self.corrections.meter(instrument.name, spec.model) if self.corrections else None
+        self._disproved = bool(self.fit and self.fit.disproves(spec))
+        self._teacher = _teacher(start) if self.corrections else None
         self.blank = Interval(
             instrument.name,
             status=Status.MISSING,
@@ -60,7 +84,10 @@ class _Meter:
         if not (self.corrections and self.fit):
             return interval
         better = self.corrections.apply(self.fit, value, used.range, read.time.date())
-        if not isinstance(better, str) and float(better[1]) >= interval.w:
+        if isinstance(better, str) and self._disproved:
+            detail = f"it is out of spec, so its data sheet cannot serve: {better}"
+            return replace(self.blank, status=Status.NO_SPEC, uncorrected=value, detail=detail)
+        if not isinstance(better, str) and float(better[1]) >= interval.w and not self._disproved:
             better = "its correction is no narrower here"
         if isinstance(better, str):
             detail = "; ".join(filter(None, (read.detail, f"data sheet used: {better}")))
@@ -69,9 +96,17 @@ class _Meter:
             interval,
             value=better[0],
             half_width=better[1],
+            k=LIMIT,
             uncorrected=value,
             unconfirmed=self.corrections.unconfirmed,
+            shared=self.corrections.shared_at(better[0]) or self._shared(*better),
         )
+
+    def _shared(self, value: Decimal, half_width: Decimal) -> float:
+        """Of an unknown calibrator, all of the interval may be the shared part."""
+        if self._teacher is None or abs(value) > self._teacher.full_scale:
+            return float(half_width) / LIMIT
+        return float(self._teacher.mpe(value)) / self._teacher.coverage
 
 
 class Timeline:
@@ -83,6 +118,7 @@ class Timeline:
         self.output: ev.OutputState | None = "standby" if start.source else None
         self.nominal: Decimal | None = None
         """The set-point, once the output has settled on it."""
+        self._applied: Applied | None = None
         self.peak = Decimal(0)
         """The largest magnitude that may be on the terminals."""
         self._meters = [_Meter(each, start, corrected) for each in start.meters]
@@ -124,7 +160,8 @@ class Timeline:
     def points(self, time: datetime) -> tuple[Point, ...]:
         """What the readings in force amount to."""
         if not self._divided:
-            return (Point(tuple(self.intervals), self.nominal, time, self.methods),)
+            intervals = tuple(self.intervals)
+            return (Point(intervals, self.nominal, time, self.methods, applied=self._applied),)
         nodes: tuple[Node, ...] = ("input", "output")
         return tuple(
             Point(
@@ -133,6 +170,7 @@ class Timeline:
                 time,
                 self.methods,
                 node,
+                applied=self._applied if node == "input" else None,
             )
             for node in nodes
         )
@@ -157,6 +195,10 @@ class Timeline:
         size = abs(event.nominal or Decimal(0))
         self.peak = size if event.state in ("on", "standby") else max(size, self.peak)
         self.output, self.nominal = event.state, event.nominal if event.state == "on" else None
+        self._applied = None
+        if self.nominal is not None and (source := self.start.source):
+            meters = (each.spec for each in self.start.meters)
+            self._applied = Applied.of(source.spec, self.nominal, meters, self._divided)
         self._repeated.clear()
         for place, meter in enumerate(self._meters):
             if self._repeating:

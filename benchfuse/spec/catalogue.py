@@ -85,7 +85,8 @@ def _load(folder: Path) -> dict[str, tuple[Spec, ...]]:
 
 
 @cache
-def _shipped() -> dict[str, tuple[Spec, ...]]:
+def shipped() -> dict[str, tuple[Spec, ...]]:
+    """The built-in models' variants."""
     return _load(Path(str(files("benchfuse_specs"))))
 
 
@@ -96,7 +97,7 @@ class Catalogue:
         self._models: dict[str, tuple[Spec, ...]] = {}
         self._names: dict[str, str] = {}
         self._makers: set[str] = {""}
-        self._add(_shipped())
+        self._add(shipped())
         usual = user_folder() if "BENCHFUSE_SPECS" in os.environ or user_folder().is_dir() else None
         for folder in filter(None, (usual, *folders)):
             if not folder.is_dir():

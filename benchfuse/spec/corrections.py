@@ -11,7 +11,7 @@ import msgspec
 
 from ..documents import parse_toml, read_text, toml_string
 from ..quantities import plain, volts
-from .model import model_key
+from .model import Spec, model_key
 
 
 class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -48,6 +48,18 @@ class MeterFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     model: str
     ranges: tuple[RangeFit, ...] = ()
     serial: str = ""
+    out_of_spec: str = ""
+    """How the sweep disproved its data sheet, if it did."""
+
+    def disproves(self, spec: Spec) -> bool:
+        """Files from before `out_of_spec` was written show it in their knots."""
+        ranges = {each.range: each for each in spec.ranges}
+        return bool(self.out_of_spec) or any(
+            max(least, -most) > ranges[fit.range].mpe(reading)
+            for fit in self.ranges
+            for reading, least, most in fit.knots
+            if fit.range in ranges
+        )
 
 
 class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -62,10 +74,24 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
     unconfirmed: bool = False
     drift_ppm: Decimal
     meters: tuple[MeterFit, ...]
+    shared: tuple[tuple[Decimal, float], ...] = ()
+    """(set-point, standard uncertainty) of the calibrator, by rising size."""
 
     def __post_init__(self) -> None:
         if not (self.drift_ppm.is_finite() and self.drift_ppm >= 0):
             raise ValueError("`drift_ppm` must be zero or more")
+        sizes = [size for size, u in self.shared if size.is_finite() and size >= 0 and u > 0]
+        if len(sizes) < len(self.shared) or any(a >= b for a, b in pairwise(sizes)):
+            raise ValueError("`shared` must be pairs of positive numbers, in rising order")
+
+    def shared_at(self, value: Decimal) -> float | None:
+        """The calibrator's standard uncertainty, which all that it has taught have in common."""
+        if not self.shared:
+            return None
+        after = bisect.bisect_left(self.shared, abs(value), key=lambda pair: pair[0])
+        around = self.shared[max(after - 1, 0) : after + 1]
+        (x0, u0), (x1, u1) = around[0], around[-1]
+        return u0 if x0 == x1 else u0 + (u1 - u0) * float((abs(value) - x0) / (x1 - x0))
 
     def meter(self, name: str, model: str) -> MeterFit | None:
         """The fit of this very meter, if there is one."""
@@ -75,7 +101,7 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
     def apply(
         self, meter: MeterFit, reading: Decimal, used: Decimal, day: dt.date
     ) -> tuple[Decimal, Decimal] | str:
-        """The corrected value and its half-width, or the reason why the data sheet must serve."""
+        """The corrected value and its half-width, or the reason why there is none."""
         if day > self.expires:
             return f"its corrections expired on {self.expires}"
         fit = next((each for each in meter.ranges if each.range == used), None)
@@ -106,11 +132,17 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
             f"unconfirmed = {str(self.unconfirmed).lower()}",
             f"drift_ppm = {plain(self.drift_ppm)}",
         ]
+        if self.shared:
+            rows = (f"    [{plain(size)}, {u!r}]," for size, u in self.shared)
+            about = "# [set-point, standard uncertainty] of the calibrator; every meter shares it."
+            lines += [about, "shared = [", *rows, "]"]
         for meter in self.meters:
             lines += ["", "[[meters]]"]
             lines += [
                 f"{k} = {toml_string(getattr(meter, k))}" for k in ("name", "model", "serial")
             ]
+            if meter.out_of_spec:
+                lines.append(f"out_of_spec = {toml_string(meter.out_of_spec)}")
             for fit in meter.ranges:
                 lines += ["", "[[meters.ranges]]", f"range = {plain(fit.range)}"]
                 if fit.gain and fit.offset:

@@ -36,7 +36,7 @@ _SYNONYMS = {
     "include": "included use used",
     "exclude": "excluded",
 } | dict.fromkeys(
-    ("role", "status", "repeat", "node", "simulated", "unconfirmed", "uncorrected"), ""
+    ("role", "status", "repeat", "node", "simulated", "unconfirmed", "uncorrected", "shared"), ""
 )
 
 _FIELDS = {

@@ -164,7 +164,18 @@ class Intervals:
                     f"column {widths[0][0] + 1} states another uncertainty; "
                     "leave one out with --ignore",
                 )
-        return replace(blank, value=x, half_width=widths[0][1], k=widths[0][2]), exponent
+        found = replace(blank, value=x, half_width=widths[0][1], k=widths[0][2])
+        return replace(found, shared=self._shared(row, found, value, of)), exponent
+
+    def _shared(self, row: Row, found: Interval, value: Quantity, of: int) -> float:
+        """A corrected reading that does not state its calibrator's part may be all of that."""
+        if not found.corrected:
+            return 0.0
+        if not self._filled(row, "shared"):
+            return found.w / found.k
+        column = self._columns["shared"]
+        stated = self._cells.quantity(row, column)
+        return abs(float(self._cells.beside(row, column, stated, value, of)))
 
     def _no_uncertainty(self, row: Row, blank: Interval, of: int) -> InputError:
         if blank.model:

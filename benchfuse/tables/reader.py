@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, cast, get_args
 
@@ -25,6 +26,7 @@ from .sheet import Row, Sheet, load
 _NUMERIC = (
     "value",
     "uncorrected",
+    "shared",
     "low",
     "high",
     "k",
@@ -55,6 +57,7 @@ class _Group:
     nominal: Decimal | None
     label: str
     node: Node | None
+    nominal_unit: str
     entries: dict[str, dict[str, _Entry]] = field(default_factory=dict)
     """By name, and then by repeat."""
 
@@ -89,7 +92,8 @@ class _Table:
         self.intervals = Intervals(self.cells, columns, models, options)
         self._text = self.intervals.text
         self._groups: dict[object, _Group] = {}
-        self._bare_nominal, self._nominal_unit = False, ""
+        self._nominal_unit = ""
+        """That of the nominal value last read."""
         used = {*taken, *self._values}
         spare = [e.text for n, e in enumerate(headings) if e.text and n not in used]
         if spare := [each for each in spare if each.lower() not in _PROSE]:
@@ -118,7 +122,6 @@ class _Table:
             return None
         column = self._columns["nominal"]
         found = self.cells.quantity(row, column)
-        self._bare_nominal |= not found.unit
         self._nominal_unit = found.unit
         return self.cells.scaled(row, column, found)
 
@@ -152,7 +155,9 @@ class _Table:
             for column, node in self._values.items():
                 node = node or cast(Node, self._choice(row, "node", ("", *get_args(Node)))) or None
                 where = (row.line if self._wide else label, nominal, node)
-                group = self._groups.setdefault(where, _Group(nominal, label, node))
+                group = self._groups.setdefault(
+                    where, _Group(nominal, label, node, self._nominal_unit)
+                )
                 name = self._text(row, "name") or self._text(row, "model")
                 name = name or str(len(group.entries) + (not self._text(row, "repeat")) or 1)
                 blank = Interval(
@@ -188,7 +193,7 @@ class _Table:
         entries = [each for repeats in group.entries.values() for each in repeats.values()]
         usable = [each for each in entries if each.interval.usable]
         scaled = [(each.interval.x, each.exponent) for each in usable if each.exponent]
-        if group.nominal and group.node != "output" and (power := scale_of(self._nominal_unit)[1]):
+        if group.nominal and group.node != "output" and (power := scale_of(group.nominal_unit)[1]):
             scaled.append((float(group.nominal), power))
         for bare in (each for each in usable if scaled and each.exponent is None):
             x, usual = bare.interval.x, statistics.median(size for size, _ in scaled)
@@ -208,16 +213,20 @@ class _Table:
         """Bare nominal values over readings in mV are in V or in mV, a thousandfold apart."""
         unit = self.cells.headings[next(iter(self._values))].unit
         exponent = scale_of(unit)[1]
+        bare = [not group.nominal_unit for group in self._groups.values()]
         pairs = [
             (float(point.nominal), each.x)
-            for point in points
+            for point in compress(points, bare)
             for each in point.intervals
-            if point.nominal and each.usable and self._bare_nominal and exponent
+            if point.nominal and each.usable and exponent
         ]
         if 2 * sum(abs(n * 10.0**exponent - x) < abs(n - x) for n, x in pairs) <= len(pairs):
             return points
         self.cells.warn(f"the nominal values have no unit, and are taken as {unit}")
-        return [replace(p, nominal=p.nominal and p.nominal.scaleb(exponent)) for p in points]
+        return [
+            replace(point, nominal=point.nominal and point.nominal.scaleb(exponent * scaled))
+            for point, scaled in zip(points, bare, strict=True)
+        ]
 
     @property
     def simulated(self) -> bool:

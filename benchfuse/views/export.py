@@ -14,10 +14,12 @@ from ..session import events as ev
 READINGS = (
     *("point", "time", "nominal", "node", "name", "model", "role", "repeat", "status", "value"),
     *("range", "half_width", "k", "unit", "uncorrected", "simulated", "unconfirmed", "detail"),
+    "shared",
 )
 RESULTS = (
     *("point", "time", "nominal", "node", "method", "value", "uncertainty", "kind", "k", "unit"),
     *("bounds_low", "bounds_high", "agree", "of", "disagreeing", "simulated", "warnings"),
+    "corrected",
 )
 
 Row = tuple[object, ...]
@@ -34,7 +36,13 @@ def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
         return (
             *(number, time, nominal, node or nodes[each.name], each.name, each.model, role, repeat),
             *(str(each.status), each.value, each.range, each.half_width, each.k, "V"),
-            *(each.uncorrected, start.simulated, each.unconfirmed, each.detail),
+            *(
+                each.uncorrected,
+                start.simulated,
+                each.unconfirmed,
+                each.detail,
+                each.shared or None,
+            ),
         )
 
     def rows(point: Point, number: int) -> Iterator[Row]:
@@ -79,6 +87,7 @@ def results(session: Session, choices: Choices, *, corrected: bool = True) -> It
                     ", ".join(outcome.disagreeing),
                     session.start.simulated,
                     "; ".join(outcome.warnings),
+                    ", ".join(outcome.corrected),
                 ),
             )
 

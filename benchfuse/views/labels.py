@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from ..fusion import METHODS
-from ..points import Point
+from ..points import Interval, Point
 from ..quantities import plain
 from ..results import Outcome, Value
-from .numbers import NOTHING, Precision, counted, exact, figure, with_unit
+from .numbers import NOTHING, Precision, counted, covering, exact, figure, plus_minus, with_unit
 
 _MOST_WARNINGS = 40
 _MOST_PLACES = 6
@@ -31,16 +31,32 @@ def kind(value: Value) -> str:
     return f"k = {value.k:.3g}" if value.k else "statistical"
 
 
-def legend(outcomes: Iterable[Outcome]) -> Iterator[str]:
-    """What each method's ± means."""
+def corrections(names: Iterable[str]) -> Iterator[str]:
+    """What the bounds depend on once corrections have taken the data sheets' place."""
+    if listed := ", ".join(dict.fromkeys(names)):
+        yield (
+            f"Corrections are in use for {listed}. The bounds then depend on each being the unit "
+            "that was fitted, on its drift staying within the allowance, and on the calibrator "
+            "of the fit having been within spec, which --faults cannot allow for."
+        )
+
+
+def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    """What each method's ± means, and what else the figures rest on."""
     kinds: dict[str, dict[str, None]] = {}
     for outcome in outcomes:
-        for method, value in outcome.results.items():
+        for method, value in outcome.shown.items():
             if value.value is not None:
                 meaning = _MEANINGS.get(value.kind) or f"its uncertainty at {kind(value)}"
                 kinds.setdefault(meaning, {})[title(method)] = None
     for meaning, methods in kinds.items():
         yield f"{', '.join(methods)}: ± is {meaning}."
+    if any(each.displaced for each in outcomes):
+        yield (
+            "Overlap, the middle of the bounds, leads where IF&PA lies outside them: its grid "
+            "is too coarse to find the values that most intervals hold."
+        )
+    yield from corrections(name for each in outcomes for name in each.corrected)
 
 
 def precision(outcome: Outcome, value: Value, digits: int) -> Precision:
@@ -53,21 +69,26 @@ def precision(outcome: Outcome, value: Value, digits: int) -> Precision:
 
 
 def result(outcome: Outcome, method: str, digits: int) -> str:
-    value = outcome.results[method]
+    value = outcome.shown[method]
     if value.value is None:
         return NOTHING
     shown = precision(outcome, value, digits)
     if value.uncertainty is None:
         return shown.value(value.value)
-    return shown.pair(value.value, value.uncertainty)
+    return (shown.covering if value.kind == "bound" else shown.pair)(value.value, value.uncertainty)
 
 
-def deviation(outcome: Outcome, method: str, base: Decimal | None, digits: int) -> str:
+def interval(each: Interval, digits: int) -> str:
+    """An input. A standard uncertainty is no bound, and is rounded as the GUM has it."""
+    return (plus_minus if each.k == 1 else covering)(each.x, each.w, digits)
+
+
+def deviation(outcome: Outcome, method: str, base: Decimal | None, unit: str, digits: int) -> str:
     """A result less the nominal value or a reference reading; empty where either is missing."""
-    value = outcome.results[method]
+    value = outcome.shown[method]
     if value.value is None or base is None:
         return ""
-    return precision(outcome, value, digits).signed(Decimal(repr(value.value)) - base)
+    return precision(outcome, value, digits).deviation(Decimal(repr(value.value)) - base, unit)
 
 
 def hull(outcome: Outcome, digits: int) -> tuple[str, str]:
@@ -80,8 +101,9 @@ def hull(outcome: Outcome, digits: int) -> tuple[str, str]:
 
 
 def agreement(outcome: Outcome) -> str:
+    """All that have a vote, less those that are marked as disagreeing."""
     bounds = outcome.bounds
-    return f"{bounds.agree} of {bounds.of}" if bounds else "0 of 0"
+    return f"{bounds.of - len(outcome.disagreeing)} of {bounds.of}" if bounds else "0 of 0"
 
 
 def verdict(outcome: Outcome) -> str:

@@ -76,10 +76,17 @@ def fits(corrections: Corrections, specs: dict[str, Spec]) -> Iterator[Block]:
         for fit in meter.ranges:
             cells = _fit_row(fit, specs[meter.name], corrections) if fit.knots else [NOTHING] * 4
             rows.append([meter.name, volts(fit.range), *cells])
-            rows += [f"data sheet kept: {fit.reason}"] * (not fit.knots)
+            instead = "no interval" if meter.out_of_spec else "data sheet kept"
+            rows += [f"{instead}: {fit.reason}"] * (not fit.knots)
     yield Table(
         ["Meter", "Range", "Span, V", "Gain, ppm", "Offset, mV", "Narrower"], rows, "<><<<>"
     )
+    for meter in corrections.meters:
+        if meter.out_of_spec:
+            yield (
+                f"{meter.name} is out of spec: {meter.out_of_spec}. With these corrections its "
+                "data sheet is not used, so where they do not reach it has no vote."
+            )
     yield "True value = reading × (1 + gain) + offset. Narrower is three quarters up the span."
     yield (
         f"Valid from {corrections.date} to {corrections.expires}, "

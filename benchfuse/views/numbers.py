@@ -1,13 +1,15 @@
 """Numbers, to the digits that their uncertainty supports."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import Self
 
 DIGITS = 2
 NOTHING = "-"
 
+PREFIXES = {0: "", -3: "m", -6: "µ", -9: "n", -12: "p"}
+_PREFIXED = ("V", "A", "Ω")
 _WIDE = Context(prec=800)
 _MOST_LOST = Decimal("0.95")
 """The GUM's custom: an uncertainty is rounded up if rounding down would take over 5 % off it."""
@@ -55,15 +57,43 @@ class Precision:
     def value(self, number: float | Decimal) -> str:
         return self._digits(number, ROUND_HALF_EVEN) + self._power
 
-    def signed(self, number: float | Decimal) -> str:
-        return self._digits(number, ROUND_HALF_EVEN, "+") + self._power
-
     def uncertainty(self, number: float) -> str:
         return self._spread(number) + self._power
 
     def pair(self, value: float, uncertainty: float) -> str:
-        text = f"{self._digits(value, ROUND_HALF_EVEN)} ± {self._spread(uncertainty)}"
+        return self._joined(value, self._spread(uncertainty))
+
+    def _joined(self, value: float | Decimal, spread: str) -> str:
+        text = f"{self._digits(value, ROUND_HALF_EVEN)} ± {spread}"
         return f"({text}){self._power}" if self.exponent else text
+
+    def covering(self, value: float, limit: float) -> str:
+        """A value ± a limit. The ± takes up what rounding moves the value by, so both ends hold."""
+        centre = _decimal(value).quantize(Decimal(1).scaleb(self.place), ROUND_HALF_EVEN, _WIDE)
+        reach = max(_decimal(value + limit) - centre, centre - _decimal(value - limit))
+        return self._joined(centre, self._digits(reach, ROUND_CEILING))
+
+    def _prefixed(self, size: float | Decimal, unit: str) -> tuple[Self, str]:
+        """The same digits in a smaller unit, if one suits. No zero is added that is not known."""
+        power = min(max(3 * (_decimal(size).adjusted() // 3) if size else -99, self.place), 0)
+        power = -3 * (-power // 3)
+        if unit not in _PREFIXED or power not in PREFIXES:
+            return self, self._power + f" {unit}" * bool(unit)
+        return replace(self, exponent=power), f" {PREFIXES[power]}{unit}"
+
+    def deviation(self, number: float | Decimal, unit: str, expanded: float | None = None) -> str:
+        """`−2.5 µV`, or with its uncertainty `−2.5 ± 1.2 µV`."""
+        shown, suffix = self._prefixed(max(abs(float(number)), expanded or 0), unit)
+        text = shown._digits(number, ROUND_HALF_EVEN, "+").replace("-", "−")
+        if expanded is not None:
+            text = f"{text} ± {shown._spread(expanded)}"
+            text = text if suffix[:1] in " " else f"({text})"
+        return text + suffix
+
+    def amount(self, number: float, unit: str, limit: bool = False) -> str:
+        """`2.5 µV`. A limit is never rounded down."""
+        shown, suffix = self._prefixed(number, unit)
+        return (shown._digits(number, ROUND_CEILING) if limit else shown._spread(number)) + suffix
 
     def outward(self, low: float, high: float) -> tuple[str, str]:
         """Ends are rounded away from each other, so that the interval never shrinks."""
@@ -81,6 +111,11 @@ def plus_minus(value: float | None, uncertainty: float | None, digits: int = DIG
     return precision.value(value) if uncertainty is None else precision.pair(value, uncertainty)
 
 
+def covering(value: float, limit: float, digits: int = DIGITS) -> str:
+    """An interval as value ± limit, which is never narrower than the exact one."""
+    return Precision.of(value, limit, digits).covering(value, limit)
+
+
 def ends(low: float, high: float, digits: int = DIGITS) -> tuple[str, str]:
     """An interval's ends, to the digits of its half-width."""
     return Precision.of((low + high) / 2, (high - low) / 2, digits).outward(low, high)
@@ -95,6 +130,13 @@ def small(number: float | None, digits: int = DIGITS) -> str:
     if not number:
         return NOTHING if number is None else "0"
     return Precision.of(0, number, digits).uncertainty(number)
+
+
+def amount(number: float | None, unit: str, digits: int = DIGITS, *, limit: bool = False) -> str:
+    """The same with its unit, and a prefix where it is small."""
+    if not number:
+        return with_unit(small(number), unit)
+    return Precision.of(0, number, digits).amount(number, unit, limit)
 
 
 def exact(number: Decimal | None) -> str:

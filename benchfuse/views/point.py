@@ -9,24 +9,29 @@ from ..results import Outcome
 from . import labels
 from .axis import Axis
 from .blocks import Block, Table
-from .numbers import NOTHING, Precision, exact, plus_minus, small, with_unit
+from .numbers import NOTHING, Precision, amount, exact, small, with_unit
 
 _MOST_GRID_ROWS = 60
 
 
-def methods_table(outcome: Outcome, digits: int) -> Table:
+def methods_table(outcome: Outcome, unit: str, digits: int) -> Table:
     """The methods side by side."""
     nominal, rows = outcome.point.nominal, list[list[str] | str]()
     voters = {each.name for each in outcome.point.intervals if each.fused}
-    for method, value in outcome.results.items():
+    for method, value in outcome.shown.items():
         row = [labels.title(method), labels.result(outcome, method, digits)]
         row.append("" if value.value is None else labels.kind(value))
         rows.append(
-            row + [labels.deviation(outcome, method, nominal, digits)] * (nominal is not None)
+            row + [labels.deviation(outcome, method, nominal, unit, digits)] * (nominal is not None)
         )
         notes = [value.reason] if value.reason else []
+        if method == outcome.displaced:
+            notes.append("outside the bounds")
         if value.details.get("tau"):
-            notes.append(f"dark uncertainty {small(value.details['tau'], digits)}")
+            notes.append(f"dark uncertainty {amount(value.details['tau'], unit, digits)}")
+        if value.details.get("shared"):
+            shared = amount(value.details["shared"], unit, digits)
+            notes.append(f"includes the calibrator's {shared} (k = 1), which its meters share")
         if left := [name for name in value.excluded if name in voters]:
             how = "leaves out" if value.kind == "statistical" else "outside the intervals of"
             notes.append(f"{how} {', '.join(left)}")
@@ -39,9 +44,13 @@ def bounds_sentence(outcome: Outcome, unit: str, digits: int) -> str:
     if bounds is None:
         return "There is no usable reading."
     allowing = f", allowing for {bounds.faults} wrong" if bounds.faults else ""
+    split = (
+        f" with all {bounds.pieces} best-supported regions, each of which {bounds.agree} hold"
+        * (bounds.pieces > 1)
+    )
     return (
         f"Bounds: {with_unit(' to '.join(labels.hull(outcome, digits)), unit)}{allowing}; "
-        f"{labels.agreement(outcome)} agree."
+        f"{labels.agreement(outcome)} agree{split}."
     )
 
 
@@ -54,20 +63,23 @@ def standing(each: Interval, outcome: Outcome) -> str:
     return "disagrees" if each.name in outcome.disagreeing else ""
 
 
-def equivalence_table(outcome: Outcome, digits: int) -> Iterator[Block]:
+def equivalence_table(outcome: Outcome, unit: str, digits: int) -> Iterator[Block]:
     """Each input with its degree of equivalence."""
     method, base = outcome.equivalence_base
     found = {each.name: each for each in outcome.equivalences}
     rows = []
     for each in outcome.point.intervals:
         degree = found.get(each.name)
-        value = plus_minus(each.x, each.w, digits) if each.usable else str(each.status)
+        value = labels.interval(each, digits) if each.usable else str(each.status)
         if degree is None:
             rows.append([each.name, value, "", "", ""])
             continue
         en = NOTHING if degree.en is None else f"{degree.en:+z.2f}"
         mark = "!" * (abs(degree.en or 0) > 1) + "*" * (not degree.member)
-        rows.append([each.name, value, plus_minus(degree.d, degree.expanded, digits), en, mark])
+        d = Precision.of(degree.d, degree.expanded or each.w, digits).deviation(
+            degree.d, unit, degree.expanded
+        )
+        rows.append([each.name, value, d, en, mark])
     yield Table(["Input", "Value", "d ± U", "En", ""], rows, "<>>><")
     if base.value is not None:
         marks = "".join(row[-1] for row in rows)
@@ -84,7 +96,7 @@ def drawing(outcome: Outcome, width: int) -> Iterator[Block]:
     if axis is None:
         return
     shown = [(each, standing(each, outcome)) for each in outcome.point.intervals if each.usable]
-    results = {labels.title(m): v for m, v in outcome.results.items() if v.value is not None}
+    results = {labels.title(m): v for m, v in outcome.shown.items() if v.value is not None}
     names = [*(each.name for each, _ in shown), *results, "Bounds"]
     width = max(24, min(width, 120) - max(map(len, names)) - 4 - max(len(s) for _, s in shown))
     rule = next((each.value for each in results.values()), None)
@@ -136,10 +148,10 @@ def explanation(outcome: Outcome, grid: Grid) -> Iterator[Block]:
 
 
 def details(outcome: Outcome, unit: str, digits: int, width: int) -> Iterator[Block]:
-    yield methods_table(outcome, digits)
+    yield methods_table(outcome, unit, digits)
     yield bounds_sentence(outcome, unit, digits)
     for each in outcome.point.references:
         yield f"The reference {each.name} reads {with_unit(exact(each.value), unit)}."
     yield labels.verdict(outcome)
-    yield from equivalence_table(outcome, digits)
+    yield from equivalence_table(outcome, unit, digits)
     yield from drawing(outcome, width)

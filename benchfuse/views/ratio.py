@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import msgspec
 
 from ..analysis.divider import Ratio
+from . import labels
 from .blocks import Block, Heading, Table
 from .numbers import Precision, exact
 from .records import Record, reading
@@ -21,7 +22,11 @@ def _one(found: Ratio, digits: int) -> Iterator[Block]:
     )
     rows = [
         ["Internal", *shown.outward(*found.internal), "systematic error alone"],
-        ["External", *shown.outward(*found.external), f"with noise, at {level}"],
+        [
+            "External",
+            *shown.outward(*found.external),
+            f"with noise, at {level}" if found.noisy else "the same, as no noise was added",
+        ],
         ["GUM", *shown.outward(*found.gum), f"law of propagation, at {level}"],
     ]
     yield Table(["Interval", "Low", "High", ""], rows, "<>>")
@@ -29,6 +34,7 @@ def _one(found: Ratio, digits: int) -> Iterator[Block]:
     yield f"Correlation of the systematic errors: {found.correlation:.2f}" + (
         "." if estimate is None else f"; the readings suggest {estimate:.2f}."
     )
+    yield from labels.corrections(e.name for e in (found.input, found.output) if e.corrected)
     if len(found.pairings) > 1:
         outside = [f"{each.output}/{each.input}" for each in found.pairings if not each.inside]
         more = " and others" * (len(outside) > _MOST_NAMED)
@@ -66,6 +72,7 @@ def _record(found: Ratio) -> Record:
         "alpha",
         "correlation",
         "estimated_correlation",
+        "noisy",
     )
     return {key: getattr(found, key) for key in plain} | {
         "nominal": found.nominal,

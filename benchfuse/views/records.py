@@ -35,6 +35,7 @@ def reading(each: Interval) -> Record:
         range=number(each.range),
         detail=each.detail,
         uncorrected=number(each.uncorrected),
+        shared=each.shared or None,
         repeats=list(map(float, each.repeats)),
         scatter=each.scatter,
     )
@@ -75,6 +76,7 @@ def point(outcome: Outcome, simulated: bool, passes: Iterable[Consensus] = ()) -
         "bounds": bounds
         and {key: getattr(bounds, key) for key in ("low", "high", "agree", "of", "faults")},
         "disagreeing": outcome.disagreeing,
+        "corrected": outcome.corrected,
         "consistency": test
         and {
             key: getattr(test, key)

@@ -6,7 +6,7 @@ from ..analysis.trend import Stretch, Trend
 from ..quantities import volts
 from . import labels
 from .blocks import Block, Table
-from .numbers import NOTHING, Precision, counted, duration, percent, plus_minus, small
+from .numbers import NOTHING, Precision, amount, counted, covering, duration, percent
 
 
 def _row(each: Stretch, driven: bool, digits: int) -> list[str]:
@@ -17,9 +17,9 @@ def _row(each: Stretch, driven: bool, digits: int) -> list[str]:
         "output" if each.node == "output" else name,
         labels.title(each.method),
         str(each.count),
-        plus_minus(each.mean, each.half_width, digits),
-        small(each.scatter, digits),
-        NOTHING if each.drift is None else drift.signed(each.drift),
+        covering(each.mean, each.half_width, digits),
+        amount(each.scatter, "V", digits),
+        NOTHING if each.drift is None else drift.deviation(each.drift, "V"),
     ]
 
 
@@ -36,9 +36,15 @@ def summary(trend: Trend, driven: bool, digits: int) -> Iterator[Block]:
     if rows:
         yield Table(["Nominal", "Method", "Points", "Mean, V", "Scatter", "Drift"], rows, "><>")
         yield (
-            "± is the bounds' mean half-width, which averaging does not narrow. Scatter is a "
+            "± reaches the mean of either bound, which averaging does not narrow. Scatter is a "
             "standard deviation. Drift is the change of a fitted line from first point to last."
         )
+    if trend.displaced:
+        yield (
+            f"IF&PA lay outside the bounds at {counted(trend.displaced, 'point')}, because its "
+            "grid is too coarse. The overlap value, their middle, stands for it there."
+        )
+    yield from labels.corrections(trend.corrected)
     shares = [
         [
             name,
@@ -58,5 +64,10 @@ def warnings(trend: Trend) -> list[str]:
     if trend.outside:
         found.append(
             f"at {trend.outside} points the result is outside the bounds; use --method overlap"
+        )
+    if trend.source_outside:
+        found.append(
+            f"at {counted(trend.source_outside, 'point')} the calibrator's own interval lies "
+            "outside the bounds, so one of the two is false"
         )
     return found

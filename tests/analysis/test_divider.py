@@ -1,4 +1,5 @@
 import math
+import random
 
 import pytest
 
@@ -64,3 +65,23 @@ def test_the_papers_experiment(bench, name, true):
     assert "holds zero" in skipped[0]
     assert found.external[0] < found.internal[0] < true < found.internal[1] < found.external[1]
     assert [each.inside for each in (*found.pairings, found.reference)] == [True] * 65
+
+
+@pytest.mark.parametrize(
+    ("model", "noise", "noisy"), [("856", 2, True), ("856", 0, False), ("34401A", 2, False)]
+)
+def test_noise_is_claimed_only_where_it_was_added(cli, model, noise, noisy):
+    ran = cli("ratio", "--input", 10, "--output", 5, "--model", model, "--noise", noise)
+    assert ("with noise" in ran.out) == noisy
+    assert "10k:10k by 500 ppm" in ran.err
+
+
+def test_the_internal_interval_holds_every_true_ratio():
+    rng = random.Random(1)
+    for _ in range(300):
+        (x, wx), (y, wy) = ((rng.uniform(1, 20), rng.uniform(0.001, 0.5)) for _ in "xy")
+        low, high = (
+            RandomFuzzy.measured(y, wy, 0).divide(RandomFuzzy.measured(x, wx, 0), 0).internal
+        )
+        for _ in range(40):
+            assert low <= (y + rng.uniform(-wy, wy)) / (x + rng.uniform(-wx, wx)) <= high

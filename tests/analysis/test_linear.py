@@ -90,3 +90,10 @@ def test_nested_bounds(cli, tmp_path):
 def test_a_column_of_remarks_is_no_unknown(cli, tmp_path):
     (tmp_path / "t.csv").write_text("y,limit,x,Remarks\n1,0.1,1,checked\n1,0.1,1,\n")
     assert list(cli("solve", "t.csv", "--json").json["unknowns"]) == ["x"]
+
+
+def test_the_confidence_set_holds_the_truth_as_often_as_it_claims():
+    rng = np.random.default_rng(1)
+    found = [solve([[1]] * 5, rng.normal(0, 1, 5), 0, 1, names=["x"]) for _ in range(400)]
+    held = [e.unknowns["x"][0] <= 0 <= e.unknowns["x"][1] for e in found if e.consistent]
+    assert np.mean(held) >= 0.95

@@ -1,10 +1,11 @@
+import math
 from decimal import Decimal
 
 import pytest
 
 from benchfuse import read_session, verify
-from benchfuse.analysis.verification import decide, guard_factor
-from tests.support import EXAMPLES, write_sweep
+from benchfuse.analysis.rules import RULES, decide, guard_factor
+from tests.support import CASES, EXAMPLES, write_sweep
 
 METERS = {"ut": "UT61E", "v7": "V7-38M", "m": "M838"}
 
@@ -35,7 +36,12 @@ def test_rules_at_their_edges(rule, error, verdict):
 def test_against_the_calibrator(tmp_path):
     path = write_sweep(tmp_path / "run.jsonl", METERS, {"10": ("9.993", "10.000", "10.02")})
     check = verify(read_session(path)).checks[0]
-    expected = (-0.007, 0.011993, 0.007 / 0.011993, 0.011993 / (2 * 140e-6 / 2.58))
+    expected = (
+        -0.007,
+        0.011993,
+        0.007 / 0.011993,
+        0.011993 / (2 * math.hypot(140e-6 / 2.58, 0.001 / 12**0.5)),
+    )
     assert (check.error, check.mpe, check.share, check.tur) == pytest.approx(expected)
 
 
@@ -59,16 +65,6 @@ def test_a_sweep_that_was_cut_short_is_incomplete(cli, tmp_path):
     assert (ran.status, "incomplete" in ran.out) == (3, True)
 
 
-def test_a_meter_is_no_part_of_its_own_reference(cli, tmp_path):
-    (tmp_path / "t.csv").write_text(
-        "name,value,mpe\na,10.5,0.001\nb,10.01,0.1\nc,9.99,0.1\nd,10,0.1\n"
-    )
-    ran = cli("verify", "t.csv", "--json")
-    assert ran.json["checks"][0]["reference_value"] == pytest.approx(10)
-    assert [each["verdict"] for each in ran.json["meters"]] == ["fail", "pass", "pass", "pass"]
-    assert "TUR is under 4" in ran.err
-
-
 def test_a_reference_meter_serves_without_a_calibrator(tmp_path):
     rows = {"10": ("9.993", "9.99990")}
     path = write_sweep(tmp_path / "run.jsonl", {"ut": "UT61E", "ref": "34401A"}, rows, source=False)
@@ -76,22 +72,77 @@ def test_a_reference_meter_serves_without_a_calibrator(tmp_path):
     assert (check.reference, check.error) == ("ref", pytest.approx(-0.0069))
 
 
-def test_loading_is_warned_of_on_the_50_ohm_range_only(tmp_path):
-    low = write_sweep(tmp_path / "low.jsonl", METERS, {"0.19": ("0.19000", "0.19000", "0.1900")})
-    high = write_sweep(tmp_path / "high.jsonl", METERS, {"1": ("1.0000", "1.0000", "1.000")})
-    assert any("50 ohm" in each for each in verify(read_session(low)).warnings)
-    assert verify(read_session(high)).warnings == []
+def test_loading_is_allowed_for_on_the_50_ohm_range_only(tmp_path):
+    rows = {"-0.19": ("-0.19000", "-0.19000", "-0.1900"), "1": ("1.0000", "1.0000", "1.000")}
+    data = read_session(write_sweep(tmp_path / "run.jsonl", METERS, rows))
+    drop = 0.19 * 50 * (1 / 1e7 + 1 / 1e7 + 1 / 1e6)
+    # A meter that is left out of the verdicts is still connected.
+    low, _, high, _ = verify(data, exclude=["m"]).checks
+    assert (low.error, low.budget["loading"]) == pytest.approx((-drop, drop / 3**0.5), rel=1e-3)
+    assert (high.error, "loading" in high.budget) == (0, False)
+
+
+def test_a_good_meter_on_a_loaded_calibrator_does_not_fail(bench, cli):
+    bench((CASES / "loading.toml").read_text()).run("sweep", 0.3, "--out", "run.jsonl")
+    ran = cli("verify", "run.jsonl")
+    assert (ran.status, "load the calibrator" in ran.prose) == (3, True)
+
+
+def test_the_budget_has_the_last_digit(cli):
+    options = (CASES / "resolution.csv", "--calibrator", "5520A", "--rule", "ilac-g8")
+    ran = cli("verify", *options, "--json")
+    zero, _, ten = ran.json["checks"]
+    assert (zero["uncertainty"], zero["tur"]) == pytest.approx((57.74e-6, 3.47), rel=1e-3)
+    assert (ten["uncertainty"], ten["tur"]) == pytest.approx((5.7745e-3, 12.18), rel=1e-3)
+    assert (ten["range"], ten["verdict"]) == (20, "conditional-pass")
+    assert ten["budget"] == pytest.approx(
+        {"reference": 140e-6 / 2.58, "resolution": 0.01 / 12**0.5}
+    )
+    assert "own last digit" in ran.err
+    assert "reference" not in ran.err
+    assert "10 V 20 V 10.07 +70.0 mV 5.8 mV" in cli("verify", *options).prose
+    assert "resolution 2.89 mV" in cli("verify", *options, "--details").prose
+
+
+@pytest.mark.parametrize(
+    ("second", "term", "size"),
+    [("10.000", "resolution", 0.001 / 12**0.5), ("10.004", "repeatability", 0.004 / 2**0.5)],
+)
+def test_the_larger_of_scatter_and_resolution_counts(cli, tmp_path, second, term, size):
+    rows = f"10,UT61E,1,10.000\n10,UT61E,2,{second}\n"
+    (tmp_path / "t.csv").write_text(f"nominal,model,repeat,value\n{rows}")
+    (check,) = cli("verify", "t.csv", "--calibrator", "5520A", "--json").json["checks"]
+    assert check["budget"] == pytest.approx({"reference": 140e-6 / 2.58, term: size})
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(
+    ("error", "verdict"), [("0", "not-measured"), ("-21", "not-measured"), ("21.1", "fail")]
+)
+def test_nothing_passes_at_a_tur_under_1(rule, error, verdict):
+    assert decide(rule, Decimal(error), Decimal(10), Decimal(11)) == verdict
+
+
+@pytest.mark.parametrize(
+    ("reference", "verdicts"),
+    [("auto", ["not-measured"] * 2), ("ref", ["pass", "fail"]), ("calibrator", ["fail", "pass"])],
+)
+def test_standards_that_contradict_each_other(cli, reference, verdicts):
+    path = CASES / "ref-contradicts.csv"
+    ran = cli("verify", path, "--calibrator", "5520A", "--reference", reference, "--json")
+    assert [each["verdict"] for each in ran.json["meters"]] == verdicts
+    assert "5520A and ref contradict each other at 10 V" in ran.err
+
+
+def test_unused_nominal_values_are_pointed_out(cli):
+    ran = cli("verify", CASES / "nominal-ignored.csv")
+    assert all(each in ran.err for each in ("not used", "5 % away", "--calibrator"))
 
 
 def test_a_table_with_a_named_calibrator(cli):
     ran = cli("verify", EXAMPLES / "five-meters.csv", "--calibrator", "5520A")
     assert ran.status == 0
     assert "Judged against 5520A" in ran.out
-
-
-def test_a_reference_coarser_than_the_meter_cannot_fail_it(cli):
-    ran = cli("verify", EXAMPLES / "five-meters.csv", "--json")
-    assert (ran.status, ran.json["meters"][3]["verdict"]) == (3, "incomplete")
 
 
 @pytest.mark.parametrize(

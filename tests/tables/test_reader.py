@@ -222,3 +222,12 @@ def test_limits(load):
         load("value,u\n" + "1,1\n" * 1001)
     with pytest.raises(InputError, match="limit of 500000 rows"):
         load("value,u\n" + "1,1\n" * 600_000)
+
+
+def test_each_point_has_the_unit_of_its_own_nominal(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("nominal,UT61E\n100 mV,100.01\n1 V,1.0001\n")
+    assert cli("fuse", "a.csv").refused("line 2", "mixed units")
+    (tmp_path / "b.csv").write_text("nominal,UT61E\n1 V,0.5\n100 mV,0.10001\n")
+    assert [each["nominal"] for each in cli("fuse", "b.csv", "--json").json["points"]] == [1, 0.1]
+    (tmp_path / "c.csv").write_text("nominal,UT61E (mV)\n100,100.01\n1 V,1000.1\n")
+    assert [each["nominal"] for each in cli("fuse", "c.csv", "--json").json["points"]] == [0.1, 1]

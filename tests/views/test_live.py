@@ -13,7 +13,8 @@ from benchfuse.bench.threads import spawn
 from benchfuse.results import Choices
 from benchfuse.session import Session
 from benchfuse.session import events as ev
-from benchfuse.views.live.bench import HINT, BenchScreen
+from benchfuse.views.live.bench import BenchScreen
+from benchfuse.views.live.digits import SCALES, large
 from benchfuse.views.live.layout import Extras, screen
 from benchfuse.views.live.player import Player
 from benchfuse.views.live.replay import ReplayScreen
@@ -29,7 +30,7 @@ def drawn(readings, size=(80, 23), nominal=10, message=""):
         state.apply(read(name, text))
     state.apply(ev.Finished(NOON, 0))
     state.message = message
-    return [text for text, _ in screen(state, Extras("", HINT), NOON, *size)]
+    return [text for text, _ in screen(state, Extras(""), NOON, *size)]
 
 
 @pytest.mark.parametrize("size", [(80, 23), (100, 30), (200, 60)])
@@ -49,9 +50,13 @@ def test_a_message_is_whole_even_on_a_full_screen():
     assert any("…er-1 " in line for line in lines)
 
 
-def test_a_result_outside_the_bounds_says_how_to_switch():
+def test_the_digits_show_the_overlap_where_ifpa_is_outside_the_bounds():
     readings = {"m": ("M838", "10.02"), "ut": ("UT61E", "9.993"), "fine": ("8508A", "10.00031")}
-    assert "IF&PA is outside the bounds: press m to switch to overlap" in "\n".join(drawn(readings))
+    text = "\n".join(drawn(readings, (120, 30)))
+    assert "IF&PA is outside the bounds, so the overlap value is shown" in text
+    assert text.index("Overlap 10.000310 ± ") < text.index("IF&PA 9.99")
+    assert any(large("10.000310", scale)[1] in text for scale in SCALES)
+    assert "The calibrator is outside the bounds" in text
 
 
 def test_the_mark_is_stronger_above_33_volts():
@@ -76,7 +81,7 @@ def at_the_bench(served):
         rig.connect_meters()
         recording = rig.begin(served.folder / "run.jsonl", Choices(), None)
         live = Live(rig, recording)
-        app = BenchScreen(live, State(recording.timeline.start, Choices()), Extras("", HINT))
+        app = BenchScreen(live, State(recording.timeline.start, Choices()), Extras(""))
         recording.listener = app.hear
         job = spawn(live.run)
         try:
@@ -126,7 +131,7 @@ def test_the_keys(bench):
 def test_a_replay_pauses_steps_and_seeks():
     async def use():
         player = Player(Session(FORMAT_1 / "sweep.jsonl"), Choices())
-        async with ReplayScreen(player, Extras("", ""), 0.01).run_test(size=(80, 24)) as pilot:
+        async with ReplayScreen(player, Extras(""), 0.01).run_test(size=(80, 24)) as pilot:
             await pilot.press("space", "home", "full_stop", "full_stop")
             await until(pilot, "paused, point 2/3")
             assert "From -10 V" in text_of(pilot.app)

@@ -1,3 +1,4 @@
+import random
 from decimal import Decimal
 
 import pytest
@@ -5,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchfuse.views.axis import Axis
-from benchfuse.views.numbers import ends, percent, plus_minus
+from benchfuse.views.numbers import Precision, amount, covering, ends, percent, plus_minus
 
 
 @pytest.mark.parametrize(
@@ -27,6 +28,34 @@ def test_rounding_follows_the_uncertainty(value, uncertainty, digits, text):
 def test_printed_bounds_never_shrink(low, width):
     shown = ends(float(low), float(low + width))
     assert Decimal(shown[0]) <= low < low + width <= Decimal(shown[1])
+
+
+def test_a_value_and_its_limit_cover_the_interval_together():
+    rng = random.Random(1)
+    for _ in range(20_000):
+        value = Decimal(f"{rng.uniform(-50, 50):.8f}")
+        limit = Decimal(f"{10 ** rng.uniform(-6, 1):.8f}")
+        centre, reach = map(Decimal, covering(float(value), float(limit)).split(" ± "))
+        assert abs(centre - value) + limit <= reach < limit * Decimal("1.16")
+    assert covering(10.0, 10.006 - 10.0) == "10.0000 ± 0.0060"
+
+
+@pytest.mark.parametrize(
+    ("number", "known", "unit", "text"),
+    [
+        (-2.5e-6, 1.2e-6, "V", "−2.5 µV"),
+        (1.2e-4, 9e-4, "V", "+0.12 mV"),
+        (1e-9, 9e-4, "V", "0.00 mV"),
+        (1.5, 0.2, "V", "+1.50 V"),
+        (-2.5e-6, 1.2e-6, "kg", "−0.0000025 kg"),
+    ],
+)
+def test_small_deviations_get_a_prefix(number, known, unit, text):
+    assert Precision.of(10, known).deviation(number, unit) == text
+
+
+def test_a_limit_alone_is_rounded_up():
+    assert [amount(0.01049, "V", limit=each) for each in (False, True)] == ["10 mV", "11 mV"]
 
 
 def test_only_the_whole_reads_100_per_cent():

@@ -3,6 +3,8 @@ from html.parser import HTMLParser
 
 import pytest
 
+from benchfuse import study
+from benchfuse.views.report import curves
 from tests.support import EXAMPLES, FORMAT_1, write_sweep
 
 HOSTILE = "<script>$\\x^{$[b]\x1b[2J"
@@ -76,3 +78,9 @@ def test_plots(cli, tmp_path, command, name, magic):
     assert cli(*command, "--plot", name).status == 0
     assert (tmp_path / name).read_bytes().startswith(magic)
     assert cli(*command, "--plot", "p.jpg").refused(".png")
+
+
+def test_a_study_leaves_room_for_its_top_marker():
+    found = study("normal", ["ifpa"], trials=200, grids=[6, 12])
+    top = max(each.deviations[0.95] for each in found.grids)
+    assert curves.study(found).axes[1].get_ylim()[1] > 1.05 * top

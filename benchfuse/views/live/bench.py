@@ -17,7 +17,7 @@ from textual.widgets import Footer, Input, Label
 
 from ...bench.config import Station
 from ...bench.live import Live
-from ...bench.plan import dial_settings
+from ...bench.plan import dial_prompt, dial_settings
 from ...bench.plausible import far_from_others
 from ...errors import InputError
 from ...fusion import METHODS, method_names
@@ -31,7 +31,6 @@ from .layout import Extras
 from .screen import Display
 from .state import State
 
-HINT = "press m to switch to overlap"
 _CYCLE = tuple(dict.fromkeys(("ifpa-single", "ifpa", "overlap", "weighted-mean", *METHODS)))
 _MESSAGE_SECONDS = 12
 
@@ -157,13 +156,11 @@ class BenchScreen(Display):
         setting = parse_setting(text)
         self._rig.output.check(setting)
         dials = dial_settings(self._rig.bench, setting)
-        turns = [
-            f"{name} to {volts(to)}" for name, to in dials.items() if to != self.dials.get(name)
-        ]
+        turns = dial_prompt(dials, self.dials)
         doubts = [f"{volts(setting)} can kill."] * (self._rig.hazardous(setting) and not self._yes)
         if turns:
             self._live.standby()
-            doubts.append(f"Set the dial of {', '.join(turns)}.")
+            doubts.append(turns)
         if doubts:
             self._say(" ".join(doubts))
             self._ask(f"Switch on {volts(setting)}? y/n", partial(self._confirm_setting, setting))

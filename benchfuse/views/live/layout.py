@@ -24,7 +24,6 @@ class Extras:
     """What is on the screen but no part of the session."""
 
     title: str
-    method_hint: str
     replay: bool = False
     selected: str = ""
     node: int = 0
@@ -48,7 +47,8 @@ def _output(timeline: Timeline, replay: bool) -> tuple[str, str]:
 def _status(state: State, extras: Extras, now: datetime, width: int) -> Line:
     output, style = _output(state.timeline, extras.replay)
     elapsed = duration((now - state.start.time).total_seconds())
-    marks = ("REPLAY" * extras.replay, output, "SIMULATED" * state.start.simulated, elapsed)
+    marks: tuple[str, ...] = ("REPLAY" * extras.replay, output, "SIMULATED" * state.start.simulated)
+    marks += ("CORRECTED" * any(each.corrected for each in state.outcomes), elapsed)
     left = "  ".join(filter(None, marks))
     title = printable(extras.title)
     return (f" {left}  {pad(title, width - cell_len(left) - 4, right=True)}", style)
@@ -56,7 +56,7 @@ def _status(state: State, extras: Extras, now: datetime, width: int) -> Line:
 
 def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     """The most important first."""
-    method, value = next(iter(outcome.results.items()))
+    method, value = next(iter(outcome.shown.items()))
     bounds, point = outcome.bounds, outcome.point
     where = f"{point.node.title()}: " if point.node else ""
     if bounds is None or value.value is None:
@@ -64,19 +64,24 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     facts = [
         f"{where}{labels.agreement(outcome)} agree",
         f"Bounds {' to '.join(labels.hull(outcome, places))}",
-        f"{labels.title(method)} {labels.result(outcome, method, places)} ({labels.kind(value)})",
     ]
+    for name in filter(None, (method, outcome.displaced)):
+        kind = labels.kind(outcome.shown[name])
+        facts.append(f"{labels.title(name)} {labels.result(outcome, name, places)} ({kind})")
     if method != "weighted-mean":
         mean = outcome.mean
         shown = plus_minus(mean.value, mean.uncertainty, places)
         facts.append(f"Weighted mean {shown} ({labels.kind(mean)})")
     if point.nominal is not None:
         nominal = volts(point.nominal) if state.start.mode == "sweep" else "nominal"
-        facts.append(f"From {nominal} {labels.deviation(outcome, method, point.nominal, places)}")
-    for each in point.references[:1]:
         facts.append(
-            f"From {printable(each.name)} {labels.deviation(outcome, method, each.value, places)}"
+            f"From {nominal} {labels.deviation(outcome, method, point.nominal, 'V', places)}"
         )
+    for each in point.references[:1]:
+        deviation = labels.deviation(outcome, method, each.value, "V", places)
+        facts.append(f"From {printable(each.name)} {deviation}")
+    if outcome.corrected:
+        facts.append("The bounds rest on the fit's calibrator and drift allowance")
     return facts
 
 
@@ -90,12 +95,14 @@ def _packed(facts: list[str], width: int) -> list[str]:
     return lines
 
 
-def _alerts(outcome: Outcome, extras: Extras) -> list[str]:
+def _alerts(outcome: Outcome) -> list[str]:
     method, bounds = next(iter(outcome.results)), outcome.bounds
     alerts = [f"DISAGREES: {printable(', '.join(outcome.disagreeing))}"] * bool(outcome.disagreeing)
     if outcome.outside(method):
-        hint = f": {extras.method_hint}" * method.startswith("ifpa")
-        alerts.append(f"{labels.title(method)} is outside the bounds{hint}")
+        instead = ", so the overlap value is shown" * bool(outcome.displaced)
+        alerts.append(f"{labels.title(method)} is outside the bounds{instead}")
+    if outcome.source_outside:
+        alerts.append("The calibrator is outside the bounds")
     if bounds and bounds.of > 1 and 2 * bounds.agree <= bounds.of:
         alerts.append("No majority")
     if bounds and bounds.of == 1:
@@ -122,12 +129,12 @@ def _trend(state: State, width: int, places: int) -> str:
 
 def _headline(outcome: Outcome, facts: list[str], places: int, width: int, rows: int) -> list[Line]:
     """The value as large as `rows` allow, and the facts under it or, when tight, beside it."""
-    value, bounds, text = next(iter(outcome.results.values())), outcome.bounds, "---"
+    value, bounds, text = next(iter(outcome.shown.values())), outcome.bounds, "---"
     if value.value is not None and bounds:
         # From two metres away there is no ± to see, so the digits end where the bounds' do.
         known = max((bounds.high - bounds.low) / 2, value.uncertainty or 0)
         text = Precision.of(value.value, known, places).value(value.value)
-        text += "?" * outcome.outside(next(iter(outcome.results)))
+        text += "?" * outcome.outside(next(iter(outcome.shown)))
     style = "bold red" if outcome.disagreeing else "bold"
     below = _packed(facts, width)
     for scale in digits.SCALES:
@@ -155,7 +162,7 @@ def screen(state: State, extras: Extras, now: datetime, width: int, height: int)
     head = _headline(outcome, facts, extras.digits, width, height - len(meters) - 4)
     if len(head) == 1 + len(_packed(facts, width)):
         head = _headline(outcome, facts, extras.digits, width, 3)
-    alerts = [(each, "bold reverse") for each in _packed(_alerts(outcome, extras), width)]
+    alerts = [(each, "bold reverse") for each in _packed(_alerts(outcome), width)]
     foot = [
         (f" {each}", "italic") for each in textwrap.wrap(printable(state.message), width - 2)[:3]
     ]

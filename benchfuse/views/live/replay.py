@@ -11,7 +11,6 @@ from .layout import Extras
 from .player import Player
 from .screen import Display
 
-HINT = "replay with --method overlap"
 _FRAME = 0.1
 _LEAST_SEEK = timedelta(seconds=5)
 

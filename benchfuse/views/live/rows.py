@@ -9,7 +9,7 @@ from ...quantities import plain
 from ...results import Outcome
 from ..axis import Axis
 from ..blocks import pad, printable
-from ..numbers import Precision, exact, small
+from ..numbers import amount, covering, exact
 from ..point import standing
 from .state import State
 
@@ -35,12 +35,15 @@ def _cells(each: Interval, outcome: Outcome, state: State, now: datetime) -> lis
     if cell_len(name) > _LONGEST_NAME:
         name = f"{set_cell_size(name, _LONGEST_NAME - 5)}…{name[-4:]}"
     status = "excluded" if each.excluded else standing(each, outcome) or "ok"
-    corrected = each.uncorrected is not None or each.repeats
+    # The two cells together cover the interval.
+    value, _, limit = covering(each.x, each.w).partition(" ± ") if each.usable else ("", "", "")
+    if not (each.corrected or each.repeats) or value.startswith("("):
+        value, limit = exact(each.value), amount(each.w, "", limit=True) if each.usable else ""
     return [
         name,
-        Precision.of(each.x, each.w).value(each.x) if corrected else exact(each.value),
+        value,
         plain(each.range) if each.range else "",
-        small(each.w) + "?" * each.unconfirmed if each.usable else "",
+        limit + "?" * (each.usable and each.unconfirmed),
         _age(state.read_at.get(each.name), now),
         {"disagrees": "DISAGREES", "missing": "waiting"}.get(status, status),
     ]
@@ -71,7 +74,7 @@ def table(state: State, now: datetime, width: int, selected: str) -> list[Line]:
     lines = []
     for outcome, rows in shown:
         axis, bounds = Axis.of(outcome), outcome.bounds
-        value = next(iter(outcome.results.values())).value
+        value = next(iter(outcome.shown.values())).value
         drawn = (
             axis.draw(room, bounds.low, bounds.high, value, None, "═") if axis and bounds else ""
         )

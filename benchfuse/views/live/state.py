@@ -67,7 +67,7 @@ class State:
         """The first node's reference value over the last minutes, and its bounds' half-width."""
         fresh = len(self._unfused) == 1 and self._unfused[0] is self._points[0]
         for outcome in self.outcomes[:1] if fresh else evaluate(self._unfused, self.choices):
-            value = next(iter(outcome.results.values())).value
+            value = next(iter(outcome.shown.values())).value
             if value is not None and outcome.point.time and (bounds := outcome.bounds):
                 self._trend.append((outcome.point.time, value, (bounds.high - bounds.low) / 2))
         self._unfused.clear()

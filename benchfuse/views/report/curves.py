@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from ...analysis.checks import Check
 from ...analysis.divider import Ratio
 from ...analysis.montecarlo import Study
 from ...analysis.trend import Trend
-from ...analysis.verification import Check
 from ...results import Outcome
 from .. import labels
 from ..numbers import Precision, with_unit
@@ -19,6 +19,11 @@ from .intervals import scaled_unit
 
 _PLAIN = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
 _WIDE_SPREAD = 100
+_VERDICT_MARKS = (
+    ("Passes", "pass", "o", ACCENT),
+    ("Undecided", "not-measured", "s", "#666666"),
+    ("Fails", "fail", "X", ALARM),
+)
 
 
 def _logarithmic(axes: Axes) -> None:
@@ -81,17 +86,13 @@ def envelopes(meters: dict[str, list[Check]], unit: str) -> Figure:
         checks = sorted(checks, key=lambda each: each.nominal or 0)
         axes.axhspan(-100, 100, color=GREY, linewidth=0, label="MPE envelope")
         axes.axhline(0, color="white", linewidth=1)
-        for failed, mark, colour in ((False, "o", ACCENT), (True, "X", ALARM)):
+        for words, verdict, mark, colour in _VERDICT_MARKS:
             own = [
-                (place, 100 * each.error / each.mpe, 100 / each.tur)
+                (place, 100 * each.error / each.mpe, 100 / (each.tur or np.inf))
                 for place, each in enumerate(checks)
-                if each.error is not None
-                and each.mpe
-                and each.tur
-                and ("fail" in each.verdict) == failed
+                if each.error is not None and each.mpe and verdict in each.verdict
             ]
             if own:
-                words = "Fails" if failed else "Passes"
                 x, y, reach_of_reference = np.array(own).T
                 axes.errorbar(
                     x,
@@ -99,7 +100,7 @@ def envelopes(meters: dict[str, list[Check]], unit: str) -> Figure:
                     reach_of_reference,
                     fmt=mark,
                     color=colour,
-                    markersize=4 + 2 * failed,
+                    markersize=4 + 2 * (colour == ALARM),
                     linewidth=1,
                     label=words,
                 )
@@ -155,9 +156,10 @@ def study(found: Study) -> Figure:
         f"{found.scenario}: {found.trials} trials of {found.inputs} inputs", loc="left"
     )
     if found.grids:
-        panels[1].plot([each.deviations[0.95] for each in found.grids], **series(0))
+        deviations = [each.deviations[0.95] for each in found.grids]
+        panels[1].plot(deviations, **series(0))
         name_ticks(panels[1], [str(each.grid) for each in found.grids], 6)
-        panels[1].set(xlabel="Grid size", ylim=(0, None))
+        panels[1].set(xlabel="Grid size", ylim=(0, 1.08 * max(deviations) or 1))
         panels[1].set_title("IF&PA at P = 0.95", loc="left")
     key_below(figure, panels, 4)
     return figure

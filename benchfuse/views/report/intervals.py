@@ -10,19 +10,18 @@ from matplotlib.ticker import MaxNLocator
 from ...results import Outcome
 from .. import labels
 from ..axis import Axis
-from ..numbers import Precision, with_unit
+from ..numbers import PREFIXES, Precision, with_unit
 from ..point import standing
 from .canvas import ACCENT, ALARM, GREY, key_below, label, series, sheet
 
-_PREFIXES = {0: "", -3: "m", -6: "µ", -9: "n"}
 _MOST_NAMES = 60
 
 
 def scaled_unit(size: float, unit: str) -> tuple[float, str]:
     """A power of a thousand that suits numbers of this size, and what to call it."""
     power = 3 * math.floor(math.log10(size) / 3) if size > 0 else 0
-    if unit == "V" and power in _PREFIXES:
-        return 10.0**power, _PREFIXES[power] + unit
+    if unit == "V" and power in PREFIXES:
+        return 10.0**power, PREFIXES[power] + unit
     return 10.0**power, " ".join(filter(None, (f"1e{power}" * bool(power), unit)))
 
 
@@ -88,7 +87,7 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
             )
         else:
             axes.text(at(axis.low), row, f" {word}", va="center", style="italic")
-    for number, (method, value) in enumerate(outcome.results.items()):
+    for number, (method, value) in enumerate(outcome.shown.items()):
         if value.value is not None:
             style = series(number)
             style.update(linestyle="none", color=ACCENT, elinewidth=2)
@@ -109,9 +108,7 @@ def intervals(outcomes: Sequence[Outcome], names: Sequence[str], unit: str) -> F
     """A panel for each point, zoomed to its bounds."""
     columns = min(len(outcomes), 2)
     rows = -(-len(outcomes) // columns)
-    lines = min(
-        max(len(each.point.intervals) + len(each.results) for each in outcomes), _MOST_NAMES
-    )
+    lines = min(max(len(each.point.intervals) + len(each.shown) for each in outcomes), _MOST_NAMES)
     figure, panels = sheet(rows * (0.95 + 0.15 * lines) + 0.45, rows, columns)
     for axes, outcome, name in zip(panels, outcomes, names, strict=False):
         _panel(axes, outcome, name, unit)

@@ -83,7 +83,7 @@ class _Page:
         else:
             self.warnings += labels.grouped_warnings(it.outcomes, self._unit)
         if len(it.outcomes) == 1:
-            yield point.methods_table(it.outcomes[0], it.digits)
+            yield point.methods_table(it.outcomes[0], self._unit, it.digits)
             yield point.bounds_sentence(it.outcomes[0], self._unit, it.digits)
             yield from labels.legend(it.outcomes)
         elif it.outcomes:
@@ -114,7 +114,7 @@ class _Page:
         for number, (name, outcome) in enumerate(zip(self._names, outcomes, strict=False)):
             yield from [Heading(name)] * (len(outcomes) > 1)
             yield labels.verdict(outcome)
-            yield from point.equivalence_table(outcome, self._it.digits)
+            yield from point.equivalence_table(outcome, self._unit, self._it.digits)
             if outcome.equivalences and number < _MOST_IN_FULL:
                 caption = "Degrees of equivalence. An open mark is no part of the result."
                 yield self._picture(intervals.equivalence(outcome, self._unit), caption)
@@ -123,7 +123,9 @@ class _Page:
         if self._comparison or self._it.trend or not self._it.outcomes:
             return
         try:
-            found = verification.verify(self._it.raw, self._it.rule)
+            found = verification.verify(
+                self._it.raw, self._it.rule, faults=self._it.outcomes[0].faults
+            )
         except InputError as error:
             yield f"There are no verdicts: {error}."
             return
@@ -137,7 +139,7 @@ class _Page:
         }
         for first in range(0, len(meters), 2 * _PANELS_A_FIGURE):
             part = dict(list(meters.items())[first : first + 2 * _PANELS_A_FIGURE])
-            caption = "Each meter's error inside its MPE. The bars are the reference's uncertainty."
+            caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
             yield self._picture(curves.envelopes(part, self._unit), caption)
         yield from verdicts.by_point(found, self._unit, self._it.digits)
 

@@ -68,6 +68,7 @@ def provenance(
     options = {
         "grid": choices.grid,
         "faults allowed for": choices.faults,
+        "coverage factor": choices.coverage,
         "excluded": ", ".join(sorted(choices.exclude)),
         "included again": ", ".join(sorted(choices.include)),
     }

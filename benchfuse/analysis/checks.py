@@ -1,0 +1,207 @@
+"""One meter's verdict at one point."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from itertools import combinations
+
+from ..errors import InputError
+from ..points import Dataset, Interval, Point
+from . import peers, standards
+from .rules import Verdict, decide
+from .standards import Budget, Standard
+
+OTHERS = "others"
+CONTRADICTION = "contradict each other"
+LIMITED_BY = {
+    "reference": "the reference is too coarse; a better one would help",
+    "resolution": "the meter's own last digit limits it",
+    "repeatability": "the scatter of the repeats limits it; let the readings settle for longer",
+    "loading": "the meters load the calibrator's 50 ohm range; connect fewer at a time, or judge "
+    "them by a reference meter",
+}
+"""What to say of a low TUR, by the largest term of its budget."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """One meter at one point. The numbers are None where there was nothing to judge it by."""
+
+    meter: str
+    nominal: float | None
+    verdict: Verdict
+    reason: str = ""
+    reading: float | None = None
+    reference: str = ""
+    reference_value: float | None = None
+    reference_uncertainty: float | None = None
+    """The reference's own, expanded at k = 2."""
+    error: float | None = None
+    mpe: float | None = None
+    share: float | None = None
+    """|error|/MPE."""
+    tur: float | None = None
+    unconfirmed: bool = False
+    display: str = ""
+    """The reading with the digits that it came with."""
+    range: float | None = None
+    uncertainty: float | None = None
+    """U of the error, at k = 2. Against the other meters it is a limit."""
+    budget: Budget = field(default_factory=dict)
+
+    @property
+    def limited_by(self) -> str:
+        """The largest term of the budget."""
+        return max(self.budget, key=self.budget.__getitem__)
+
+
+def _compared(check: Check, each: Interval, standard: Standard, budget: Budget) -> Check:
+    """With its numbers. Each repeat is a reading that the spec covers, so the worst is judged."""
+    reading = _worst(each, standard.value)
+    error, mpe, expanded = reading - standard.value, _mpe(each), standards.expanded(budget)
+    return replace(
+        check,
+        reading=float(reading),
+        reference=standard.name,
+        reference_value=float(standard.value),
+        reference_uncertainty=2 * budget["reference"],
+        error=float(error),
+        share=float(abs(error) / mpe),
+        tur=float(mpe) / expanded if expanded else None,
+        unconfirmed=each.unconfirmed or standard.unconfirmed,
+        display=_display(reading),
+        uncertainty=expanded,
+        budget=budget,
+    )
+
+
+def _worst(each: Interval, reference: Decimal) -> Decimal:
+    assert each.value is not None
+    return max(each.repeats or [each.value], key=lambda value: abs(value - reference))
+
+
+def _mpe(each: Interval) -> Decimal:
+    assert each.half_width is not None
+    return each.mpe or each.half_width
+
+
+def _display(reading: Decimal) -> str:
+    return str(reading) if abs(reading.adjusted()) > 12 else f"{reading:f}"
+
+
+class Judge:
+    """Judges the points of one dataset. `reference` is as `verify` takes it."""
+
+    def __init__(
+        self, dataset: Dataset, rule: str, reference: str, faults: int, exclude: Collection[str]
+    ) -> None:
+        self._dataset, self._rule, self._reference = dataset, rule, reference
+        self._faults, self._exclude = faults, exclude
+        self.contradictions: dict[str, list[Point]] = {}
+        """The points at which two standards cannot both be right, by the standards' names."""
+        self._digits: dict[tuple[str, Decimal | None], Decimal] = {}
+        for each in (e for point in dataset.points for e in point.intervals if e.usable):
+            digit, key = standards.written_digit(each), (each.name, each.range)
+            self._digits[key] = min(self._digits.get(key, digit), digit)
+
+    def checks(self, point: Point) -> Iterator[Check]:
+        present = [each for each in point.intervals if each.name not in self._exclude]
+        standard = self._standard(point, present)
+        voters = [each for each in present if each.fused]
+        pieces = peers.possible(voters, self._faults) if standard is None else []
+        nominal = None if point.nominal is None else float(point.nominal)
+        for each in present:
+            if each.role != "meter" or each.name == self._reference:
+                continue
+            if each.value is None:
+                yield Check(each.name, nominal, "not-measured", each.remark)
+                continue
+            if each.k == 1:
+                raise InputError(
+                    f"{each.name} has a standard uncertainty, which is no tolerance; "
+                    "give `mpe` or `model`"
+                )
+            used, lsd = standards.range_used(each, self._dataset.specs.get(each.name))
+            check = Check(
+                each.name,
+                nominal,
+                "not-measured",
+                reading=each.x,
+                mpe=float(_mpe(each)),
+                display=_display(_worst(each, each.value)),
+                range=None if used is None else float(used),
+            )
+            if standard is None:
+                yield self._by_peers(check, each, voters, pieces)
+            elif isinstance(standard, str):
+                yield replace(check, reason=standard)
+            else:
+                digit = lsd or self._digits[each.name, each.range]
+                yield self._by_standard(check, each, standard, digit)
+
+    def _standard(self, point: Point, present: list[Interval]) -> Standard | str | None:
+        """What to judge a point by, or why nothing serves; None for the meters themselves."""
+        kind = self._reference
+        if kind == OTHERS:
+            return None
+        calibrator = standards.of_calibrator(self._dataset, point)
+        references = [each for each in present if each.role == "reference"]
+        meters = sorted(filter(None, map(standards.of_meter, references)), key=lambda e: e.limit)
+        known = [calibrator, *meters] if calibrator else meters
+        for one, other in combinations(known, 2):
+            if one.contradicts(other):
+                names = f"{one.name} and {other.name}"
+                self.contradictions.setdefault(names, []).append(point)
+                if kind == "auto":
+                    return f"{names} {CONTRADICTION}; choose the one you trust with --reference"
+        driven = self._dataset.source is not None and point.nominal is not None
+        if kind == "calibrator":
+            known = [calibrator] if calibrator else []
+        elif kind != "auto":
+            known = [s for e in present if e.name == kind and (s := standards.of_meter(e))]
+        if known:
+            return known[0]
+        if driven and kind in ("auto", "calibrator"):
+            return "the divider loads the calibrator's 50 ohm range; add a reference meter"
+        if kind == "calibrator":
+            return "the calibrator's setting is not known here"
+        return "the reference meter has no reading" if references or kind != "auto" else None
+
+    def _by_standard(
+        self, check: Check, each: Interval, standard: Standard, digit: Decimal
+    ) -> Check:
+        budget = standards.budget(standard, each, digit)
+        check = _compared(check, each, standard, budget)
+        error = _worst(each, standard.value) - standard.value
+        verdict = decide(self._rule, error, _mpe(each), Decimal(standards.expanded(budget)))
+        if verdict == "not-measured":
+            return replace(check, reason=f"the TUR is under 1: {LIMITED_BY[check.limited_by]}")
+        return replace(check, verdict=verdict)
+
+    def _by_peers(
+        self, check: Check, each: Interval, voters: list[Interval], pieces: list[peers.Piece]
+    ) -> Check:
+        standard = "a calibrator or a reference meter"
+        if len(voters) <= self._faults:
+            return replace(check, reason=f"too few meters to judge each other; it takes {standard}")
+        if not pieces:
+            return replace(
+                check,
+                reason=f"the readings show that more than {self._faults} of the meters are out of "
+                f"spec; allow for more with --faults, or use {standard}",
+            )
+        low, high = pieces[0][0], pieces[-1][1]
+        limit, doubted = (high - low) / 2, any(e.unconfirmed for e in voters)
+        budget = {"reference": float(limit) / 2}
+        check = _compared(check, each, Standard(OTHERS, low + limit, limit, {}, doubted), budget)
+        if each.mpe:
+            return replace(
+                check, reason="its repeats contradict each other; measure a steadier source"
+            )
+        if verdict := peers.judge(each, pieces):
+            return replace(check, verdict=verdict)
+        return replace(
+            check,
+            reason="its interval holds only some of the values that the meters leave possible; "
+            f"{standard} would decide it, and more meters as good as this one might",
+        )
