@@ -14,6 +14,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict benchfuse drivers sim
+	$(BIN)/mypy --strict --platform win32 --cache-dir .mypy_cache/win32 benchfuse drivers sim
 	$(BIN)/lint-imports
 
 bench: .venv-bench/installed

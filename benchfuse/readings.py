@@ -34,3 +34,7 @@ class Reading:
     """The reply as it arrived."""
     detail: str = ""
     """What a person should know about this reading, such as "the dial is on ohms"."""
+    assumed: bool = False
+    """Whether `range` is only the driver's guess. No `range` at all is a guess too."""
+    function: str = ""
+    """With WRONG_FUNCTION, what it measures instead: "acv", "dci", "aci", "ohms" or "other"."""

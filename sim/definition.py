@@ -10,7 +10,7 @@ Positive = Annotated[float, msgspec.Meta(gt=0)]
 Link = Literal["visa", "socket", "pty", "gpib"]
 
 LINK_FAULTS = ("silent", "late", "partial", "garbled", "non-ascii", "unplugged")
-METER_FAULTS = (*LINK_FAULTS, "overload", "wrong-function", "low-battery")
+METER_FAULTS = (*LINK_FAULTS, "overload", "wrong-function", "on-current", "low-battery")
 SOURCE_FAULTS = (*LINK_FAULTS, "drop-out", "error", "stuck-on")
 
 
@@ -50,6 +50,7 @@ class Source(Device, frozen=True):
     echo: bool = False
     limit: Positive = 1020.0
     left_on: float | None = None
+    lag: Seconds = 0.0
 
     def __post_init__(self) -> None:
         _check(self.faults, SOURCE_FAULTS)

@@ -68,3 +68,7 @@ class UT61E(Display):
         if not self._meter.parity:
             return frame
         return bytes(byte | (0 if byte.bit_count() % 2 else 0x80) for byte in frame)
+
+
+HANDHELDS: dict[str, type[Display]] = {"ut61e": UT61E}
+"""By the driver that their spec names."""

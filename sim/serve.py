@@ -19,15 +19,16 @@ from .circuit import Circuit, Converter
 from .definition import Definition, Device, Link, Meter
 from .device import Listener, Wired
 from .faults import Faults
-from .handhelds import UT61E, Display
+from .handhelds import HANDHELDS, Display
 from .ports import PtyPort, SocketPort
 from .prologix import Prologix
 from .system_meters import Fluke8508, Scpi
 
+_DIAL_FAULTS = ("wrong-function", "on-current", "low-battery")
 _METERS: dict[str, type[Fluke8508 | Scpi | Display]] = {
     "fluke8508": Fluke8508,
     "scpi": Scpi,
-    "ut61e": UT61E,
+    **HANDHELDS,
 }
 
 
@@ -82,8 +83,8 @@ class _Bench:
     async def _meter(self, meter: Meter, spec: Spec) -> str:
         name, kind, circuit = meter.name or meter.model, _METERS.get(spec.driver), self._circuit
         for fault in meter.faults:
-            if fault.kind in ("wrong-function", "low-battery") and kind is not UT61E:
-                raise InputError(f"{name}: only a UT61E can report the fault {fault.kind!r}")
+            if fault.kind in _DIAL_FAULTS and spec.driver not in HANDHELDS:
+                raise InputError(f"{name}: only a UNI-T meter can report the fault {fault.kind!r}")
         keys: dict[str, object] = {"model": meter.model}
         if not meter.typed:
             converter = Converter(circuit, meter, name, spec)

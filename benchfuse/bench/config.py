@@ -16,6 +16,7 @@ from ..session.events import Simulation, Start
 from ..spec import Catalogue, Spec
 from ..spec.corrections import Corrections, read_corrections
 from .address import Address, parse_adapter, parse_address
+from .protocols import Parity
 
 MAX_METERS = 64
 _SOURCE = re.compile(r"(?ms)^[ \t]*\[ *source *\].*?(?=^[ \t]*\[|\Z)")
@@ -32,6 +33,8 @@ class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     address: str | None = None
     adapter: str | None = None
     baud: Annotated[int, msgspec.Meta(ge=50, le=4_000_000)] | None = None
+    data_bits: Literal[7, 8] | None = None
+    parity: Parity | None = None
     timeout: Annotated[float, msgspec.Meta(gt=0, le=600)] | None = None
     visa_library: str | None = None
     options: dict[str, Any] = {}

@@ -57,6 +57,8 @@ def make_driver(
             address=station.address,
             adapter=station.adapter,
             baud=entry.baud,
+            data_bits=entry.data_bits,
+            parity=entry.parity,
             timeout=entry.timeout,
             visa_library=entry.visa_library,
             range=station.range,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, Protocol, TypeVar, runtime_checkable
+from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
 
 import msgspec
 
@@ -15,6 +15,7 @@ from .address import Address
 
 T = TypeVar("T", bound=msgspec.Struct)
 
+Parity = Literal["none", "even", "odd"]
 Trace = Callable[[str, str, bytes], None]
 """Takes an instrument's name, ">" or "<", and the bytes sent or received."""
 
@@ -61,6 +62,8 @@ class Setup:
     address: Address | None = None
     adapter: Address | None = None
     baud: int | None = None
+    data_bits: int | None = None
+    parity: Parity | None = None
     timeout: float | None = None
     visa_library: str | None = None
     range: Decimal | None = None
@@ -107,6 +110,16 @@ class Meter(Protocol):
         """The next reading begun after the last `connect` or `discard`."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class Programmable(Protocol):
+    """A meter whose range can be selected. Until it is, and after `connect`, it ranges by itself,
+    or keeps to `Setup.range`.
+    """
+
+    def select(self, range: Decimal, /) -> None:
+        """Keep to the range of its spec that has this name, and report it with each reading."""
 
 
 @runtime_checkable
