@@ -22,8 +22,12 @@ _LOOKALIKES = str.maketrans("АВЕКМНОРСТУХ", "ABEKMHOPCTYX")
 
 
 def model_key(name: str) -> str:
-    """A model's name without what varies: case, spaces, hyphens and alphabet."""
-    return re.sub(r"[\W_]+", "", name.upper().translate(_LOOKALIKES))
+    """A model's name without what varies: case, spaces, hyphens and alphabet.
+
+    A plus sign stays, as a word, since the UT61E+ is another meter than the UT61E.
+    """
+    spelt = re.sub("[+＋⁺]", "PLUS", name.upper().translate(_LOOKALIKES))
+    return re.sub(r"[\W_]+", "", spelt)
 
 
 class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
