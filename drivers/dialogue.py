@@ -15,7 +15,7 @@ _LONGEST = 4096
 _LINE_END = re.compile(rb"[\r\n]")
 _FLOW_CONTROL = b"\x11\x13"
 _PROMPTS = re.compile(r"^(\s*\d*>)+")
-_IDENTITY = re.compile(r"([A-Za-z][^,]*),([^,]+),([^,]*),.+")
+_IDENTITY = re.compile(r"[A-Za-z][^,]*,(?P<model>[^,]+),(?P<serial>[^,]*),.+")
 _FACTORY = LineSettings()
 
 
@@ -32,7 +32,8 @@ class Dialogue:
         self.timeout = setup.timeout or TIMEOUT
         self._buffer = b""
         self._sent: deque[str] = deque(maxlen=16)
-        self._identity = ""
+        self._end = line.end if self._link.serial else b"\n"
+        self._identity, self._identity_query = "", "*IDN?"
         self._in_step = False
 
     @property
@@ -52,25 +53,32 @@ class Dialogue:
     def send(self, command: str) -> None:
         """Send a command that has no reply."""
         self._sent.append(command)
-        self._link.write(command.encode("ascii") + b"\n")
+        self._link.write(command.encode("ascii") + self._end)
 
-    def identify(self) -> Identity:
-        """Ask `*IDN?`, and pass over all that comes before its answer."""
-        self.send("*IDN?")
+    def identify(
+        self, query: str = "*IDN?", pattern: str | re.Pattern[str] | None = None
+    ) -> Identity:
+        """Ask who it is, and pass over all that comes before the answer.
+
+        The whole answer must match `pattern`, which has a group `model` and perhaps `serial`.
+        """
+        self._identity_query = query
+        self.send(query)
         deadline, skipped = time.monotonic() + self.timeout, ""
         while True:
             try:
-                line = self._line("*IDN?", deadline)
+                line = self._line(query, deadline)
             except NoReplyError:
                 if skipped:
                     raise GarbledReplyError(
-                        f"it answers *IDN? with {skipped[:60]!r}; check `baud` and the address"
+                        f"it answers {query} with {skipped[:60]!r}; check `baud` and the address"
                     ) from None
                 raise
-            match = _IDENTITY.fullmatch(line)
+            match = re.fullmatch(pattern or _IDENTITY, line)
             if match and line.isprintable() and "\\x" not in line:
                 self._identity, self._in_step = line, True
-                return Identity(line, match[2].strip(), match[3].strip())
+                serial = match.groupdict().get("serial") or ""
+                return Identity(line, match["model"].strip(), serial.strip())
             skipped = line
 
     def ask(self, query: str, expect: str, timeout: float | None = None) -> re.Match[str]:
@@ -94,7 +102,7 @@ class Dialogue:
         while len(parts := _LINE_END.split(self._buffer, 1)) == 2:
             self._buffer = parts[1]
             line = _PROMPTS.sub("", as_text(parts[0].translate(None, _FLOW_CONTROL))).strip()
-            spare = line == self._identity and self._sent[-1] != "*IDN?"
+            spare = line == self._identity and self._sent[-1] != self._identity_query
             if line and line not in self._sent and not spare:
                 return line
         return ""

@@ -1,7 +1,7 @@
 """What every link offers."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 from benchfuse.bench.protocols import Setup
 
@@ -13,13 +13,19 @@ TIMEOUT = 3.0
 
 @dataclass(frozen=True)
 class LineSettings:
-    """An instrument's factory settings on RS-232. Always eight data bits and no parity."""
+    """How an instrument leaves the factory. All but `ready_bit` apply to RS-232 alone."""
 
     baud: int = 9600
     stop_bits: int = 1
     xon_xoff: bool = False
     dtr_dsr: bool = False
     rts: bool = True
+    data_bits: int = 8
+    parity: Literal["none", "even", "odd"] = "none"
+    end: bytes = b"\n"
+    """What ends a command."""
+    ready_bit: int = 16
+    """The mask in the status byte that means that a reply waits: IEEE 488.2's MAV."""
 
 
 class Link(Protocol):
