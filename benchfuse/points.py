@@ -43,6 +43,8 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
     """Where repeats contradict each other, and `half_width` has been widened beyond it."""
     shared: float = 0.0
     """The part of a corrected reading's standard uncertainty that is its calibrator's."""
+    assumed: bool = False
+    """Whether the meter may really have been on another range than `range`."""
     x: float = math.nan
     w: float = math.nan
     """`value` and `half_width` in binary, converted once because live points share intervals."""
@@ -127,6 +129,7 @@ def combine(repeats: Sequence[Interval]) -> Interval:
         repeats=values if len(values) > 1 else (),
         uncorrected=_mean([v for v in raw if v is not None]) if corrected else None,
         unconfirmed=any(each.unconfirmed for each in good),
+        assumed=any(each.assumed for each in good),
         shared=max(each.shared for each in good),
         detail="; ".join(dict.fromkeys(filter(None, details))),
     )

@@ -4,6 +4,7 @@ How the instrument behaves around 33 V is unconfirmed, so nothing here relies on
 every OUT, and every step is read back.
 """
 
+import time
 from decimal import Decimal
 
 from benchfuse.bench.protocols import Identity, Setup
@@ -16,6 +17,10 @@ from .links import LineSettings
 _NUMBER = r"\s*([+-]?\d+(?:\.\d*)?(?:[Ee][+-]?\d{1,2})?)\s*"
 _OPERATING, _SETTLED = 1 << 0, 1 << 12
 _DEVICE_CLEAR = "\x03"
+_LONGEST_LAG = 2.0
+"""Seconds for which OPER? may still give the state before OPER or STBY. Whether it lags at all is
+unconfirmed, but other drivers wait there."""
+_POLL = 0.05
 
 
 class Fluke55xx:
@@ -25,6 +30,7 @@ class Fluke55xx:
         self.timeout = self._talk.timeout
         # It has no network port, so a socket leads to its RS-232 port through a device server.
         self._rs232 = bool(setup.address and setup.address.port)
+        self._setup, self._switched = setup, -_LONGEST_LAG
 
     def connect(self) -> Identity:
         talk = self._talk
@@ -41,8 +47,8 @@ class Fluke55xx:
         return talk.identify()
 
     def standby(self) -> None:
-        self._talk.send("STBY")
-        if self._operating():
+        self._switch("STBY")
+        if not self._becomes(operating=False):
             raise InstrumentError("it still reports its output on after STBY")
         self._talk.send("*CLS")
 
@@ -58,7 +64,7 @@ class Fluke55xx:
         self._check_setting(setting)
 
     def operate(self) -> None:
-        self._talk.send("OPER")
+        self._switch("OPER")
         self._check_errors()
 
     def settled(self) -> bool:
@@ -75,12 +81,22 @@ class Fluke55xx:
     def close(self) -> None:
         self._talk.close("LOCAL" if self._rs232 else "")
 
-    def _operating(self) -> bool:
-        return self._talk.ask("OPER?", r"\+?([01])")[1] == "1"
+    def _switch(self, command: str) -> None:
+        self._talk.send(command)
+        self._switched = time.monotonic()
+
+    def _becomes(self, *, operating: bool) -> bool:
+        while (self._talk.ask("OPER?", r"\+?([01])")[1] == "1") != operating:
+            time.sleep(_POLL)
+            if time.monotonic() > self._switched + min(_LONGEST_LAG, self.timeout):
+                return False
+            self._setup.check_cancelled()
+        return True
 
     def _check_output(self) -> None:
         self._check_errors()
-        if not self._operating():
+        if not self._becomes(operating=True):
+            self._check_errors()
             raise InstrumentError("it dropped to standby; look for a short or an overload")
 
     def _check_errors(self) -> None:

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import time
 from collections import deque
 from decimal import Decimal
 
@@ -37,6 +38,7 @@ class Calibrator(Listener):
         self._errors: deque[tuple[int, str]] = deque()
         # Someone has left it on AC, which an OUT without a frequency would keep.
         self._setting, self._hertz = Decimal(0), Decimal(60)
+        self._lagging, self._reported = 0.0, False
         faults.watchers.append(self._on_fault)
         if source.left_on is not None:
             self._setting, self._hertz = Decimal(str(source.left_on)), Decimal(0)
@@ -45,6 +47,11 @@ class Calibrator(Listener):
     @property
     def _operating(self) -> bool:
         return self.circuit.nominal is not None
+
+    @property
+    def _seems_operating(self) -> bool:
+        """With `lag`, the state that it reports follows OPER and STBY only after a while."""
+        return self._reported if time.monotonic() < self._lagging else self._operating
 
     def _on_fault(self, kind: str, active: bool) -> None:
         if active and kind == "drop-out":
@@ -72,8 +79,11 @@ class Calibrator(Listener):
             self.send(f"{len(self._errors)}> ".encode())
 
     async def execute(self, header: str, argument: str) -> str | None:
+        if header in ("OPER", "STBY") and self._operating != (header == "OPER"):
+            self._reported = self._seems_operating
+            self._lagging = time.monotonic() + self._source.lag
         if header == "*OPC?":
-            while not self.circuit.settled:
+            while not self.circuit.settled or time.monotonic() < self._lagging:
                 await asyncio.sleep(0.002)
             return "1"
         if header.endswith("?"):
@@ -103,7 +113,7 @@ class Calibrator(Listener):
             case "*IDN?":
                 return self.identity
             case "OPER?":
-                return str(int(self._operating))
+                return str(int(self._seems_operating))
             case "OUT?":
                 return f"{_number(self._setting)},V,0E+00,0,{_number(self._hertz)}"
             case "LIMIT?":
@@ -112,8 +122,8 @@ class Calibrator(Listener):
                 code, text = self._errors.popleft() if self._errors else (0, "No Error")
                 return f'{code},"{text}"'
             case "ISR?":
-                high, settled = abs(self._setting) > _HIGH, self._operating and self.circuit.settled
-                return str(self._operating | high << 7 | self.remote << 11 | settled << 12)
+                on, high = self._seems_operating, abs(self._setting) > _HIGH
+                return str(on | high << 7 | self.remote << 11 | (on and self.circuit.settled) << 12)
         self._error(_BAD_SYNTAX, "Bad syntax")
         return None
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, product
 
 from ..errors import InputError
 from ..points import Dataset, Interval, Point
@@ -105,8 +105,39 @@ class Judge:
             self._digits[key] = min(self._digits.get(key, digit), digit)
 
     def checks(self, point: Point) -> Iterator[Check]:
+        """A verdict stands only if it is the same on any range that a meter may have been on."""
         present = [each for each in point.intervals if each.name not in self._exclude]
-        standard = self._standard(point, present)
+        found = list(self._checks(point, present, self.contradictions))
+        extremes = {each.name: self._extremes(each) for each in present if each.assumed}
+        for place, check in enumerate(found):
+            for own, others in product((0, 1), repeat=2) if extremes else ():
+                supposed = [
+                    extremes[e.name][own if e.name == check.meter else others] if e.assumed else e
+                    for e in present
+                ]
+                if list(self._checks(point, supposed, {}))[place].verdict != check.verdict:
+                    reason = (
+                        f"it depends on the range of {' and '.join(extremes)}, which is only "
+                        "assumed; state `range` in the bench file"
+                    )
+                    check = replace(check, verdict="not-measured", reason=reason)
+                    break
+            yield check
+
+    def _extremes(self, each: Interval) -> tuple[Interval, Interval]:
+        """A reading on the lowest and on the highest range that could have shown it."""
+        spec, value = self._dataset.specs[each.name], each.value
+        assert value is not None
+        digit = Decimal(1).scaleb(int((each.repeats or [value])[0].as_tuple().exponent))
+        holding = [used for used in spec.ranges if abs(value) <= used.full_scale]
+        showing = [used for used in holding if (used.lsd or 0) <= digit] or holding
+        lowest, highest = (each.measured(value, spec, used) for used in (holding[0], showing[-1]))
+        return (each, each) if each.mpe else (lowest, highest)
+
+    def _checks(
+        self, point: Point, present: list[Interval], contradictions: dict[str, list[Point]]
+    ) -> Iterator[Check]:
+        standard = self._standard(point, present, contradictions)
         voters = [each for each in present if each.fused]
         pieces = peers.possible(voters, self._faults) if standard is None else []
         nominal = None if point.nominal is None else float(point.nominal)
@@ -136,10 +167,16 @@ class Judge:
             elif isinstance(standard, str):
                 yield replace(check, reason=standard)
             else:
-                digit = lsd or self._digits[each.name, each.range]
+                digit = (
+                    lsd
+                    or self._digits.get((each.name, each.range))
+                    or standards.written_digit(each)
+                )
                 yield self._by_standard(check, each, standard, digit)
 
-    def _standard(self, point: Point, present: list[Interval]) -> Standard | str | None:
+    def _standard(
+        self, point: Point, present: list[Interval], contradictions: dict[str, list[Point]]
+    ) -> Standard | str | None:
         """What to judge a point by, or why nothing serves; None for the meters themselves."""
         kind = self._reference
         if kind == OTHERS:
@@ -151,7 +188,7 @@ class Judge:
         for one, other in combinations(known, 2):
             if one.contradicts(other):
                 names = f"{one.name} and {other.name}"
-                self.contradictions.setdefault(names, []).append(point)
+                contradictions.setdefault(names, []).append(point)
                 if kind == "auto":
                     return f"{names} {CONTRADICTION}; choose the one you trust with --reference"
         driven = self._dataset.source is not None and point.nominal is not None

@@ -125,7 +125,7 @@ def fit(
         shared[abs(point.nominal)] = applied.u
         # Each repeat on its own: a meter that ranges by itself may not keep to one range.
         for _, read in (pair for reads in timeline.reads for pair in reads):
-            if read.value is not None:
+            if read.value is not None and not read.assumed:
                 row = read.value, applied.value, applied.limit
                 rows.setdefault((read.name, read.range), []).append(row)
     disproved = _out_of_spec(replace(dataset, points=used_points, unfinished=()))

@@ -17,6 +17,8 @@ T = TypeVar("T")
 
 PATIENCE = 10.0
 """Seconds for which standby is tried again when the link is down."""
+BY_HAND = "on the calibrator, press Go to Local, then STBY, or switch it off"
+"""STBY alone may do nothing on a calibrator that was left in remote."""
 _LEAST_PATIENCE = 3.0
 _REPLIES_A_CALL = 4
 
@@ -55,6 +57,12 @@ class Calibrator:
         except InstrumentError as error:
             raise type(error)(f"{self.station}: {error}") from None
 
+    def check_cancelled(self, stop: Stop) -> None:
+        """For a wait between steps, which must give way to standby as a step does."""
+        stop.check()
+        if self._interrupted.is_set():
+            raise CancelledError
+
     def interrupt(self) -> None:
         """Abandon the step in flight, and refuse further ones until `standby`."""
         self._interrupted.set()
@@ -74,8 +82,7 @@ class Calibrator:
                     if tries > 1 and time.monotonic() > deadline:
                         raise OutputMayBeLiveError(
                             f"THE OUTPUT MAY BE LIVE. Standby could not be confirmed on "
-                            f"{self.station}: {error}. Press STBY on its front panel before "
-                            "touching any lead"
+                            f"{self.station}: {error}. Before you touch any lead: {BY_HAND}"
                         ) from None
                     time.sleep(0.1 if tries > 1 else 0)
 

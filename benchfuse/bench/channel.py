@@ -1,8 +1,10 @@
 """A meter that can be read whatever happens to it: a failure is a status, and it may come back."""
 
 import contextlib
+import re
 import threading
 from dataclasses import replace
+from decimal import Decimal
 from typing import cast
 
 from ..errors import (
@@ -16,7 +18,8 @@ from ..errors import (
 from ..readings import Reading, Status
 from .config import Station
 from .plugins import check_identity, make_driver
-from .protocols import CancelledError, Identity, Meter, Operator, Trace
+from .protocols import CancelledError, Identity, Meter, Operator, Programmable, Trace
+from .stop import POLL
 
 _STATUSES = (
     (LinkLostError, Status.DISCONNECTED),
@@ -24,6 +27,9 @@ _STATUSES = (
     (GarbledReplyError, Status.GARBLED),
 )
 _CONNECTING = 10.0
+_ASSUMED = "its range is assumed; state `range` in the bench file"
+_CURRENT = re.compile(r"(?i)amp(s|eres?)\b|\bcurrent\b|\b[mµu]A\b")
+"""For a driver that names the function only in words."""
 
 
 class Channel:
@@ -44,6 +50,13 @@ class Channel:
         self._connected = False
         driver = make_driver(station, time_scale, trace, self._closing.is_set, operator)
         self._driver = cast(Meter, driver)
+        self.programmable = isinstance(driver, Programmable)
+        self._selected: Decimal | None = None
+        self._reads = 0
+        self.answering = False
+        """Whether its last reading was a DC voltage, in range or not."""
+        self.on_current = False
+        """Whether it was measuring current when it last said what it measures."""
 
     @property
     def patience(self) -> float:
@@ -60,24 +73,63 @@ class Channel:
             except InstrumentError:
                 self._drop()
                 raise
-            self.identity, self._connected = identity, True
+            self.identity, self._connected, self._selected = identity, True, None
 
-    def read(self, *, fresh: bool) -> Reading:
-        """The next reading; with `fresh`, one that the meter begins after this call."""
+    def read(self, *, fresh: bool, range: Decimal | None = None) -> Reading:
+        """The next reading; with `fresh`, one that the meter begins after this call.
+
+        A programmable meter takes it on `range`, if that is given.
+        """
         with self._lock:
             was_connected = self._connected
-            reading = self._attempt(fresh)
+            reading = self._attempt(fresh, range)
             # The port may have gone and come back since the last reading.
             if reading.status is Status.DISCONNECTED and was_connected:
-                reading = self._attempt(fresh)
+                reading = self._attempt(fresh, range)
+            self._note(reading)
             return self._within_spec(reading)
 
-    def _attempt(self, fresh: bool) -> Reading:
+    def glance(self) -> None:
+        """Return once it has made a new reading, which may be for another thread."""
+        before = self._reads
+        while not self._lock.acquire(timeout=POLL):
+            if self._reads > before + 1 or self._closing.is_set():
+                return
+        try:
+            self.read(fresh=True)
+        finally:
+            self._lock.release()
+
+    def widen(self, range: Decimal) -> None:
+        """Go up to a range before the voltage does. If that fails, the next `read` says why."""
+        with self._lock:
+            if self._connected and self._selected and self._selected < range:
+                try:
+                    self._select(range)
+                except InstrumentError:
+                    self._drop()
+
+    def _select(self, range: Decimal | None) -> None:
+        if range is not None and range != self._selected and self.programmable:
+            cast(Programmable, self._driver).select(range)
+            self._selected = range
+
+    def _note(self, reading: Reading) -> None:
+        self.answering = reading.status in (Status.OK, Status.OVERLOAD)
+        if reading.status is Status.WRONG_FUNCTION:
+            worded = not reading.function and bool(_CURRENT.search(reading.detail))
+            self.on_current = worded or reading.function in ("dci", "aci")
+        elif self.answering or reading.status is Status.LOW_BATTERY:
+            self.on_current = False
+        self._reads += 1
+
+    def _attempt(self, fresh: bool, range: Decimal | None) -> Reading:
         try:
             if not self._connected:
                 self.connect()
             elif fresh:
                 self._driver.discard()
+            self._select(range)
             return self._driver.read()
         except WrongInstrumentError as error:
             return Reading(None, Status.ERROR, detail=str(error))
@@ -92,11 +144,15 @@ class Channel:
             return replace(reading, value=None)
         if reading.value is None or not reading.value.is_finite():
             return replace(reading, value=None, status=Status.GARBLED, detail="not a number")
+        spec, reported = self.station.spec, None if reading.assumed else reading.range
+        known = reported or self.station.range or self._selected
         try:
-            used = self.station.spec.pick(reading.value, reading.range or self.station.range)
+            used = spec.pick(reading.value, known or reading.range)
         except InputError as error:
             return replace(reading, value=None, status=Status.NO_SPEC, detail=str(error))
-        return replace(reading, range=used.range)
+        assumed = known is None and spec.pick(reading.value) is not spec.ranges[-1]
+        detail = "; ".join(filter(None, (reading.detail, _ASSUMED * assumed)))
+        return replace(reading, range=used.range, assumed=assumed, detail=detail)
 
     def _drop(self) -> None:
         self._connected = False

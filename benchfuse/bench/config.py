@@ -19,6 +19,7 @@ from .address import Address, parse_adapter, parse_address
 from .protocols import Parity
 
 MAX_METERS = 64
+_WITHOUT_ADDRESS = ("keyboard", "sigrok")
 _SOURCE = re.compile(r"(?ms)^[ \t]*\[ *source *\].*?(?=^[ \t]*\[|\Z)")
 _SETTINGS = re.compile(r"""(?m)^[ \t]*(?:specs|visa_library) *= *["'].*\n""")
 
@@ -90,7 +91,7 @@ class Station:
                 f"the {spec.model} is typed in, so it takes no `address`; "
                 'add driver = "text" if its readings arrive there as lines'
             )
-        if driver != "keyboard" and address is None:
+        if driver not in _WITHOUT_ADDRESS and address is None:
             raise InputError(f"the {driver} driver needs an `address`")
         station = cls(name, entry, spec, driver, address, adapter)
         if station.range is not None:
@@ -118,7 +119,9 @@ class Station:
         """Equal for two entries that mean one instrument."""
         if self.address and self.adapter:
             return f"{self.adapter.key} gpib:{self.address.gpib}"
-        return self.address.key if self.address else ""
+        if self.address:
+            return self.address.key
+        return str(self.entry.options.get("conn", "")) if self.driver == "sigrok" else ""
 
     def __str__(self) -> str:
         where = f" at {self.address.text}" if self.address else ""
@@ -147,11 +150,10 @@ def _check(stations: list[Station], file: BenchFile, origin: str) -> None:
         if station.name.casefold() in names:
             raise InputError(f"{origin}: two instruments are named {station.name!r}")
         names.add(station.name.casefold())
-        if station.address and places.setdefault(station.place, station) is not station:
+        if station.place and places.setdefault(station.place, station) is not station:
             other = places[station.place].name
-            raise InputError(
-                f"{origin}: {other} and {station.name} share the address {station.address.text}"
-            )
+            where = station.address.text if station.address else station.place
+            raise InputError(f"{origin}: {other} and {station.name} share the address {where}")
         link = station.adapter or station.address
         # A simulator's pseudo-terminal is a link, which dangles while it is unplugged.
         if file.simulated and link and not link.local and "benchfuse-sim-" not in link.key:

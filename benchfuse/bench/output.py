@@ -7,10 +7,12 @@ from decimal import Decimal
 from typing import Self
 
 from ..errors import InstrumentError, OutputMayBeLiveError
-from .calibrator import Calibrator
+from ..quantities import HAZARDOUS_VOLTS
+from .calibrator import BY_HAND, Calibrator
 from .claim import Claim
 from .config import Bench, Station
 from .guardian import Guardian
+from .interlock import Interlock
 from .plan import check_setting
 from .plugins import check_identity
 from .protocols import Identity, Source, Trace
@@ -30,9 +32,11 @@ class Output:
         stop: Stop,
         trace: Trace | None = None,
         before: Identity | None = None,
+        interlock: Interlock | None = None,
     ) -> None:
         self._bench, self._station, self._stop, self._before = bench, station, stop, before
         self._calibrator = Calibrator(station, bench.file.time_scale, trace)
+        self._interlock = interlock or Interlock(())
         self._claim = Claim(station)
         self._guardian: Guardian | None = None
         self._leaving = threading.Event()
@@ -59,7 +63,9 @@ class Output:
         try:
             self.identity = source.connect()
         except InstrumentError as error:
-            raise type(error)(f"{error}. The state of its output is unknown") from None
+            raise type(error)(
+                f"{error}. The state of its output is unknown; if it is on: {BY_HAND}"
+            ) from None
         check_identity(self._station, self.identity, self._before)
         self._reached = True
         source.standby()
@@ -105,6 +111,8 @@ class Output:
         """Switch on at this voltage, and return once the calibrator confirms it has settled."""
         self.check(volts)
         self.prepare().require(self._stop)
+        if abs(volts) > HAZARDOUS_VOLTS:
+            self._interlock.read(lambda: self._calibrator.check_cancelled(self._stop))
         call = self._calibrator.call
         call(lambda source: source.program(volts), self._stop)
         self._setting = volts
@@ -119,6 +127,8 @@ class Output:
     def confirm(self) -> None:
         """Check that the output is still what it was set to."""
         if (volts := self._setting) is not None:
+            if abs(volts) > HAZARDOUS_VOLTS:
+                self._interlock.check()
             self.prepare().require(self._stop)
             self._calibrator.call(lambda source: source.confirm(volts), self._stop)
 

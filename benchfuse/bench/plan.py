@@ -89,6 +89,11 @@ def range_for(spec: Spec, point: Decimal) -> Range:
     return next(roomy, spec.ranges[-1])
 
 
+def range_to_select(meter: Station, point: Decimal) -> Decimal | None:
+    """For a programmable meter; None where the bench file fixes it, or the voltage is not known."""
+    return None if meter.range or meter.node == "output" else range_for(meter.spec, point).range
+
+
 def dial_settings(bench: Bench, point: Decimal) -> dict[str, Decimal]:
     """The range that the operator must select on each typed meter that has a dial."""
     return {

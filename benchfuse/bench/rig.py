@@ -26,6 +26,7 @@ from ..session import Session, Timeline, Writer
 from ..session import events as ev
 from .channel import Channel
 from .config import Bench
+from .interlock import Interlock
 from .output import Output
 from .protocols import Identity, Operator, Trace
 from .stop import Stop
@@ -77,7 +78,8 @@ class Rig:
         self._announced = set(known)
         self.output: Output | None = None
         if bench.source:
-            self.output = Output(bench, bench.source, stop, trace, known.get(bench.source.name))
+            before, interlock = known.get(bench.source.name), Interlock(self.channels)
+            self.output = Output(bench, bench.source, stop, trace, before, interlock)
         self.recording: Recording | None = None
         self.fault: ev.Fault | None = None
         """What the calibrator did wrong. It is recorded once the output is off."""

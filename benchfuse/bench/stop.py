@@ -18,8 +18,9 @@ POLL = 0.02
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK", "SIGTSTP", "SIGTTIN", "SIGTTOU")
 SIGNALS = tuple(getattr(signal, name) for name in _NAMES if hasattr(signal, name))
 
-_FIRST_CLOSING_EVENT = 2
-"""Windows console events from this number on are: window closed, log-off, shutdown."""
+_WINDOW_CLOSED = 2
+"""A Windows console event. Those for log-off and shutdown do not reach a process that has loaded
+user32.dll, as Python with ctypes has."""
 
 
 class Stop:
@@ -56,7 +57,7 @@ class Stop:
 
     def console_event(self, event: int) -> bool:
         """Windows ends the process when this returns, so it waits for the run to wind up."""
-        if event < _FIRST_CLOSING_EVENT:
+        if event != _WINDOW_CLOSED:
             return False
         self.request(signal.SIGTERM)
         self.over.wait(20)

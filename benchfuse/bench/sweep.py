@@ -1,5 +1,6 @@
 """Steps the calibrator through a plan, and reads all meters side by side at each point."""
 
+import contextlib
 import queue
 import time
 from collections.abc import Collection
@@ -14,11 +15,11 @@ from ..quantities import plain, volts
 from ..readings import Reading, Status
 from ..session import events as ev
 from .channel import Channel
-from .plan import dial_prompt, dial_settings
+from .plan import dial_prompt, dial_settings, range_to_select
 from .plausible import far_from_others
 from .rig import Recording, Rig
 from .stop import POLL
-from .threads import spawn
+from .threads import HungError, result, spawn
 
 SETTLE = 1.0
 """Default seconds between the calibrator settling and the meters being read."""
@@ -64,7 +65,16 @@ class Sweep:
         else:
             self._rig.operator.tell(message)
 
+    def _widen_ranges(self, point: Decimal) -> None:
+        """A range goes up before the voltage, and down after it, so that no meter is overloaded."""
+        ranges = {each: range_to_select(each.station, point) for each in self._rig.channels}
+        jobs = [(c, spawn(partial(c.widen, r))) for c, r in ranges.items() if r and c.programmable]
+        for channel, job in jobs:
+            with contextlib.suppress(HungError):
+                result(job, channel.patience, self._rig.stop)
+
     def _measure(self, place: int, point: Decimal) -> None:
+        self._widen_ranges(point)
         self._recording.record(ev.Output(ev.now(), "changing", point))
         self._output.set(point)
         self._confirmed = time.monotonic()
@@ -87,7 +97,9 @@ class Sweep:
         arrivals: queue.SimpleQueue[_Arrival | Future[None]] = queue.SimpleQueue()
         channels = self._rig.channels
         typed = [each for each in channels if each.station.typed]
-        jobs = [partial(self._read, each, arrivals) for each in channels if each not in typed]
+        jobs = [
+            partial(self._read, each, point, arrivals) for each in channels if each not in typed
+        ]
         for job in (*jobs, partial(self._type, typed, point, arrivals)):
             spawn(job).add_done_callback(arrivals.put)
         owed = dict.fromkeys(channels, self._plan.repeats)
@@ -111,10 +123,14 @@ class Sweep:
                 self._recording.record(ev.Read.of(channel.station.name, *arrival[1:], place))
 
     def _read(
-        self, channel: Channel, arrivals: "queue.SimpleQueue[_Arrival | Future[None]]"
+        self,
+        channel: Channel,
+        point: Decimal,
+        arrivals: "queue.SimpleQueue[_Arrival | Future[None]]",
     ) -> None:
+        wanted = range_to_select(channel.station, point)
         for repeat in range(self._plan.repeats):
-            arrivals.put((channel, channel.read(fresh=repeat == 0), ev.now()))
+            arrivals.put((channel, channel.read(fresh=repeat == 0, range=wanted), ev.now()))
 
     def _type(
         self,

@@ -23,6 +23,7 @@ max_volts = 33
 _BUS_NOTES = """\
 # adapter = "COM5"                  # a Prologix on this port, or at "socket://HOST:1234"
 # baud = 9600                       # if the address is a serial port
+# data_bits = 8                     # or 7, with parity = "even" or "odd"
 # timeout = 3                       # seconds"""
 _OPTIONS = {
     "fluke8508": "# options = { resolution = 8, fast = false }",
@@ -49,7 +50,9 @@ def _address_lines(choice: Choice, place: int) -> list[str]:
         if choice.address:
             return [f"address = {stated}", 'driver = "text"  # one reading a line']
         return ["# No address: its display is typed in."]
-    on_a_bus = spec.driver not in ("ut61e", "text")
+    if spec.driver == "ut61eplus" and not choice.address:
+        return ['address = "hid:"  # its USB cable; of several, name one as "hid:PATH"']
+    on_a_bus = spec.driver not in ("ut61e", "ut61eplus", "text")
     if choice.address:
         line = f"address = {stated}"
     else:

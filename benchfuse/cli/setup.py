@@ -76,6 +76,7 @@ def standby(
     ] = False,
 ) -> None:
     """Switch the calibrator's output off, and confirm it."""
+    from ..bench.calibrator import BY_HAND
     from ..bench.claim import HeldError
     from ..bench.config import read_source
     from ..bench.output import switch_off
@@ -88,9 +89,7 @@ def standby(
             try:
                 station = read_source(links.bench or USUAL_FILE, links.specs)
             except InputError as error:
-                raise InputError(
-                    f"{error}. Nothing was sent: press STBY on the calibrator"
-                ) from None
+                raise InputError(f"{error}. Nothing was sent: {BY_HAND}") from None
         if station is None:
             raise InputError("the bench has no calibrator, so there is no output to switch off")
         _, operator = stack.enter_context(attending())

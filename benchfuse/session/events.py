@@ -90,11 +90,13 @@ class Read(_Record, tag="reading", frozen=True):
     raw: str
     detail: str = ""
     point: int | None = None
+    assumed: bool = False
 
     @classmethod
     def of(cls, meter: str, reading: Reading, time: datetime, point: int | None = None) -> Self:
         value, used = (None if n is None else f"{n:f}" for n in (reading.value, reading.range))
-        return cls(time, meter, reading.status, value, used, reading.raw, reading.detail, point)
+        said = reading.raw, reading.detail
+        return cls(time, meter, reading.status, value, used, *said, point, reading.assumed)
 
 
 class Finished(_Record, tag="point", frozen=True):

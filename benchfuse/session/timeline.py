@@ -1,6 +1,6 @@
 """Events to points. The live screen, a sweep and a replay all go through this one reducer."""
 
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal, InvalidOperation
 
 from msgspec.structs import replace
@@ -36,6 +36,18 @@ def _teacher(start: ev.Start) -> Spec | None:
     )
 
 
+def _guessed_unsaid(instrument: ev.Instrument, start: ev.Start) -> bool:
+    """Whether this is a meter for which the first release took the next range up near a top."""
+    entries = start.bench.get("meters", ()) if start.version == "0.1.0" else ()
+    return any(
+        (entry.get("name") or entry.get("model", "")).strip() == instrument.name
+        and "address" in entry
+        and "range" not in entry
+        and entry.get("driver", instrument.spec.driver) in ("scpi", "fluke8508")
+        for entry in entries
+    )
+
+
 class _Meter:
     """Turns one meter's records into intervals."""
 
@@ -46,6 +58,7 @@ class _Meter:
         self.fit = self.corrections.meter(instrument.name, spec.model) if self.corrections else None
         self._disproved = bool(self.fit and self.fit.disproves(spec))
         self._teacher = _teacher(start) if self.corrections else None
+        self._guessed = _guessed_unsaid(instrument, start)
         self.blank = Interval(
             instrument.name,
             status=Status.MISSING,
@@ -54,7 +67,7 @@ class _Meter:
             model=spec.model,
         )
         self._ranges = {f"{each.range:f}": each for each in spec.ranges}
-        self._known: dict[tuple[str | None, str | None, str, date | None], Interval] = {}
+        self._known: dict[tuple[object, ...], Interval] = {}
 
     def exclude(self, excluded: bool) -> None:
         self.blank = replace(self.blank, excluded=excluded)
@@ -63,7 +76,8 @@ class _Meter:
     def interval(self, read: ev.Read) -> Interval:
         if read.status is not Status.OK:
             return replace(self.blank, status=read.status, detail=read.detail)
-        key = read.value, read.range, read.detail, read.time.date() if self.fit else None
+        day = read.time.date() if self.fit else None
+        key = read.value, read.range, read.detail, read.assumed, day
         interval = self._known.get(key)
         if interval is None:
             if len(self._known) > _CACHE:
@@ -80,7 +94,9 @@ class _Meter:
                 used = spec.pick(value, Decimal(read.range) if read.range else None)
         except InvalidOperation:
             raise InputError(f"{read.value!r} on range {read.range!r} is not a reading") from None
-        interval = replace(self.blank.measured(value, spec, used), detail=read.detail)
+        assumed = read.assumed or (self._guessed and used is not spec.pick(value))
+        interval = self.blank.measured(value, spec, used)
+        interval = replace(interval, detail=read.detail, assumed=assumed)
         if not (self.corrections and self.fit):
             return interval
         better = self.corrections.apply(self.fit, value, used.range, read.time.date())

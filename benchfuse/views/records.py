@@ -36,6 +36,7 @@ def reading(each: Interval) -> Record:
         detail=each.detail,
         uncorrected=number(each.uncorrected),
         shared=each.shared or None,
+        range_assumed=each.assumed or None,
         repeats=list(map(float, each.repeats)),
         scatter=each.scatter,
     )

@@ -139,6 +139,7 @@ def test_standby_that_cannot_be_confirmed_is_said_last(bench, kind):
     ran = served.run("sweep", 10, "--out", "run.jsonl")
     assert ran.returncode == 3
     assert "THE OUTPUT MAY BE LIVE" in ran.stderr.splitlines()[-1]
+    assert "Go to Local, then STBY, or switch it off" in ran.stderr.splitlines()[-1]
     assert records(served.folder / "run.jsonl")[-1]["standby"] is False
 
 
