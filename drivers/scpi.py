@@ -5,55 +5,51 @@ from typing import Annotated
 import msgspec
 
 from benchfuse.bench.protocols import Identity, Setup
-from benchfuse.errors import InstrumentError
-from benchfuse.quantities import plain
-from benchfuse.readings import Reading
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import NUMBER, decode
+from .polled import NUMBER, REAR, Dialect, Function, IntegratingMeter, on_rs232
 
-_SECONDS_A_CYCLE = 2 / 50
-"""At 50 Hz; auto-zero measures twice."""
+_DIALECT = Dialect(
+    prepare=("*RST", "*CLS"),
+    functions={
+        "dcv": Function(
+            enter=("CONF:VOLT:DC", "VOLT:DC:NPLC {nplc}"),
+            select="VOLT:DC:RANG {signal}",
+            ask_range="VOLT:DC:RANG?",
+        ),
+    },
+    # After READ? a 34401A says at once that a reply waits, and reading it then holds the bus.
+    measure="INIT;:FETC?",
+    number=NUMBER,
+    ask_error="SYST:ERR?",
+    ask_terminals="ROUT:TERM?",
+    terminals={"FRON": "", "REAR": REAR},
+    spec_nplc=10,
+)
 
 
 class _Options(msgspec.Struct, forbid_unknown_fields=True):
     nplc: Annotated[float, msgspec.Meta(ge=0.02, le=100)] = 100
 
 
-class ScpiMeter:
+class ScpiMeter(IntegratingMeter):
     def __init__(self, setup: Setup) -> None:
-        self._setup = setup
-        self._talk = Dialogue(setup, LineSettings(stop_bits=2, dtr_dsr=True))
-        self._nplc = setup.options_as(_Options).nplc
-        seconds = self._nplc * _SECONDS_A_CYCLE
-        self.timeout = setup.timeout or 2 * seconds * setup.time_scale + self._talk.timeout
+        talk = Dialogue(setup, LineSettings(stop_bits=2, dtr_dsr=True))
+        super().__init__(setup, talk, _DIALECT, setup.options_as(_Options).nplc)
         # Of these models only the 34401A has RS-232, and only there does it take SYST:REM.
-        self._rs232 = self._talk.serial and "34401" in setup.spec.model
+        self._rs232 = on_rs232(setup) and "34401" in setup.spec.model
 
     def connect(self) -> Identity:
-        talk, setup = self._talk, self._setup
+        talk = self._talk
         talk.open()
         talk.clear()
         if self._rs232:
             talk.send("SYST:REM")
         identity = talk.identify()
-        if not setup.spec.answers_to(identity.model):
-            return identity
-        talk.send("*CLS")
-        talk.send(f"CONF:VOLT:DC {plain(setup.range)}" if setup.range else "CONF:VOLT:DC")
-        talk.send(f"VOLT:DC:NPLC {self._nplc:g}")
-        code, text = talk.ask("SYST:ERR?", r'([+-]?\d{1,6}),\s*"(.*)"').groups()
-        if int(code):
-            raise InstrumentError(f"it refused its settings: error {code}, {text}")
+        if self._setup.spec.answers_to(identity.model):
+            self._prepare()
         return identity
-
-    def discard(self) -> None:
-        """READ? starts a new measurement."""
-
-    def read(self) -> Reading:
-        caveat = f"read at {self._nplc:g} NPLC; its spec may need more" if self._nplc < 10 else ""
-        return decode(self._talk.ask("READ?", NUMBER, self.timeout)[0], self._setup, caveat)
 
     def close(self) -> None:
         self._talk.close("SYST:LOC" if self._rs232 else "")

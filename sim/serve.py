@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from importlib.resources import files
 from pathlib import Path
@@ -19,14 +19,20 @@ from .circuit import Circuit, Converter
 from .definition import Definition, Device, Link, Meter
 from .device import Listener, Wired
 from .faults import Faults
+from .fluke8508 import Fluke8508
 from .handhelds import HANDHELDS, Display
+from .hp3458 import HP3458
+from .keithley import keithley
 from .ports import PtyPort, SocketPort
 from .prologix import Prologix
-from .system_meters import Fluke8508, Scpi
+from .scpi import Scpi
+from .system_meter import SystemMeter
 
 _DIAL_FAULTS = ("wrong-function", "on-current", "low-battery")
-_METERS: dict[str, type[Fluke8508 | Scpi | Display]] = {
+_METERS: dict[str, Callable[[Circuit, Meter, str, Converter, Faults], Wired]] = {
     "fluke8508": Fluke8508,
+    "hp3458": HP3458,
+    "keithley": keithley,
     "scpi": Scpi,
     **HANDHELDS,
 }
@@ -90,9 +96,8 @@ class _Bench:
             converter = Converter(circuit, meter, name, spec)
             faults = Faults(circuit, name, meter.faults)
             device = (kind or Display)(circuit, meter, name, converter, faults)
-            keys = await self._plug(
-                device, meter, "visa" if kind in (Fluke8508, Scpi) else "socket"
-            )
+            usual = device.links[0] if isinstance(device, SystemMeter) else "socket"
+            keys = await self._plug(device, meter, usual)
             keys["driver"] = None if kind else "text"
         role = meter.role if meter.role != "meter" else None
         keys |= {"role": role, "node": meter.node, "range": meter.range, "options": meter.options}
@@ -104,6 +109,8 @@ class _Bench:
         link = entry.link or usual
         if link in ("gpib", "visa") and not isinstance(device, Listener):
             raise InputError(f'the {entry.model} takes link = "socket" or "pty", not "{link}"')
+        if isinstance(device, SystemMeter) and link not in device.links:
+            raise InputError(f'the {entry.model} takes link = "{usual}", not "{link}"')
         if link != "gpib" or not isinstance(device, Listener):
             return keys | {"address": await self._serve(device, link)}
         if self._adapter is None:

@@ -8,8 +8,16 @@ from hypothesis import strategies as st
 from benchfuse import InstrumentError, Status
 from benchfuse_drivers.fluke55xx import Fluke55xx
 from benchfuse_drivers.fluke8508 import Fluke8508
+from benchfuse_drivers.hp3458 import HP3458
+from benchfuse_drivers.keithley import Keithley
+from benchfuse_drivers.polled import on_rs232
 from benchfuse_drivers.scpi import ScpiMeter
 from tests.drivers.wire import Script, setup
+
+
+def sent(*commands):
+    return [(each, b"") for each in commands]
+
 
 NO_ERROR = ("ERR?", b'0,"No Error"\n')
 CALIBRATOR = [
@@ -20,9 +28,8 @@ CALIBRATOR = [
 ]
 METER = [
     ("*IDN?", b"FLUKE,8508A,123,2.04\n"),
-    ("*CLS", b""),
+    *sent("*RST", "*CLS", "INPUT FRONT", "AVG OFF", "DELAY DFLT", "TRG_SRCE EXT"),
     ("DCV 1,FILT_OFF,RESL8,FAST_OFF,TWO_WR", b""),
-    ("TRG_SRCE EXT", b""),
     ("*ESR?", b"0\n"),
 ]
 
@@ -107,14 +114,70 @@ def test_no_reply_crashes_a_polled_driver(reply):
 
 
 def test_a_scpi_meter():
+    fine, front = ("SYST:ERR?", b'+0,"No error"\n'), ("ROUT:TERM?", b"FRON\n")
     driver, script = connected(
         ScpiMeter,
         "34461A",
-        *[("*IDN?", b"Keysight Technologies,34461A,MY1,A.03\n"), ("*CLS", b"")],
-        *[("CONF:VOLT:DC", b""), ("VOLT:DC:NPLC 100", b""), ("SYST:ERR?", b'+0,"No error"\n')],
-        *[("READ?", b"-4.99998700E+00\n"), ("READ?", b"+9.90000000E+37\n")],
+        ("*IDN?", b"Keysight Technologies,34461A,MY1,A.03\n"),
+        *[*sent("*RST", "*CLS", "CONF:VOLT:DC", "VOLT:DC:NPLC 100"), fine],
+        *[("INIT;:FETC?", b"-9.99998700E+00\n"), ("VOLT:DC:RANG?", b"+1.00000000E+01\n"), front],
+        *[("VOLT:DC:RANG 1", b""), fine],
+        *[("INIT;:FETC?", b"+9.90000000E+37\n"), ("VOLT:DC:RANG?", b"+1.00000000E+00\n"), front],
     )
     reading = driver.read()
-    assert (reading.value, reading.range) == (Decimal("-4.999987"), 10)
+    assert (reading.value, reading.range) == (Decimal("-9.999987"), 10)
+    driver.select(Decimal(1))
     assert driver.read().status is Status.OVERLOAD
     assert script.finished
+
+
+@pytest.mark.parametrize("identity", [b"HP3458A", b"Keysight 3458A"])
+def test_a_3458a(identity):
+    fine, front = ("ERRSTR?", b'0,"NO ERROR"\r\n'), ("TERM?", b"1\r\n")
+    driver, script = connected(
+        HP3458,
+        "3458A",
+        *sent("RESET", "END ALWAYS", "TRIG HOLD"),
+        ("ID?", b" 1.000000000E-03\r\n" + identity + b"\r\n"),
+        *[("ERRSTR?", b'102,"TRIGGER TOO FAST"\r\n'), fine],
+        *[*sent("INBUF ON", "OFORMAT ASCII", "DCV AUTO", "NPLC 100"), fine],
+        *[("TRIG SGL", b" 1.000001230E+01\r\n"), ("RANGE?", b"10\r\n"), front],
+        *[("TRIG SGL", b"-1E+38\r\n"), ("RANGE?", b".1\r\n"), front, ("TRIG AUTO", b"")],
+    )
+    reading = driver.read()
+    assert (reading.value, reading.range) == (Decimal("10.0000123"), 10)
+    assert driver.read().status is Status.OVERLOAD
+    driver.close()
+    assert script.finished
+
+
+def test_a_keithley_2000_that_calls_a_range_by_its_full_scale():
+    driver, script = connected(
+        Keithley,
+        "Keithley 2000",
+        ("*IDN?", b"KEITHLEY INSTRUMENTS INC.,MODEL 2000,1234567,A20  /A02  \n"),
+        *sent("*RST", "*CLS", ":INIT:CONT OFF", ":FORM:ELEM READ", ":SENS:FUNC 'VOLT:DC'"),
+        *sent(":SENS:VOLT:DC:RANG:AUTO ON", ":SENS:VOLT:DC:NPLC 10"),
+        (":SYST:ERR?", b'0,"No error"\n'),
+        *[(":READ?", b"+5.00001000E+02\n"), (":SENS:VOLT:DC:RANG?", b"1010.000\n")],
+        *[(":SYST:FRSW?", b"1\n"), (":INIT:CONT ON", b"")],
+    )
+    assert driver.read().range == 1000
+    driver.close()
+    assert script.finished
+
+
+@pytest.mark.parametrize(
+    ("address", "rs232"),
+    [
+        ("COM3", True),
+        ("/dev/ttyUSB0", True),
+        ("ASRL3::INSTR", True),
+        ("socket://127.0.0.1:4001", True),
+        ("TCPIP0::127.0.0.1::4001::SOCKET", True),
+        ("GPIB0::22::INSTR", False),
+        ("TCPIP0::127.0.0.1::gpib0,22::INSTR", False),
+    ],
+)
+def test_which_addresses_lead_to_an_rs_232_port(address, rs232):
+    assert on_rs232(setup("34401A", address)) is rs232

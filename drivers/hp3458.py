@@ -1,0 +1,60 @@
+"""HP, Agilent and Keysight 3458A: GPIB, in a language older than IEEE 488.2."""
+
+from typing import Annotated
+
+import msgspec
+
+from benchfuse.bench.protocols import Identity, Setup
+
+from .dialogue import Dialogue
+from .links import LineSettings
+from .polled import REAR, UNSIGNED, Dialect, Function, IntegratingMeter
+
+_DIALECT = Dialect(
+    # Without its input buffer, it holds the bus, and so standby, until a reading is done.
+    prepare=("INBUF ON", "OFORMAT ASCII"),
+    functions={
+        "dcv": Function(
+            enter=("DCV AUTO", "NPLC {nplc}"), select="DCV {signal}", ask_range="RANGE?"
+        ),
+    },
+    measure="TRIG SGL",
+    number=UNSIGNED,
+    ask_error="ERRSTR?",
+    ask_terminals="TERM?",
+    terminals={"0": "its input terminals are switched out", "1": "", "2": REAR},
+    spec_nplc=100,
+)
+_DATA_AVAILABLE = 128
+_IDENTITY = r"[A-Za-z][A-Za-z -]*(?P<model>\d{4}[A-Z])(?:,(?P<serial>[^,]*))?"
+_ERROR_BITS = 32
+"""In its two error registers. ERRSTR? reads and clears one."""
+
+
+class _Options(msgspec.Struct, forbid_unknown_fields=True):
+    nplc: Annotated[float, msgspec.Meta(ge=0.02, le=1000)] = 100
+
+
+class HP3458(IntegratingMeter):
+    def __init__(self, setup: Setup) -> None:
+        talk = Dialogue(setup, LineSettings(ready_bit=_DATA_AVAILABLE))
+        super().__init__(setup, talk, _DIALECT, setup.options_as(_Options).nplc)
+
+    def connect(self) -> Identity:
+        talk = self._talk
+        talk.open()
+        talk.clear()
+        # It may have been left sending binary. A reset sets it running free, and turns EOI off.
+        for command in ("RESET", "END ALWAYS", "TRIG HOLD"):
+            talk.send(command)
+        identity = talk.identify("ID?", _IDENTITY)
+        if self._setup.spec.answers_to(identity.model):
+            for _ in range(_ERROR_BITS):
+                if not self._next_error():
+                    break
+            self._prepare()
+        return identity
+
+    def close(self) -> None:
+        """It is left measuring, or its display would stand still."""
+        self._talk.close("TRIG AUTO")

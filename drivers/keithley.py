@@ -1,0 +1,102 @@
+"""Keithley 2000 and DMM6500."""
+
+from dataclasses import replace
+from decimal import Decimal
+from typing import Annotated
+
+import msgspec
+
+from benchfuse.bench.protocols import Identity, Setup
+from benchfuse.errors import InstrumentError
+
+from .dialogue import Dialogue
+from .links import LineSettings
+from .polled import REAR, UNSIGNED, Dialect, Function, IntegratingMeter, on_rs232
+
+_2000 = Dialect(
+    prepare=("*RST", "*CLS", ":INIT:CONT OFF", ":FORM:ELEM READ"),
+    functions={
+        "dcv": Function(
+            enter=(
+                ":SENS:FUNC 'VOLT:DC'",
+                ":SENS:VOLT:DC:RANG:AUTO ON",
+                ":SENS:VOLT:DC:NPLC {nplc}",
+            ),
+            select=":SENS:VOLT:DC:RANG {signal}",
+            ask_range=":SENS:VOLT:DC:RANG?",
+        ),
+    },
+    measure=":READ?",
+    number=UNSIGNED,
+    ask_error=":SYST:ERR?",
+    ask_terminals=":SYST:FRSW?",
+    terminals={"1": "", "0": REAR},
+    spec_nplc=10,
+    signal=Decimal("0.9"),
+)
+_DMM6500 = replace(
+    _2000,
+    prepare=("*RST", "*CLS", ":SENS:COUN 1", ":FORM:ASC:PREC 10"),
+    ask_terminals=":ROUT:TERM?",
+    terminals={"FRON": "", "REAR": REAR},
+    spec_nplc=1,
+)
+_USUAL_NPLC = {True: 10, False: 5}
+"""By whether it is a 2000."""
+
+
+class _Options(msgspec.Struct, forbid_unknown_fields=True):
+    nplc: Annotated[float, msgspec.Meta(ge=0.01, le=12)] | None = None
+
+
+def _as_byte_stream(setup: Setup) -> Setup:
+    """A VISA socket as the serial port that it leads to, where lines may end in CR alone."""
+    address = setup.address
+    if not (address and address.visa and address.key.startswith("tcp:")):
+        return setup
+    port = f"socket://{address.key.removeprefix('tcp:')}"
+    return replace(setup, address=replace(address, port=port, visa=None))
+
+
+class Keithley(IntegratingMeter):
+    def __init__(self, setup: Setup) -> None:
+        self._is_2000 = "2000" in setup.spec.model
+        self._rs232 = self._is_2000 and on_rs232(setup)
+        if self._rs232:
+            talk = Dialogue(_as_byte_stream(setup), LineSettings(baud=4800, end=b"\r"))
+        else:
+            talk = Dialogue(setup)
+        nplc = setup.options_as(_Options).nplc or _USUAL_NPLC[self._is_2000]
+        super().__init__(setup, talk, _2000 if self._is_2000 else _DMM6500, nplc)
+
+    def connect(self) -> Identity:
+        talk = self._talk
+        talk.open()
+        talk.clear()
+        identity = talk.identify()
+        # It calls itself "MODEL 2000", and a spec may call it any of these.
+        bare = identity.model.removeprefix("MODEL ")
+        names = (bare, f"Keithley {bare}", identity.model)
+        known = next(filter(self._setup.spec.answers_to, names), None)
+        if known is None:
+            return identity
+        if self._rs232:
+            talk.send(":SYST:REM")
+        if not self._is_2000:
+            self._check_language()
+        self._prepare()
+        return replace(identity, model=known)
+
+    def _check_language(self) -> None:
+        """*LANG would change it, but in non-volatile memory."""
+        language = self._talk.ask("*LANG?", r"[A-Z][A-Z0-9]{2,11}")[0]
+        if language != "SCPI":
+            raise InstrumentError(
+                f"its command set is {language}; choose SCPI on its panel, "
+                "under MENU, Settings, Command Set, and restart it"
+            )
+
+    def close(self) -> None:
+        """A 2000 is left measuring, or its display would stand still."""
+        local = ";:SYST:LOC" if self._rs232 else ""
+        self._talk.close(f":INIT:CONT ON{local}" if self._is_2000 else "")

@@ -1,0 +1,76 @@
+"""A Fluke 8508A, left on its rear input with a rolling average."""
+
+from collections import deque
+from decimal import Decimal
+
+from .system_meter import NUMBER, SystemMeter
+
+_SECONDS = {"RESL8": (25, 6), "RESL7": (6, 2), "RESL6": (0.5, 0.03)}
+_COMMAND_ERROR, _EXECUTION_ERROR = 32, 16
+
+
+class Fluke8508(SystemMeter):
+    _ranges_down_at = Decimal("0.9")
+
+    def _identity(self, serial: str) -> str:
+        return f"FLUKE,8508A,{serial},2.04"
+
+    def _reset(self) -> None:
+        super()._reset()
+        self._auto, self._used = False, self._ranges[-1]
+        self._resolution, self._fast, self.rear = "RESL7", True, False
+        self._averaged: deque[Decimal] = deque(maxlen=1)
+
+    def _left(self) -> None:
+        self._averaged, self.rear = deque(maxlen=4), True
+        self._status, self._last = _COMMAND_ERROR, "+0.0E+00"
+
+    async def execute(self, header: str, argument: str) -> str | None:
+        match header, argument:
+            case "*IDN?", "":
+                return self.identity
+            case "X?", "":
+                self._last = await self._reading()
+                return self._last
+            case "RDG?", "":
+                return self._last
+            case "*ESR?", "":
+                status, self._status = self._status, 0
+                return str(status)
+            case "*RST", "":
+                self._reset()
+            case "*CLS", "":
+                self._status = 0
+            case "DCV", _:
+                for word in argument.split(","):
+                    self._configure(word.strip())
+            case "INPUT", "FRONT" | "REAR":
+                self.rear = argument == "REAR"
+            case "AVG", "OFF":
+                self._averaged = deque(maxlen=1)
+            case ("TRG_SRCE", "EXT" | "INT") | ("DELAY", "DFLT"):
+                pass
+            case _:
+                self._status |= _COMMAND_ERROR
+        return None
+
+    async def _reading(self) -> str:
+        seconds = _SECONDS[self._resolution][self._fast]
+        shown = await self._measure(seconds, int(self._resolution[-1]))
+        if shown is None:
+            return "+200.0000E+33"
+        self._averaged.append(shown)
+        mean = sum(self._averaged, Decimal(0)) / len(self._averaged)
+        return f"{mean.quantize(shown):+f}E+00"
+
+    def _configure(self, word: str) -> None:
+        if word == "AUTO":
+            self._auto = True
+        elif NUMBER.fullmatch(word):
+            self._status |= 0 if self._expect(word) else _EXECUTION_ERROR
+        elif word in _SECONDS:
+            self._resolution = word
+        elif word in ("FAST_ON", "FAST_OFF"):
+            self._fast = word == "FAST_ON"
+        elif word not in ("FILT_ON", "FILT_OFF", "TWO_WR", "FOUR_WR"):
+            self._status |= _COMMAND_ERROR

@@ -1,0 +1,68 @@
+"""A 3458A, left running free on another function, with a null and three readings a trigger."""
+
+from collections import deque
+
+from .system_meter import LEFT_NULL, NUMBER, SystemMeter
+
+
+class HP3458(SystemMeter):
+    links = ("gpib",)
+    line_end = b"\r\n"
+
+    def _identity(self, serial: str) -> str:
+        """A real one stops at the model, but a simulator must be known for one."""
+        return f"HP3458A,{serial}"
+
+    def _reset(self) -> None:
+        super()._reset()
+        self._nplc, self._samples, self._running = 10.0, 1, True
+        self._buffered = self._eoi = False
+
+    def _left(self) -> None:
+        self._dc_volts, self._null, self._samples = False, LEFT_NULL, 3
+        self._errors = deque(['102,"TRIGGER TOO FAST"', '103,"SYNTAX"'], maxlen=16)
+
+    async def work(self, line: str) -> None:
+        # While it runs free, a reading always waits, and is what the next read gets.
+        if self._running:
+            self.send(self.faults.spoil(b" 1.234567890E-03" + self.line_end))
+        await super().work(line)
+
+    async def execute(self, header: str, argument: str) -> str | None:
+        match header, argument:
+            case "ID?", "":
+                return self.identity
+            case "ERRSTR?", "":
+                return self._errors.popleft() if self._errors else '0,"NO ERROR"'
+            case "RANGE?", "":
+                return f"{float(self._used.range): .8E}"
+            case "TERM?", "":
+                return "2" if self.rear else "1"
+            case "TRIG", "SGL":
+                self._running = False
+                return "\r\n".join([await self._reading() for _ in range(self._samples)])
+            case "TRIG", "HOLD" | "AUTO":
+                self._running = argument == "AUTO"
+            case "RESET", "":
+                self._reset()
+            case "END", "ALWAYS" | "OFF":
+                self._eoi = argument == "ALWAYS"
+            case "INBUF", "ON" | "OFF":
+                self._buffered = argument == "ON"
+            case "OFORMAT", "ASCII":
+                pass
+            case "DCV", "" | "AUTO":
+                self._dc_volts = self._auto = True
+            case "DCV", _ if self._expect(argument):
+                self._dc_volts = True
+            case "NPLC", _ if NUMBER.fullmatch(argument) and 0 <= float(argument) <= 1000:
+                self._nplc = float(argument)
+            case "DCV" | "NPLC", _:
+                self._errors.append('106,"PARAMETER OUT OF RANGE"')
+            case _:
+                self._errors.append('103,"SYNTAX"')
+        return None
+
+    async def _reading(self) -> str:
+        shown = await self._measure(self._nplc * 2 / 50, 8)
+        return f"{1e38 if shown is None else float(shown): .9E}"
