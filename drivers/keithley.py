@@ -41,8 +41,6 @@ _DMM6500 = replace(
     terminals={"FRON": "", "REAR": REAR},
     spec_nplc=1,
 )
-_USUAL_NPLC = {True: 10, False: 5}
-"""By whether it is a 2000."""
 
 
 class _Options(msgspec.Struct, forbid_unknown_fields=True):
@@ -62,11 +60,12 @@ class Keithley(IntegratingMeter):
     def __init__(self, setup: Setup) -> None:
         self._is_2000 = "2000" in setup.spec.model
         self._rs232 = self._is_2000 and on_rs232(setup)
+        self._farewell = ""
         if self._rs232:
             talk = Dialogue(_as_byte_stream(setup), LineSettings(baud=4800, end=b"\r"))
         else:
             talk = Dialogue(setup)
-        nplc = setup.options_as(_Options).nplc or _USUAL_NPLC[self._is_2000]
+        nplc = setup.options_as(_Options).nplc or (10 if self._is_2000 else 5)
         super().__init__(setup, talk, _2000 if self._is_2000 else _DMM6500, nplc)
 
     def connect(self) -> Identity:
@@ -82,7 +81,10 @@ class Keithley(IntegratingMeter):
             return identity
         if self._rs232:
             talk.send(":SYST:REM")
-        if not self._is_2000:
+        if self._is_2000:
+            # It is left measuring, or its display would stand still.
+            self._farewell = ":INIT:CONT ON" + ";:SYST:LOC" * self._rs232
+        else:
             self._check_language()
         self._prepare()
         return replace(identity, model=known)
@@ -97,6 +99,5 @@ class Keithley(IntegratingMeter):
             )
 
     def close(self) -> None:
-        """A 2000 is left measuring, or its display would stand still."""
-        local = ";:SYST:LOC" if self._rs232 else ""
-        self._talk.close(f":INIT:CONT ON{local}" if self._is_2000 else "")
+        farewell, self._farewell = self._farewell, ""
+        self._talk.close(farewell)

@@ -4,6 +4,8 @@ from collections import deque
 
 from .system_meter import LEFT_NULL, NUMBER, SystemMeter
 
+_READY_FOR_COMMANDS, _DATA_AVAILABLE = 16, 128
+
 
 class HP3458(SystemMeter):
     links = ("gpib",)
@@ -16,11 +18,18 @@ class HP3458(SystemMeter):
     def _reset(self) -> None:
         super()._reset()
         self._nplc, self._samples, self._running = 10.0, 1, True
-        self._buffered = self._eoi = False
+        self._buffered = False
 
     def _left(self) -> None:
         self._dc_volts, self._null, self._samples = False, LEFT_NULL, 3
         self._errors = deque(['102,"TRIGGER TOO FAST"', '103,"SYNTAX"'], maxlen=16)
+
+    @property
+    def holds_bus(self) -> bool:
+        return self.busy and not self._buffered
+
+    def status_byte(self, waiting: bool) -> int:
+        return _DATA_AVAILABLE * waiting + _READY_FOR_COMMANDS * (not self.busy)
 
     async def work(self, line: str) -> None:
         # While it runs free, a reading always waits, and is what the next read gets.
@@ -45,11 +54,9 @@ class HP3458(SystemMeter):
                 self._running = argument == "AUTO"
             case "RESET", "":
                 self._reset()
-            case "END", "ALWAYS" | "OFF":
-                self._eoi = argument == "ALWAYS"
             case "INBUF", "ON" | "OFF":
                 self._buffered = argument == "ON"
-            case "OFORMAT", "ASCII":
+            case ("OFORMAT", "ASCII") | ("END", "ALWAYS" | "OFF"):
                 pass
             case "DCV", "" | "AUTO":
                 self._dc_volts = self._auto = True

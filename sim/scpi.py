@@ -67,6 +67,12 @@ class Scpi(ScpiCore):
     The 34465A alone is as it is switched on, for programs that take a meter as they find it.
     """
 
+    _in_read = False
+
+    def status_byte(self, waiting: bool) -> int:
+        """After READ?, a 34401A sets MAV at the trigger (user's guide, p. 139)."""
+        return super().status_byte(waiting or (self._in_read and self.model == "34401A"))
+
     def _identity(self, serial: str) -> str:
         maker = "HEWLETT-PACKARD" if self.model == "34401A" else "Keysight Technologies"
         return f"{maker},{self.model},{serial},1-1-1"
@@ -91,7 +97,11 @@ class Scpi(ScpiCore):
             case "READ?" if self._bus_triggered:
                 self._errors.append('-214,"Trigger deadlock"')
             case "READ?":
-                return await self._readings()
+                self._in_read = True
+                try:
+                    return await self._readings()
+                finally:
+                    self._in_read = False
             case "INIT":
                 self._memory = "" if self._bus_triggered else await self._readings()
             case "FETC?" | "FETCH?" if self._memory:

@@ -115,7 +115,8 @@ class _Bench:
             return keys | {"address": await self._serve(device, link)}
         if self._adapter is None:
             wanted = self._definition.adapter
-            adapter = Prologix(self._circuit, Faults(self._circuit, "adapter", wanted.faults))
+            faults = Faults(self._circuit, "adapter", wanted.faults)
+            adapter = Prologix(self._circuit, faults, wanted.model)
             self._adapter = adapter, await self._serve(adapter, wanted.link)
         self._tasks.append(asyncio.create_task(device.run()))
         address = f"GPIB0::{self._adapter[0].attach(device)}::INSTR"

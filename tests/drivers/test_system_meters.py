@@ -1,15 +1,18 @@
 """The programmable meters' drivers, against simulators that begin as their last user left them."""
 
 import contextlib
+import threading
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pytest
 
 from benchfuse import InputError, InstrumentError, Setup, Status
 from benchfuse.bench.address import parse_address
-from benchfuse.bench.protocols import Programmable
+from benchfuse.bench.protocols import CancelledError, Programmable
 from benchfuse.spec import Catalogue
+from benchfuse_drivers import Dialogue
 from benchfuse_drivers.fluke8508 import Fluke8508
 from benchfuse_drivers.hp3458 import HP3458
 from benchfuse_drivers.keithley import Keithley
@@ -17,6 +20,7 @@ from benchfuse_drivers.scpi import ScpiMeter
 from benchfuse_sim.circuit import Circuit
 from benchfuse_sim.keithley import DMM6500
 from benchfuse_sim.system_meter import SystemMeter
+from benchmarks.served import wait_for
 
 DRIVERS = {"fluke8508": Fluke8508, "hp3458": HP3458, "keithley": Keithley, "scpi": ScpiMeter}
 PACE = 0.001
@@ -36,20 +40,22 @@ ASKABLE = [
 ALL = [*ASKABLE, ("8508A", "gpib")]
 
 
+def setups(served, **more):
+    for entry in tomllib.loads(served.bench.read_text())["meters"]:
+        places = {key: parse_address(entry[key]) for key in ("address", "adapter") if key in entry}
+        yield Setup(name=entry["name"], spec=Catalogue().find(entry["model"]), **places, **more)
+
+
 @pytest.fixture
 def wired(bench, monkeypatch):
     """Gives a connected driver, a function that reads it at a voltage, and the simulated bench."""
     applied = [0.0]
     monkeypatch.setattr(Circuit, "volts", lambda *_: applied[0])
 
-    def wire(model, link, extra="", **more):
-        served = bench(f'[[meters]]\nmodel = "{model}"\nlink = "{link}"\n{extra}', PACE)
-        (entry,) = tomllib.loads(served.bench.read_text())["meters"]
-        places = {key: parse_address(entry[key]) for key in ("address", "adapter") if key in entry}
-        spec = Catalogue().find(model)
-        driver = DRIVERS[spec.driver](
-            Setup(name="it", spec=spec, time_scale=PACE, **places, **more)
-        )
+    def wire(model, link, **more):
+        served = bench(f'[[meters]]\nmodel = "{model}"\nlink = "{link}"', PACE)
+        (setup,) = setups(served, time_scale=PACE, **more)
+        driver = DRIVERS[setup.spec.driver](setup)
         stack.callback(driver.close)
         driver.connect()
 
@@ -142,6 +148,36 @@ def test_a_setting_that_the_meter_refuses_is_named(wired):
 def test_a_short_integration_is_noted(wired):
     _, read, _ = wired("3458A", "gpib", options={"nplc": 10})
     assert "10 NPLC" in read(5).detail
+
+
+def test_the_bus_is_free_while_a_3458a_measures(bench):
+    models = ("3458A", "34461A")
+    served = bench("".join(f'[[meters]]\nmodel = "{m}"\nlink = "gpib"\n' for m in models), 1)
+    over = threading.Event()
+    slow, other = setups(served, options={"nplc": 1000}, cancelled=over.is_set)
+    with (
+        contextlib.closing(HP3458(slow)) as meter,
+        contextlib.closing(Dialogue(other)) as talk,
+        ThreadPoolExecutor() as pool,
+    ):
+        meter.connect()
+        reading = pool.submit(meter.read)
+        try:
+            wait_for(lambda: served.truth("reading"))
+            talk.open()
+            assert talk.identify().model == "34461A"
+            assert not reading.done()
+        finally:
+            over.set()
+        assert isinstance(reading.exception(), CancelledError)
+
+
+@pytest.mark.parametrize("model", ["34401A", "Keithley 2000"])
+def test_the_panel_is_handed_back_behind_a_device_server(wired, model):
+    driver, _, served = wired(model, "visa")
+    driver.close()
+    wait_for(lambda: len(served.truth("panel")) == 2, 5)
+    assert [each["remote"] for each in served.truth("panel")] == [True, False]
 
 
 def test_the_simulated_3458a_is_on_gpib_alone(bench):
