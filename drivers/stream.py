@@ -3,22 +3,51 @@
 import re
 import time
 from collections import deque
+from collections.abc import Callable
+from typing import Protocol
 
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import GarbledReplyError, NoReplyError
 
-from .links import LineSettings, as_text, make_port
+from .links import SLICE, as_text
 
 _LONGEST = 256
 _BURST = 0.05
 """Lines this close behind another may be a backlog that was held up on its way."""
 
 
-class Stream:
-    """The lines of a byte stream, each with its terminator."""
+def wait_until(due: float, setup: Setup) -> None:
+    """Sleep until a time on the monotonic clock, unless cancelled."""
+    while (left := due - time.monotonic()) > 0:
+        setup.check_cancelled()
+        time.sleep(min(left, SLICE))
 
-    def __init__(self, setup: Setup, line: LineSettings, end: bytes, timeout: float) -> None:
-        self._setup, self._port, self._end = setup, make_port(setup, line), end
+
+class Incoming(Protocol):
+    """The half of a `Link` that listens."""
+
+    def open(self) -> None: ...
+
+    def read(self) -> bytes: ...
+
+    def pending(self) -> bytes: ...
+
+    def close(self) -> None: ...
+
+
+class Stream:
+    """The lines of a byte stream, each with its terminator. Only `wanted` ones count."""
+
+    def __init__(
+        self,
+        setup: Setup,
+        port: Incoming,
+        end: bytes,
+        timeout: float,
+        wanted: Callable[[bytes], object] = bool,
+    ) -> None:
+        self._setup, self._port, self._end, self._wanted = setup, port, end, wanted
+        self._unwanted = b""
         self._line = re.compile(b"[^%b]*[%b]" % (end, end))
         self.timeout = setup.timeout or timeout
         self._lines: deque[bytes] = deque()
@@ -56,15 +85,20 @@ class Stream:
         for line in self._line.findall(data, 0, ends):
             if self._beheaded:
                 self._beheaded, self._last = False, line
-            elif line.strip():
+            elif line.strip() and self._wanted(line):
                 self._lines.append(line)
+            elif line.strip():
+                self._unwanted = line.strip()[:_LONGEST]
 
     def _wait(self, silence: str) -> None:
         deadline = time.monotonic() + self.timeout
-        heard = b""
+        heard = self._unwanted = b""
         while not self._lines:
             self._setup.check_cancelled()
             if time.monotonic() > deadline:
+                if other := as_text(self._unwanted):
+                    why = f"no line is of a main display (P1, A0 or main); it sends {other!r}"
+                    raise GarbledReplyError(why, other)
                 if len(heard) > _LONGEST // 8:
                     raise GarbledReplyError("its bytes make no line; check `baud`", as_text(heard))
                 raise NoReplyError(silence, as_text(heard))

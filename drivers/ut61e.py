@@ -8,6 +8,8 @@ from benchfuse.bench.protocols import Identity, Setup
 from benchfuse.readings import Reading, Status
 
 from .links import LineSettings
+from .links.hid import UT_D04, make_cable
+from .measurement import Measurement, as_dc_volts, flags_in
 from .stream import Stream
 
 FRAME = 14
@@ -24,7 +26,13 @@ _FUNCTIONS: dict[int, tuple[str, tuple[int | None, ...]]] = {
     0x6: ("farads", (-12, -11, -10, -9, -8, -7, -6, -5)),
     0x2: ("hertz", (-2, -1, None, 0, 1, 2, 3, 4)),
 }
-_VOLT_RANGES = tuple(map(Decimal, ("2.2", "22", "220", "1000", "0.22")))
+_RANGES = {
+    "volts": ("2.2", "22", "220", "1000", "0.22"),
+    "microamperes": ("0.00022", "0.0022"),
+    "milliamperes": ("0.022", "0.22"),
+    "amperes": ("10",),
+    "ohms": tuple(str(220 * 10**n) for n in range(7)),
+}
 # Bytes 7 to 11, bits 3 to 0.
 _FLAGS = (
     ("duty", "minus", "low battery", "overload"),
@@ -41,8 +49,8 @@ _NOT_THE_PRESENT_VALUE = {
     "rel": "REL is on; press it to switch it off",
 }
 _SILENCE = (
-    "no data; switch the meter on and seat its cable. The cable is powered by DTR and RTS, which "
-    "some USB adapters do not drive; a UT61E+ uses another protocol"
+    "no data; switch the meter on and seat its cable. A serial cable is powered by DTR and RTS, "
+    "which some USB adapters do not drive; a UT61E+ uses another protocol"
 )
 _TRIES = 6
 
@@ -55,6 +63,8 @@ class Frame:
     value: Decimal | None
     range_index: int
     flags: frozenset[str]
+    dial: str
+    """It differs from `function` while Hz/% is pressed."""
 
 
 def decode(data: bytes) -> Frame | None:
@@ -72,15 +82,11 @@ def decode(data: bytes) -> Frame | None:
     if data[-2:] != b"\r\n" or any(byte >> 4 != 3 for byte in data[:-2]):
         return None
     index, *digits, code = (byte & 0xF for byte in data[:7])
-    flags = frozenset(
-        name
-        for byte, names in zip(data[7:12], _FLAGS, strict=True)
-        for bit, name in zip((8, 4, 2, 1), names, strict=True)
-        if byte & bit and name
-    )
+    flags = flags_in(data[7:12], _FLAGS)
     if code not in _FUNCTIONS or max(digits) > 9:
         return None
-    function, exponents = _FUNCTIONS[code]
+    dial, exponents = _FUNCTIONS[code]
+    function = dial
     # With Hz/% pressed, byte 6 still says volts and DC stays set.
     if function == "hertz" or "hertz" in flags:
         function, exponents = ("duty cycle", (-1,) * 8) if "duty" in flags else _FUNCTIONS[0x2]
@@ -89,24 +95,35 @@ def decode(data: bytes) -> Frame | None:
         return None
     # An overload frame carries plausible digits.
     value = Decimal(("minus" in flags and any(digits), tuple(digits), exponent))
-    return Frame(function, None if flags & {"overload", "underload"} else value, index, flags)
+    beyond = flags & {"overload", "underload"}
+    return Frame(function, None if beyond else value, index, flags, dial)
+
+
+def measurement(frame: Frame) -> Measurement:
+    """What a frame says of the input. HOLD freezes only the display, so it is no obstacle."""
+    direct = "dc" in frame.flags and "ac" not in frame.flags
+    dial, value = frame.dial, frame.value
+    if dial.endswith("amperes"):
+        function = "aci" if "ac" in frame.flags else "dci"
+    elif frame.function == "volts":
+        function, dial = ("dcv", "DC volts") if direct else ("acv", "AC volts")
+    elif frame.function == "ohms":
+        function = "ohms"
+    else:
+        return Measurement("other", frame.function)
+    if frame.function != frame.dial:
+        # With Hz/% pressed on a current range, the shunt is still across the input.
+        return Measurement(function, dial, obstacle=f"it shows {frame.function}")
+    obstacle = next(
+        (why for flag, why in _NOT_THE_PRESENT_VALUE.items() if flag in frame.flags), ""
+    )
+    used = Decimal(_RANGES[frame.dial][frame.range_index])
+    return Measurement(function, dial, value, used, obstacle, "low battery" in frame.flags)
 
 
 def as_reading(frame: Frame, raw: str) -> Reading:
-    """The frame as a DC voltage, or the reason why it is none. HOLD freezes only the display."""
-    wrong = next((why for flag, why in _NOT_THE_PRESENT_VALUE.items() if flag in frame.flags), "")
-    if frame.function != "volts":
-        wrong = f"the dial is on {frame.function}; turn it to DC volts"
-    elif "dc" not in frame.flags or "ac" in frame.flags:
-        wrong = "it is on AC volts; switch it to DC"
-    if wrong:
-        return Reading(None, Status.WRONG_FUNCTION, raw=raw, detail=wrong)
-    used = _VOLT_RANGES[frame.range_index]
-    if "low battery" in frame.flags:
-        return Reading(None, Status.LOW_BATTERY, used, raw, "its spec is void; change the battery")
-    if frame.value is None:
-        return Reading(None, Status.OVERLOAD, used, raw)
-    return Reading(frame.value, range=used, raw=raw)
+    """The frame as a DC voltage, or the reason why it is none."""
+    return as_dc_volts(measurement(frame), raw)
 
 
 class UT61E:
@@ -114,7 +131,8 @@ class UT61E:
         setup.no_options()
         # It sends 7O1. Opened at 8N1, the parity arrives in bit 7 and can be checked here.
         # DTR on and RTS off power the cable.
-        self._stream = Stream(setup, LineSettings(baud=19200, rts=False), b"\n\x8a", 3.0)
+        link = make_cable(setup, LineSettings(baud=19200, rts=False), UT_D04)
+        self._stream = Stream(setup, link, b"\n\x8a", 3.0)
         self.timeout = 4 * self._stream.timeout
 
     def connect(self) -> Identity:
@@ -134,6 +152,8 @@ class UT61E:
                 return as_reading(frame, data.hex())
             if time.monotonic() > deadline:
                 break
+        if frame and measurement(frame).function != "dcv":
+            return as_reading(frame, data.hex())
         why = "its range keeps changing" if frame and before else "its frames are damaged"
         return Reading(None, Status.GARBLED, raw=data.hex(), detail=f"{why}; check its cable")
 
@@ -141,5 +161,5 @@ class UT61E:
         self._stream.close()
 
 
-def _setting(frame: Frame) -> tuple[str, int]:
-    return frame.function, frame.range_index
+def _setting(frame: Frame) -> tuple[str, str, int]:
+    return frame.function, measurement(frame).function, frame.range_index

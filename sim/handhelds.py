@@ -1,4 +1,4 @@
-"""Meters that send their display unasked: the UT61E's frames, and lines of text for the rest."""
+"""The UT61E's frames, the UT61E+'s replies, and lines of text for the other handheld meters."""
 
 import asyncio
 from collections.abc import Callable
@@ -61,6 +61,8 @@ class UT61E(Display):
         if before and before[0] != index:
             digits = before[1]  # The first frame on a new range is false, and nothing flags it.
         function = 0x3 if "wrong-function" in self.faults else 0xB
+        if "on-current" in self.faults:
+            function, index = 0xF, 1
         status = 4 * (shown is not None and shown < 0) + 2 * ("low-battery" in self.faults)
         mode = 8 + 2 * (self._converter.fixed is None)
         nibbles = [index, *map(int, digits), function, status + (shown is None), 0, 0, mode, 0]
@@ -70,5 +72,68 @@ class UT61E(Display):
         return bytes(byte | (0 if byte.bit_count() % 2 else 0x80) for byte in frame)
 
 
-HANDHELDS: dict[str, type[Display]] = {"ut61e": UT61E}
+def _message(payload: bytes) -> bytes:
+    body = bytes([0xAB, 0xCD, len(payload) + 2]) + payload
+    return body + sum(body).to_bytes(2)
+
+
+class UT61EPlus(Display):
+    """It converts at its own pace, and a poll gets the last conversion to have ended."""
+
+    _heard = _held = b""
+    _display: tuple[float, tuple[Decimal | None, Range]] | None = None
+    """When the conversion on the display began, and its result."""
+
+    def receive(self, data: bytes) -> None:
+        self._heard += data
+        while (start := self._heard.find(b"\xab\xcd\x03")) >= 0 and len(self._heard) >= start + 6:
+            request, self._heard = self._heard[start : start + 6], self._heard[start + 6 :]
+            if request == _message(b"\x5e"):
+                self._reply(self.encode(*self._shown()))
+            elif request == _message(b"\x5f"):
+                self._reply(_message(b"\xff\x00"))
+                self._reply(_message((self._meter.identity or "UT61E+").encode()[:32]))
+        self._heard = self._heard[-5:]
+
+    def _reply(self, message: bytes) -> None:
+        self._held += self.faults.spoil(message)
+        self._release()
+
+    def _release(self) -> None:
+        if self._held and "late" not in self.faults:
+            self.send(self._held)
+            self._held = b""
+
+    def _shown(self) -> tuple[Decimal | None, Range]:
+        now, period = asyncio.get_running_loop().time(), PERIOD * self._circuit.time_scale
+        # A busy computer may hold up `run`, but a meter's display is never older than this.
+        if self._display is None or now - self._display[0] > 2 * period:
+            self._display = now, self._converter.measure()
+        shown, used = self._display[1]
+        return None if "overload" in self.faults else shown, used
+
+    def encode(self, shown: Decimal | None, used: Range) -> bytes:
+        mode, index = (3, 0) if used.range < 1 else (2, _RANGE_INDEX.get(used.range, 3))
+        text = "OL. " if shown is None else f"{shown.scaleb(3 if mode == 3 else 0):f}"
+        size = used.range if shown is None else abs(shown)
+        if "wrong-function" in self.faults:
+            mode, index, text = 6, 6, "OL. "
+        if "on-current" in self.faults:
+            mode, index, text = 14, 1, "0.00"
+        manual, low = self._converter.fixed is not None, "low-battery" in self.faults
+        flags = (0, 4 * manual + 2 * low + (size > 30), text.startswith("-"))
+        bar = divmod(int(44 * size / used.range), 10)
+        display = f"{index}{text:>7}".encode()
+        return _message(bytes([mode, *display, *bar, *(0x30 | each for each in flags)]))
+
+    async def run(self) -> None:
+        loop = asyncio.get_running_loop()
+        while True:
+            converting = loop.time(), self._converter.measure()
+            await asyncio.sleep(PERIOD * self._circuit.time_scale)
+            self._display = converting
+            self._release()
+
+
+HANDHELDS: dict[str, type[Display]] = {"ut61e": UT61E, "ut61eplus": UT61EPlus}
 """By the driver that their spec names."""

@@ -26,6 +26,8 @@ class Address:
     visa: str | None = None
     """As VISA spells it, if it is to be opened through VISA."""
     gpib: int | None = None
+    hid: str | None = None
+    """The path of a USB HID cable; empty for the only one that is plugged in."""
 
     @property
     def local(self) -> bool:
@@ -50,10 +52,13 @@ def _serial(text: str, port: str) -> Address:
 
 
 def parse_address(text: str) -> Address:
-    """A serial port, a pyserial URL or a VISA resource."""
+    """A serial port, a pyserial URL, a VISA resource or a USB HID cable."""
     text = text.strip()
     if not text or not text.isprintable():
         raise InputError(f"{text!r} is not an address; leave `address` out for a typed meter")
+    if text[:4].lower() == "hid:":
+        path = text[4:].strip()
+        return Address(text, f"hid:{path}", hid=path)
     if match := _SOCKET.fullmatch(text):
         return Address(
             text, _tcp(match[1], match[2], text), f"socket://{match[1]}:{match[2]}", text

@@ -23,14 +23,22 @@ def read_display(text: str, spec: Spec, stated: Decimal | None = None) -> Readin
     value = parse_volts(re.sub(r"(?i)(?<=V) ?DC$", "", shown))
     if abs(value) > _OVERLOAD_NUMBER:
         return Reading(None, Status.OVERLOAD, raw=text)
+    return with_range(value, text, spec, stated)
+
+
+def with_range(value: Decimal, raw: str, spec: Spec, stated: Decimal | None) -> Reading:
+    """A value with all its digits, on the range stated or shown by them, or else on a guess."""
     shown_on = spec.showing(value)
     used = shown_on if stated is None else spec.pick(value, stated)
+    holding = [each for each in spec.ranges if abs(value) <= each.full_scale]
+    digit = Decimal(1).scaleb(int(value.as_tuple().exponent))
+    possible = [each for each in holding if each.lsd == digit] or holding
     if shown_on.range > used.range:
         raise InputError(
-            f"{shown} has the digits of the {shown_on.range} V range, "
+            f"{raw.strip()} has the digits of the {shown_on.range} V range, "
             f"but the bench file fixes the {used.range} V range"
         )
-    return Reading(value, range=used.range, raw=text)
+    return Reading(value, range=used.range, raw=raw, assumed=stated is None and len(possible) > 1)
 
 
 def describe(reading: Reading, spec: Spec) -> str:
@@ -39,5 +47,7 @@ def describe(reading: Reading, spec: Spec) -> str:
         return f"{reading.status}: {reading.detail}" if reading.detail else str(reading.status)
     used = spec.pick(reading.value, reading.range)
     doubt = " (unconfirmed spec)" if spec.unconfirmed(used) else ""
+    if reading.assumed:
+        doubt += "; these digits do not tell the range, so it is assumed"
     mpe = volts(used.mpe(reading.value))
     return f"{reading.value:f} V on the {volts(used.range)} range, MPE {mpe}{doubt}"

@@ -8,8 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchfuse import InstrumentError, Status
+from benchfuse.spec import Catalogue
+from benchfuse.spec.display import read_display
 from benchfuse_drivers.text import TextMeter
-from benchfuse_drivers.ut61e import UT61E, as_reading, decode
+from benchfuse_drivers.ut61e import UT61E, as_reading, decode, measurement
 from tests.drivers.wire import Script, setup
 
 QUANTITIES = {
@@ -38,7 +40,8 @@ class Chunks(Script):
 
 
 def listening(kind, model, chunks):
-    with mock.patch("benchfuse_drivers.stream.make_port", return_value=Chunks(chunks)):
+    maker = "make_cable" if kind is UT61E else "make_port"
+    with mock.patch(f"{kind.__module__}.{maker}", return_value=Chunks(chunks)):
         driver = kind(setup(model, "COM1", timeout=0.05, time_scale=0.001))
     driver.connect()
     return driver
@@ -108,6 +111,67 @@ def test_what_is_no_dc_voltage(frame, status, words):
     reading = as_reading(decode(frame), "")
     assert (reading.value, reading.status) == (None, status)
     assert words in reading.detail
+
+
+def test_the_function_of_every_captured_frame(captured):
+    for row in captured:
+        shown, name = measurement(decode(bytes.fromhex(row["frame"]))), row["capture"]
+        if name.startswith("current"):
+            assert shown.function == ("aci" if "_ac" in name else "dci")
+        elif row["quantity"] == "RESISTANCE":
+            assert shown.function == "ohms"
+        if shown.value is not None:
+            assert abs(shown.value) <= shown.range
+            assert shown.value == Decimal(row["value"])
+
+
+@pytest.mark.parametrize(
+    ("frames", "function"),
+    [
+        ([b"122580?100:2\r\n"], "dci"),  # Overloaded, and on HOLD.
+        ([b"000500000050\r\n"], "aci"),  # Amperes with Hz pressed.
+        ([b"100100?000:0\r\n", b"001000?000:0\r\n"], "dci"),  # Hunting between two ranges.
+        ([b"105000;00060\r\n"], "acv"),
+        ([b"105000;020:0\r\n"], "other"),
+    ],
+)
+def test_a_wrong_function_is_named(frames, function):
+    reading = listening(UT61E, "UT61E", frames * 10).read()
+    assert (reading.status, reading.function) == (Status.WRONG_FUNCTION, function)
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "function"),
+    [
+        ("P1: 4.980 V DC AUTO", Status.OK, ""),
+        ("P1: inf TV DC", Status.OVERLOAD, ""),
+        ("P1: 5000.0 V DC", Status.NO_SPEC, ""),
+        ("P1: inf \u00b5A DC HOLD", Status.WRONG_FUNCTION, "dci"),
+        ("12.3 mA", Status.WRONG_FUNCTION, "dci"),
+        *(
+            (f"P1: 4.980 V DC {flag}", Status.WRONG_FUNCTION, "other")
+            for flag in ("HOLD", "REL", "MAX", "MIN", "AVG", "REF", "UNSTABLE", "DIODE", "NEW")
+        ),
+    ],
+)
+def test_text_takes_sigroks_lines_of_the_main_display(line, status, function):
+    reading = listening(TextMeter, "UT61E", [b"P2: 1.000 V DC\n", f"{line}\n".encode()] * 3).read()
+    assert (reading.status, reading.function) == (status, function)
+    assert reading.value == (Decimal("4.98") if status is Status.OK else None)
+
+
+def test_lines_of_no_main_display_are_named():
+    with pytest.raises(InstrumentError, match="it sends 'CH2: "):
+        listening(TextMeter, "UT61E", [b"CH2: 1.000 V DC\n"] * 3).read()
+
+
+@pytest.mark.parametrize(
+    ("text", "stated", "assumed"),
+    [("1.500", None, False), ("5", 20, False), ("5", None, True), ("150", None, False)],
+)
+def test_a_range_that_nothing_settles_is_assumed(text, stated, assumed):
+    reading = read_display(text, Catalogue().find("M838"), stated and Decimal(stated))
+    assert reading.assumed is assumed
 
 
 def test_the_first_frame_on_a_new_range_is_passed_over():

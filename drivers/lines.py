@@ -1,0 +1,77 @@
+"""A reading as a line of text with its unit and flags, as sigrok-cli prints it."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+from benchfuse.bench.protocols import Setup
+from benchfuse.errors import InputError
+from benchfuse.readings import Reading, Status
+from benchfuse.spec.display import with_range
+
+from .measurement import Measurement, as_dc_volts
+
+MAIN_DISPLAY = re.compile(rb"(?:P1|A0|main): ")
+"""What sigrok calls the first channel of a meter."""
+
+_LINE = re.compile(
+    r"(?:(?P<channel>\w+): +)?(?P<number>[+-]?(?:[0-9]{1,20}(?:\.[0-9]{1,20})?|inf|OL))"
+    r" *(?P<unit>[^\s\d.,+-]+)?(?P<flags>(?: +\S+)*)"
+)
+# sigrok puts any prefix before `inf`.
+_PREFIXES = dict(zip("afpnµm kMGTPE", range(-18, 19, 3), strict=True)) | {"u": -6, "μ": -6}
+_UNIT = re.compile(r"(.?)(V|A|\u2126|\u03a9|[Oo]hms?)")
+_HARMLESS = ("AC", "DC", "AUTO", "RMS", "4-WIRE")
+_OTHER_UNIT = re.compile(r".?(?:Hz|F)|%|°[CF]")
+
+
+def _function(unit: str, flags: list[str]) -> tuple[str, str]:
+    kinds = "+".join(each for each in ("AC", "DC") if each in flags)
+    if unit == "A":
+        return "aci" if "AC" in flags else "dci", f"{kinds} amperes".strip()
+    if unit != "V":
+        return "ohms", "ohms"
+    if "DIODE" in flags:
+        return "other", "diode"
+    if not kinds:
+        return "other", "volts, but does not say DC"
+    return {"DC": "dcv", "AC": "acv"}.get(kinds, "other"), f"{kinds} volts"
+
+
+def decode(line: str) -> Measurement | None:
+    """`P1: -1.235 mV DC AUTO` and the like, which tell no range. None for any other line."""
+    match = _LINE.fullmatch(re.sub(r"(?<=[VA])(?=[AD]C\b)", " ", line.strip()))
+    if not match:
+        return None
+    written, flags = match["unit"] or "", match["flags"].split()
+    if not (unit := _UNIT.fullmatch(written)) or (unit[1] or " ") not in _PREFIXES:
+        known = match["channel"] or _OTHER_UNIT.fullmatch(written)
+        return Measurement("other", repr(written) if written else "no unit") if known else None
+    # A plain display, with no channel, need not say DC.
+    if not match["channel"] and "AC" not in flags:
+        flags.append("DC")
+    value = None
+    if match["number"][-1].isdigit():
+        exponent = _PREFIXES[unit[1] or " "]
+        # No meter shows attovolts, and some write MV for millivolts.
+        if unit[2] == "V" and not -9 <= exponent <= 3:
+            return None
+        value = Decimal(match["number"]).scaleb(exponent)
+    # A flag that is not known to be harmless may be one more way to show a stored value.
+    odd = [each for each in flags if each not in _HARMLESS]
+    if unit[2] == "V" and not all(re.fullmatch(r"[A-Z]+", each) for each in odd):
+        return None
+    obstacle = f"it shows {' '.join(odd)}, not the plain present value" if odd else ""
+    value = abs(value) if value == 0 else value
+    return Measurement(*_function(unit[2], flags), value, obstacle=obstacle)
+
+
+def as_reading(shown: Measurement, raw: str, setup: Setup) -> Reading:
+    """A DC voltage, on the range that the bench file or its digits give."""
+    reading = as_dc_volts(shown, raw)
+    if reading.value is None:
+        return reading
+    try:
+        return with_range(reading.value, raw, setup.spec, setup.range)
+    except InputError as error:
+        return replace(reading, value=None, status=Status.NO_SPEC, detail=str(error))

@@ -1,0 +1,188 @@
+"""Any meter that sigrok-cli can read. It runs for as long as the meter is connected."""
+
+import contextlib
+import re
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+
+import msgspec
+
+from benchfuse.bench.protocols import Identity, Setup
+from benchfuse.errors import InputError, LinkLostError
+from benchfuse.readings import Reading, Status
+
+from .lines import MAIN_DISPLAY, as_reading, decode
+from .links import SLICE
+from .links.link import traced
+from .stream import Stream, wait_until
+
+# sigrok-cli splits its -d at colons, so neither may hold one.
+_DRIVER = re.compile(r"[A-Za-z0-9][\w-]{0,63}", re.ASCII)
+_CONN = re.compile(r"[\w/\\][\w/\\.=@+-]{0,199}", re.ASCII)
+_LONGEST = 200
+_KEPT = 16
+_DISPLAY_AGE = 1.0
+"""Seconds for which a polled meter is taken to repeat a conversion that began earlier."""
+_ABSENT = "sigrok-cli is not installed, or not on PATH; see https://sigrok.org/wiki/Downloads"
+_SILENCE = (
+    "sigrok-cli prints no reading; switch on the meter and its data output, "
+    "check `driver` and `conn` in its options, or raise `timeout`"
+)
+
+
+class Options(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    driver: str
+    conn: str = ""
+
+    def __post_init__(self) -> None:
+        if not _DRIVER.fullmatch(self.driver):
+            raise ValueError("`driver` is one name from `sigrok-cli -L`, such as uni-t-ut61c")
+        # With no `conn`, sigrok would look for devices that the user did not name.
+        if (self.conn or self.driver != "demo") and not _CONN.fullmatch(self.conn):
+            raise ValueError(
+                "`conn` must say where the meter is, with no colon or space, "
+                "such as /dev/ttyUSB0, COM3 or 1a86.e008"
+            )
+
+    @property
+    def device(self) -> str:
+        return f"{self.driver}:conn={self.conn}" if self.conn else self.driver
+
+
+def _drain(pipe: IO[bytes], take: Callable[[bytes], None]) -> threading.Thread:
+    def drain() -> None:
+        with pipe:
+            while line := pipe.readline(_LONGEST):
+                take(line)
+
+    thread = threading.Thread(target=drain, daemon=True)
+    thread.start()
+    return thread
+
+
+class _Run:
+    """One sigrok-cli. Its pipes are always drained, or old readings would queue up behind them."""
+
+    def __init__(self, program: str, device: str) -> None:
+        self.lines: deque[bytes] = deque(maxlen=_KEPT)
+        self.arrived = threading.Event()
+        self._errors: deque[bytes] = deque(maxlen=3)
+        tether = [sys.executable, "-I", "-S", str(Path(__file__).with_name("tether.py"))]
+        # In a session of its own, no signal to benchfuse's group ends the tether before its child.
+        self._process = subprocess.Popen(
+            [*tether, program, "-d", device, "--continuous"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        )
+        assert self._process.stdout
+        assert self._process.stderr
+        self._threads = (
+            _drain(self._process.stdout, self._take),
+            _drain(self._process.stderr, self._errors.append),
+        )
+
+    def _take(self, line: bytes) -> None:
+        # Other displays must not crowd out the main one; one of their lines shows that they exist.
+        if line.endswith(b"\n") and (MAIN_DISPLAY.match(line) or not self.lines):
+            self.lines.append(line)
+            self.arrived.set()
+
+    def failure(self) -> str:
+        """Why it has ended; empty while it runs."""
+        if any(each.is_alive() for each in self._threads):
+            return ""
+        said = " ".join(b" ".join(self._errors).decode(errors="replace").split())
+        said = "".join(filter(str.isprintable, said))
+        return said or f"it ended with status {self._process.wait()}"
+
+    def end(self) -> None:
+        assert self._process.stdin
+        self._process.stdin.close()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(2)
+
+
+class _Output:
+    """What sigrok-cli prints, as a byte stream."""
+
+    def __init__(self, device: str, setup: Setup) -> None:
+        self._device, self._setup = device, setup
+        self._run: _Run | None = None
+
+    def open(self) -> None:
+        self.close()
+        if not (program := shutil.which("sigrok-cli")):
+            raise LinkLostError(_ABSENT)
+        try:
+            self._run = _Run(program, self._device)
+        except OSError as error:
+            raise LinkLostError(f"cannot start sigrok-cli: {error}") from None
+
+    def read(self) -> bytes:
+        if self._run:
+            self._run.arrived.wait(SLICE)
+        return self.pending()
+
+    def pending(self) -> bytes:
+        if (run := self._run) is None:
+            raise LinkLostError("sigrok-cli is not running")
+        run.arrived.clear()
+        if not run.lines and (failure := run.failure()):
+            raise LinkLostError(
+                f"sigrok-cli -d {self._device} failed: {failure.rstrip('.')}; "
+                "check the cable, and `driver` and `conn` in its options"
+            )
+        data = b"".join(run.lines.popleft() for _ in range(len(run.lines)))
+        return traced(self._setup, "<", data)
+
+    def close(self) -> None:
+        run, self._run = self._run, None
+        if run:
+            run.end()
+
+
+class Sigrok:
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self._options = setup, setup.options_as(Options)
+        if setup.address or setup.baud or setup.data_bits or setup.parity:
+            raise InputError(
+                f"{setup.name}: sigrok opens the port itself; give it as `conn` in `options`, "
+                "and leave out `address`, `baud`, `data_bits` and `parity`"
+            )
+        output = _Output(self._options.device, setup)
+        self._stream = Stream(setup, output, b"\n", 10.0, MAIN_DISPLAY.match)
+        self.timeout = 4 * self._stream.timeout + _DISPLAY_AGE
+        self._stale_until: float | None = None
+
+    def connect(self) -> Identity:
+        self._stream.open()
+        self.discard()
+        # sigrok's demo device makes its numbers up.
+        serial = "SIMULATED" if self._options.driver == "demo" else ""
+        return Identity(f"sigrok-cli -d {self._options.device}", serial=serial)
+
+    def discard(self) -> None:
+        """Whether sigrok listens to this meter or polls it is not known, so allow for both."""
+        self._stale_until = time.monotonic() + _DISPLAY_AGE * self._setup.time_scale
+
+    def read(self) -> Reading:
+        if self._stale_until is not None:
+            wait_until(self._stale_until, self._setup)
+            self._stale_until = None
+            self._stream.discard()
+        line = self._stream.next(_SILENCE).decode(errors="backslashreplace").strip()
+        if shown := decode(line):
+            return as_reading(shown, line, self._setup)
+        return Reading(None, Status.GARBLED, raw=line, detail=f"{line!r} is not a reading")
+
+    def close(self) -> None:
+        self._stream.close()
