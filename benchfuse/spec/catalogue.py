@@ -13,7 +13,8 @@ import platformdirs
 
 from ..documents import parse_toml, read_text
 from ..errors import InputError, unknown
-from .model import Basis, Range, Spec, model_key
+from .model import Basis, Range, Spec
+from .names import maker_keys, model_key, new_command
 
 FUNCTION = "dcv"
 
@@ -24,10 +25,13 @@ class _Variant(msgspec.Struct, forbid_unknown_fields=True):
     source: str = ""
     conditions: str = ""
     k: Annotated[float, msgspec.Meta(ge=1, le=10)] | None = None
+    unspecified: tuple[Decimal, ...] = ()
 
     def __post_init__(self) -> None:
-        if len({each.range for each in self.ranges}) < len(self.ranges):
+        if len({(each.range, each.from_hz, each.to_hz) for each in self.ranges}) < len(self.ranges):
             raise ValueError("a range is listed twice")
+        if not all(name.is_finite() and 0 < name < 10**12 for name in self.unspecified):
+            raise ValueError("`unspecified` lists the names of ranges, such as [1000]")
 
 
 class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
@@ -45,6 +49,9 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
     def __post_init__(self) -> None:
         if not self.functions.get(FUNCTION):
             raise ValueError(f"there is no [functions.{FUNCTION}.NAME] table")
+        for variant in self.functions[FUNCTION].values():
+            if any(each.to_hz is not None for each in variant.ranges):
+                raise ValueError(f"a range of `{FUNCTION}` takes no `from_hz` or `to_hz`")
 
     def variants(self) -> Iterator[Spec]:
         for name, variant in self.functions[FUNCTION].items():
@@ -64,6 +71,7 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
                 source=variant.source,
                 conditions=variant.conditions,
                 ranges=tuple(sorted(variant.ranges, key=lambda each: each.range)),
+                unspecified=variant.unspecified,
             )
 
 
@@ -73,14 +81,25 @@ def user_folder() -> Path:
     return Path(stated) if stated else platformdirs.user_config_path("benchfuse", False) / "specs"
 
 
-def _load(folder: Path) -> dict[str, tuple[Spec, ...]]:
-    models: dict[str, tuple[Spec, ...]] = {}
+def parse_spec(text: str, name: str) -> tuple[Spec, ...]:
+    """The variants in the text of one spec file."""
+    return tuple(parse_toml(text, name, _SpecFile).variants())
+
+
+def spec_files(folder: Path) -> Iterator[tuple[Path, tuple[Spec, ...]]]:
+    """Each spec file of a folder, with its variants."""
     for path in sorted(folder.iterdir()):
         if path.suffix.lower() == ".toml" and not path.name.startswith("."):
-            file = parse_toml(read_text(path), str(path), _SpecFile)
-            if model_key(file.model) in models:
-                raise InputError(f"{path}: another file in that folder describes {file.model} too")
-            models[model_key(file.model)] = tuple(file.variants())
+            yield path, parse_spec(read_text(path), str(path))
+
+
+def _load(folder: Path) -> dict[str, tuple[Spec, ...]]:
+    models: dict[str, tuple[Spec, ...]] = {}
+    for path, variants in spec_files(folder):
+        model = variants[0].model
+        if model_key(model) in models:
+            raise InputError(f"{path}: another file in that folder describes {model} too")
+        models[model_key(model)] = variants
     return models
 
 
@@ -93,30 +112,37 @@ def shipped() -> dict[str, tuple[Spec, ...]]:
 class Catalogue:
     """Every known model. A later folder replaces the models of an earlier one."""
 
-    def __init__(self, folders: Iterable[Path | None] = ()) -> None:
+    def __init__(self, folders: Iterable[Path | None] = (), *, missing_ok: bool = False) -> None:
         self._models: dict[str, tuple[Spec, ...]] = {}
         self._names: dict[str, str] = {}
-        self._makers: set[str] = {""}
+        self._makers: dict[str, set[str]] = {}
         self._add(shipped())
         usual = user_folder() if "BENCHFUSE_SPECS" in os.environ or user_folder().is_dir() else None
         for folder in filter(None, (usual, *folders)):
-            if not folder.is_dir():
+            if folder.is_dir():
+                self._add(_load(folder))
+            elif not missing_ok:
                 raise InputError(f"the spec folder {folder} does not exist")
-            self._add(_load(folder))
 
     def _add(self, models: dict[str, tuple[Spec, ...]]) -> None:
         for key, variants in models.items():
             # A file for "Fluke 8508A" replaces the 8508A, under all of its names.
             key = self._resolve(key) or key
             self._models[key] = variants
-            self._makers.update(model_key(maker) for maker in variants[0].maker.split("/"))
+            self._makers.setdefault(key, set()).update(maker_keys(variants[0].maker))
             self._names[key] = key
             self._names.update((model_key(alias), key) for alias in variants[0].aliases)
 
     def _resolve(self, name: str) -> str | None:
         key = model_key(name)
-        bare = (key.removeprefix(maker) for maker in sorted(self._makers, key=len))
-        return next((self._names[each] for each in bare if each in self._names), None)
+        if key in self._names:
+            return self._names[key]
+        for maker in sorted(set().union(*self._makers.values())):
+            found = self._names.get(key.removeprefix(maker))
+            # A Fluke 856 is no Leader 856. A model that names no maker is sold by many.
+            if found and (maker in self._makers[found] or not self._makers[found]):
+                return found
+        return None
 
     def __contains__(self, name: str) -> bool:
         return self._resolve(name) is not None
@@ -129,7 +155,9 @@ class Catalogue:
         """A model's variants, the default one first."""
         key = self._resolve(name)
         if key is None:
-            raise unknown("model", name, (each[0].model for each in self))
+            error = str(unknown("model", name, (each[0].model for each in self)))
+            stop = "" if error.endswith("?") else "."
+            raise InputError(f"{error}{stop} If it is another, add it with `{new_command(name)}`")
         return self._models[key]
 
     def find(self, name: str, variant: str | None = None) -> Spec:

@@ -1,7 +1,6 @@
 """One model's accuracy on one function, and the MPE that follows from it."""
 
 import math
-import re
 from decimal import Decimal
 from typing import Literal
 
@@ -9,6 +8,8 @@ import msgspec
 
 from ..errors import InputError
 from ..quantities import plain, volts
+from .names import maker_keys, new_command, phrases
+from .names import model_key as model_key
 
 LIMIT = math.sqrt(3)
 """The coverage factor of a limit of error, taken as a rectangular distribution."""
@@ -16,18 +17,6 @@ LIMIT = math.sqrt(3)
 Basis = Literal["manual", "paper", "second-hand", "user", "unconfirmed"]
 
 _ZERO = Decimal(0)
-
-# Cyrillic capitals that look like Latin ones, as typed on a Russian keyboard.
-_LOOKALIKES = str.maketrans("АВЕКМНОРСТУХ", "ABEKMHOPCTYX")
-
-
-def model_key(name: str) -> str:
-    """A model's name without what varies: case, spaces, hyphens and alphabet.
-
-    A plus sign stays, as a word, since the UT61E+ is another meter than the UT61E.
-    """
-    spelt = re.sub("[+＋⁺]", "PLUS", name.upper().translate(_LOOKALIKES))
-    return re.sub(r"[\W_]+", "", spelt)
 
 
 class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -48,16 +37,22 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     square_ppm: Decimal = _ZERO
     source_ohms: Decimal = _ZERO
     basis: Basis | None = None
+    from_hz: Decimal | None = None
+    """With `to_hz`, the band of an AC range."""
+    to_hz: Decimal | None = None
 
     def __post_init__(self) -> None:
         for name in self.__struct_fields__:
             value = getattr(self, name)
-            if isinstance(value, Decimal) and not (value.is_finite() and 0 <= value < 10**9):
-                raise ValueError(f"`{name}` must be a number from 0 to 1e9")
+            if isinstance(value, Decimal) and not (value.is_finite() and 0 <= value < 10**12):
+                raise ValueError(f"`{name}` must be a number from 0 to 1e12")
         if not self.range or self.lsd == 0 or self.full_scale <= 0:
             raise ValueError("`range`, `lsd` and `max` must be above zero, and `lsd` below `range`")
         if self.digits and self.lsd is None:
             raise ValueError("`digits` needs `lsd`")
+        band = (self.from_hz, self.to_hz)
+        if band != (None, None) and (band[0] is None or band[1] is None or band[0] > band[1]):
+            raise ValueError("a band needs both `from_hz` and `to_hz`, the lower first")
         if not self.mpe(self.range):
             raise ValueError("the range has no accuracy term, such as `percent` or `digits`")
 
@@ -96,6 +91,8 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     source: str
     conditions: str = ""
     ranges: tuple[Range, ...]
+    unspecified: tuple[Decimal, ...] = ()
+    """Ranges that the instrument has, but for which no figures are known."""
 
     @property
     def coverage(self) -> float:
@@ -109,15 +106,36 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     def answers_to(self, identified: str) -> bool:
         """Whether the model field of an instrument's identity means this model."""
-        return any(model_key(name) in model_key(identified) for name in (self.model, *self.aliases))
+        makers = maker_keys(self.maker)
+        names = {model_key(name) for name in (self.model, *self.aliases)}
+        names |= {name.removeprefix(maker) for name in names for maker in makers} - {""}
+        said = phrases(identified, {*makers, "MODEL", "HP"})
+        if self.basis == "user":
+            # An owner may call an 8846A an 8846.
+            said |= {each[:-1] for each in said if each[-1:].isalpha() and each[-2:-1].isdigit()}
+        return not names.isdisjoint(said)
+
+    @property
+    def _how_to_add(self) -> str:
+        if self.basis == "user":
+            return "add it to your spec file"
+        return f"add it from the leaflet with `{new_command(self.model)} --keep`"
+
+    def _no_figures(self, name: Decimal) -> str:
+        return f"the {self.model}'s {volts(name)} range exists but has no spec; {self._how_to_add}"
 
     def named(self, name: Decimal) -> Range:
         """The range that is called `name` volts."""
         for candidate in self.ranges:
             if name in (candidate.range, candidate.max):
                 return candidate
+        if name in self.unspecified:
+            raise InputError(self._no_figures(name))
         names = ", ".join(plain(each.range) for each in self.ranges)
-        raise InputError(f"the {self.model} has no {volts(name)} range; it has {names} V")
+        raise InputError(
+            f"the spec of the {self.model} has no {volts(name)} range; it has {names} V. "
+            f"If the instrument has that range, {self._how_to_add}"
+        )
 
     def pick(self, reading: Decimal, stated: Decimal | None = None) -> Range:
         """The range stated, or else the smallest that holds the reading."""
@@ -126,6 +144,12 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
             if abs(reading) <= candidate.full_scale:
                 return candidate
         which = "top" if stated is None else volts(stated)
+        holding = [name for name in self.unspecified if abs(reading) <= name]
+        if holding and stated is None:
+            raise InputError(
+                f"{volts(reading)} is beyond the spec, which ends at {volts(self.full_scale)}: "
+                + self._no_figures(min(holding))
+            )
         raise InputError(
             f"{volts(reading)} is beyond the {self.model}'s {which} range, "
             f"which ends at {volts(candidates[-1].full_scale)}"

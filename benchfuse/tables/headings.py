@@ -53,6 +53,11 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold().replace("ё", "е"))
 
 
+def _name_key(text: str) -> str:
+    """As `key`, but the columns `UT61E` and `UT61E+` stay apart."""
+    return key(text.replace("+", "plus"))
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str
@@ -94,23 +99,33 @@ class Models:
 
     def __init__(self, options: TableOptions) -> None:
         self.catalogue = Catalogue([options.specs])
-        self._stated = {key(name): model for name, model in options.models.items()}
+        self._stated = {_name_key(name): model for name, model in options.models.items()}
         for model in self._stated.values():
             self.catalogue.find(model)
 
     def stated(self, name: str) -> str | None:
-        return self._stated.get(key(name))
+        return self._stated.get(_name_key(name))
 
     def named(self, name: str) -> str | None:
         """By --model, or else from `M838`, `M838 #2` or `yellow (M838)`."""
-        unnumbered = re.sub(r"[ _.#(-]+\d{1,2}\)?$", "", name)
-        guesses = (name, unnumbered, *re.split(r" ?[():] ?", name))
-        found = (guess for guess in guesses if guess and guess in self.catalogue)
-        return (self.stated(name) if key(name) else None) or next(found, None)
+        if key(name) and (stated := self.stated(name)):
+            return stated
+        # Without its point, 8.56 would be the Leader 856.
+        if re.fullmatch(r"[+-]?\d*[.,]\d*", name):
+            return None
+        if whole := self._numbered(name):
+            return whole
+        found = list(filter(None, map(self._numbered, re.split(r" ?[():] ?", name))))
+        models = {self.catalogue.find(each).model for each in found}
+        return found[0] if len(models) == 1 else None
+
+    def _numbered(self, name: str) -> str | None:
+        guesses = (name, re.sub(r"[ _.#(-]+\d{1,2}\)?$", "", name))
+        return next((guess for guess in guesses if guess and guess in self.catalogue), None)
 
 
 def _matches(cell: str, wanted: str) -> bool:
-    return key(wanted) in (key(cell), key(parse_heading(cell).text))
+    return _name_key(wanted) in (_name_key(cell), _name_key(parse_heading(cell).text))
 
 
 def score(cells: list[str], options: TableOptions, models: Models) -> int:

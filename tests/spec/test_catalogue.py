@@ -36,7 +36,17 @@ def test_the_published_mpes_are_the_formula_rounded_up():
         ("34401A", None, "11.5", "0.0004525"),
         ("34461A", None, "1", "0.000047"),
         ("34465A", None, "600", "0.032"),
-        ("3458A", None, "10", "0.0000805"),
+        ("3458A", None, "10", "0.000103"),
+        ("3458A", None, "0.1", "0.0000031"),
+        ("3458A", "1-year-relative", "10", "0.0000805"),
+        ("UT61E+", None, "10", "0.01"),
+        ("UT61E+", None, "1000", "1.5"),
+        # The rest are limits that the makers' verification tables print.
+        ("Keithley 2000", None, "1", "0.000037"),
+        ("Keithley 2000", None, "1000", "0.061"),
+        ("DMM6500", None, "0.05", "0.000005"),
+        ("DMM6500", None, "500", "0.026"),
+        ("5522A", "90-days", "900", "0.015"),
     ],
 )
 def test_mpes_worked_by_hand(model, variant, reading, mpe):
