@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..errors import BenchfuseError
-from . import answers, filing, live, results, setup, specs, studies, sweep
+from . import answers, filing, live, results, setup, spec_new, specs, studies, sweep
 from .terminal import tell
 
 Command = Callable[..., int | None]
@@ -49,6 +49,7 @@ SPEC_COMMANDS: dict[Command, str] = {
     specs.list_: "",
     specs.show: "UT61E",
     specs.mpe: "UT61E 9.993",
+    spec_new.new: "DM6000 --from examples/leaflet.csv",
 }
 
 
@@ -128,7 +129,7 @@ def _build() -> typer.Typer:
     spec = typer.Typer(no_args_is_help=True)
     for command, example in SPEC_COMMANDS.items():
         _add(spec, command, "benchfuse spec", example, None)
-    about = "List models, show a data sheet, or work out an MPE."
+    about = "List or add models, show a data sheet, or work out an MPE."
     top.add_typer(
         spec,
         name="spec",

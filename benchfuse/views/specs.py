@@ -21,14 +21,15 @@ def coverage(spec: Spec) -> str:
     return f"k = {spec.k:g}" if spec.k else "limit"
 
 
-def accuracy(used: Range) -> str:
+def accuracy(used: Range, floor: str = "") -> str:
+    """The terms of a range. `floor` spells that term, if not in µV."""
     terms = {
         f"{plain(used.percent)} %": used.percent,
         f"{plain(used.ppm)} ppm": used.ppm,
         f"{plain(used.range_percent)} % of range": used.range_percent,
         f"{plain(used.range_ppm)} ppm of range": used.range_ppm,
         f"{plain(used.digits)} digits": used.digits,
-        f"{plain(used.floor.scaleb(6))} µV": used.floor,
+        floor or f"{plain(used.floor.scaleb(6))} µV": used.floor,
     }
     return " + ".join(text for text, size in terms.items() if size)
 
@@ -70,6 +71,8 @@ def sheet(spec: Spec) -> Iterator[Block]:
             *_extra(used),
         ]
     yield Table(["Range, V", "Full scale", "LSD", "± (of reading + ...)", "Basis"], rows, ">>>")
+    for name in spec.unspecified:
+        yield f"It also has a {volts(name)} range, for which no figures are known here."
     yield f"Coverage: {coverage(spec)}." + f" Conditions: {spec.conditions}." * bool(
         spec.conditions
     )
