@@ -19,6 +19,19 @@ _IDENTITY = re.compile(r"[A-Za-z][^,]*,(?P<model>[^,]+),(?P<serial>[^,]*),.+")
 _FACTORY = LineSettings()
 
 
+def _bare(line: bytes) -> str:
+    return _PROMPTS.sub("", as_text(line.translate(None, _FLOW_CONTROL))).strip()
+
+
+def _parity(data: bytes) -> str:
+    """The parity, if these bytes are seven-bit text that was read as eight bits."""
+    kinds = {byte.bit_count() % 2 for byte in data}
+    text = bytes(byte & 0x7F for byte in data).translate(None, b"\r\n" + _FLOW_CONTROL).decode()
+    if len(text) < 6 or data.isascii() or len(kinds) > 1 or not text.isprintable():
+        return ""
+    return "odd" if 1 in kinds else "even"
+
+
 class Dialogue:
     """A link that pairs each reply with its question.
 
@@ -30,9 +43,10 @@ class Dialogue:
         self._setup = setup
         self._link = make_link(setup, line)
         self.timeout = setup.timeout or TIMEOUT
-        self._buffer = b""
+        self._buffer = self._heard = b""
         self._sent: deque[str] = deque(maxlen=16)
-        self._end = line.end if self._link.serial else b"\n"
+        # A socket may lead to an RS-232 port through a device server, however it is spelt.
+        self._end = line.end if setup.address and setup.address.port else b"\n"
         self._identity, self._identity_query = "", "*IDN?"
         self._in_step = False
 
@@ -62,13 +76,18 @@ class Dialogue:
 
         The whole answer must match `pattern`, which has a group `model` and perhaps `serial`.
         """
-        self._identity_query = query
+        self._identity_query, self._heard = query, b""
         self.send(query)
         deadline, skipped = time.monotonic() + self.timeout, ""
         while True:
             try:
                 line = self._line(query, deadline)
             except NoReplyError:
+                if parity := _parity(self._heard):
+                    raise GarbledReplyError(
+                        f"its answer to {query} looks like 7 data bits with {parity} parity; "
+                        f'write `data_bits = 7` and `parity = "{parity}"` in the bench file'
+                    ) from None
                 if skipped:
                     raise GarbledReplyError(
                         f"it answers {query} with {skipped[:60]!r}; check `baud` and the address"
@@ -101,7 +120,7 @@ class Dialogue:
         """The next whole line, past prompts, echoes, and the answer to an earlier `*IDN?`."""
         while len(parts := _LINE_END.split(self._buffer, 1)) == 2:
             self._buffer = parts[1]
-            line = _PROMPTS.sub("", as_text(parts[0].translate(None, _FLOW_CONTROL))).strip()
+            line = _bare(parts[0])
             spare = line == self._identity and self._sent[-1] != self._identity_query
             if line and line not in self._sent and not spare:
                 return line
@@ -115,12 +134,20 @@ class Dialogue:
                 raise GarbledReplyError(f"its answer to {query} does not end; check `baud`")
             arrived = self._link.read()
             self._buffer += arrived
+            self._heard = (self._heard + arrived)[-_LONGEST:]
             if not arrived:
                 self._setup.check_cancelled()
         if line := self._buffered():
             return line
+        if cut := _bare(self._buffer):
+            raise NoReplyError(
+                f"its answer to {query}, {cut[:60]!r}, has no line ending; "
+                "set it to end replies with LF or CR, and check its cable",
+                as_text(self._buffer),
+            )
+        settings = "`baud`, `data_bits` and `parity`" if self.serial else "its port settings"
         raise NoReplyError(
-            f"no answer to {query}; check its power, its cable, the address and its port settings",
+            f"no answer to {query}; check its power, its cable, the address and {settings}",
             as_text(self._buffer),
         )
 

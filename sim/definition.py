@@ -8,6 +8,7 @@ import msgspec
 Seconds = Annotated[float, msgspec.Meta(ge=0, le=1e6)]
 Positive = Annotated[float, msgspec.Meta(gt=0)]
 Link = Literal["visa", "socket", "pty", "gpib"]
+AdapterModel = Literal["prologix", "ar488"]
 
 LINK_FAULTS = ("silent", "late", "partial", "garbled", "non-ascii", "unplugged")
 METER_FAULTS = (*LINK_FAULTS, "overload", "wrong-function", "on-current", "low-battery")
@@ -72,6 +73,7 @@ class Meter(Device, frozen=True):
 
 
 class Adapter(_Table, frozen=True):
+    model: AdapterModel = "prologix"
     link: Literal["socket", "pty"] = "socket"
     faults: tuple[Fault, ...] = ()
 

@@ -58,6 +58,20 @@ class Listener:
             self._busy.cancel()
 
     @property
+    def busy(self) -> bool:
+        """Whether it has a command still to finish."""
+        return not self._lines.empty() or bool(self._busy and not self._busy.done())
+
+    @property
+    def holds_bus(self) -> bool:
+        """Whether it keeps GPIB's handshake waiting. One with an input buffer does not."""
+        return False
+
+    def status_byte(self, waiting: bool) -> int:
+        """Its answer to a serial poll, given whether a reply is waiting."""
+        return 16 * waiting
+
+    @property
     def remote(self) -> bool:
         """Whether its front panel is locked."""
         return self._remote

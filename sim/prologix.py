@@ -1,35 +1,43 @@
-"""A Prologix GPIB adapter with instruments behind it."""
+"""A Prologix GPIB adapter or an AR488, with instruments behind it.
+
+The AR488 follows its firmware's source (Twilight-Logic/AR488).
+"""
 
 import asyncio
-import contextlib
 import re
 from collections.abc import Callable
 
+from .bus import Bus
 from .circuit import Circuit
+from .definition import AdapterModel
 from .device import Listener, nowhere
 from .faults import Faults
 
 _LINE = re.compile(rb"((?:\x1b.|[^\r\n\x1b])*)[\r\n]", re.DOTALL)
-_SAVED = ("addr", "auto", "eoi", "eos", "eot_enable", "mode", "read_tmo_ms")
+_VERSIONS = {
+    "prologix": "Prologix GPIB Controller version SIMULATED",
+    "ar488": "AR488 GPIB controller, ver. SIMULATED",
+}
+_UNKNOWN = "Unrecognized command"
 
 
 class Prologix:
     """It does one thing at a time, so nothing else gets through while it waits for a reply."""
 
-    def __init__(self, circuit: Circuit, faults: Faults) -> None:
-        self._circuit, self.faults = circuit, faults
+    def __init__(self, circuit: Circuit, faults: Faults, model: AdapterModel = "prologix") -> None:
+        self._circuit, self.faults, self._model = circuit, faults, model
         self.send: Callable[[bytes], None] = nowhere
+        self.alias = ""
+        """What an AR488's owner has told it to answer to a plain `++ver`."""
         self._partial = b""
         self._lines: asyncio.Queue[bytes] = asyncio.Queue()
-        self._bus: dict[int, tuple[Listener, asyncio.Queue[bytes]]] = {}
-        self._settings = {"addr": 0, "read_tmo_ms": 500, "savecfg": 1}
+        self._bus = Bus()
+        self._settings = dict.fromkeys(("addr", "auto", "eoi", "eos", "eot_enable"), 0)
+        self._settings |= {"mode": 1, "read_tmo_ms": 500, "savecfg": int(model == "prologix")}
 
     def attach(self, instrument: Listener) -> int:
         """Put an instrument on the bus, and return its address."""
-        address, replies = 4 + len(self._bus), asyncio.Queue[bytes]()
-        instrument.send = replies.put_nowait
-        self._bus[address] = instrument, replies
-        return address
+        return self._bus.attach(instrument)
 
     def receive(self, data: bytes) -> None:
         self._partial += data
@@ -38,36 +46,45 @@ class Prologix:
             if match[1]:
                 self._lines.put_nowait(match[1])
 
+    @property
+    def _seconds(self) -> float:
+        return min(self._settings["read_tmo_ms"], 3000) / 1000
+
     async def run(self) -> None:
         while True:
             line = await self._lines.get()
-            if line.startswith(b"++"):
-                await self._command(*line[2:].decode("latin-1").partition(" ")[::2])
-            elif self._settings["addr"] in self._bus:
-                instrument, _ = self._bus[self._settings["addr"]]
-                instrument.remote = True
-                instrument.receive(re.sub(rb"(?s)\x1b(.)", rb"\1", line) + b"\n")
-                # The bus's handshake ends only when the instrument has taken the command in.
-                await asyncio.sleep(0.001)
+            if not line.startswith(b"++"):
+                # An AR488 gives up on a busy listener. A Prologix is not known to.
+                patience = self._seconds if self._model == "ar488" else None
+                data = re.sub(rb"(?s)\x1b(.)", rb"\1", line) + b"\n"
+                await self._bus.write(self._settings["addr"], data, patience)
+            elif answer := await self._command(*line[2:].decode("latin-1").partition(" ")[::2]):
+                self.send(f"{answer}\r\n".encode())
 
-    async def _command(self, name: str, argument: str) -> None:
-        addressed = self._bus.get(self._settings["addr"])
-        if name == "ver":
-            self.send(b"Prologix GPIB Controller version SIMULATED\r\n")
-        elif name in (*_SAVED, "savecfg") and argument.isdigit():
-            self._settings[name] = int(argument)
-            if self._settings["savecfg"]:
+    async def _command(self, name: str, argument: str) -> str | None:
+        address, ar488 = self._settings["addr"], self._model == "ar488"
+        match name:
+            case "ver" if not argument:
+                return self.alias or _VERSIONS[self._model]
+            case "ver" if ar488:
+                return _VERSIONS[self._model]
+            case "savecfg" if ar488:
+                # It takes no argument, so `++savecfg 0` saves too.
                 self._circuit.log("non-volatile", device="adapter", command=name)
-        elif name == "read":
-            replies = addressed[1] if addressed else asyncio.Queue[bytes]()
-            with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(min(self._settings["read_tmo_ms"], 3000) / 1000):
-                    self.send(await replies.get())
-        elif name == "clr" and addressed:
-            addressed[0].clear()
-            while not addressed[1].empty():
-                addressed[1].get_nowait()
-        elif name == "loc" and addressed:
-            addressed[0].remote = False
-        elif name not in ("clr", "loc"):
-            self.send(b"Unrecognized command\r\n")
+            case "addr" if ar488 and argument == "0":
+                return _UNKNOWN
+            case _ if name in self._settings and argument.isdigit():
+                self._settings[name] = int(argument)
+                if self._settings["savecfg"]:
+                    self._circuit.log("non-volatile", device="adapter", command=name)
+            case _ if name in self._settings and not argument:
+                return str(self._settings[name])
+            case "read":
+                self.send((await self._bus.read(address, self._seconds))[0])
+            case "clr":
+                self._bus.clear(address)
+            case "loc":
+                self._bus.go_to_local(address)
+            case _:
+                return _UNKNOWN
+        return None

@@ -25,5 +25,5 @@ def make_link(setup: Setup, line: LineSettings) -> Link:
     if address and address.visa:
         from .visa import VisaLink
 
-        return VisaLink(address.visa, setup)
+        return VisaLink(address.visa, setup, line.ready_bit)
     return make_port(setup, line)

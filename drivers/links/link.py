@@ -1,14 +1,15 @@
 """What every link offers."""
 
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Protocol
 
-from benchfuse.bench.protocols import Setup
+from benchfuse.bench.protocols import Parity, Setup
 
 SLICE = 0.05
 """About the longest that one `read` waits, so that its caller can be cancelled."""
 TIMEOUT = 3.0
 """Seconds for a reply that needs no measuring, unless the bench file says otherwise."""
+TIMED_OUT = "the connection timed out; check that it is switched on, its address, and the network"
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class LineSettings:
     dtr_dsr: bool = False
     rts: bool = True
     data_bits: int = 8
-    parity: Literal["none", "even", "odd"] = "none"
+    parity: Parity = "none"
     end: bytes = b"\n"
     """What ends a command."""
     ready_bit: int = 16

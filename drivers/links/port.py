@@ -2,6 +2,8 @@
 
 import contextlib
 import errno
+import os
+import re
 import select
 import socket
 import sys
@@ -13,10 +15,13 @@ from serial import Serial, serial_for_url
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import LinkLostError
 
-from .link import SLICE, TIMEOUT, LineSettings, traced
+from .link import SLICE, TIMED_OUT, TIMEOUT, LineSettings, traced
 
 _CHUNK = 4096
 _BACKLOG = 1 << 23
+_HID = re.compile(r"/dev/hidraw|/dev/(usb/)?hiddev|\\\\[?.]\\hid#", re.IGNORECASE)
+_PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")
+_PARITIES = {"none": "N", "even": "E", "odd": "O"}
 
 
 def _explain(port: str, error: Exception) -> str:
@@ -33,6 +38,8 @@ def _explain(port: str, error: Exception) -> str:
         return f"there is no port {port}; plug it in, or correct the address in the bench file"
     if "refused" in text:
         return f"{port} refused the connection; check that it is switched on, and the port number"
+    if "timed out" in text:
+        return f"{port}: {TIMED_OUT}"
     return f"cannot open {port}: {error}"
 
 
@@ -49,11 +56,22 @@ class PortLink:
         self._selectable = self._is_socket or (sys.platform != "win32" and "://" not in name)
 
     def open(self) -> None:
-        line = self._line
+        line, device = self._line, os.path.realpath(self._name)
+        if _HID.match(self._name) or _HID.match(device):
+            raise LinkLostError(
+                f"{self._name} is a USB HID device, not a serial port; "
+                'for a UNI-T cable write `address = "hid:"`'
+            )
+        data_bits, parity = self.setup.data_bits or line.data_bits, self.setup.parity or line.parity
+        # A pseudo-terminal carries whole bytes, and refuses to be reopened as anything else.
+        if _PSEUDO_TERMINAL.fullmatch(device):
+            data_bits, parity = 8, "none"
         try:
             port = serial_for_url(
                 self._name,
                 baudrate=self.setup.baud or line.baud,
+                bytesize=data_bits,
+                parity=_PARITIES[parity],
                 stopbits=line.stop_bits,
                 xonxoff=line.xon_xoff,
                 dsrdtr=line.dtr_dsr,

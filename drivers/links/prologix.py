@@ -1,15 +1,14 @@
-"""GPIB through a Prologix adapter, USB or Ethernet, shared by several instruments.
+"""GPIB through a Prologix adapter or an AR488, shared by several instruments.
 
 pyvisa-py's own support asks for a reply only once and can hang on a write, so this speaks the
 adapter's `++` commands over pyserial. A slow reply is polled for, and the adapter is free between
-polls: standby never waits for a meter.
+polls. A write goes ahead of the polls that are waiting, so standby waits for one at most.
 """
 
 import contextlib
 import re
 import threading
 import time
-from collections import deque
 from collections.abc import Iterator
 
 from benchfuse.bench.address import Address
@@ -18,11 +17,14 @@ from benchfuse.errors import InstrumentError, LinkLostError
 
 from .link import SLICE, TIMEOUT, LineSettings
 from .port import PortLink
+from .turns import Turns
 
 _READ_MS = 100
-# `savecfg 0` comes first, or each change of address would be written to the adapter's EEPROM.
-_SETTINGS = ("savecfg 0", "mode 1", "auto 0", "eoi 1", "eos 2", "eot_enable 0")
-_VERSION = re.compile(rb"Prologix[^\n]*\n")
+# In two lots, since an Arduino's serial buffer holds 64 bytes.
+_SETTINGS = (("mode 1", "auto 0", "eoi 1"), ("eos 2", "eot_enable 0", f"read_tmo_ms {_READ_MS}"))
+_VERSION = re.compile(rb"(?:Prologix|AR488)[^\n]*\n")
+_VERSION_AND_MODE = re.compile(_VERSION.pattern + rb"(?:[^\n]*\n)*?[01]\r?\n")
+_KNOCK = 0.2
 _SPECIAL = re.compile(rb"[\r\n\x1b+]")
 
 
@@ -31,47 +33,70 @@ class _Adapter:
         self.port = port
         self.users = 0
         self._addressed: int | None = None
-        self._queue: deque[object] = deque()
-        self._moved = threading.Condition()
-
-    @contextlib.contextmanager
-    def turn(self) -> Iterator[None]:
-        """The adapter's lock. It is granted in order of asking, so a poller starves nobody."""
-        ticket = object()
-        with self._moved:
-            self._queue.append(ticket)
-            self._moved.wait_for(lambda: self._queue[0] is ticket)
-        try:
-            yield
-        finally:
-            with self._moved:
-                self._queue.popleft()
-                self._moved.notify_all()
+        self.is_ar488 = False
+        self.turns = Turns()
 
     def address(self, gpib: int, setup: Setup) -> None:
         self.port.setup = setup
         if not self.port.is_open:
-            self.port.open()
-            self._addressed = None
-            self.command(*_SETTINGS, f"read_tmo_ms {_READ_MS}")
-            self.rest()
+            self._open()
+        if self.is_ar488 and not gpib:
+            # It would refuse, and pass what follows to the instrument that it addressed last.
+            raise LinkLostError("an AR488 cannot reach GPIB address 0; give it one from 1 to 30")
         if self._addressed != gpib:
             self.command(f"addr {gpib}")
             self._addressed = gpib
+
+    def _open(self) -> None:
+        self.port.open()
+        self._addressed = None
+        self._knock()
+        # An AR488 can be told to pose as a Prologix, but not to `++ver real`.
+        self.command("ver real", "ver", "mode")
+        self.is_ar488 = b"AR488" in self._until(_VERSION_AND_MODE).string
+        # A Prologix saves every change of address until it is told this. An AR488 saves only when
+        # it is told this, since it ignores the 0.
+        if not self.is_ar488:
+            self.command("savecfg 0")
+        for settings in _SETTINGS:
+            self.command(*settings)
+            self.rest()
+
+    def _knock(self) -> None:
+        """Ask until it answers. An Arduino restarts when its port opens, and is deaf meanwhile."""
+        deadline, again = self._deadline(), 0.0
+        while True:
+            if time.monotonic() > again:
+                self.command("ver")
+                again = time.monotonic() + _KNOCK
+            if b"\n" in self._read(deadline):
+                return
+
+    def _deadline(self) -> float:
+        return time.monotonic() + min(self.port.setup.timeout or TIMEOUT, TIMEOUT)
+
+    def _read(self, deadline: float) -> bytes:
+        if time.monotonic() > deadline:
+            self.port.close()
+            raise LinkLostError(
+                "no Prologix adapter answers, nor an AR488; check `adapter` and its cable"
+            )
+        return self.port.read()
+
+    def _until(self, pattern: re.Pattern[bytes], data: bytes = b"") -> re.Match[bytes]:
+        deadline = self._deadline()
+        while not (match := pattern.search(data)):
+            data = data[-4096:] + self._read(deadline)
+        return match
 
     def command(self, *commands: str) -> None:
         self.port.write("".join(f"++{each}\n" for each in commands).encode())
 
     def rest(self, data: bytes = b"") -> bytes:
         """All that the adapter has yet to deliver. Its answer to `++ver` marks the end."""
-        self.command("ver")
-        deadline = time.monotonic() + min(self.port.setup.timeout or TIMEOUT, TIMEOUT)
-        while not (match := _VERSION.search(data)):
-            if time.monotonic() > deadline:
-                self.port.close()
-                raise LinkLostError("no Prologix adapter answers; check `adapter` and its cable")
-            data = data[-4096:] + self.port.read()
-        return data[: match.start()]
+        self.command("ver real" if self.is_ar488 else "ver")
+        match = self._until(_VERSION, data)
+        return match.string[: match.start()]
 
 
 _adapters: dict[str, _Adapter] = {}
@@ -91,22 +116,30 @@ class PrologixLink:
             self._adapter = _adapters.setdefault(adapter.key, _Adapter(port))
 
     @contextlib.contextmanager
-    def _addressed(self) -> Iterator[_Adapter]:
-        with self._adapter.turn():
+    def _addressed(self, *, urgent: bool = False) -> Iterator[_Adapter]:
+        with self._adapter.turns.take(urgent=urgent):
             if not self._open:
                 raise LinkLostError("the link is closed")
             self._adapter.address(self._gpib, self._setup)
             yield self._adapter
 
     def open(self) -> None:
-        with self._adapter.turn():
-            self._adapter.address(self._gpib, self._setup)
+        with self._adapter.turns.take(urgent=True):
+            try:
+                self._adapter.address(self._gpib, self._setup)
+            except InstrumentError:
+                if not self._adapter.users:
+                    self._adapter.port.close()
+                raise
             self._adapter.users += not self._open
             self._open = True
 
     def write(self, data: bytes) -> None:
-        with self._addressed() as adapter:
+        with self._addressed(urgent=True) as adapter:
             adapter.port.write(_SPECIAL.sub(b"\x1b\\g<0>", data.rstrip(b"\n")) + b"\n")
+            if adapter.is_ar488:
+                # It has no flow control, so wait until it has passed the command on.
+                adapter.rest()
 
     def read(self) -> bytes:
         with self._addressed() as adapter:
@@ -125,12 +158,12 @@ class PrologixLink:
         return b""
 
     def clear(self) -> None:
-        with self._addressed() as adapter:
+        with self._addressed(urgent=True) as adapter:
             adapter.command("clr")
 
     def close(self) -> None:
         adapter = self._adapter
-        with adapter.turn():
+        with adapter.turns.take(urgent=True):
             if not self._open:
                 return
             self._open = False

@@ -1,6 +1,7 @@
 """VISA resources: GPIB, USB, VXI-11 and raw sockets."""
 
 import contextlib
+import re
 import select
 import socket
 import threading
@@ -15,14 +16,23 @@ from pyvisa.constants import RENLineOperation, StatusCode
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import InstrumentError, LinkLostError, NoReplyError
 
-from .link import SLICE, TIMEOUT, traced
+from .link import SLICE, TIMED_OUT, TIMEOUT, traced
+from .turns import Turns
+from .usb488 import Usb488
 
-_MESSAGE_AVAILABLE = 16
-"""IEEE 488.2's MAV bit in the status byte."""
+_GLANCE = 0.1
+"""The longest that a serial poll, or a wait for a reply's first byte, may hold a bus."""
+_TRANSFER = 0.3
+"""The same for the rest of a reply."""
+_POLL_TIMEOUT, _100_MS = 0x18, 9
+"""linux-gpib's IbcSPollTime and T100ms. A serial poll ignores the ordinary timeout."""
+_BUS = re.compile(r"(TCPIP\d*::[^:]+::)?GPIB\d*", re.IGNORECASE)
+"""A card, or one behind a LAN gateway."""
 _LONGEST = 4096
 
 # pyvisa shares one manager among all callers, and does not guard its making.
 _opening = threading.Lock()
+_buses: dict[str, Turns] = {}
 
 
 def _explain(name: str, error: Exception) -> str:
@@ -35,6 +45,9 @@ def _explain(name: str, error: Exception) -> str:
         )
     if name.upper().startswith("USB") and "install" in text.lower():
         return "no USB library is installed; install the maker's VISA, or `pip install pyusb`"
+    # pyvisa-py gives a socket's timeout as a bare status code.
+    if re.search(f"{StatusCode.error_timeout:d}|error_timeout|VI_ERROR_TMO|timed out", text):
+        return TIMED_OUT
     return f"cannot open it through VISA ({text}); check the address and `visa_library`"
 
 
@@ -43,13 +56,17 @@ class VisaLink:
 
     serial = False
 
-    def __init__(self, name: str, setup: Setup) -> None:
-        self._name, self._setup = name, setup
+    def __init__(self, name: str, setup: Setup, ready_bit: int) -> None:
+        self._name, self._setup, self._ready_bit = name, setup, ready_bit
+        bus = _BUS.match(name)
+        self._bus = _buses.setdefault(bus[0].upper().removesuffix("0"), Turns()) if bus else None
         self._is_socket = name.upper().endswith("::SOCKET")
         self._library = setup.visa_library or ("@py" if self._is_socket else "")
         self._timeout = min(setup.timeout or TIMEOUT, TIMEOUT)
         self._resource: Any = None
         self._socket: socket.socket | None = None
+        self._usb: Usb488 | None = None
+        self._gpib: Any = None
         # Find the library now: the guardian has no time for that when it is needed.
         with contextlib.suppress(Exception):
             self._manager()
@@ -74,6 +91,11 @@ class VisaLink:
         session = getattr(resource.visalib, "sessions", {}).get(resource.session)
         interface = getattr(session, "interface", None)
         self._socket = interface if isinstance(interface, socket.socket) else None
+        self._usb = Usb488(interface) if hasattr(interface, "usb_intr_in") else None
+        self._gpib = interface if hasattr(interface, "ibloc") else None
+        if self._gpib:
+            with contextlib.suppress(Exception):
+                self._gpib.config(_POLL_TIMEOUT, _100_MS)
         if self._socket:
             with self._using():
                 self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -94,11 +116,18 @@ class VisaLink:
                 "it refused the connection; check that it is switched on, and the port number"
             ) from None
         except Exception as error:
-            if (
-                isinstance(error, pyvisa.VisaIOError)
-                and error.error_code == StatusCode.error_timeout
-            ):
+            code = getattr(error, "error_code", None)
+            # A socket that the system has given up on is lost, not late.
+            late = isinstance(error, TimeoutError) and not self._socket
+            if late or code == StatusCode.error_timeout:
                 raise NoReplyError("it stopped answering; check its power and cable") from None
+            # pyvisa-py reports every other failure of linux-gpib as a system error.
+            if code == StatusCode.error_no_listeners or (
+                self._gpib and code == StatusCode.error_system_error
+            ):
+                raise LinkLostError(
+                    "nothing listens at this address; check its power, its cable and the GPIB card"
+                ) from None
             raise LinkLostError(f"the link failed ({error}); check its power and cable") from None
 
     def _check_peer(self) -> None:
@@ -113,29 +142,64 @@ class VisaLink:
             resource.write_raw(data)
 
     def _from_socket(self, wait: float) -> bytes:
-        """pyvisa drops what it has read when it times out, so wait only for the first byte."""
-        try:
-            with self._using(wait) as resource:
-                self._check_peer()
+        """pyvisa drops what it has read when it times out, so it is asked for one byte at most."""
+        data = b""
+        with contextlib.suppress(NoReplyError), self._using(wait) as resource:
+            if self._socket is None:
                 data = bytes(resource.read_bytes(1))
-        except NoReplyError:
-            return b""
-        if data != b"\n" and wait:
-            with self._using() as resource:
-                data += resource.read_bytes(_LONGEST, break_on_termchar=True)
+            elif select.select([self._socket], [], [], wait)[0]:
+                self._check_peer()
+                data = self._socket.recv(_LONGEST)
         return traced(self._setup, "<", data)
 
     def read(self) -> bytes:
         if self._is_socket:
             return self._from_socket(SLICE)
-        # A read that waits 25 s for a meter would hold the bus, and standby with it. Poll instead.
-        with self._using() as resource:
-            if not resource.read_stb() & _MESSAGE_AVAILABLE:
-                time.sleep(SLICE / 5)
-                return b""
-            message = bytes(resource.read_raw())
+        message = self._from_bus(self._bus) if self._bus else self._from_own_link()
+        if not message:
+            time.sleep(SLICE / 5)
+            return b""
         # END marks a whole message even where no line feed does.
         return traced(self._setup, "<", message).rstrip(b"\n") + b"\n"
+
+    def _from_bus(self, bus: Turns) -> bytes:
+        """A read that waited for a meter would hold the bus, and standby with it.
+
+        So poll, and since a 34401A claims a reply as soon as it is triggered, ask for one byte
+        first: a read that times out loses what it had. Readers take turns, and writers need none.
+        """
+        with bus.take():
+            try:
+                with self._using(_GLANCE) as resource:
+                    if not resource.read_stb() & self._ready_bit:
+                        return b""
+                    with resource.ignore_warning(StatusCode.success_max_count_read):
+                        first, status = resource.visalib.read(resource.session, 1)
+            except NoReplyError:
+                # A write that is waiting in the library gets the bus before the next reader does.
+                time.sleep(SLICE / 5)
+                return b""
+            if status != StatusCode.success_max_count_read:
+                return bytes(first)
+            with self._using(_TRANSFER) as resource:
+                return bytes(first + resource.read_raw())
+
+    def _from_own_link(self) -> bytes:
+        """USB and LAN hold up nobody else, but a poll can be cancelled, and a read cannot."""
+        with self._using() as resource:
+            if not self._reply_waits(resource):
+                return b""
+        with contextlib.suppress(NoReplyError), self._using() as resource:
+            return bytes(resource.read_raw())
+        return b""
+
+    def _reply_waits(self, resource: Any) -> bool:
+        try:
+            return bool((self._usb or resource).read_stb() & self._ready_bit)
+        except pyvisa.VisaIOError as error:
+            if error.error_code != StatusCode.error_nonsupported_operation:
+                raise
+            return True
 
     def pending(self) -> bytes:
         data = b""
@@ -147,14 +211,20 @@ class VisaLink:
         # On a socket that the peer has closed, pyvisa-py's clear() never returns.
         if not self._is_socket:
             with self._using() as resource:
-                resource.clear()
+                (self._usb or resource).clear()
 
     def close(self) -> None:
         resource, self._resource, self._socket = self._resource, None, None
         if resource is None:
             return
-        if not self._is_socket:
-            with contextlib.suppress(Exception):
+        with contextlib.suppress(Exception):
+            resource.timeout = 1000 * _TRANSFER
+            # pyvisa-py's control_ren sends the text "0x1" on GPIB, and has nothing for USB.
+            if self._gpib:
+                self._gpib.ibloc()
+            elif self._usb:
+                self._usb.go_to_local()
+            elif not self._is_socket:
                 resource.control_ren(RENLineOperation.address_gtl)
         with contextlib.suppress(Exception):
             resource.close()
