@@ -39,7 +39,7 @@ def _head(model: str, known: "Spec | None", about: About) -> dict[str, object]:
 
     from ..spec.writing import head_of
 
-    head = head_of(known) if known else {"model": model}
+    head: dict[str, object] = head_of(known) if known else {"model": model}
     if about.keep and not known:
         raise InputError(f"there is no spec of the {model} to keep; leave out --keep")
     if about.driver:
@@ -95,6 +95,9 @@ def _draft(
 def _agreed() -> bool:
     from .operator import Keyboard, Relay
 
+    # A table that came through the standard input has closed it.
+    if sys.stdin.closed:
+        return True
     with Relay(sys.stderr) as relay:
         person = Keyboard(relay)
         answer = person.ask("Write it? [Y/n] ") if person.interactive else ""

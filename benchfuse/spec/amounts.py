@@ -18,7 +18,9 @@ NUMBER = r"(?:[0-9]{1,3}(?: [0-9]{3})+(?:[.,][0-9]+)?|[0-9]+[.,]?[0-9]*|[.,][0-9
 NUMBER += r"(?:[eE][+-]?[0-9]{1,2})?"
 
 _LONGEST = 200
-_PLAIN = MINUS_SIGNS | str.maketrans("（）％＋～μ\u2126×∙⋅—", "()%+~µΩ***-")
+_PLAIN = MINUS_SIGNS | str.maketrans("μ\u2126×∙⋅—", "µΩ***-")
+# Full-width forms. Unicode's own normalisation would also turn a footnote's 3¹ into 31.
+_PLAIN |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _POWERS = {"": 0, "n": -9, "н": -9, "u": -6, "µ": -6, "мк": -6, "m": -3, "м": -3}
 _POWERS |= dict.fromkeys("kKкК", 3) | dict.fromkeys("MМ", 6) | dict.fromkeys("GГ", 9)
 _SPELLINGS = {"V": "v|volts?|в", "A": "a|amps?|а", "Ω": "Ω|ohms?|ом|r", "Hz": "hz|гц"}

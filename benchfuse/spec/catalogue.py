@@ -1,9 +1,9 @@
 """The spec files: those shipped, then the user's, which add to them or replace them."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Literal
@@ -93,30 +93,51 @@ def spec_files(folder: Path) -> Iterator[tuple[Path, tuple[Spec, ...]]]:
             yield path, parse_spec(read_text(path), str(path))
 
 
-def _load(folder: Path) -> dict[str, tuple[Spec, ...]]:
-    models: dict[str, tuple[Spec, ...]] = {}
+class _Names(msgspec.Struct, frozen=True):
+    model: str
+    maker: str = ""
+    aliases: tuple[str, ...] = ()
+
+
+_Variants = Callable[[], tuple[Spec, ...]]
+
+
+def _load(folder: Path) -> list[tuple[_Names, _Variants]]:
+    models: dict[str, tuple[_Names, _Variants]] = {}
     for path, variants in spec_files(folder):
-        model = variants[0].model
-        if model_key(model) in models:
-            raise InputError(f"{path}: another file in that folder describes {model} too")
-        models[model_key(model)] = variants
-    return models
+        names = _Names(variants[0].model, variants[0].maker, variants[0].aliases)
+        if model_key(names.model) in models:
+            raise InputError(f"{path}: another file in that folder describes {names.model} too")
+        models[model_key(names.model)] = names, partial(tuple, variants)
+    return list(models.values())
 
 
 @cache
+def _built_in() -> list[tuple[_Names, _Variants]]:
+    """Figures are parsed when first asked for, so that more models do not slow every start."""
+    paths = sorted(Path(str(files("benchfuse_specs"))).glob("[!.]*.toml"))
+    return [
+        (
+            parse_toml(text.partition("\n[functions")[0], name, _Names),
+            cache(partial(parse_spec, text, name)),
+        )
+        for name, text in ((str(path), read_text(path)) for path in paths)
+    ]
+
+
 def shipped() -> dict[str, tuple[Spec, ...]]:
     """The built-in models' variants."""
-    return _load(Path(str(files("benchfuse_specs"))))
+    return {model_key(names.model): variants() for names, variants in _built_in()}
 
 
 class Catalogue:
     """Every known model. A later folder replaces the models of an earlier one."""
 
     def __init__(self, folders: Iterable[Path | None] = (), *, missing_ok: bool = False) -> None:
-        self._models: dict[str, tuple[Spec, ...]] = {}
+        self._models: dict[str, _Variants] = {}
         self._names: dict[str, str] = {}
         self._makers: dict[str, set[str]] = {}
-        self._add(shipped())
+        self._add(_built_in())
         usual = user_folder() if "BENCHFUSE_SPECS" in os.environ or user_folder().is_dir() else None
         for folder in filter(None, (usual, *folders)):
             if folder.is_dir():
@@ -124,14 +145,14 @@ class Catalogue:
             elif not missing_ok:
                 raise InputError(f"the spec folder {folder} does not exist")
 
-    def _add(self, models: dict[str, tuple[Spec, ...]]) -> None:
-        for key, variants in models.items():
+    def _add(self, models: Iterable[tuple[_Names, _Variants]]) -> None:
+        for names, variants in models:
             # A file for "Fluke 8508A" replaces the 8508A, under all of its names.
-            key = self._resolve(key) or key
+            key = self._resolve(names.model) or model_key(names.model)
             self._models[key] = variants
-            self._makers.setdefault(key, set()).update(maker_keys(variants[0].maker))
+            self._makers.setdefault(key, set()).update(maker_keys(names.maker))
             self._names[key] = key
-            self._names.update((model_key(alias), key) for alias in variants[0].aliases)
+            self._names.update((model_key(alias), key) for alias in names.aliases)
 
     def _resolve(self, name: str) -> str | None:
         key = model_key(name)
@@ -149,7 +170,8 @@ class Catalogue:
 
     def __iter__(self) -> Iterator[tuple[Spec, ...]]:
         """Each model's variants, the default one first."""
-        return iter(sorted(self._models.values(), key=lambda each: each[0].model))
+        models = (variants() for variants in self._models.values())
+        return iter(sorted(models, key=lambda each: each[0].model))
 
     def variants(self, name: str) -> tuple[Spec, ...]:
         """A model's variants, the default one first."""
@@ -157,8 +179,10 @@ class Catalogue:
         if key is None:
             error = str(unknown("model", name, (each[0].model for each in self)))
             stop = "" if error.endswith("?") else "."
-            raise InputError(f"{error}{stop} If it is another, add it with `{new_command(name)}`")
-        return self._models[key]
+            like_a_source = any(s.kind == "source" and f"{s.model!r}?" in error for s, *_ in self)
+            command = new_command(name) + " --calibrator" * like_a_source
+            raise InputError(f"{error}{stop} If it is another, add it with `{command}`")
+        return self._models[key]()
 
     def find(self, name: str, variant: str | None = None) -> Spec:
         """The spec of a model, however its name is spelt."""

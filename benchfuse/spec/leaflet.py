@@ -89,7 +89,7 @@ def function_of(line: Line) -> str:
     bare, marked = _bare(line.range)
     found = amount(bare)
     if not found:
-        raise InputError(f"{line.range!r} is not a range; write it like 600 mV")
+        raise InputError(f"{line.range!r} is not a range; write it like 600 mV or 6 kohm")
     coupling, unit = function_parts(line.function)
     if line.function and not (coupling or unit):
         raise InputError(f"unknown function {line.function!r}; write DCV, ACV, DCA, ACA or OHM")

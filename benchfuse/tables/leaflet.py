@@ -100,9 +100,19 @@ def _filled(line: Line, above: Line | None, notes: list[str]) -> Line:
     return line
 
 
+def _load(path: Path) -> Sheet:
+    try:
+        return load(path, TableOptions(), _score)
+    except InputError as error:
+        # Spaces cannot part these columns, whose cells have spaces of their own.
+        if str(error).endswith(" headings"):
+            raise InputError(f"{error}; put one tab or semicolon between columns") from None
+        raise
+
+
 def read_leaflet(path: Path) -> tuple[list[Line], list[str]]:
     """The lines of a table, and notes on what was filled in or left out."""
-    sheet = load(path, TableOptions(), _score)
+    sheet = _load(path)
     if len(sheet.rows) > MAX_LINES:
         raise InputError(f"{sheet.name} has more than the limit of {MAX_LINES} ranges")
     columns = _columns(sheet)

@@ -92,7 +92,11 @@ def test_a_heading_says_what_bare_numbers_are(heading, text, terms):
 @pytest.mark.parametrize(
     ("function", "name", "spellings"),
     [
-        ("dcv", "6", "DCV|VDC|V DC|DC Voltage|V⎓|V=|DC mV|d.c. volts|Напряжение постоянного тока"),
+        (
+            "dcv",
+            "6",
+            "DCV|ＤＣＶ|VDC|V DC|DC Voltage|V⎓|V=|DC mV|d.c. volts|Напряжение постоянного тока",
+        ),
         ("acv", "6", "ACV|Vac|V~|AC voltage (true RMS)|Переменное напряжение"),
         ("dci", "6", "DCA|DCI|ADC|DC current|mA DC|DC µA|Постоянный ток"),
         ("aci", "6", "ACA|ACI|AAC|A~|AC Amps|Сила переменного тока"),

@@ -66,6 +66,7 @@ def test_an_owners_spec_may_leave_out_the_last_letter():
 
 def test_an_unknown_model_points_to_spec_new(cli):
     assert cli("init", "Fluke 87V").refused('`benchfuse spec new "Fluke 87V"`')
+    assert cli("init", "5502A").refused("`benchfuse spec new 5502A --calibrator`")
     assert cli("spec", "show", "$(x)").refused("`benchfuse spec new MODEL`")
 
 

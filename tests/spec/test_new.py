@@ -1,3 +1,4 @@
+import io
 import tomllib
 from decimal import Decimal
 from pathlib import Path
@@ -119,3 +120,14 @@ def test_a_pipe_that_ends_early_or_is_unclear_writes_nothing(cli, typing, lines)
     typing(*lines)
     assert cli("spec", "new", "X1", "--specs", "own").status == 2
     assert not Path("own").exists()
+
+
+def test_a_table_from_the_standard_input(cli, monkeypatch):
+    table = io.BytesIO(f"{HEAD}DCV;6 V;1 mV;1% + 3".encode())
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(table))
+    assert cli("spec", "new", "X1", "--from", "-", "--specs", "own").status == 0
+    assert tops() == [5.999]
+
+
+def test_columns_parted_by_spaces_are_refused_with_the_cure(new):
+    assert new("range  accuracy\n6 V  1% + 3 mV\n").refused("line 2", "tab or semicolon")
