@@ -76,7 +76,7 @@ def test_the_sample_files_load(tmp_path, bench):
 @pytest.mark.parametrize("name", sorted(PAGES))
 def test_links(name):
     folder = ROOT if name == "README.md" else ROOT / "docs"
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", PAGES[name]):
+    for target, anchor in re.findall(r"\]\((?!https://)([^)#]+)#?([^)]*)\)", PAGES[name]):
         assert (folder / target).exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", (folder / target).read_text("utf-8"))

@@ -38,7 +38,7 @@ def test_help_groups_the_commands_with_an_example_each(cli):
     [
         ("rep", ["replay", "report"]),
         ("fuse --method pa", ["paule-mandel"]),
-        ("spec show UT", ["UT61E"]),
+        ("spec show UT", ["UT61E", "UT61E+"]),
     ],
 )
 def test_shell_completion(typed, offered):

@@ -93,7 +93,7 @@ def test_the_8508a_waits_as_long_as_its_mode_takes():
 
 def test_the_rest_of_a_cut_reply_is_never_a_reading():
     driver, script = connected(Fluke8508, "8508A", *METER, ("X?", b"+1.00"), range=Decimal(2))
-    with pytest.raises(InstrumentError, match="no answer"):
+    with pytest.raises(InstrumentError, match="has no line ending"):
         driver.read()
     script.waiting = b"0023E+01\n"
     with pytest.raises(InstrumentError, match="out of step"):

@@ -28,7 +28,7 @@ def test_the_overlap_value_leads_where_ifpa_is_outside_the_bounds(cli):
 def test_it_leads_in_a_table_of_points_too(cli, tmp_path):
     rows = {"10": ("10.07", "10.000012"), "5": ("5.03", "5.000004")}
     ran = cli("replay", write_sweep(tmp_path / "r.jsonl", {"a": "M838", "b": "3458A"}, rows))
-    assert ran.out.index("10.000012 ± 0.0000") < ran.out.index("IF&PA: ±")
+    assert ran.out.index("10.00001 ± 0.00011") < ran.out.index("IF&PA: ±")
     assert ran.out.index("Overlap") < ran.out.index("IF&PA")
 
 
