@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -193,3 +194,8 @@ def ratios(
     if not found:
         raise InputError(skipped[0] if skipped else "there is no reading of the input")
     return found, skipped
+
+
+def largest(found: Sequence[Ratio]) -> Ratio:
+    """The ratio at the largest input, which is as a rule the best known."""
+    return max(found, key=lambda each: abs(each.input.x))

@@ -1,1 +1,1 @@
-"""The bench: its file, its instruments, the guarded output, and the runs that produce events."""
+"""What is connected: the bench file, addresses, drivers' protocols, plug-ins and channels."""

@@ -19,7 +19,6 @@ from ..readings import Reading, Status
 from .config import Station
 from .plugins import check_identity, make_driver
 from .protocols import CancelledError, Identity, Meter, Operator, Programmable, Trace
-from .stop import POLL
 
 _STATUSES = (
     (LinkLostError, Status.DISCONNECTED),
@@ -27,6 +26,7 @@ _STATUSES = (
     (GarbledReplyError, Status.GARBLED),
 )
 _CONNECTING = 10.0
+_POLL = 0.02
 _ASSUMED = "its range is assumed; state `range` in the bench file"
 _CURRENT = re.compile(r"(?i)amp(s|eres?)\b|\bcurrent\b|\b[mµu]A\b")
 """For a driver that names the function only in words."""
@@ -92,7 +92,7 @@ class Channel:
     def glance(self) -> None:
         """Return once it has made a new reading, which may be for another thread."""
         before = self._reads
-        while not self._lock.acquire(timeout=POLL):
+        while not self._lock.acquire(timeout=_POLL):
             if self._reads > before + 1 or self._closing.is_set():
                 return
         try:

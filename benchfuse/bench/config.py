@@ -142,6 +142,11 @@ class Bench:
     def stations(self) -> tuple[Station, ...]:
         return (self.source, *self.meters) if self.source else self.meters
 
+    @property
+    def driven(self) -> list[Station]:
+        """The meters that see the calibrator's own output. A divider's ratio is not known ahead."""
+        return [each for each in self.meters if each.node != "output"]
+
 
 def _check(stations: list[Station], file: BenchFile, origin: str) -> None:
     names: set[str] = set()

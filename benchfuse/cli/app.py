@@ -9,7 +9,26 @@ import typer
 
 from .. import __version__
 from ..errors import BenchfuseError
-from . import answers, filing, live, results, setup, spec_new, specs, studies, sweep
+from .commands import (
+    check,
+    export,
+    fit,
+    fuse,
+    init,
+    live,
+    plan,
+    ratio,
+    replay,
+    report,
+    sim,
+    solve,
+    spec,
+    spec_new,
+    standby,
+    study,
+    sweep,
+    verify,
+)
 from .terminal import tell
 
 Command = Callable[..., int | None]
@@ -23,32 +42,32 @@ JOBS: dict[str, dict[Command, str]] = {
         live.live: "--sim --set 10",
     },
     "Set up the bench": {
-        setup.init: "5520A UT61E M838",
-        setup.check: "--sim",
-        setup.standby: "--bench bench.toml",
-        setup.sim: "five-meters",
+        init.init: "5520A UT61E M838",
+        check.check: "--sim",
+        standby.standby: "--bench bench.toml",
+        sim.sim: "five-meters",
     },
     "Get results": {
-        results.replay: "run.jsonl --method overlap",
-        results.fuse: "examples/five-meters.csv",
-        filing.report: "run.jsonl --out run.html",
-        filing.export: "run.jsonl --out run.csv",
+        replay.replay: "run.jsonl --method overlap",
+        fuse.fuse: "examples/five-meters.csv",
+        report.report: "run.jsonl --out run.html",
+        export.export: "run.jsonl --out run.csv",
     },
     "Get answers": {
-        answers.verify: "run.jsonl --rule ilac-g8",
-        answers.fit: "run.jsonl --drift 50",
-        answers.ratio: "--input 10 --output 5 --model 856",
-        answers.solve: "examples/line.csv",
+        verify.verify: "run.jsonl --rule ilac-g8",
+        fit.fit: "run.jsonl --drift 50",
+        ratio.ratio: "--input 10 --output 5 --model 856",
+        solve.solve: "examples/line.csv",
     },
     "Plan a comparison": {
-        studies.study: "--scenario outliers",
-        studies.plan: "--p 0.3 --probability 0.95",
+        study.study: "--scenario outliers",
+        plan.plan: "--p 0.3 --probability 0.95",
     },
 }
 SPEC_COMMANDS: dict[Command, str] = {
-    specs.list_: "",
-    specs.show: "UT61E",
-    specs.mpe: "UT61E 9.993",
+    spec.list_: "",
+    spec.show: "UT61E",
+    spec.mpe: "UT61E 9.993",
     spec_new.new: "DM6000 --from examples/leaflet.csv",
 }
 
@@ -101,7 +120,7 @@ def _add(to: typer.Typer, command: Command, prefix: str, example: str, job: str 
         epilog=f"Example: {example}",
         rich_help_panel=job,
         # So that -10 is a voltage, and needs no `--` before it.
-        context_settings={"ignore_unknown_options": command in (sweep.sweep, specs.mpe)},
+        context_settings={"ignore_unknown_options": command in (sweep.sweep, spec.mpe)},
     )(_for_typer(command))
 
 
@@ -126,12 +145,12 @@ def _build() -> typer.Typer:
     for job, commands in JOBS.items():
         for command, example in commands.items():
             _add(top, command, "benchfuse", example, job)
-    spec = typer.Typer(no_args_is_help=True)
+    specs = typer.Typer(no_args_is_help=True)
     for command, example in SPEC_COMMANDS.items():
-        _add(spec, command, "benchfuse spec", example, None)
+        _add(specs, command, "benchfuse spec", example, None)
     about = "List or add models, show a data sheet, or work out an MPE."
     top.add_typer(
-        spec,
+        specs,
         name="spec",
         help=about,
         short_help=f"{about}\n[dim]benchfuse spec mpe UT61E 9.993[/]",

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ..bench.config import Bench, parse_bench, read_bench
 from ..bench.plugins import find_simulation, simulator
-from ..bench.stop import Stop, stopping
 from ..documents import check_new
 from ..errors import BenchfuseError, InputError
 from ..results import Choices
+from ..safety.stop import Stop, stopping
 from ..session.events import Simulation
 from ..session.writer import default_path
 from .operator import Keyboard, Relay

@@ -11,7 +11,7 @@ import threading
 from typing import Self, TextIO
 
 from ..session.events import now
-from ..views.blocks import printable
+from ..views.text.blocks import printable
 
 _LONGEST_LINE = 4096
 

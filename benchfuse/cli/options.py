@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -202,7 +202,6 @@ class Readings(Layout):
     specs: Specs = None
 
     def table_options(self) -> "TableOptions":
-        from dataclasses import replace
 
         models = {n.strip(): m for n, _, m in (each.rpartition("=") for each in self.model or ())}
         return replace(super().table_options(), models=models, k=self.k, specs=self.specs)
@@ -250,3 +249,6 @@ class Running(Links):
     corrections: Annotated[
         Path | None, _named("Bench", "FILE", "Corrections from `benchfuse fit`.")
     ] = None
+
+
+Exclude = Annotated[list[str] | None, Option(metavar="NAME", help="A meter to leave out.")]

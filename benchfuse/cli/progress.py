@@ -7,12 +7,12 @@ from typing import TextIO, cast
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from ..bench.rig import Listener
 from ..points import Point
 from ..quantities import volts
 from ..readings import Status
+from ..runs.rig import Listener
 from ..session import events as ev
-from ..views.blocks import printable
+from ..views.text.blocks import printable
 from .operator import Keyboard
 
 

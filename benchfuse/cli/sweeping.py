@@ -9,20 +9,22 @@ from msgspec import structs
 
 from ..analysis.verification import verify
 from ..bench.config import Bench, BenchFile, read_bench, recorded_bench
-from ..bench.plan import check_setting, overloads
-from ..bench.rig import Recording, Rig
-from ..bench.sweep import Sweep
 from ..documents import parse_toml, read_text
 from ..errors import BenchfuseError, InputError, OutputMayBeLiveError
 from ..results import Choices
+from ..runs.plan import overloads
+from ..runs.rig import Recording, Rig
+from ..runs.sweep import Sweep
+from ..safety.limits import check_setting
 from ..session import Session, Timeline
 from ..session import events as ev
-from ..views import findings, verdicts
-from . import present
+from ..views.data.findings import dry_run_record
+from ..views.text import findings, verdicts
+from . import printing
 from .benches import USUAL_FILE, attending, simulate
+from .inputs import open_session
 from .options import Fusion, Running, Showing
 from .progress import progress
-from .sources import open_session
 from .terminal import show, show_json, tell, warn, write
 
 
@@ -38,7 +40,7 @@ class Run:
 
 def _dry_run(bench: Bench, plan: ev.Plan, run: Run) -> None:
     if run.showing.json:
-        show_json(findings.dry_run_record(bench, plan))
+        show_json(dry_run_record(bench, plan))
     else:
         show(findings.dry_run(bench, plan))
 
@@ -91,7 +93,7 @@ def _carry_out(
 def _show(path: Path, choices: Choices, run: Run) -> None:
     """From the file, so that what is shown is what a replay will show."""
     session = Session(path)
-    present.session(session, choices, run.showing)
+    printing.session(session, choices, run.showing)
     if run.verify and not run.showing.json:
         found = verify(session.dataset(corrected=False), faults=choices.faults)
         write("\n")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 
 if TYPE_CHECKING:
-    from ..views.blocks import Block
+    from ..views.text.blocks import Block
 
 
 def width() -> int:
@@ -42,7 +42,7 @@ def show(blocks: "Iterable[Block]", simulated: bool = False) -> None:
     """Print prose and tables."""
     from rich.console import Console
 
-    from ..views.blocks import SIMULATED, lines
+    from ..views.text.blocks import SIMULATED, lines
 
     console = Console(file=io.StringIO(), width=width(), force_terminal=sys.stdout.isatty())
     for line in lines([SIMULATED] * simulated + list(blocks), console):
@@ -55,14 +55,14 @@ def show(blocks: "Iterable[Block]", simulated: bool = False) -> None:
 
 
 def show_json(record: object) -> None:
-    from ..views.json import dumps
+    from ..views.data.json import dumps
 
     write(f"{dumps(record)}\n")
 
 
 def tell(message: str) -> None:
     """A line on stderr. A terminal that has gone is no reason to fail."""
-    from ..views.blocks import printable
+    from ..views.text.blocks import printable
 
     with contextlib.suppress(OSError):
         print(printable(message), file=sys.stderr, flush=True)

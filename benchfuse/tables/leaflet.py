@@ -9,9 +9,10 @@ from ..errors import InputError
 from ..spec.accuracy import form_of
 from ..spec.amounts import amount, function_parts, tidy, unused
 from ..spec.leaflet import Line
+from .files import load
 from .headings import key
 from .options import TableOptions
-from .sheet import Row, Sheet, load
+from .sheet import Row, Sheet
 
 MAX_LINES = 500
 _HEADINGS = {

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ..errors import InputError
 from .cells import Cells, absence
+from .files import load
 from .headings import Heading, find_column, key, parse_heading
 from .options import TableOptions
-from .sheet import load
 
 MAX_UNKNOWNS = 50
 _LEVEL = re.compile(r"(?i)limit[ _@]*(0?[.,]\d+|\d\d(?:[.,]\d+)?|100) ?%?")

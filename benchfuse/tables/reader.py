@@ -17,11 +17,12 @@ from ..fusion.inputs import MAX_INPUTS
 from ..points import Dataset, Interval, Node, Point, combine
 from ..quantities import plain
 from .cells import Cells, absence
+from .files import load
 from .headings import Models, assign, find_column, parse_heading, score
 from .intervals import STATED, Intervals
 from .numbers import scale_of
 from .options import TableOptions
-from .sheet import Row, Sheet, load
+from .sheet import Row, Sheet
 
 _NUMERIC = (
     "value",

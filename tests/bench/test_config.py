@@ -4,7 +4,8 @@ import pytest
 
 from benchfuse import InputError
 from benchfuse.bench.config import read_bench, read_source
-from benchfuse.bench.plan import check_setting, dial_settings, parse_points, verification_points
+from benchfuse.runs.plan import dial_settings, parse_points, verification_points
+from benchfuse.safety.limits import check_setting
 
 BENCH = """\
 max_volts = 400

@@ -8,7 +8,7 @@ import pytest
 from benchfuse import Identity, Reading, Status, read_session, verify
 from benchfuse.bench.channel import Channel
 from benchfuse.bench.config import parse_bench
-from benchfuse.bench.plan import range_for, verification_points
+from benchfuse.runs.plan import range_for, verification_points
 from benchfuse.session import events as ev
 from tests.support import CASES, NOON, definition, start_record, write_session
 

@@ -6,11 +6,11 @@ from unittest import mock
 import pytest
 
 from benchfuse.bench.config import read_bench
-from benchfuse.bench.live import Live
-from benchfuse.bench.rig import Rig
-from benchfuse.bench.stop import Stop
-from benchfuse.bench.threads import spawn
 from benchfuse.results import Choices
+from benchfuse.runs.live import Live
+from benchfuse.runs.rig import Rig
+from benchfuse.safety.stop import Stop
+from benchfuse.safety.threads import spawn
 from benchfuse.session import Session
 from benchfuse.session import events as ev
 from benchfuse.views.live.bench import BenchScreen

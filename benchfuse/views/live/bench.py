@@ -16,17 +16,17 @@ from textual.message import Message
 from textual.widgets import Footer, Input, Label
 
 from ...bench.config import Station
-from ...bench.live import Live
-from ...bench.plan import dial_prompt, dial_settings
-from ...bench.plausible import far_from_others
 from ...errors import InputError
 from ...fusion import METHODS, method_names
 from ...points import Point
 from ...quantities import parse_setting, volts
 from ...readings import Reading
+from ...runs.live import Live
+from ...runs.plan import dial_prompt, dial_settings
+from ...runs.plausible import far_from_others
 from ...session import events as ev
 from ...spec.display import describe, read_display
-from ..blocks import printable
+from ..text.blocks import printable
 from .layout import Extras
 from .screen import Display
 from .state import State

@@ -8,10 +8,10 @@ from rich.cells import cell_len
 
 from ...quantities import HAZARDOUS_VOLTS, volts
 from ...results import Outcome
+from ...rounding import DIGITS, Precision, duration, plus_minus
 from ...session import Timeline
-from .. import labels
-from ..blocks import pad, printable
-from ..numbers import DIGITS, Precision, duration, plus_minus
+from ..text import labels
+from ..text.blocks import pad, printable
 from . import digits
 from .rows import Line, table
 from .state import State

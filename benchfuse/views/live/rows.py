@@ -7,10 +7,10 @@ from rich.cells import cell_len, set_cell_size
 from ...points import Interval
 from ...quantities import plain
 from ...results import Outcome
-from ..axis import Axis
-from ..blocks import pad, printable
-from ..numbers import amount, covering, exact
-from ..point import standing
+from ...rounding import amount, covering, exact
+from ..text.axis import Axis
+from ..text.blocks import pad, printable
+from ..text.point import standing
 from .state import State
 
 Line = tuple[str, str]

@@ -12,8 +12,8 @@ from ...analysis.divider import Ratio
 from ...analysis.montecarlo import Study
 from ...analysis.trend import Trend
 from ...results import Outcome
-from .. import labels
-from ..numbers import Precision, with_unit
+from ...rounding import Precision, with_unit
+from ..text import labels
 from .canvas import ACCENT, ALARM, GREY, key_below, label, name_ticks, series, sheet
 from .intervals import scaled_unit
 

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...results import Outcome
-from .. import labels
-from ..axis import Axis
-from ..numbers import PREFIXES, Precision, with_unit
-from ..point import standing
+from ...rounding import PREFIXES, Precision, with_unit
+from ..text import labels
+from ..text.axis import Axis
+from ..text.point import standing
 from .canvas import ACCENT, ALARM, GREY, key_below, label, series, sheet
 
 _MOST_NAMES = 60

@@ -14,8 +14,8 @@ from ...errors import InputError
 from ...points import Dataset
 from ...results import Outcome
 from ...session import events as ev
-from .. import labels, point, ratio, summary, sweep, verdicts
-from ..blocks import Block, Heading, printable
+from ..text import labels, point, ratio, summary, sweep, verdicts
+from ..text.blocks import Block, Heading, printable
 from . import canvas, curves, intervals
 
 MOST_PANELS = 60

@@ -5,12 +5,12 @@ from datetime import UTC, datetime
 
 from ...quantities import plain
 from ...results import Choices
+from ...rounding import counted
 from ...session import Session
 from ...session import events as ev
 from ...spec import Spec
-from .. import specs
-from ..blocks import Block, Heading, Table
-from ..numbers import counted
+from ..text import specs
+from ..text.blocks import Block, Heading, Table
 
 _ENDS = {
     "done": "finished",

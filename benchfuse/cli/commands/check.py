@@ -1,0 +1,28 @@
+"""`check`."""
+
+from ...errors import InputError
+from ..options import Json, Links
+from ..terminal import show, show_json
+
+
+def check(links: Links, json: Json = False) -> int:
+    """Identify and read each instrument, with the output off.
+
+    For each that fails it gives the likely cause and cure, and the exit status is 1.
+    """
+    from ...runs.check import check as check_rig
+    from ...runs.rig import Rig
+    from ...views.data.findings import findings_record
+    from ...views.text import findings
+    from ..benches import attending, open_bench
+
+    with open_bench(links) as bench, attending() as (stop, operator):
+        if not bench.stations:
+            raise InputError("the bench file names no instrument")
+        rig = Rig(bench, stop, operator, operator.relay.trace if links.trace else None)
+        found = check_rig(rig)
+    if json:
+        show_json(findings_record(found) | {"simulated": rig.simulated})
+    else:
+        show(findings.findings(found), rig.simulated)
+    return int(any(each.problem for each in found))

@@ -1,0 +1,69 @@
+"""`ratio`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ...errors import InputError
+from ..options import Digits, Exclude, Json, Overwrite, Plot, Raw, Readings
+from ..saving import check_plot, write_plot
+from ..terminal import show, show_json, warn
+
+
+def ratio(
+    readings: Readings,
+    file: Annotated[
+        Path | None,
+        Argument(
+            metavar="SESSION|TABLE", help="Readings on both sides, if not --input and --output."
+        ),
+    ] = None,
+    input: Annotated[str | None, Option(metavar="VOLTS", help="The reading of the input.")] = None,
+    output: Annotated[
+        str | None, Option(metavar="VOLTS", help="The reading of the output.")
+    ] = None,
+    input_range: Annotated[str | None, Option(metavar="VOLTS", help="The input's range.")] = None,
+    output_range: Annotated[str | None, Option(metavar="VOLTS", help="The output's range.")] = None,
+    correlation: Annotated[
+        float | None,
+        Option(metavar="R", help="Of the two systematic errors. By default estimated, or else 0."),
+    ] = None,
+    alpha: Annotated[float, Option(metavar="A", help="The intervals hold at 1 - A.")] = 0.05,
+    noise: Annotated[float, Option(metavar="DIGITS", help="Three deviations of the noise.")] = 2.0,
+    exclude: Exclude = None,
+    raw: Raw = False,
+    digits: Digits = 2,
+    plot: Plot = None,
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """Find a divider's ratio, with systematic error kept apart."""
+    from ...analysis import divider
+    from ...analysis.divider import largest
+    from ...views.data.ratio import ratios_record
+    from ...views.text import ratio as view
+    from ..inputs import last_points, load, two_readings, without
+
+    check_plot(plot, overwrite)
+    if file and not (input or output):
+        data, session = load(file, readings, not raw)
+        data = last_points(data) if session and session.start.mode == "live" else data
+    elif input and output and not file:
+        data = two_readings(readings, input=(input, input_range), output=(output, output_range))
+    else:
+        raise InputError("give either a session or a table, or --input, --output and --model")
+    found, skipped = divider.ratios(
+        without(data, exclude), correlation=correlation, alpha=alpha, noise_digits=noise
+    )
+    warnings = [*skipped, *(each for one in found for each in one.warnings), *data.warnings]
+    if json:
+        unique = list(dict.fromkeys(warnings))
+        show_json(ratios_record(found) | {"simulated": data.simulated, "warnings": unique})
+    else:
+        show(view.ratios(found, digits), data.simulated)
+    warn(warnings)
+    if plot:
+        from ...views.report import curves
+
+        write_plot(plot, lambda: curves.possibility(largest(found)), data.simulated)

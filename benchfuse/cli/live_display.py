@@ -1,0 +1,180 @@
+"""Carries out a live run, on the full screen or as lines."""
+
+import contextlib
+import io
+import math
+import select
+import sys
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+
+from ..bench.config import Bench
+from ..documents import create
+from ..errors import StoppedError
+from ..points import Point
+from ..results import Choices, evaluate
+from ..runs.live import Live
+from ..runs.plan import dial_prompt, dial_settings
+from ..runs.rig import Recording, Rig
+from ..safety.threads import result, spawn
+from ..session import events as ev
+from ..views.data.json import dumps
+from ..views.text import labels, sweep
+from ..views.text.blocks import printable
+from .benches import attending
+from .operator import Relay
+from .printing import point_record
+from .terminal import leave_within, tell
+from .terminal import write as write_now
+
+_SCREEN_PATIENCE = 5
+_MOST_WARNINGS = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Watch:
+    path: Path
+    choices: Choices
+    setting: Decimal | None
+    settle: float
+    duration: float | None
+    interval: float | None
+    notes: tuple[str, ...]
+    digits: int
+    on_screen: bool
+    json: bool
+    trace: bool
+    yes: bool
+
+    @property
+    def fusing(self) -> Choices:
+        """Methods and exclusions reach the results as events, and may change during the run."""
+        return replace(self.choices, methods=(), exclude=frozenset(), include=frozenset())
+
+
+def _reader_watch() -> Callable[[], None]:
+    """Notices that stdout's reader has gone, even when the next line is an hour away."""
+    if sys.platform == "win32":
+        return lambda: None
+    poller = select.poll()
+    poller.register(sys.stdout, select.POLLERR)
+
+    def look() -> None:
+        if any(events & select.POLLERR for _, events in poller.poll(0)):
+            raise BrokenPipeError
+
+    return look
+
+
+def _as_lines(live: Live, recording: Recording, wishes: Watch) -> None:
+    rig, told = live.rig, set[str]()
+    if typed := [each.name for each in rig.bench.meters if each.typed]:
+        rig.operator.tell(
+            f"warning: without the full screen, {', '.join(typed)} cannot be typed in"
+        )
+
+    def write(line: str) -> None:
+        """A reader that has stalled must not keep the run from ending."""
+        with contextlib.suppress(StoppedError):
+            result(spawn(partial(write_now, f"{line}\n")), math.inf, rig.stop)
+
+    def hear(_: ev.Event, points: tuple[Point, ...]) -> None:
+        for outcome in evaluate(points, wishes.fusing):
+            if wishes.json:
+                write(dumps(point_record(outcome, wishes.fusing, rig.simulated, False)))
+                continue
+            line = printable(sweep.line(outcome, wishes.digits))
+            write(f"{line}{'  SIMULATED' * rig.simulated}")
+            for warning in (*outcome.warnings, *labels.corrections(outcome.corrected)):
+                if warning not in told and len(told) < _MOST_WARNINGS:
+                    told.add(warning)
+                    rig.operator.tell(f"warning: {warning}")
+
+    recording.listener = hear
+    live.run(wishes.duration, _reader_watch())
+    if not live.points:
+        rig.operator.tell("warning: it ended before the first point; give it a longer --duration")
+
+
+def _on_screen(
+    live: Live, recording: Recording, wishes: Watch, scope: contextlib.ExitStack
+) -> None:
+    """The run's thread takes over the guarded scope, so it ends well whatever the screen does."""
+    from ..views.live.bench import BenchScreen
+    from ..views.live.escape import certain_escape
+    from ..views.live.layout import Extras
+    from ..views.live.state import State
+
+    rig, state = live.rig, State(recording.timeline.start, wishes.fusing)
+    for name in wishes.choices.exclude:
+        state.apply(ev.Exclude(ev.now(), name, True))
+    extras = Extras(wishes.path.name, digits=wishes.digits)
+    screen = BenchScreen(live, state, extras, wishes.yes)
+    screen.dials = {} if wishes.setting is None else dial_settings(rig.bench, wishes.setting)
+    recording.listener = screen.hear
+    guarded = scope.pop_all()
+
+    def run() -> None:
+        with guarded:
+            live.run(wishes.duration)
+
+    def ended(job: Future[None]) -> None:
+        if rig.stop.signal:
+            leave_within(_SCREEN_PATIENCE, getattr(job.exception(), "exit_status", 1))
+
+    job = spawn(run)
+    job.add_done_callback(ended)
+    try:
+        with certain_escape():
+            screen.run(mouse=False)
+    finally:
+        rig.stop.finish()
+        job.result()
+    if screen.return_code:
+        raise SystemExit(screen.return_code)
+
+
+def _get_consent(rig: Rig, setting: Decimal, yes: bool) -> None:
+    rig.approve([setting], yes)
+    dials = dial_prompt(dial_settings(rig.bench, setting), {})
+    if dials and rig.operator.interactive:
+        rig.operator.discard()
+        rig.ask(f"{dials} Press Enter when ready. ")
+
+
+def watch(bench: Bench, wishes: Watch) -> None:
+    rig = None
+    try:
+        with attending() as (stop, operator), contextlib.ExitStack() as files:
+            log = operator.relay
+            if wishes.trace and wishes.on_screen:
+                name = wishes.path.with_name(f"{wishes.path.name}.trace")
+                file = files.enter_context(io.TextIOWrapper(create(name), "utf-8"))
+                log = files.enter_context(Relay(file))
+                operator.tell(f"The trace goes to {name}")
+            rig = Rig(bench, stop, operator, log.trace if wishes.trace else None)
+            with contextlib.ExitStack() as scope:
+                scope.enter_context(rig.running())
+                if rig.output:
+                    rig.output.prepare()
+                rig.connect_meters([each.name for each in bench.meters])
+                if wishes.setting is not None:
+                    _get_consent(rig, wishes.setting, wishes.yes)
+                recording = rig.begin(wishes.path, wishes.choices, None, wishes.notes)
+                live = Live(rig, recording, wishes.settle, wishes.interval)
+                if wishes.setting is not None:
+                    live.set(wishes.setting)
+                if wishes.on_screen:
+                    _on_screen(live, recording, wishes, scope)
+                else:
+                    _as_lines(live, recording, wishes)
+    except BrokenPipeError:
+        pass
+    finally:
+        if rig and rig.recording:
+            safe = "Standby confirmed. " * bool(rig.output and rig.output.safe)
+            tell(f"{safe}The session is in {wishes.path}")

@@ -1,0 +1,107 @@
+"""Prints the results of `sweep`, `replay` and `fuse`, which are one and the same view."""
+
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+from ..analysis.trend import trend
+from ..errors import InputError
+from ..points import Dataset, Point
+from ..results import Choices, Outcome, evaluate
+from ..session import Session
+from ..views.data import records
+from ..views.text import labels, point, summary, sweep
+from ..views.text.blocks import Block, Heading
+from .options import Showing
+from .saving import write_plot
+from .terminal import show, warn, width, write
+
+_SHORT_LIVE_SESSION = 20
+_IN_MEMORY = 1 << 24
+
+
+def point_record(
+    outcome: Outcome, choices: Choices, simulated: bool, explain: bool
+) -> records.Record:
+    return records.point(outcome, simulated, point.passes(outcome, choices.grid) if explain else ())
+
+
+def _json(
+    points: Iterable[Point],
+    about: Dataset,
+    warnings: Callable[[], Sequence[str]],
+    choices: Choices,
+    explain: bool,
+) -> None:
+    """Nothing is printed until all is read, so damage far into a file leaves no half a document."""
+    each = (point_record(e, choices, about.simulated, explain) for e in evaluate(points, choices))
+    head = {"unit": about.unit, "simulated": about.simulated}
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8") as spool:
+        try:
+            for piece in records.document(head, each, lambda: {"warnings": warnings()}):
+                spool.write(piece)
+        except OSError as error:
+            raise InputError(f"cannot hold the results for printing: {error.strerror}") from None
+        spool.seek(0)
+        while text := spool.read(1 << 20):
+            write(text)
+    warn(warnings())
+
+
+def _blocks(
+    outcomes: list[Outcome], unit: str, choices: Choices, showing: Showing
+) -> Iterator[Block]:
+    if not outcomes:
+        yield "There is no finished point."
+        return
+    lone = len(outcomes) == 1
+    if not (lone or showing.details or showing.explain):
+        yield from sweep.results(outcomes, unit, showing.digits, width())
+        return
+    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
+        if not lone or outcome.point.nominal is not None or unit:
+            yield Heading(f"In {unit}" if lone and outcome.point.nominal is None else name)
+        yield from point.details(outcome, unit, showing.digits, width())
+        if showing.explain:
+            yield from point.explanation(outcome, choices.grid)
+    yield from labels.legend(outcomes)
+    yield from sweep.scatter(outcomes, unit, showing.digits)
+
+
+def dataset(data: Dataset, choices: Choices, showing: Showing) -> None:
+    outcomes = list(evaluate(data.points, choices)) if showing.plot or not showing.json else []
+    if showing.json:
+        _json(data.points, data, lambda: data.warnings, choices, showing.explain)
+    else:
+        show(_blocks(outcomes, data.unit, choices, showing), data.simulated)
+        warn([*labels.grouped_warnings(outcomes, data.unit), *data.warnings])
+    if showing.plot:
+        from ..views.report.page import main_figure
+
+        write_plot(showing.plot, partial(main_figure, outcomes, data.unit), data.simulated)
+
+
+def session(file: Session, choices: Choices, showing: Showing, corrected: bool = True) -> None:
+    """A live session may be far too long to hold, so it is summarised as it is read."""
+    start, points = file.start, partial(file.points, corrected=corrected)
+    if start.mode == "sweep" or ((showing.details or showing.explain) and not showing.json):
+        dataset(file.dataset(corrected=corrected), choices, showing)
+        return
+    if showing.json:
+        about = Dataset((), simulated=start.simulated)
+        _json(points(), about, lambda: file.warnings, choices, showing.explain)
+        if not showing.plot:
+            return
+    found = trend(points(), choices)
+    if not showing.json:
+        warnings = [*summary.warnings(found), *file.warnings]
+        blocks = list(summary.summary(found, start.source is not None, showing.digits))
+        if 0 < found.points <= _SHORT_LIVE_SESSION:
+            outcomes = list(evaluate(points(), choices))
+            blocks += sweep.results(outcomes, "V", showing.digits, width())
+        show(blocks, start.simulated)
+        warn(warnings)
+    if showing.plot:
+        from ..views.report import curves
+
+        write_plot(showing.plot, partial(curves.trend, found), start.simulated)

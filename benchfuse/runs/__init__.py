@@ -1,0 +1,1 @@
+"""What one does with a bench: plan, sweep, resume, watch and check."""

@@ -1,0 +1,53 @@
+"""Identifies and reads every instrument once, with the output off."""
+
+import contextlib
+from dataclasses import dataclass
+from functools import partial
+
+from ..bench.channel import Channel
+from ..bench.config import Station
+from ..errors import InstrumentError, OutputMayBeLiveError
+from ..readings import Reading, Status
+from ..safety.claim import HeldError
+from ..safety.threads import result, spawn
+from .rig import Rig
+
+
+@dataclass(frozen=True)
+class Finding:
+    station: Station
+    identity: str = ""
+    reading: Reading | None = None
+    problem: str = ""
+    """The likely cause and its cure; empty if all is well."""
+
+
+def _meter(rig: Rig, channel: Channel) -> Finding:
+    station = channel.station
+    if station.typed:
+        return Finding(station)
+    try:
+        reading = result(spawn(partial(channel.read, fresh=True)), channel.patience, rig.stop)
+    except InstrumentError as error:
+        return Finding(station, problem=str(error))
+    problem = "" if reading.status is Status.OK else reading.detail or str(reading.status)
+    return Finding(station, channel.identity.text if channel.identity else "", reading, problem)
+
+
+def check(rig: Rig) -> list[Finding]:
+    """One finding an instrument. A failure of one does not hide the state of the others."""
+    findings = []
+    with contextlib.ExitStack() as stack:
+        stack.callback(rig.close_meters)
+        if rig.output and rig.bench.source:
+            try:
+                identity = stack.enter_context(rig.output).identity.text
+                findings.append(Finding(rig.bench.source, identity))
+            # Whoever holds the calibrator is using the meters too.
+            except (OutputMayBeLiveError, HeldError):
+                raise
+            except InstrumentError as error:
+                problem = str(error).removeprefix(f"{rig.bench.source}: ")
+                findings.append(Finding(rig.bench.source, problem=problem))
+        reads = [spawn(partial(_meter, rig, each)) for each in rig.channels]
+        return findings + [result(each, float("inf"), rig.stop) for each in reads]

@@ -1,0 +1,214 @@
+"""A live run: every meter at its own pace, and the calibrator at the operator's word.
+
+One thread records, one drives the calibrator, and one reads each meter. Only the first touches the
+disk or a screen, so nothing that blocks there can hold up standby.
+"""
+
+import contextlib
+import queue
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from datetime import datetime
+from decimal import Decimal
+from functools import partial
+
+from ..bench.channel import Channel
+from ..bench.protocols import CancelledError
+from ..errors import InstrumentError, StoppedError
+from ..points import Interval
+from ..readings import Reading, Status
+from ..safety.output import Output
+from ..safety.threads import spawn
+from ..session import events as ev
+from .freshness import SLOW, Freshness
+from .rig import Recording, Rig
+
+_TICK = 0.2
+_SHORTEST = 0.04
+"""Seconds between points that follow the readings."""
+_RETRY = 1.0
+_CONFIRM_EVERY = 1.0
+
+
+class Live:
+    """`run` blocks. The other methods may be called from any thread, and return at once."""
+
+    def __init__(
+        self, rig: Rig, recording: Recording, settle: float = 0.0, interval: float | None = None
+    ) -> None:
+        self.rig, self._recording, self._settle, self._interval = rig, recording, settle, interval
+        file, self._timeline = rig.bench.file, recording.timeline
+        lifetimes = {
+            c.station.name: file.stale_after if c.station.typed else c.patience
+            for c in rig.channels
+        }
+        self._slow = max(SLOW * file.time_scale, 0.5)
+        self._freshness = Freshness(rig.bench.meters, lifetimes, self._slow)
+        self._due = 0.0
+        """When the next point may be made."""
+        self._jobs: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._orders = threading.Condition()
+        self._wanted: Decimal | None = None
+        self._standby = False
+        self._failure: BaseException | None = None
+        self.points = self._epoch = 0
+        """An epoch lasts until the output changes. A reading belongs to the one it began in."""
+        self._changed = self._urgent = False
+
+    def set(self, volts: Decimal) -> None:
+        """Consent to a hazardous voltage is the caller's to get."""
+        assert self.rig.output
+        self.rig.output.check(volts)
+        with self._orders:
+            self._wanted = volts
+            self._orders.notify()
+
+    def standby(self) -> None:
+        """It overtakes any voltage that is still being set."""
+        if self.rig.output:
+            with self._orders:
+                self._wanted, self._standby = None, True
+                self.rig.output.interrupt()
+                self._orders.notify()
+
+    def type(self, name: str, reading: Reading) -> None:
+        """A display that was read just now."""
+        channel = next(each for each in self.rig.channels if each.station.name == name)
+        self._jobs.put(partial(self._take, channel, reading, ev.now(), *self._moment()))
+
+    def record(self, event: ev.Event) -> None:
+        self._jobs.put(partial(self._record, event))
+
+    def run(self, duration: float | None = None, each_tick: Callable[[], object] = bool) -> None:
+        """Until `duration` has passed, or `rig.stop` is set. A calibrator's fault ends it too."""
+        stop = self.rig.stop
+        jobs = [partial(self._read, each) for each in self.rig.channels if not each.station.typed]
+        if self.rig.output:
+            jobs.append(partial(self._drive, self.rig.output))
+        if duration is not None:
+            jobs.append(partial(stop.sleep, duration))
+        for job in jobs:
+            spawn(job).add_done_callback(self._ended)
+        try:
+            self._loop(each_tick)
+        finally:
+            stop.finish()
+        if self._failure:
+            raise self._failure
+        if stop.signal:
+            stop.check()
+
+    def _ended(self, job: Future[None]) -> None:
+        """The end of any thread ends the run, and the stop sends standby at once."""
+        if not isinstance(job.exception(), StoppedError | CancelledError):
+            self._failure = self._failure or job.exception()
+        self.rig.stop.finish()
+        self._jobs.put(lambda: None)
+
+    def _await_meters(self) -> None:
+        """A timed point waits for the quick meters to read a new output."""
+        if self._interval:
+            self._due = time.monotonic() + self._slow
+
+    def _loop(self, each_tick: Callable[[], object]) -> None:
+        self._await_meters()
+        while self.rig.stop.signal is None:
+            wait = _TICK
+            if self._changed or self._interval:
+                wait = min(max(self._due - time.monotonic(), 0), wait)
+            with contextlib.suppress(queue.Empty):
+                self._jobs.get(timeout=wait)()
+            each_tick()
+            now = time.monotonic()
+            for name, reason in list(self._freshness.expired(self._timeline.intervals, now)):
+                self._record(ev.Stale(ev.now(), name, reason))
+            if now >= self._due and (self._changed or self._interval):
+                on_time = self._interval and self._due + self._interval > now
+                self._due = (self._due if on_time else now) + (self._interval or _SHORTEST)
+                self._finish_point()
+            elif self._urgent:
+                self._finish_point()
+        while not self._jobs.empty():
+            self._jobs.get()()
+
+    def _finish_point(self) -> None:
+        self._changed = self._urgent = False
+        # After a stop the output may be off already, though no record says so yet.
+        if self._timeline.output != "changing" and self.rig.stop.signal is None:
+            self._recording.record(ev.Finished(ev.now(), self.points))
+            self.points += 1
+
+    def _record(self, event: ev.Event) -> None:
+        self._recording.record(event)
+        if isinstance(event, ev.Output):
+            self._epoch += 1
+            self._await_meters()
+        self._changed |= isinstance(event, ev.Read | ev.Stale)
+        self._urgent |= isinstance(event, ev.Exclude | ev.Methods)
+
+    def _moment(self) -> tuple[int, float, list[Interval]]:
+        return self._epoch, time.monotonic(), list(self._timeline.intervals)
+
+    def _take(
+        self,
+        channel: Channel,
+        reading: Reading,
+        arrived: datetime,
+        epoch: int,
+        began: float,
+        others: list[Interval],
+    ) -> None:
+        if reading.value is not None and (
+            epoch != self._epoch or self._timeline.output == "changing"
+        ):
+            why = "begun before the output had settled"
+            reading = Reading(None, Status.STALE, reading.range, reading.raw, why)
+        self.rig.announce(channel)
+        self._record(ev.Read.of(channel.station.name, reading, arrived))
+        self._freshness.taken(channel.station.name, began, others)
+
+    def _read(self, channel: Channel) -> None:
+        last = -1
+        while True:
+            epoch, began, others = self._moment()
+            reading = channel.read(fresh=epoch != last)
+            self._jobs.put(partial(self._take, channel, reading, ev.now(), epoch, began, others))
+            last = epoch
+            lost = reading.status in (Status.DISCONNECTED, Status.ERROR)
+            self.rig.stop.sleep(_RETRY if lost else 0)
+
+    def _drive(self, output: Output) -> None:
+        good = ev.now()
+        while True:
+            with self._orders:
+                self._orders.wait_for(
+                    lambda: self._standby or self._wanted is not None, _CONFIRM_EVERY
+                )
+                standby, self._standby = self._standby, False
+                wanted, self._wanted = (None, self._wanted) if standby else (self._wanted, None)
+            self.rig.stop.check()
+            asked = ev.now()
+            try:
+                self._obey(output, standby, wanted)
+            except CancelledError:
+                continue
+            except InstrumentError as error:
+                self.rig.fault = ev.Fault(ev.now(), str(error), good)
+                raise
+            good = asked
+
+    def _obey(self, output: Output, standby: bool, wanted: Decimal | None) -> None:
+        if not standby and wanted is None:
+            output.confirm()
+            return
+        self.record(ev.Output(ev.now(), "changing", wanted))
+        if wanted is None:
+            output.standby()
+        else:
+            output.set(wanted)
+            with self._orders:
+                if self._orders.wait_for(lambda: self._standby, self._settle):
+                    return
+        self.record(ev.Output(ev.now(), "standby" if wanted is None else "on", wanted))

@@ -1,0 +1,248 @@
+"""A connected bench with its open session: what a sweep and a live run both stand on."""
+
+import contextlib
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import wait
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+
+from .. import __version__
+from ..bench.channel import Channel
+from ..bench.config import Bench
+from ..bench.protocols import Identity, Operator, Trace
+from ..errors import (
+    BenchfuseError,
+    InputError,
+    InstrumentError,
+    LinkLostError,
+    StoppedError,
+    WrongInstrumentError,
+)
+from ..points import DEFAULT_METHODS, Point
+from ..quantities import HAZARDOUS_VOLTS, volts
+from ..results import Choices
+from ..safety.interlock import Interlock
+from ..safety.output import Output
+from ..safety.stop import Stop
+from ..safety.threads import result, spawn
+from ..session import Session, Timeline, Writer
+from ..session import events as ev
+
+Listener = Callable[[ev.Event, tuple[Point, ...]], None]
+
+
+@dataclass
+class Recording:
+    """The session being written, and the state that follows from it."""
+
+    writer: Writer
+    timeline: Timeline
+    listener: Listener | None = None
+
+    def record(self, event: ev.Event) -> None:
+        """Nothing is shown that has not been written first."""
+        self.writer.write(event)
+        points = self.timeline.apply(event)
+        if self.listener:
+            self.listener(event, points)
+
+    def preface(self, choices: Choices, notes: Sequence[str]) -> None:
+        """Record what the command line said."""
+        for name in sorted(choices.exclude | choices.include):
+            self.record(ev.Exclude(ev.now(), name, name in choices.exclude))
+        for note in notes:
+            self.record(ev.Note(ev.now(), note))
+
+
+class Rig:
+    """Making one checks every driver and its options, but opens nothing."""
+
+    def __init__(
+        self,
+        bench: Bench,
+        stop: Stop,
+        operator: Operator,
+        trace: Trace | None = None,
+        earlier: Sequence[ev.Instrument] = (),
+    ) -> None:
+        self.bench, self.stop, self.operator = bench, stop, operator
+        known = {e.name: Identity(e.identity, serial=e.serial) for e in earlier if e.identity}
+        scale = bench.file.time_scale
+        self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
+        for channel in self.channels:
+            channel.identity = known.get(channel.station.name)
+        self._announced = set(known)
+        self.output: Output | None = None
+        if bench.source:
+            before, interlock = known.get(bench.source.name), Interlock(self.channels)
+            self.output = Output(bench, bench.source, stop, trace, before, interlock)
+        self.recording: Recording | None = None
+        self.fault: ev.Fault | None = None
+        """What the calibrator did wrong. It is recorded once the output is off."""
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        """The guarded scope. Standby comes first on the way out, then the session's last record."""
+        failure: BaseException | None = None
+        try:
+            with self.output or contextlib.nullcontext():
+                yield
+        except BaseException as error:
+            failure = error
+            raise
+        finally:
+            if self.recording:
+                self._end(self.recording, failure)
+            self.close_meters()
+
+    def close_meters(self) -> None:
+        """Hand the front panels back. A typed meter has nothing to close, and may be mid-prompt."""
+        for channel in self.channels:
+            channel.cancel()
+        wait([spawn(each.close) for each in self.channels if not each.station.typed], 2)
+
+    def _end(self, recording: Recording, failure: BaseException | None) -> None:
+        how: Literal["done", "stopped", "fault", "error"] = "error" if failure else "done"
+        if isinstance(failure, StoppedError | BrokenPipeError):
+            how = "stopped"
+        elif isinstance(failure, InstrumentError):
+            how = "fault"
+        safe = self.output.safe if self.output else None
+        events: list[ev.Event] = [self.fault] if self.fault else []
+        if self.output:
+            events.append(ev.Output(ev.now(), "standby" if safe else "unknown"))
+        # A disk that fails now must not hide the failure that is already on its way out.
+        hidden = (BenchfuseError,) if failure else ()
+        with contextlib.closing(recording.writer), contextlib.suppress(*hidden):
+            for event in (*events, ev.End(ev.now(), how, safe, str(failure or ""))):
+                recording.writer.write(event)
+
+    def connect_meters(self, optional: Collection[str] = ()) -> None:
+        """Reach all meters at once. A silent one may join later, as may an absent optional one."""
+        attempts = [(each, spawn(each.connect)) for each in self.channels]
+        for channel, attempt in attempts:
+            station = channel.station
+            try:
+                result(attempt, channel.patience, self.stop)
+            except WrongInstrumentError as error:
+                raise WrongInstrumentError(f"{station}: {error}") from None
+            except InstrumentError as error:
+                if isinstance(error, LinkLostError) and station.name not in optional:
+                    raise LinkLostError(
+                        f"{station}: {error}. To go on without it, add --exclude {station.name}"
+                    ) from None
+                self.operator.tell(f"warning: {station}: {error}. It will be tried again")
+        self._check_corrections()
+
+    def _check_corrections(self) -> None:
+        corrections = self.bench.corrections
+        if corrections is None:
+            return
+        if corrections.simulated and not self.simulated:
+            raise InputError(
+                "the corrections were learnt on a simulator, and are refused on hardware; "
+                "remove `corrections` from the bench file"
+            )
+        for channel in self.channels:
+            station, found = channel.station, channel.identity
+            fit = corrections.meter(station.name, station.spec.model)
+            if fit is None and station.role == "meter":
+                self.operator.tell(f"warning: {station.name} has no corrections; data sheet used")
+            elif fit and fit.serial:
+                if found and found.serial != fit.serial:
+                    raise InputError(
+                        f"{station.name} has the serial number {found.serial}, "
+                        f"but its corrections were learnt on {fit.serial}"
+                    )
+                channel.identity = found or Identity(serial=fit.serial)
+
+    @property
+    def simulated(self) -> bool:
+        identities = [each.identity for each in (self.output, *self.channels) if each]
+        return self.bench.file.simulated or any(each and each.simulated for each in identities)
+
+    def hazardous(self, point: Decimal) -> bool:
+        """Whether a voltage needs a person's consent. The bench file alone never waives it."""
+        harmless = self.bench.file.simulated and self.output and self.output.identity.simulated
+        return abs(point) > HAZARDOUS_VOLTS and not harmless
+
+    def approve(self, points: Sequence[Decimal], yes: bool) -> None:
+        """Check every point against the calibrator's own limits, and get consent above 33 V."""
+        assert self.output
+        for point in points:
+            self.output.check(point)
+        peak = max(points, key=abs)
+        if yes or not self.hazardous(peak):
+            return
+        question = f"The output will reach {volts(peak)}, which can kill. Switch it on? [y/N] "
+        if self.ask(question).strip().lower() not in ("y", "yes"):
+            raise InputError(
+                f"{volts(peak)} is above {volts(HAZARDOUS_VOLTS)} and was not confirmed, so "
+                "nothing was switched on; answer y, or add --yes"
+            )
+
+    def ask(self, prompt: str) -> str:
+        """Put a question to the operator; a stop ends the wait."""
+        return result(spawn(lambda: self.operator.ask(prompt)), float("inf"), self.stop) or ""
+
+    def begin(
+        self, path: Path, choices: Choices, plan: ev.Plan | None, notes: Sequence[str] = ()
+    ) -> Recording:
+        """Create the session file. A run with no plan is a live one."""
+        links = [each for each in (self.output, *self.channels) if each]
+        instruments = []
+        for station, link in zip(self.bench.stations, links, strict=True):
+            found = link.identity or Identity()
+            if found.text:
+                self._announced.add(station.name)
+            instruments.append(
+                ev.Instrument(
+                    name=station.name,
+                    role=station.role,
+                    node=station.node,
+                    identity=found.text,
+                    serial=found.serial,
+                    spec=station.spec,
+                )
+            )
+        start = ev.Start(
+            ev.now(),
+            version=__version__,
+            mode="sweep" if plan else "live",
+            simulated=self.simulated,
+            bench=msgspec.to_builtins(self.bench.file),
+            instruments=tuple(instruments),
+            plan=plan,
+            methods=choices.methods or DEFAULT_METHODS,
+            grid=choices.grid,
+            faults=choices.faults,
+            corrections=self.bench.corrections,
+            simulation=self.bench.simulation,
+        )
+        self.recording = Recording(Writer.create(path, start), Timeline(start))
+        self.recording.preface(choices, notes)
+        return self.recording
+
+    def resume(self, session: Session, choices: Choices, notes: Sequence[str]) -> Recording:
+        """Go on writing a session that was cut short."""
+        if self.simulated != session.start.simulated:
+            raise WrongInstrumentError("simulated and real readings cannot share a session")
+        timeline = Timeline(session.start)
+        for _ in session.walk(timeline):
+            pass
+        self.recording = Recording(Writer.reopen(session.path, session.torn), timeline)
+        torn = session.torn.decode(errors="backslashreplace")
+        self.recording.record(ev.Resume(ev.now(), __version__, torn))
+        self.recording.preface(choices, notes)
+        return self.recording
+
+    def announce(self, channel: Channel) -> None:
+        """Record the identity of a meter that has only now been reached."""
+        name, found = channel.station.name, channel.identity
+        if self.recording and found and found.text and name not in self._announced:
+            self._announced.add(name)
+            self.recording.record(ev.Identified(ev.now(), name, found.text, found.serial))

@@ -1,0 +1,1 @@
+"""All that keeps the output safe. It depends on no run, view or command."""

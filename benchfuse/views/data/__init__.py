@@ -1,0 +1,1 @@
+"""JSON and CSV. Nothing is rounded, and keys are only ever added."""

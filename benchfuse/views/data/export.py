@@ -1,0 +1,115 @@
+"""Sessions as tidy CSV, with every digit. `fuse` reads the readings back."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from decimal import Decimal
+
+from ...points import Interval, Point
+from ...results import Choices, evaluate
+from ...session import Session, Timeline
+from ...session import events as ev
+
+READINGS = (
+    *("point", "time", "nominal", "node", "name", "model", "role", "repeat", "status", "value"),
+    *("range", "half_width", "k", "unit", "uncorrected", "simulated", "unconfirmed", "detail"),
+    "shared",
+)
+RESULTS = (
+    *("point", "time", "nominal", "node", "method", "value", "uncertainty", "kind", "k", "unit"),
+    *("bounds_low", "bounds_high", "agree", "of", "disagreeing", "simulated", "warnings"),
+    "corrected",
+)
+
+Row = tuple[object, ...]
+
+
+def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
+    """A row for each reading of each point. One that is part of no point has the role `unused`."""
+    timeline, start = Timeline(session.start, corrected=corrected), session.start
+    nodes = {each.name: each.node for each in start.meters}
+    waiting: dict[int, tuple[ev.Read, Interval]] = {}
+
+    def row(each: Interval, time: datetime | None, role: str, at: Row = (None,) * 4) -> Row:
+        number, nominal, node, repeat = at
+        return (
+            *(number, time, nominal, node or nodes[each.name], each.name, each.model, role, repeat),
+            *(str(each.status), each.value, each.range, each.half_width, each.k, "V"),
+            *(
+                each.uncorrected,
+                start.simulated,
+                each.unconfirmed,
+                each.detail,
+                each.shared or None,
+            ),
+        )
+
+    def rows(point: Point, number: int) -> Iterator[Row]:
+        for each in point.intervals:
+            role = "excluded" if each.excluded and each.role == "meter" else each.role
+            reads = timeline.reads[list(nodes).index(each.name)]
+            if not reads or (start.mode == "live" and reads[-1][1].status != each.status):
+                yield row(each, None, role, (number, point.nominal, point.node, 1))
+                continue
+            for repeat, (read, interval) in enumerate(reads, 1):
+                waiting.pop(id(read), None)
+                yield row(interval, read.time, role, (number, point.nominal, point.node, repeat))
+
+    def unused() -> Iterator[Row]:
+        for key in list(waiting):
+            read, interval = waiting.pop(key)
+            yield row(interval, read.time, "unused")
+
+    for event, points in session.walk(timeline):
+        if isinstance(event, ev.Read):
+            pair = timeline.reads[list(nodes).index(event.meter)][-1]
+            waiting[id(event)] = pair
+        elif isinstance(event, ev.Finished):
+            used = [each for point in points for each in rows(point, event.point + 1)]
+            yield from unused()
+            yield from used
+    yield from unused()
+
+
+def results(session: Session, choices: Choices, *, corrected: bool = True) -> Iterator[Row]:
+    """A row for each method at each point."""
+    number = 0
+    for outcome in evaluate(session.points(corrected=corrected), choices):
+        point, bounds = outcome.point, outcome.bounds
+        number += point.node != "output"
+        hull = (bounds.low, bounds.high, bounds.agree, bounds.of) if bounds else (None, None, 0, 0)
+        for method, value in outcome.results.items():
+            yield (
+                *(number, point.time, point.nominal, point.node, method),
+                *(value.value, value.uncertainty, value.kind, value.k, "V", *hull),
+                *(
+                    ", ".join(outcome.disagreeing),
+                    session.start.simulated,
+                    "; ".join(outcome.warnings),
+                    ", ".join(outcome.corrected),
+                ),
+            )
+
+
+def _cell(value: object, comma: bool) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="microseconds")
+    if isinstance(value, str):
+        # A spreadsheet runs a cell that begins like a formula; an apostrophe keeps it text.
+        return f"'{value}" if value.lstrip("' \t\r\n").startswith(("=", "+", "-", "@")) else value
+    text = f"{value:f}" if isinstance(value, Decimal) else repr(value)
+    return text.replace(".", ",") if comma else text
+
+
+def write(
+    file: io.TextIOBase, headings: Row, rows: Iterable[Row], *, semicolons: bool = False
+) -> None:
+    """With `semicolons`, numbers take decimal commas."""
+    writer = csv.writer(file, delimiter=";" if semicolons else ",")
+    writer.writerow(headings)
+    writer.writerows([_cell(value, semicolons) for value in row] for row in rows)

@@ -1,0 +1,1 @@
+"""Prose and tables for a terminal."""

@@ -1,0 +1,157 @@
+"""One point in full: every method, the verdict, each input, and how IF&PA got there."""
+
+from collections.abc import Iterator
+
+from ...fusion import Consensus, consensus
+from ...fusion.inputs import Grid
+from ...points import Interval
+from ...results import Outcome
+from ...rounding import NOTHING, Precision, amount, exact, small, with_unit
+from . import labels
+from .axis import Axis
+from .blocks import Block, Table
+
+_MOST_GRID_ROWS = 60
+
+
+def methods_table(outcome: Outcome, unit: str, digits: int) -> Table:
+    """The methods side by side."""
+    nominal, rows = outcome.point.nominal, list[list[str] | str]()
+    voters = {each.name for each in outcome.point.intervals if each.fused}
+    for method, value in outcome.shown.items():
+        row = [labels.title(method), labels.result(outcome, method, digits)]
+        row.append("" if value.value is None else labels.kind(value))
+        rows.append(
+            row + [labels.deviation(outcome, method, nominal, unit, digits)] * (nominal is not None)
+        )
+        notes = [value.reason] if value.reason else []
+        if method == outcome.displaced:
+            notes.append("outside the bounds")
+        if value.details.get("tau"):
+            notes.append(f"dark uncertainty {amount(value.details['tau'], unit, digits)}")
+        if value.details.get("shared"):
+            shared = amount(value.details["shared"], unit, digits)
+            notes.append(f"includes the calibrator's {shared} (k = 1), which its meters share")
+        if left := [name for name in value.excluded if name in voters]:
+            how = "leaves out" if value.kind == "statistical" else "outside the intervals of"
+            notes.append(f"{how} {', '.join(left)}")
+        rows += ["; ".join(notes)] * bool(notes)
+    return Table(["Method", "Result", "± is"] + ["Deviation"] * (nominal is not None), rows)
+
+
+def bounds_sentence(outcome: Outcome, unit: str, digits: int) -> str:
+    bounds = outcome.bounds
+    if bounds is None:
+        return "There is no usable reading."
+    allowing = f", allowing for {bounds.faults} wrong" if bounds.faults else ""
+    split = (
+        f" with all {bounds.pieces} best-supported regions, each of which {bounds.agree} hold"
+        * (bounds.pieces > 1)
+    )
+    return (
+        f"Bounds: {with_unit(' to '.join(labels.hull(outcome, digits)), unit)}{allowing}; "
+        f"{labels.agreement(outcome)} agree{split}."
+    )
+
+
+def standing(each: Interval, outcome: Outcome) -> str:
+    """Why an input is not simply one that agrees."""
+    if not each.usable:
+        return str(each.status)
+    if each.role == "reference" or each.excluded:
+        return "reference" if each.role == "reference" else "excluded"
+    return "disagrees" if each.name in outcome.disagreeing else ""
+
+
+def equivalence_table(outcome: Outcome, unit: str, digits: int) -> Iterator[Block]:
+    """Each input with its degree of equivalence."""
+    method, base = outcome.equivalence_base
+    found = {each.name: each for each in outcome.equivalences}
+    rows = []
+    for each in outcome.point.intervals:
+        degree = found.get(each.name)
+        value = labels.interval(each, digits) if each.usable else str(each.status)
+        if degree is None:
+            rows.append([each.name, value, "", "", ""])
+            continue
+        en = NOTHING if degree.en is None else f"{degree.en:+z.2f}"
+        mark = "!" * (abs(degree.en or 0) > 1) + "*" * (not degree.member)
+        d = Precision.of(degree.d, degree.expanded or each.w, digits).deviation(
+            degree.d, unit, degree.expanded
+        )
+        rows.append([each.name, value, d, en, mark])
+    yield Table(["Input", "Value", "d ± U", "En", ""], rows, "<>>><")
+    if base.value is not None:
+        marks = "".join(row[-1] for row in rows)
+        yield (
+            f"d is the input less the result of {labels.title(method)}; U is at k = 2; En = d/U."
+            + " ! marks |En| > 1." * ("!" in marks)
+            + " * marks an input that is no part of that result." * ("*" in marks)
+        )
+
+
+def drawing(outcome: Outcome, width: int) -> Iterator[Block]:
+    """The intervals and the results on one axis."""
+    axis, bounds = Axis.of(outcome), outcome.bounds
+    if axis is None:
+        return
+    shown = [(each, standing(each, outcome)) for each in outcome.point.intervals if each.usable]
+    results = {labels.title(m): v for m, v in outcome.shown.items() if v.value is not None}
+    names = [*(each.name for each, _ in shown), *results, "Bounds"]
+    width = max(24, min(width, 120) - max(map(len, names)) - 4 - max(len(s) for _, s in shown))
+    rule = next((each.value for each in results.values()), None)
+    rows = [[e.name, axis.draw(width, e.x - e.w, e.x + e.w, e.x, rule), s] for e, s in shown]
+    if bounds:
+        rows.append(["Bounds", axis.draw(width, bounds.low, bounds.high, None, rule, "═"), ""])
+    for name, value in results.items():
+        x, u = value.value or 0, value.uncertainty or 0
+        rows.append([name, axis.draw(width, x - u, x + u, x, rule, "═"), ""])
+    scale = Precision.of(axis.high, (axis.high - axis.low) / 2)
+    left, right = scale.value(axis.low), scale.value(axis.high)
+    yield Table(["", left + right.rjust(max(width - len(left), len(right) + 1)), ""], rows)
+
+
+def _pass(number: int, found: Consensus) -> Iterator[Block]:
+    step = found.grid[1] - found.grid[0]
+    scale, most = Precision.of(found.value, step, 3), max(found.votes)
+    yield (
+        f"Pass {number}: {len(found.grid)} grid values, a step of {small(step, 3)} apart. "
+        "Each interval votes for those that it holds."
+    )
+    rows = [
+        [
+            f"a{place}",
+            scale.value(value),
+            str(votes),
+            "█" * round(votes * min(1, 40 / max(most, 1))),
+        ]
+        for place, (value, votes) in enumerate(zip(found.grid, found.votes, strict=True), 1)
+        if len(found.grid) <= _MOST_GRID_ROWS or votes == most
+    ]
+    yield Table(["", "Value", "Votes", ""], rows, "<>>")
+    groups = (" ~ ".join(f"a{place + 1}" for place in group) for group in found.ranking)
+    yield f"Consensus ranking: {' > '.join(groups)}"
+    optima = str(found.optima) if found.optima < 10**12 else "over 10^12"
+    yield f"Kemeny optima: {optima}. The median of the best values is {scale.value(found.value)}."
+
+
+def passes(outcome: Outcome, grid: Grid) -> tuple[Consensus, ...]:
+    """Both passes of IF&PA; none where nothing has a vote."""
+    voters = [each for each in outcome.point.intervals if each.fused]
+    return consensus([e.x for e in voters], [e.w for e in voters], grid=grid) if voters else ()
+
+
+def explanation(outcome: Outcome, grid: Grid) -> Iterator[Block]:
+    """IF&PA's grids, votes and consensus rankings."""
+    for number, found in enumerate(passes(outcome, grid), 1):
+        yield from _pass(number, found)
+
+
+def details(outcome: Outcome, unit: str, digits: int, width: int) -> Iterator[Block]:
+    yield methods_table(outcome, unit, digits)
+    yield bounds_sentence(outcome, unit, digits)
+    for each in outcome.point.references:
+        yield f"The reference {each.name} reads {with_unit(exact(each.value), unit)}."
+    yield labels.verdict(outcome)
+    yield from equivalence_table(outcome, unit, digits)
+    yield from drawing(outcome, width)

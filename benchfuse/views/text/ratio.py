@@ -1,0 +1,55 @@
+"""A divider's ratios."""
+
+from collections.abc import Iterator, Sequence
+
+from ...analysis.divider import Ratio
+from ...rounding import Precision, exact
+from . import labels
+from .blocks import Block, Heading, Table
+
+_MOST_NAMED = 8
+
+
+def _one(found: Ratio, digits: int) -> Iterator[Block]:
+    shown = Precision.of(found.value, (found.external[1] - found.external[0]) / 2, digits + 1)
+    level = f"{100 * (1 - found.alpha):g} %"
+    yield (
+        f"Ratio {shown.value(found.value)}, from {exact(found.output.value)} ({found.output.name}) "
+        f"over {exact(found.input.value)} ({found.input.name})."
+    )
+    rows = [
+        ["Internal", *shown.outward(*found.internal), "systematic error alone"],
+        [
+            "External",
+            *shown.outward(*found.external),
+            f"with noise, at {level}" if found.noisy else "the same, as no noise was added",
+        ],
+        ["GUM", *shown.outward(*found.gum), f"law of propagation, at {level}"],
+    ]
+    yield Table(["Interval", "Low", "High", ""], rows, "<>>")
+    estimate = found.estimated_correlation
+    yield f"Correlation of the systematic errors: {found.correlation:.2f}" + (
+        "." if estimate is None else f"; the readings suggest {estimate:.2f}."
+    )
+    yield from labels.corrections(e.name for e in (found.input, found.output) if e.corrected)
+    if len(found.pairings) > 1:
+        outside = [f"{each.output}/{each.input}" for each in found.pairings if not each.inside]
+        more = " and others" * (len(outside) > _MOST_NAMED)
+        yield (
+            f"{len(found.pairings) - len(outside)} of {len(found.pairings)} pairings of meters "
+            "fall inside the external interval."
+            + f" Outside: {', '.join(outside[:_MOST_NAMED])}{more}."
+            * bool(outside)
+        )
+    if reference := found.reference:
+        yield (
+            f"The reference ratio, {shown.value(reference.value)} ({reference.output} over "
+            f"{reference.input}), falls {'inside' if reference.inside else 'OUTSIDE'}."
+        )
+
+
+def ratios(found: Sequence[Ratio], digits: int) -> Iterator[Block]:
+    for each in found:
+        if len(found) > 1:
+            yield Heading(f"Input {each.input.x if each.nominal is None else each.nominal:g} V")
+        yield from _one(each, digits)

@@ -1,0 +1,169 @@
+"""Many points, two lines each."""
+
+from collections.abc import Iterator, Sequence
+
+from ...results import Outcome
+from ...rounding import NOTHING, Precision, amount
+from . import labels
+from .blocks import Block, Heading, Table
+from .point import bounds_sentence, methods_table
+
+
+def _least_faults(outcomes: Sequence[Outcome]) -> int:
+    return min((each.bounds.faults for each in outcomes if each.bounds), default=0)
+
+
+def _promise(outcomes: Sequence[Outcome]) -> str:
+    least = _least_faults(outcomes)
+    condition = f"at most {least} of the meters {'is' if least == 1 else 'are'} out of spec"
+    more = any(each.bounds and each.bounds.faults > least for each in outcomes)
+    return (
+        f"Bounds: they hold the true value if {condition if least else 'no meter is out of spec'}"
+        + ", or no more than a point says they allow for" * more
+        + "."
+    )
+
+
+def _remark(outcome: Outcome, usual_faults: int = 0) -> str:
+    faults = outcome.bounds.faults if outcome.bounds else 0
+    intervals = outcome.point.intervals
+    parts = {
+        "OUTSIDE THE BOUNDS": [
+            labels.title(m) for m in outcome.results if m.startswith("ifpa") and outcome.outside(m)
+        ],
+        "disagrees": outcome.disagreeing,
+        "bounds allow for": [f"{faults} wrong"] * (faults > usual_faults),
+        "excluded": [each.name for each in intervals if each.excluded],
+        "no reading": [f"{each.name} ({each.status})" for each in intervals if not each.usable],
+    }
+    return "; ".join(f"{what}: {', '.join(names)}" for what, names in parts.items() if names)
+
+
+def _reference(outcome: Outcome, unit: str, digits: int) -> tuple[str, str]:
+    """The best reference meter's reading, and its deviation from nominal."""
+    best = min(outcome.point.references, key=lambda each: each.w, default=None)
+    if best is None or best.value is None:
+        return NOTHING, ""
+    shown, nominal = Precision.of(best.x, best.w, digits), outcome.point.nominal
+    doubt = "?" * best.unconfirmed
+    return shown.value(best.value) + doubt, "" if nominal is None else shown.deviation(
+        best.value - nominal, unit
+    )
+
+
+def _reference_remark(outcome: Outcome, unit: str, digits: int) -> str:
+    value, deviation = _reference(outcome, unit, digits)
+    return f"reference {value}{f' ({deviation})' * bool(deviation)}" * bool(
+        outcome.point.references
+    )
+
+
+def side_by_side(outcomes: Sequence[Outcome], unit: str, digits: int, squeeze: int = 0) -> Table:
+    """A column for each method. Squeezing folds away `Agree`, then `Reference`."""
+    methods = list(dict.fromkeys(method for each in outcomes for method in each.results))
+    if any(each.displaced for each in outcomes):
+        methods = list(dict.fromkeys(("overlap", *methods)))
+    usual_faults = _least_faults(outcomes)
+    references = any(e.role == "reference" for each in outcomes for e in each.point.intervals)
+    rows: list[list[str] | str] = []
+    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
+        nominal, node = outcome.point.nominal, outcome.point.node
+        pairs = [(name, labels.agreement(outcome) * bool(squeeze))]
+        if node and name != node and not squeeze:
+            pairs = [(name.removesuffix(f" {node}"), node)]
+        pairs += [
+            (labels.result(outcome, m, digits), labels.deviation(outcome, m, nominal, unit, digits))
+            if m in outcome.shown
+            else ("", "")
+            for m in methods
+        ]
+        low, high = labels.hull(outcome, digits)
+        pairs.append((f"low  {low}", f"high {high}") if outcome.bounds else (low, high))
+        pairs += [(labels.agreement(outcome), "")] * (not squeeze)
+        pairs += [_reference(outcome, unit, digits)] * (references and squeeze < 2)
+        rows += [[pair[line] for pair in pairs] for line in (0, 1)]
+        rows += filter(
+            None,
+            [
+                _reference_remark(outcome, unit, digits) * (squeeze == 2),
+                _remark(outcome, usual_faults),
+            ],
+        )
+    first = "Nominal" if any(each.point.nominal is not None for each in outcomes) else "Point"
+    headings = [first, *map(labels.title, methods), "Bounds"]
+    headings += ["Agree"] * (not squeeze) + ["Reference"] * (references and squeeze < 2)
+    return Table(headings, rows, ">")
+
+
+def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Block]:
+    """The repeats of each meter at each point."""
+    rows = [
+        [
+            name,
+            each.name,
+            str(len(each.repeats)),
+            labels.interval(each, digits),
+            amount(each.scatter, unit),
+            "widened" if each.mpe else "",
+        ]
+        for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True)
+        for each in outcome.point.intervals
+        if each.repeats
+    ]
+    if rows:
+        yield Table(["Point", "Meter", "Repeats", "Interval", "Scatter", ""], rows, "><>")
+        yield (
+            "An interval is the repeats' mean ± the half-width of one, which they never narrow."
+            + " Where they contradict each other, it is widened to cover them all."
+            * any(row[-1] for row in rows)
+            + " Scatter is their standard deviation."
+        )
+
+
+def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> Iterator[Block]:
+    """One table if it fits the width, or else one for each point."""
+    tables = (side_by_side(outcomes, unit, digits, squeeze) for squeeze in range(3))
+    if table := next((each for each in tables if each.width <= width), None):
+        yield table
+        if "Agree" not in table.headings:
+            yield "Under each point is how many meters agree."
+        if any(each.point.nominal is not None for each in outcomes):
+            yield "Under each value is its deviation from nominal."
+    else:
+        for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
+            yield Heading(name)
+            yield methods_table(outcome, unit, digits)
+            yield bounds_sentence(outcome, unit, digits)
+            yield from filter(
+                None,
+                [
+                    _reference_remark(outcome, unit, digits),
+                    _remark(outcome, len(outcome.point.intervals)),
+                ],
+            )
+    yield from labels.legend(outcomes)
+    if all(
+        e.k != 1 and not e.corrected for each in outcomes for e in each.point.intervals if e.fused
+    ):
+        yield _promise(outcomes)
+    if any(e.unconfirmed for each in outcomes for e in each.point.references):
+        yield "?: the reference meter's spec is unconfirmed."
+    yield from scatter(outcomes, unit, digits)
+
+
+def line(outcome: Outcome, digits: int) -> str:
+    """A point in one line, for a log."""
+    point, bounds = outcome.point, outcome.bounds
+    parts = (
+        [point.time.isoformat(timespec="milliseconds").replace("+00:00", "Z")] if point.time else []
+    )
+    parts += [labels.place(point, 0, "V")] * bool(point.node or point.nominal is not None)
+    for method, value in outcome.shown.items():
+        kind = "" if value.value is None else f" V ({labels.kind(value)})"
+        parts.append(f"{labels.title(method)} {labels.result(outcome, method, digits)}{kind}")
+    if bounds:
+        parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))
+    parts.append(f"{labels.agreement(outcome)} agree")
+    parts += [f"reference {_reference(outcome, 'V', digits)[0]}"] * bool(point.references)
+    parts += ["corrected"] * bool(outcome.corrected)
+    return "  ".join(filter(None, (*parts, _remark(outcome))))
