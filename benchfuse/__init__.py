@@ -1,4 +1,4 @@
-"""Fuse multimeter readings, or laboratories' results, into one reference value.
+"""Drive a calibrator and multimeters, and fuse readings into one reference value.
 
 The names in `__all__` are the public library. They load on first use, so that the command line
 starts without numpy.
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from .errors import BenchfuseError, InputError, InstrumentError
     from .fusion import bounds, consensus, fuse
     from .readings import Reading, Status
+    from .runs.keyboard import Prompt
+    from .runs.script import connect, sweep
     from .session import read_session
     from .tables import TableOptions, read_table
 
@@ -34,6 +36,8 @@ _HOMES = {
     "errors": ("BenchfuseError", "InputError", "InstrumentError"),
     "fusion": ("bounds", "consensus", "fuse"),
     "readings": ("Reading", "Status"),
+    "runs.keyboard": ("Prompt",),
+    "runs.script": ("connect", "sweep"),
     "session": ("read_session",),
     "tables": ("TableOptions", "read_table"),
 }
@@ -43,12 +47,14 @@ __all__ = [
     "Identity",
     "InputError",
     "InstrumentError",
+    "Prompt",
     "RandomFuzzy",
     "Reading",
     "Setup",
     "Status",
     "TableOptions",
     "bounds",
+    "connect",
     "consensus",
     "fit",
     "fuse",
@@ -57,6 +63,7 @@ __all__ = [
     "read_table",
     "solve",
     "study",
+    "sweep",
     "verify",
 ]
 

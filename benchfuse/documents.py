@@ -6,6 +6,7 @@ import math
 import os
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
@@ -175,3 +176,16 @@ def write_new(path: Path, text: str) -> None:
     except OSError as error:
         path.unlink()
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def printable(text: str) -> str:
+    """Users' text with nothing left in it that a terminal would act on."""
+    if text.isprintable():
+        return text
+    return "".join(
+        each if each.isprintable() else " " if each.isspace() else _escape(each) for each in text
+    )
+
+
+def _escape(character: str) -> str:
+    return character if unicodedata.category(character) == "Cn" else ascii(character)[1:-1]

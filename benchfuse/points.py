@@ -12,6 +12,7 @@ from msgspec.structs import force_setattr, replace
 
 from .quantities import plain
 from .readings import Status
+from .rounding import covering
 from .spec import LIMIT, Range, Spec
 from .spec.source import Applied
 
@@ -66,6 +67,17 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
             range=used.range,
             unconfirmed=spec.unconfirmed(used),
         )
+
+    def row(self) -> dict[str, object]:
+        """Its figures as floats, for a data frame."""
+        exact = {"value": self.value, "half_width": self.half_width, "range": self.range}
+        figures = {key: None if n is None else float(n) for key, n in exact.items()}
+        state = {"status": str(self.status), "fused": self.fused, "detail": self.detail}
+        return {"name": self.name, "model": self.model, **figures, **state}
+
+    def __repr__(self) -> str:
+        shown = covering(self.x, self.w) if self.usable else self.remark
+        return f"<{self.name}: {shown}{', excluded' * self.excluded}>"
 
     @property
     def usable(self) -> bool:

@@ -11,15 +11,20 @@ import numpy as np
 from msgspec.structs import replace
 
 from . import fusion
+from .cautions import cautions
 from .errors import unknown
 from .fusion import METHODS, Bounds
 from .fusion.inputs import Floats, Grid, own_share
 from .fusion.methods import Kind
 from .fusion.weighted import SIGNIFICANCE, chi2_tail
 from .points import Interval, Point
-from .spec import LIMIT
+from .quantities import volts
+from .rounding import counted, covering, plus_minus, span
+
+Row = dict[str, object]
 
 _CHUNK = 2000
+_BOUNDS = ("low", "high", "agree", "of")
 _NEGLIGIBLE = 0.1
 """A shared part below this share of the weighted mean's uncertainty would add under 0.5 % to it."""
 
@@ -66,6 +71,14 @@ class Value:
     excluded: tuple[str, ...] = ()
     details: dict[str, float] = field(default_factory=dict)
     reason: str = ""
+
+    def __repr__(self) -> str:
+        if self.value is None:
+            return f"no result ({self.reason})"
+        if self.kind == "bound" and self.uncertainty is not None:
+            return f"{covering(self.value, self.uncertainty)} (bound)"
+        kind = f"k = {self.k:.3g}" if self.k else self.kind
+        return f"{plus_minus(self.value, self.uncertainty)} ({kind})"
 
 
 @dataclass(frozen=True)
@@ -115,6 +128,38 @@ class Outcome:
     """The weighted mean, whether it was asked for or not."""
     faults: int = 0
     """How many wrong inputs the bounds were asked to allow for."""
+
+    @property
+    def nominal(self) -> float | None:
+        return None if self.point.nominal is None else float(self.point.nominal)
+
+    @property
+    def readings(self) -> dict[str, Interval]:
+        return {each.name: each for each in self.point.intervals}
+
+    def _where(self) -> Row:
+        node = {"node": self.point.node} if self.point.node else {}
+        return {"time": self.point.time, "nominal": self.nominal, **node}
+
+    def row(self) -> Row:
+        """Its results, bounds and warnings."""
+        row = self._where()
+        for method, result in self.results.items():
+            row |= {method: result.value, f"{method}_uncertainty": result.uncertainty}
+        row |= {key: self.bounds and getattr(self.bounds, key) for key in _BOUNDS}
+        return row | {"warnings": "; ".join(self.warnings)}
+
+    def rows(self) -> list[Row]:
+        """A row for each meter."""
+        return [self._where() | each.row() for each in self.point.intervals]
+
+    def __repr__(self) -> str:
+        where = "" if self.point.nominal is None else f" at {volts(self.point.nominal)}"
+        parts = [f"{method} {result!r}" for method, result in self.shown.items()]
+        parts += [f"bounds {span(self.bounds.low, self.bounds.high)}"] if self.bounds else []
+        parts += [counted(len(self.warnings), "warning")] * bool(self.warnings)
+        where += " on the output" * (self.point.node == "output")
+        return f"<Point{where}: {'; '.join(parts)}>"
 
     @cached_property
     def disagreeing(self) -> list[str]:
@@ -205,77 +250,7 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         """All that a reader must know before trusting the numbers."""
-        return [*self._about_inputs(), *self._about_bounds(), *self._about_results()]
-
-    def _about_inputs(self) -> Iterator[str]:
-        for each in self.point.intervals:
-            if each.remark:
-                yield f"{each.name}: {each.remark}"
-            if each.unconfirmed:
-                yield f"{each.name}: its interval rests on an unconfirmed spec"
-
-    def _about_bounds(self) -> Iterator[str]:
-        bounds = self.bounds
-        if bounds is None:
-            yield "no usable reading, so there is no reference value"
-            return
-        if bounds.of == 1:
-            yield "only one reading: nothing is fused or cross-checked, and it is its own bounds"
-        elif bounds.of == 2:
-            yield "only two readings: a wrong one cannot be outvoted"
-        if bounds.faults < self.faults:
-            yield f"too few readings: the bounds allow for {bounds.faults} wrong, not {self.faults}"
-        if bounds.pieces > 1:
-            yield (
-                f"the best-supported region is in {bounds.pieces} separate pieces, "
-                f"each held by {bounds.agree} of {bounds.of} intervals"
-            )
-        if bounds.of > 1 and 2 * bounds.agree <= bounds.of:
-            yield f"no majority: at most {bounds.agree} of {bounds.of} intervals share a value"
-        if names := self.disagreeing:
-            yield f"in disagreement: {', '.join(names)}"
-        fused = [each for each in self.point.intervals if each.fused]
-        if bounds.high - bounds.low <= 1e-6 * min(each.w for each in fused):
-            yield "the intervals only touch, so the bounds have no width; try --faults 1"
-        if any(each.k == 1 for each in fused):
-            yield "the inputs are standard uncertainties, not limits: the bounds promise nothing"
-        elif any(not math.isclose(each.k, LIMIT, rel_tol=1e-3) for each in fused):
-            yield "some intervals hold only with a stated probability, and so do the bounds"
-        nominal = float(self.point.nominal or 0)
-        if nominal and max(bounds.low - nominal, nominal - bounds.high) > abs(nominal) / 2:
-            yield "the readings are far from the nominal value; check the units and the leads"
-        if self.source_outside:
-            why = (
-                "has drifted since its fit, or been swapped" if self.corrected else "is out of spec"
-            )
-            yield (
-                "the calibrator's own interval lies outside the bounds, so one of the two is "
-                f"false: a meter {why}, or the calibrator or a lead is at fault"
-            )
-        for each in self.point.references:
-            if each.x + each.w < bounds.low or each.x - each.w > bounds.high:
-                yield f"the reference {each.name} lies outside the bounds"
-
-    def _kept(self, result: Value) -> int:
-        """How many inputs a method kept, if it left out any that had a vote."""
-        voters = [each.name for each in self.point.intervals if each.fused]
-        kept = sum(name not in result.excluded for name in voters)
-        return kept if kept < len(voters) else 0
-
-    def _about_results(self) -> Iterator[str]:
-        for method, result in self.results.items():
-            if result.reason and self.bounds:
-                yield f"{method}: {result.reason}"
-            if method.startswith("ifpa") and self.outside(method):
-                yield f"{METHODS[method].title} lies outside the bounds; use --method overlap"
-            if result.kind == "statistical" and self._kept(result) == 1:
-                yield f"{method}: no two inputs agree, so its result is just one of them"
-            if result.details.get("expansion", 1) < 1e-6:
-                yield f"{method}: the inputs are equal, so its uncertainty of 0 means nothing"
-            elif result.details.get("expansion", 1) < 1:
-                yield f"{method}: its factor is below 1, which shrinks the stated uncertainties"
-            if method == "weighted-mean" and self.consistency and not self.consistency.consistent:
-                yield "the chi-squared test fails, so the weighted mean's uncertainty is too small"
+        return cautions(self)
 
 
 def _fused_arrays(points: Sequence[Point]) -> tuple[Floats, Floats, Floats]:

@@ -5,7 +5,9 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
+from pathlib import Path
 
+from ..datasets import Readings, divider_points
 from ..errors import InputError
 from ..points import Dataset, Interval, Point
 from ..quantities import volts
@@ -163,7 +165,7 @@ def _one(
 
 
 def ratios(
-    dataset: Dataset,
+    dataset: Readings,
     *,
     correlation: float | None = None,
     alpha: float = 0.05,
@@ -171,8 +173,11 @@ def ratios(
 ) -> tuple[list[Ratio], list[str]]:
     """The ratio at each point that has one, and the reason for each that has none.
 
-    Without `correlation` it is estimated where the same meters read both sides, and else zero.
+    `dataset` may be the path of a session or a table. Without `correlation` it is estimated where
+    the same meters read both sides, and else zero.
     """
+    if not isinstance(dataset, Dataset):
+        dataset = divider_points(Path(dataset), None, corrected=True)
     if not 0 <= noise_digits <= 1e6:
         raise InputError("the noise must be zero digits or more")
     check_alpha(alpha)

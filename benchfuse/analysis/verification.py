@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Literal
 
+from ..datasets import Readings, load
 from ..errors import InputError, unknown
 from ..fusion.bounds import check_faults
 from ..points import Dataset, Point
@@ -50,6 +52,15 @@ class Verification:
     @property
     def complete(self) -> bool:
         return not any(each.not_measured for each in self.meters)
+
+    def rows(self) -> list[dict[str, object]]:
+        """A row for each meter at each point, as `pandas.DataFrame` takes them."""
+        flat = [each.name for each in fields(Check) if each.name != "budget"]
+        return [{name: getattr(check, name) for name in flat} for check in self.checks]
+
+    def __repr__(self) -> str:
+        verdicts = "; ".join(f"{each.name}: {each.verdict}" for each in self.meters)
+        return f"<Verification by the {self.rule} rule. {verdicts}>"
 
 
 def _summary(name: str, model: str, checks: list[Check]) -> MeterVerdict:
@@ -129,20 +140,25 @@ def _check_arguments(dataset: Dataset, reference: str, names: Collection[str]) -
 
 
 def verify(
-    dataset: Dataset,
+    dataset: Readings,
     rule: str = "simple",
     *,
     reference: str = "auto",
-    faults: int = 1,
+    faults: int | None = None,
     exclude: Sequence[str] = (),
 ) -> Verification:
-    """Judge every meter at every point.
+    """Judge every meter at every point of a dataset, or of a session's or a table's file.
 
     `reference` is "calibrator", a meter's name, "others", or "auto" for the first that there is.
     Against the others, `faults` meters may be out of spec, and at least one. A meter in `exclude`
     is neither judged nor judges, but it still loads the calibrator.
     """
     check_rule(rule)
+    session = None
+    if not isinstance(dataset, Dataset):
+        dataset, session = load(Path(dataset), None, corrected=False)
+    if faults is None:
+        faults = session.start.faults if session else 1
     check_faults(faults)
     models = {each.name: each.model for point in dataset.points for each in point.intervals}
     for name in sorted(set(exclude) - models.keys()):

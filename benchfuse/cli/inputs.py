@@ -1,26 +1,24 @@
 """A command's input, which may be a session or a table."""
 
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 from typing import cast
 
 from msgspec import structs
 
+from .. import datasets
 from ..errors import InputError, unknown
 from ..points import Dataset, Interval, Node, Point
 from ..quantities import parse_volts
 from ..results import Choices
-from ..session import Session, is_session
+from ..session import Session
 from ..spec import Catalogue
 from ..tables import read_table
 from .options import Fusion, Readings
 
 
 def open_session(path: Path, fusion: Fusion) -> tuple[Session, Choices]:
-    if path.is_file() and not is_session(path):
-        raise InputError(f"{path} is not a benchfuse session; `benchfuse fuse` reads a table")
-    session = Session(path)
+    session = datasets.open_session(path)
     choices = fusion.choices(session.start)
     choices.check(each.name for each in session.start.meters)
     return session, choices
@@ -37,14 +35,6 @@ def open_table(path: Path, fusion: Fusion, readings: Readings) -> tuple[Dataset,
     return data, choices
 
 
-def load(path: Path, readings: Readings, corrected: bool) -> tuple[Dataset, Session | None]:
-    """All points of either."""
-    if not is_session(path):
-        return read_table(path, readings.table_options()), None
-    session = Session(path)
-    return session.dataset(corrected=corrected), session
-
-
 def without(data: Dataset, left_out: list[str] | None) -> Dataset:
     """As if these meters had not been there."""
     if not left_out:
@@ -57,17 +47,6 @@ def without(data: Dataset, left_out: list[str] | None) -> Dataset:
         for point in data.points
     ]
     return replace(data, points=points)
-
-
-def last_points(data: Dataset) -> Dataset:
-    """Of a divider's live session, the last and fullest pair of points at each set-point."""
-    best: dict[object, tuple[int, int]] = {}
-    for place, (above, below) in enumerate(pairwise(data.points)):
-        if below.node == "output":
-            usable = sum(each.usable for each in (*above.intervals, *below.intervals))
-            best[above.nominal] = max(best.get(above.nominal, (0, 0)), (usable, place))
-    kept = [each for _, place in best.values() for each in data.points[place : place + 2]]
-    return replace(data, points=kept)
 
 
 def two_readings(readings: Readings, **sides: tuple[str, str | None]) -> Dataset:

@@ -5,8 +5,9 @@ import sys
 from ..bench.address import parse_address
 from ..bench.template import Choice
 from ..errors import InputError
+from ..runs.keyboard import Keyboard
 from ..spec import Catalogue
-from .operator import Keyboard, Relay
+from .relay import Relay
 
 
 def port_list(ports: dict[str, str]) -> str:

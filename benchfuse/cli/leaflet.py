@@ -4,10 +4,10 @@ from dataclasses import replace
 from string import ascii_lowercase
 
 from ..errors import InputError
+from ..runs.keyboard import Keyboard
 from ..spec.amounts import AmbiguousError
 from ..spec.leaflet import Entry, Line, function_of, read_line, singly
 from ..tables.leaflet import MAX_LINES
-from .operator import Keyboard
 
 _CELLS = ("range", "resolution", "accuracy", "frequency", "max")
 

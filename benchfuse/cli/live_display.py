@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from ..bench.config import Bench
-from ..documents import create
+from ..documents import create, printable
 from ..errors import StoppedError
 from ..points import Point
 from ..results import Choices, evaluate
@@ -24,10 +24,9 @@ from ..safety.threads import result, spawn
 from ..session import events as ev
 from ..views.data.json import dumps
 from ..views.text import labels, sweep
-from ..views.text.blocks import printable
-from .benches import attending
-from .operator import Relay
+from .attending import attending
 from .printing import point_record
+from .relay import Relay
 from .terminal import leave_within, tell
 from .terminal import write as write_now
 
@@ -138,8 +137,8 @@ def _on_screen(
         raise SystemExit(screen.return_code)
 
 
-def _get_consent(rig: Rig, setting: Decimal, yes: bool) -> None:
-    rig.approve([setting], yes)
+def _get_consent(rig: Rig, setting: Decimal) -> None:
+    rig.approve([setting])
     dials = dial_prompt(dial_settings(rig.bench, setting), {})
     if dials and rig.operator.interactive:
         rig.operator.discard()
@@ -149,21 +148,21 @@ def _get_consent(rig: Rig, setting: Decimal, yes: bool) -> None:
 def watch(bench: Bench, wishes: Watch) -> None:
     rig = None
     try:
-        with attending() as (stop, operator), contextlib.ExitStack() as files:
-            log = operator.relay
+        with (
+            attending(wishes.trace, wishes.yes) as (attendance, _),
+            contextlib.ExitStack() as files,
+        ):
             if wishes.trace and wishes.on_screen:
                 name = wishes.path.with_name(f"{wishes.path.name}.trace")
                 file = files.enter_context(io.TextIOWrapper(create(name), "utf-8"))
-                log = files.enter_context(Relay(file))
-                operator.tell(f"The trace goes to {name}")
-            rig = Rig(bench, stop, operator, log.trace if wishes.trace else None)
+                attendance = replace(attendance, trace=files.enter_context(Relay(file)).trace)
+                attendance.operator.tell(f"The trace goes to {name}")
+            rig = Rig(bench, attendance)
             with contextlib.ExitStack() as scope:
                 scope.enter_context(rig.running())
-                if rig.output:
-                    rig.output.prepare()
                 rig.connect_meters([each.name for each in bench.meters])
                 if wishes.setting is not None:
-                    _get_consent(rig, wishes.setting, wishes.yes)
+                    _get_consent(rig, wishes.setting)
                 recording = rig.begin(wishes.path, wishes.choices, None, wishes.notes)
                 live = Live(rig, recording, wishes.settle, wishes.interval)
                 if wishes.setting is not None:

@@ -10,8 +10,10 @@ from typer import Option
 from ..errors import InputError
 
 if TYPE_CHECKING:
+    from ..bench.opening import Where
     from ..fusion.inputs import Grid
     from ..results import Choices
+    from ..runs.choosing import Asked
     from ..session.events import Start
     from ..tables import TableOptions
 
@@ -121,23 +123,15 @@ class Fusion:
         ),
     ] = None
 
-    def choices(self, recorded: "Start | None" = None) -> "Choices":
-        """What is not stated stays as a session was recorded."""
-        from ..fusion import method_names
-        from ..results import Choices
+    def asked(self) -> "Asked":
+        from ..runs.choosing import Asked
 
-        exclude, include = frozenset(self.exclude or ()), frozenset(self.include or ())
-        for name in exclude & include:
-            raise InputError(f"{name!r} cannot be both excluded and included")
-        grid, faults = (recorded.grid, recorded.faults) if recorded else (None, 0)
-        return Choices(
-            method_names(self.method or ()),
-            grid if self.grid is None else parse_grid(self.grid),
-            faults if self.faults is None else self.faults,
-            exclude,
-            include,
-            self.coverage,
-        )
+        grid = None if self.grid is None else parse_grid(self.grid)
+        lists = self.method or (), self.exclude or (), self.include or ()
+        return Asked(*lists, grid, self.faults, self.coverage)
+
+    def choices(self, recorded: "Start | None" = None) -> "Choices":
+        return self.asked().choices(recorded)
 
 
 @dataclass(frozen=True)
@@ -228,6 +222,12 @@ class Which:
             raise InputError("--bench names real instruments and --sim simulated ones; choose one")
         return self.sim or self.sim_bench is not None
 
+    def where(self) -> "Where":
+        from ..bench.opening import USUAL_SIMULATION, Where
+
+        sim = (self.sim_bench or USUAL_SIMULATION) if self.simulated else None
+        return Where(self.bench, sim, self.specs)
+
 
 @dataclass(frozen=True)
 class Links(Which):
@@ -249,6 +249,13 @@ class Running(Links):
     corrections: Annotated[
         Path | None, _named("Bench", "FILE", "Corrections from `benchfuse fit`.")
     ] = None
+
+    def where(self, pace: float | None = None) -> "Where":
+        from dataclasses import replace
+
+        where = super().where()
+        pace = 1.0 if self.real_time else pace or where.pace
+        return replace(where, corrections=self.corrections, pace=pace)
 
 
 Exclude = Annotated[list[str] | None, Option(metavar="NAME", help="A meter to leave out.")]

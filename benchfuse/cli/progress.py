@@ -1,36 +1,38 @@
 """A sweep's progress: a bar on a terminal, and otherwise a line a point."""
 
 import contextlib
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import TextIO, cast
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from ..documents import printable
 from ..points import Point
 from ..quantities import volts
 from ..readings import Status
-from ..runs.rig import Listener
+from ..runs.rig import Listener, Rig
+from ..runs.sweep import Sweep
 from ..session import events as ev
-from ..views.text.blocks import printable
-from .operator import Keyboard
+from .relay import Relay
 
 
 @contextlib.contextmanager
-def progress(
-    operator: Keyboard, done: int, total: int, typed: Collection[str], trace: bool, mark: str
-) -> Iterator[Listener]:
+def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[Listener]:
     """Prompts or a trace leave no room for a bar. A meter's trouble is told at once."""
+    operator, mark, total = rig.operator, "SIMULATED " * rig.simulated, len(sweep.plan.points)
+    done = total - len(sweep.left)
+    typed = [each.name for each in rig.bench.meters if each.typed]
     display = Progress(
         TextColumn("{task.description:<32}", markup=False),
         BarColumn(),
         MofNCompleteColumn(),
         TimeElapsedColumn(),
-        console=Console(file=cast(TextIO, operator.relay)),
+        console=Console(file=cast(TextIO, relay)),
         redirect_stdout=False,
         redirect_stderr=False,
         transient=True,
-        disable=bool(typed) or trace or not operator.relay.isatty(),
+        disable=bool(typed) or trace or not relay.isatty(),
     )
     task = display.add_task(mark, total=total, completed=done)
 

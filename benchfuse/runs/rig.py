@@ -26,6 +26,7 @@ from ..points import DEFAULT_METHODS, Point
 from ..quantities import HAZARDOUS_VOLTS, volts
 from ..results import Choices
 from ..safety.interlock import Interlock
+from ..safety.limits import check_setting
 from ..safety.output import Output
 from ..safety.stop import Stop
 from ..safety.threads import result, spawn
@@ -43,33 +44,49 @@ class Recording:
     timeline: Timeline
     listener: Listener | None = None
 
-    def record(self, event: ev.Event) -> None:
+    def record(self, event: ev.Event) -> tuple[Point, ...]:
         """Nothing is shown that has not been written first."""
         self.writer.write(event)
         points = self.timeline.apply(event)
         if self.listener:
             self.listener(event, points)
+        return points
 
     def preface(self, choices: Choices, notes: Sequence[str]) -> None:
-        """Record what the command line said."""
+        """Record what was said before the run began."""
         for name in sorted(choices.exclude | choices.include):
             self.record(ev.Exclude(ev.now(), name, name in choices.exclude))
         for note in notes:
             self.record(ev.Note(ev.now(), note))
 
 
+@dataclass(frozen=True)
+class Attendance:
+    """Who is at the bench, and how they end a run."""
+
+    stop: Stop
+    operator: Operator
+    trace: Trace | None = None
+    yes: bool = False
+    """Consent to hazardous voltages, given beforehand."""
+
+
+def check_run(bench: Bench, choices: Choices) -> None:
+    """Refuse a run that could fuse nothing."""
+    if not bench.meters:
+        raise InputError("the bench file has no [[meters]], so there is nothing to read")
+    choices.check(each.name for each in bench.meters)
+
+
 class Rig:
     """Making one checks every driver and its options, but opens nothing."""
 
     def __init__(
-        self,
-        bench: Bench,
-        stop: Stop,
-        operator: Operator,
-        trace: Trace | None = None,
-        earlier: Sequence[ev.Instrument] = (),
+        self, bench: Bench, attendance: Attendance, earlier: Sequence[ev.Instrument] = ()
     ) -> None:
+        stop, operator, trace = attendance.stop, attendance.operator, attendance.trace
         self.bench, self.stop, self.operator = bench, stop, operator
+        self._consented = Decimal("Infinity" if attendance.yes else 0)
         known = {e.name: Identity(e.identity, serial=e.serial) for e in earlier if e.identity}
         scale = bench.file.time_scale
         self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
@@ -123,6 +140,8 @@ class Rig:
 
     def connect_meters(self, optional: Collection[str] = ()) -> None:
         """Reach all meters at once. A silent one may join later, as may an absent optional one."""
+        if self.output:
+            self.output.prepare()
         attempts = [(each, spawn(each.connect)) for each in self.channels]
         for channel, attempt in attempts:
             station = channel.station
@@ -170,20 +189,20 @@ class Rig:
         harmless = self.bench.file.simulated and self.output and self.output.identity.simulated
         return abs(point) > HAZARDOUS_VOLTS and not harmless
 
-    def approve(self, points: Sequence[Decimal], yes: bool) -> None:
+    def approve(self, points: Sequence[Decimal]) -> None:
         """Check every point against the calibrator's own limits, and get consent above 33 V."""
-        assert self.output
         for point in points:
-            self.output.check(point)
+            check_setting(self.bench, point, self.output.limits if self.output else None)
         peak = max(points, key=abs)
-        if yes or not self.hazardous(peak):
+        if abs(peak) <= self._consented or not self.hazardous(peak):
             return
         question = f"The output will reach {volts(peak)}, which can kill. Switch it on? [y/N] "
         if self.ask(question).strip().lower() not in ("y", "yes"):
             raise InputError(
                 f"{volts(peak)} is above {volts(HAZARDOUS_VOLTS)} and was not confirmed, so "
-                "nothing was switched on; answer y, or add --yes"
+                "nothing was switched on; answer y, or add --yes (in Python, yes=True)"
             )
+        self._consented = abs(peak)
 
     def ask(self, prompt: str) -> str:
         """Put a question to the operator; a stop ends the wait."""

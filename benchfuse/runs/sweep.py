@@ -1,157 +1,129 @@
-"""Steps the calibrator through a plan, and reads all meters side by side at each point."""
+"""A sweep: its plan is checked against the bench, and then carried out."""
 
 import contextlib
-import queue
-import time
-from collections.abc import Collection
-from concurrent.futures import Future
-from dataclasses import replace
-from datetime import datetime
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import partial
+from pathlib import Path
 
-from ..bench.channel import Channel
-from ..errors import InstrumentError
-from ..quantities import plain, volts
-from ..readings import Reading, Status
-from ..safety.stop import POLL
-from ..safety.threads import HungError, result, spawn
-from ..session import events as ev
-from .plan import dial_prompt, dial_settings, range_to_select
-from .plausible import far_from_others
-from .rig import Recording, Rig
+from ..bench.config import Bench
+from ..bench.opening import Where, open_bench
+from ..errors import InputError
+from ..results import Choices
+from ..safety.limits import check_setting
+from ..session import Session
+from ..session.events import Plan
+from ..session.writer import session_path
+from .choosing import Asked
+from .plan import parse_points, verification_points
+from .rig import Attendance, Listener, Rig, check_run
+from .stepper import SETTLE, Stepper
 
-SETTLE = 1.0
-"""Default seconds between the calibrator settling and the meters being read."""
-_CONFIRM_EVERY = 1.0
-
-_Arrival = tuple[Channel, Reading, datetime]
+DEMO_POINTS = ("1", "5", "10", "25", "50")
+MAX_REPEATS = 100
+MAX_SETTLE = 86_400
 
 
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What a user has asked for."""
+
+    where: Where
+    asked: Asked = field(default_factory=Asked)
+    points: Sequence[Decimal] | None = ()
+    """None for a script, which names its points one by one."""
+    verify: bool = False
+    out: Path | None = None
+    repeats: int | None = None
+    settle: float | None = None
+    notes: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if self.repeats is not None and self.repeats not in range(1, MAX_REPEATS + 1):
+            raise InputError(f"the repeats must be a whole number from 1 to {MAX_REPEATS}")
+        if self.settle is not None and not 0 <= self.settle <= MAX_SETTLE:
+            raise InputError(f"the time to settle must be from 0 to {MAX_SETTLE} s")
+
+
+@dataclass
 class Sweep:
-    """One pass through the unfinished points of a plan."""
+    """A checked plan on an open bench file. No instrument is touched until `connected`."""
 
-    def __init__(self, rig: Rig, recording: Recording, plan: ev.Plan) -> None:
-        assert rig.output
-        self._rig, self._output, self._recording, self._plan = rig, rig.output, recording, plan
-        self._dials: dict[str, Decimal] = {}
-        self._confirmed = time.monotonic()
+    bench: Bench
+    plan: Plan
+    path: Path
+    choices: Choices
+    notes: Sequence[str] = ()
+    earlier: Session | None = None
+    """The session that it goes on with."""
+    optional: Collection[str] = ()
+    """The meters that may be absent."""
+    rig: Rig | None = None
 
-    def run(self, finished: Collection[int] = ()) -> None:
-        for place, point in enumerate(self._plan.points):
-            if place in finished:
-                continue
-            self._select_ranges(point)
-            began = ev.now()
-            try:
-                self._measure(place, point)
-            except InstrumentError as error:
-                self._rig.fault = ev.Fault(ev.now(), f"at {volts(point)}, {error}", began)
-                raise
-            self._recording.record(ev.Finished(ev.now(), place))
+    @property
+    def left(self) -> dict[int, Decimal]:
+        """The points still to do, by their places in the plan."""
+        done = self.earlier.finished if self.earlier else ()
+        return {n: point for n, point in enumerate(self.plan.points) if n not in done}
 
-    def _select_ranges(self, point: Decimal) -> None:
-        """Have the dials turned with the output off, so that no meter meets the wrong voltage."""
-        dials = dial_settings(self._rig.bench, point)
-        turns, self._dials = dial_prompt(dials, self._dials), dials
-        if not turns:
-            return
-        message = f"Next is {volts(point)}. {turns}"
-        if self._rig.operator.interactive:
-            self._output.standby()
-            self._recording.record(ev.Output(ev.now(), "standby"))
-            self._rig.operator.discard()
-            self._rig.ask(f"{message} The output is off; press Enter when ready. ")
-        else:
-            self._rig.operator.tell(message)
+    @property
+    def recorded(self) -> bool:
+        """Whether it got as far as writing to its session."""
+        return bool(self.rig and self.rig.recording)
 
-    def _widen_ranges(self, point: Decimal) -> None:
-        """A range goes up before the voltage, and down after it, so that no meter is overloaded."""
-        ranges = {each: range_to_select(each.station, point) for each in self._rig.channels}
-        jobs = [(c, spawn(partial(c.widen, r))) for c, r in ranges.items() if r and c.programmable]
-        for channel, job in jobs:
-            with contextlib.suppress(HungError):
-                result(job, channel.patience, self._rig.stop)
+    @property
+    def shown(self) -> Choices:
+        """For its results. Exclusions are recorded, and hold only from when they were made."""
+        if not self.recorded:
+            return self.choices
+        return replace(self.choices, exclude=frozenset(), include=frozenset())
 
-    def _measure(self, place: int, point: Decimal) -> None:
-        self._widen_ranges(point)
-        self._recording.record(ev.Output(ev.now(), "changing", point))
-        self._output.set(point)
-        self._confirmed = time.monotonic()
-        settled = self._confirmed + self._plan.settle
-        while (left := settled - time.monotonic()) > 0:
-            self._rig.stop.sleep(min(left, POLL))
-            self._watch_source()
-        self._recording.record(ev.Output(ev.now(), "on", point))
-        self._collect(place, point)
-        self._output.confirm()
+    @contextlib.contextmanager
+    def connected(self, attendance: Attendance) -> Iterator[Stepper]:
+        """The guarded scope, with consent given to the plan and the session open."""
+        earlier = self.earlier
+        rig = self.rig = Rig(self.bench, attendance, earlier.instruments if earlier else ())
+        with rig.running():
+            rig.connect_meters(self.optional)
+            if self.left:
+                rig.approve(list(self.left.values()))
+            if earlier:
+                recording = rig.resume(earlier, self.choices, self.notes)
+            else:
+                recording = rig.begin(self.path, self.choices, self.plan, self.notes)
+            yield Stepper(rig, recording, self.plan)
 
-    def _watch_source(self) -> None:
-        self._rig.stop.check()
-        if time.monotonic() - self._confirmed > _CONFIRM_EVERY:
-            self._output.confirm()
-            self._confirmed = time.monotonic()
+    def run(self, attendance: Attendance, listen: Callable[[Rig], Listener] | None = None) -> None:
+        with self.connected(attendance) as stepper:
+            stepper.recording.listener = listen(stepper.rig) if listen else None
+            for place, point in self.left.items():
+                stepper.set(point)
+                stepper.read(place)
 
-    def _collect(self, place: int, point: Decimal) -> None:
-        """Record each reading as it arrives. The queue is this point's own, so none can stray."""
-        arrivals: queue.SimpleQueue[_Arrival | Future[None]] = queue.SimpleQueue()
-        channels = self._rig.channels
-        typed = [each for each in channels if each.station.typed]
-        jobs = [
-            partial(self._read, each, point, arrivals) for each in channels if each not in typed
-        ]
-        for job in (*jobs, partial(self._type, typed, point, arrivals)):
-            spawn(job).add_done_callback(arrivals.put)
-        owed = dict.fromkeys(channels, self._plan.repeats)
-        heard = dict.fromkeys(channels, time.monotonic())
-        while any(owed.values()):
-            self._watch_source()
-            try:
-                arrival = arrivals.get(timeout=POLL)
-            except queue.Empty:
-                waited = {c: time.monotonic() - heard[c] for c in channels if owed[c]}
-                hung = [c for c in waited if c not in typed and waited[c] > c.patience]
-                if not hung:
-                    continue
-                reading = Reading(None, Status.TIMEOUT, detail="its driver did not return")
-                owed[hung[0]], arrival = 1, (hung[0], reading, ev.now())
-            if isinstance(arrival, Future):
-                arrival.result()
-            elif owed[channel := arrival[0]]:
-                owed[channel], heard[channel] = owed[channel] - 1, time.monotonic()
-                self._rig.announce(channel)
-                self._recording.record(ev.Read.of(channel.station.name, *arrival[1:], place))
 
-    def _read(
-        self,
-        channel: Channel,
-        point: Decimal,
-        arrivals: "queue.SimpleQueue[_Arrival | Future[None]]",
-    ) -> None:
-        wanted = range_to_select(channel.station, point)
-        for repeat in range(self._plan.repeats):
-            arrivals.put((channel, channel.read(fresh=repeat == 0, range=wanted), ev.now()))
+def _points(request: Request, bench: Bench) -> tuple[Decimal, ...]:
+    if request.points is None:
+        return ()
+    points = tuple(request.points)
+    if request.verify:
+        points = verification_points(bench)
+    elif request.where.sim and not points:
+        points = tuple(p for p in parse_points(DEMO_POINTS) if p <= bench.file.max_volts)
+    if not points:
+        raise InputError("name the points, as in `benchfuse sweep 1 5 10`, or use --verify")
+    for point in points:
+        check_setting(bench, point)
+    return points
 
-    def _type(
-        self,
-        channels: list[Channel],
-        point: Decimal,
-        arrivals: "queue.SimpleQueue[_Arrival | Future[None]]",
-    ) -> None:
-        operator = self._rig.operator
-        if channels:
-            operator.discard()
-            operator.tell(f"OUTPUT ON at {volts(point)}. Type each display (OL; blank to skip).")
-        for channel in channels * self._plan.repeats:
-            reading = channel.read(fresh=True)
-            timeline = self._recording.timeline
-            if reading.value is not None and far_from_others(channel.station, reading, timeline):
-                doubt = f"{plain(reading.value)} V is far from the others"
-                if operator.interactive:
-                    operator.tell(f"  {doubt}. A slipped decimal point? Type it once more.")
-                    first, reading = reading, channel.read(fresh=True)
-                    if reading.value != first.value:
-                        reading = replace(reading, raw=f"{reading.raw} (first typed: {first.raw})")
-                else:
-                    reading = replace(reading, detail=f"{doubt}, and is kept as typed")
-            arrivals.put((channel, reading, ev.now()))
+
+@contextlib.contextmanager
+def planned(request: Request) -> Iterator[Sweep]:
+    """A new sweep."""
+    if request.points and request.verify:
+        raise InputError("--verify plans its own points; give one or the other")
+    choices, path = request.asked.choices(), session_path(request.out, "sweep")
+    with open_bench(request.where) as bench:
+        check_run(bench, choices)
+        settle = SETTLE * bench.file.time_scale if request.settle is None else request.settle
+        plan = Plan(_points(request, bench), int(request.repeats or 1), float(settle))
+        yield Sweep(bench, plan, path, choices, request.notes, optional=choices.exclude)

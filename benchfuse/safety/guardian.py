@@ -1,13 +1,17 @@
 """A second process that puts the calibrator in standby if the first one is killed outright.
 
-It holds the reading end of a pipe. However the parent dies, the system closes the other end.
+It holds the reading end of a pipe. However the parent dies, the system closes the other end. A
+script's forked child may keep that open, so it also looks whether its parent is still there.
 """
 
 import contextlib
 import os
+import select
 import signal
 import subprocess
 import sys
+import time
+from concurrent.futures import wait
 
 import msgspec
 
@@ -22,6 +26,8 @@ from .threads import HungError, result, spawn
 _READY = b"ready\n"
 _DISMISSED = b"dismissed\n"
 _START_LIMIT = 60.0
+_DEAF = 3.0
+"""Seconds for which a script may leave a signal unheard before it is killed."""
 
 
 class _Brief(msgspec.Struct):
@@ -29,14 +35,17 @@ class _Brief(msgspec.Struct):
     entry: Entry
     spec: Spec
     time_scale: float
+    parent: int
+    taps: tuple[int, ...]
 
 
 class Guardian:
     """The parent's handle on its guardian."""
 
-    def __init__(self, station: Station, time_scale: float) -> None:
+    def __init__(self, station: Station, time_scale: float, taps: tuple[int, ...] = ()) -> None:
+        self._taps = taps
         self._brief = msgspec.json.encode(
-            _Brief(station.name, station.entry, station.spec, time_scale)
+            _Brief(station.name, station.entry, station.spec, time_scale, os.getpid(), taps)
         )
         self._start()
 
@@ -51,6 +60,7 @@ class Guardian:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 bufsize=0,
+                pass_fds=self._taps,
                 start_new_session=True,
                 creationflags=flags,
             )
@@ -88,6 +98,21 @@ def _say(message: str) -> None:
         os.write(2, f"\r\nbenchfuse guardian: {message}\r\n".encode())
 
 
+def _await_end(brief: _Brief) -> str:
+    """How the parent went; empty if it dismissed us."""
+    word, heard, fate = spawn(sys.stdin.buffer.readline), time.monotonic(), "the run was killed"
+    while not wait([word], 0.1).done:
+        if sys.platform != "win32":
+            if os.getppid() != brief.parent:
+                return fate
+            if not select.select(brief.taps, [], [], 0)[0]:
+                heard = time.monotonic()
+            elif time.monotonic() - heard > _DEAF:
+                fate = "the script was too busy to hear a signal, and was killed"
+                os.kill(brief.parent, signal.SIGKILL)
+    return "" if word.result() == _DISMISSED else fate
+
+
 def _guard() -> int:
     for number in SIGNALS:
         signal.signal(number, signal.SIG_IGN)
@@ -102,7 +127,7 @@ def _guard() -> int:
         os.write(1, _READY)
     except OSError:
         return 0
-    if sys.stdin.buffer.readline() == _DISMISSED:
+    if not (fate := _await_end(brief)):
         return 0
     with contextlib.suppress(InstrumentError):
         claim.take(guardian=True)
@@ -111,7 +136,7 @@ def _guard() -> int:
     except OutputMayBeLiveError as error:
         message, status = str(error), error.exit_status
     else:
-        message, status = f"the run was killed; {station.name} is in standby", 0
+        message, status = f"{fate}; {station.name} is in standby", 0
     calibrator.close()
     claim.release()
     _say(message)

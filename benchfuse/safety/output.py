@@ -100,7 +100,8 @@ class Output:
 
     def prepare(self) -> Guardian:
         """Start the guardian ahead of need, so that it loads while the meters connect."""
-        self._guardian = self._guardian or Guardian(self._station, self._bench.file.time_scale)
+        scale = self._bench.file.time_scale
+        self._guardian = self._guardian or Guardian(self._station, scale, self._stop.taps)
         return self._guardian
 
     def check(self, volts: Decimal) -> None:

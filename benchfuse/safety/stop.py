@@ -30,6 +30,8 @@ class Stop:
         self.signal: int | None = None
         self.over = threading.Event()
         """Set when the run has wound up."""
+        self.taps: tuple[int, ...] = ()
+        """Pipes that hold something for as long as a signal has come but not been heard."""
 
     def request(self, number: int, _frame: object = None) -> None:
         if self.signal is None:
@@ -65,7 +67,7 @@ class Stop:
 
 
 @contextmanager
-def _console_handler(handler: Callable[[int], bool]) -> Iterator[None]:
+def console_handler(handler: Callable[[int], bool]) -> Iterator[None]:
     if sys.platform == "win32":
         import ctypes
 
@@ -84,7 +86,7 @@ def stopping() -> Iterator[Stop]:
     """The scope in which signals only ask to stop."""
     stop = Stop()
     before = {number: signal.getsignal(number) for number in SIGNALS}
-    with _console_handler(stop.console_event):
+    with console_handler(stop.console_event):
         stop.listen()
         try:
             yield stop

@@ -144,6 +144,8 @@ class Timeline:
         self._repeating = start.mode == "sweep"
         self._intervals = [meter.blank for meter in self._meters]
         self._repeated: set[int] = set()
+        self._spent = False
+        """Whether the readings in force belong to a sweep's finished point, and so to no other."""
         self.reads: list[list[tuple[ev.Read, Interval]]] = [[] for _ in self._meters]
         """Per meter, the records behind its interval."""
 
@@ -160,6 +162,7 @@ class Timeline:
         if type(event) is ev.Read:
             self._read(event)
         elif type(event) is ev.Finished:
+            self._spent = self._repeating
             return self.points(event.time)
         elif isinstance(event, ev.Output):
             self._output(event)
@@ -200,6 +203,8 @@ class Timeline:
     def _read(self, read: ev.Read) -> None:
         place = self._find(read.meter)
         interval = self._meters[place].interval(read)
+        if self._spent:
+            self._start_afresh()
         if self._repeating:
             self.reads[place].append((read, interval))
             self._repeated.add(place)
@@ -215,6 +220,10 @@ class Timeline:
         if self.nominal is not None and (source := self.start.source):
             meters = (each.spec for each in self.start.meters)
             self._applied = Applied.of(source.spec, self.nominal, meters, self._divided)
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._spent = False
         self._repeated.clear()
         for place, meter in enumerate(self._meters):
             if self._repeating:

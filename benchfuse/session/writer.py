@@ -10,7 +10,7 @@ from typing import BinaryIO, Self
 
 import msgspec
 
-from ..documents import create
+from ..documents import check_new, create
 from ..errors import InputError
 from .events import End, Event, Finished, Start
 
@@ -91,3 +91,10 @@ class Writer:
     def close(self) -> None:
         with contextlib.suppress(OSError):
             self._file.close()
+
+
+def session_path(out: Path | None, mode: str) -> Path:
+    """Checked before any instrument is opened."""
+    if out:
+        check_new(out)
+    return out or default_path(mode)

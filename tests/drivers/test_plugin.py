@@ -7,7 +7,7 @@ import threading
 import tomllib
 
 from benchmarks.served import BENCHFUSE
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, ROOT
 
 PLUGIN = EXAMPLES / "driver"
 
@@ -40,3 +40,14 @@ def test_a_driver_from_another_package(tmp_path):
         server.shutdown()
     (found,) = json.loads(ran.stdout)["instruments"]
     assert (found["ok"], found["identity"], found["value"]) == (True, "TOY,T1,42,1.0", 4.998)
+
+
+def test_drivers_written_to_the_first_release_still_sweep(tmp_path):
+    folder = ROOT / "tests" / "drivers" / "released"
+    ran = subprocess.run(
+        [*BENCHFUSE, "sweep", "1", "-5", "--json", "--settle=0", "--bench", folder / "bench.toml"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(folder)},
+        capture_output=True,
+    )
+    assert [each["readings"][0]["value"] for each in json.loads(ran.stdout)["points"]] == [1, -5]

@@ -113,7 +113,7 @@ def test_a_terminal_that_takes_nothing_does_not_hold_the_output_on(bench):
 
 def test_a_bug_in_the_program(bench):
     served = bench(definition())
-    bug = "import benchfuse.runs.sweep as s, benchfuse.cli as c; s.Sweep._collect = None; c.main()"
+    bug = "import benchfuse.runs.stepper as s, benchfuse.cli as c; s.Stepper.read = 0; c.main()"
     process = served.start("sweep", 50, program=(sys.executable, "-c", bug))
     assert "TypeError" in process.communicate(timeout=60)[1]
     assert [each["on"] for each in served.truth("output")] == [True, False]

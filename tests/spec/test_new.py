@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchfuse.cli.operator import Keyboard
+from benchfuse.runs.keyboard import Keyboard
 from benchfuse.spec import Catalogue
 from tests.support import EXAMPLES
 

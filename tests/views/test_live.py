@@ -8,7 +8,7 @@ import pytest
 from benchfuse.bench.config import read_bench
 from benchfuse.results import Choices
 from benchfuse.runs.live import Live
-from benchfuse.runs.rig import Rig
+from benchfuse.runs.rig import Attendance, Rig
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.threads import spawn
 from benchfuse.session import Session
@@ -76,7 +76,7 @@ async def until(pilot, words):
 
 @contextlib.contextmanager
 def at_the_bench(served):
-    rig = Rig(read_bench(served.bench), Stop(), mock.Mock())
+    rig = Rig(read_bench(served.bench), Attendance(Stop(), mock.Mock()))
     with rig.running():
         rig.connect_meters()
         recording = rig.begin(served.folder / "run.jsonl", Choices(), None)

@@ -10,16 +10,17 @@ def check(links: Links, json: Json = False) -> int:
 
     For each that fails it gives the likely cause and cure, and the exit status is 1.
     """
+    from ...bench.opening import open_bench
     from ...runs.check import check as check_rig
     from ...runs.rig import Rig
     from ...views.data.findings import findings_record
     from ...views.text import findings
-    from ..benches import attending, open_bench
+    from ..attending import attending
 
-    with open_bench(links) as bench, attending() as (stop, operator):
+    with open_bench(links.where()) as bench, attending(links.trace) as (attendance, _):
         if not bench.stations:
             raise InputError("the bench file names no instrument")
-        rig = Rig(bench, stop, operator, operator.relay.trace if links.trace else None)
+        rig = Rig(bench, attendance)
         found = check_rig(rig)
     if json:
         show_json(findings_record(found) | {"simulated": rig.simulated})

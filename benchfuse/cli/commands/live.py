@@ -47,16 +47,18 @@ def live(
 
     from msgspec import structs
 
+    from ...bench.opening import open_bench
     from ...quantities import parse_setting
-    from ...runs.sweep import SETTLE
+    from ...runs.rig import check_run
+    from ...runs.stepper import SETTLE
     from ...safety.limits import check_setting
-    from ..benches import check_run, open_bench, session_path
+    from ...session.writer import session_path
     from ..live_display import Watch, watch
 
     setting = None if set_ is None else parse_setting(set_)
     choices, path = fusion.choices(), session_path(out, "live")
     on_screen = not json and all(each.isatty() for each in (sys.stdin, sys.stdout, sys.stderr))
-    with open_bench(running, _PACE) as bench:
+    with open_bench(running.where(_PACE)) as bench:
         check_run(bench, choices)
         if setting is not None:
             check_setting(bench, setting)

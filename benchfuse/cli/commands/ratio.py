@@ -41,14 +41,14 @@ def ratio(
     """Find a divider's ratio, with systematic error kept apart."""
     from ...analysis import divider
     from ...analysis.divider import largest
+    from ...datasets import divider_points
     from ...views.data.ratio import ratios_record
     from ...views.text import ratio as view
-    from ..inputs import last_points, load, two_readings, without
+    from ..inputs import two_readings, without
 
     check_plot(plot, overwrite)
     if file and not (input or output):
-        data, session = load(file, readings, not raw)
-        data = last_points(data) if session and session.start.mode == "live" else data
+        data = divider_points(file, readings.table_options(), not raw)
     elif input and output and not file:
         data = two_readings(readings, input=(input, input_range), output=(output, output_range))
     else:

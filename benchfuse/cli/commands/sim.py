@@ -33,12 +33,12 @@ def sim(
     import tomllib
 
     from ...bench.config import parse_bench
+    from ...bench.opening import QUICK
     from ...bench.plugins import find_simulation, simulated_benches, simulator
     from ...documents import check_new, read_text
     from ...safety.claim import lock_named
     from ...safety.stop import stopping
     from ...views.text.blocks import Table
-    from ..benches import QUICK
     from ..saving import replacing
 
     if list_:

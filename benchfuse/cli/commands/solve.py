@@ -7,12 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import (
-    Digits,
-    Json,
-    Layout,
-    pairs,
-)
+from ..options import Digits, Json, Layout, pairs
 from ..terminal import show, show_json, warn
 
 

@@ -54,9 +54,10 @@ def _head(model: str, known: "Spec | None", about: About) -> dict[str, object]:
 
 
 def _gather(table: Path | None) -> tuple[list["Entry"], list[str]]:
+    from ...runs.keyboard import Keyboard
     from ...tables.leaflet import read_leaflet
     from ..leaflet import Clerk
-    from ..operator import Keyboard, Relay
+    from ..relay import Relay
 
     with Relay(sys.stderr) as relay:
         clerk = Clerk(Keyboard(relay))
@@ -93,7 +94,8 @@ def _draft(
 
 
 def _agreed() -> bool:
-    from ..operator import Keyboard, Relay
+    from ...runs.keyboard import Keyboard
+    from ..relay import Relay
 
     # A table that came through the standard input has closed it.
     if sys.stdin.closed:

@@ -23,14 +23,15 @@ def standby(
 ) -> None:
     """Switch the calibrator's output off, and confirm it."""
     from ...bench.config import read_source
+    from ...bench.opening import USUAL_FILE, open_bench
     from ...safety.calibrator import BY_HAND
     from ...safety.claim import HeldError
     from ...safety.output import switch_off
-    from ..benches import USUAL_FILE, attending, open_bench
+    from ..attending import attending
 
     with contextlib.ExitStack() as stack:
         if links.simulated:
-            station = stack.enter_context(open_bench(links)).source
+            station = stack.enter_context(open_bench(links.where())).source
         else:
             try:
                 station = read_source(links.bench or USUAL_FILE, links.specs)
@@ -38,8 +39,8 @@ def standby(
                 raise InputError(f"{error}. Nothing was sent: {BY_HAND}") from None
         if station is None:
             raise InputError("the bench has no calibrator, so there is no output to switch off")
-        _, operator = stack.enter_context(attending())
-        trace, wait = operator.relay.trace if links.trace else None, 0.0
+        attendance, _ = stack.enter_context(attending(links.trace))
+        operator, trace, wait = attendance.operator, attendance.trace, 0.0
         for blow in (signal.SIGTERM, getattr(signal, "SIGKILL", signal.SIGTERM), None):
             try:
                 switch_off(station, trace, wait)

@@ -50,9 +50,9 @@ def study(
         raise InputError(f"--span takes LOW:HIGH, not {span!r}")
     specs = []
     if which.simulated or which.bench:
-        from ..benches import open_bench
+        from ...bench.opening import open_bench
 
-        with open_bench(which) as bench:
+        with open_bench(which.where()) as bench:
             specs = [e.spec for e in bench.meters if e.role == "meter" and e.node != "output"]
         if not specs:
             raise InputError("the bench has no meter that has a vote")

@@ -5,11 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ...errors import InputError
 from ..options import Fusion, Notes, Running, SessionOut, Settle, Showing, Yes
 from ..saving import check_plot
-
-DEMO_POINTS = ("1", "5", "10", "25", "50")
 
 
 def sweep(
@@ -41,33 +38,27 @@ def sweep(
 
     The whole plan is checked before the output goes on, and every way out ends in standby.
     """
-    from ...runs.plan import parse_points, verification_points
-    from ...runs.sweep import SETTLE
-    from ...safety.limits import check_setting
-    from ...session.events import Plan
-    from .. import sweeping
-    from ..benches import check_run, open_bench, session_path
+    from ...runs.plan import parse_points
+    from ...runs.resume import resumed
+    from ...runs.sweep import Request, planned
+    from ..sweep_display import Display
 
     check_plot(showing.plot, showing.overwrite)
-    planned = parse_points(points or ())
-    run = sweeping.Run(running.trace, yes, dry_run, tuple(note or ()), verify, showing)
-    if resume:
-        if points or out or repeats or settle is not None or verify or running.corrections:
-            raise InputError("--resume goes on with the session's own plan, file and corrections")
-        sweeping.resume(resume, running, fusion, run)
-        return
-    if planned and verify:
-        raise InputError("--verify plans its own points; give one or the other")
-    choices, path = fusion.choices(), session_path(out, "sweep")
-    with open_bench(running) as bench:
-        check_run(bench, choices)
-        if verify:
-            planned = verification_points(bench)
-        elif running.simulated and not planned:
-            planned = tuple(p for p in parse_points(DEMO_POINTS) if p <= bench.file.max_volts)
-        if not planned:
-            raise InputError("name the points, as in `benchfuse sweep 1 5 10`, or use --verify")
-        for point in planned:
-            check_setting(bench, point)
-        wait = SETTLE * bench.file.time_scale if settle is None else settle
-        sweeping.begin(bench, Plan(planned, repeats or 1, wait), path, choices, run)
+    request = Request(
+        where=running.where(),
+        asked=fusion.asked(),
+        points=parse_points(points or ()),
+        verify=verify,
+        out=out,
+        repeats=repeats,
+        settle=settle,
+        notes=note or (),
+    )
+    with resumed(resume, request) if resume else planned(request) as work:
+        display = Display(work, showing, verify)
+        if not work.left:
+            display.finished_already()
+        elif dry_run:
+            display.dry_run()
+        else:
+            display.carry_out(running.trace, yes)

@@ -42,12 +42,12 @@ def verify(
     The exit status is 1 if a meter fails, and 3 if none fails but a point could not be measured.
     """
     from ...analysis import verification
+    from ...datasets import load
     from ...spec import Catalogue
     from ...views.data.verdicts import verification_record
     from ...views.text import verdicts
-    from ..inputs import load
 
-    data, session = load(file, readings, corrected=False)
+    data, session = load(file, readings.table_options(), corrected=False)
     if calibrator or (variant and data.source):
         model = calibrator or (data.source.model if data.source else "")
         data = replace(data, source=Catalogue([readings.specs]).find(model, variant))

@@ -16,6 +16,7 @@ from textual.message import Message
 from textual.widgets import Footer, Input, Label
 
 from ...bench.config import Station
+from ...documents import printable
 from ...errors import InputError
 from ...fusion import METHODS, method_names
 from ...points import Point
@@ -26,7 +27,6 @@ from ...runs.plan import dial_prompt, dial_settings
 from ...runs.plausible import far_from_others
 from ...session import events as ev
 from ...spec.display import describe, read_display
-from ..text.blocks import printable
 from .layout import Extras
 from .screen import Display
 from .state import State

@@ -6,12 +6,13 @@ from datetime import datetime
 
 from rich.cells import cell_len
 
+from ...documents import printable
 from ...quantities import HAZARDOUS_VOLTS, volts
 from ...results import Outcome
 from ...rounding import DIGITS, Precision, duration, plus_minus
 from ...session import Timeline
 from ..text import labels
-from ..text.blocks import pad, printable
+from ..text.blocks import pad
 from . import digits
 from .rows import Line, table
 from .state import State

@@ -4,12 +4,13 @@ from datetime import datetime
 
 from rich.cells import cell_len, set_cell_size
 
+from ...documents import printable
 from ...points import Interval
 from ...quantities import plain
 from ...results import Outcome
 from ...rounding import amount, covering, exact
 from ..text.axis import Axis
-from ..text.blocks import pad, printable
+from ..text.blocks import pad
 from ..text.point import standing
 from .state import State
 

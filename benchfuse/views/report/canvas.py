@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..text.blocks import printable
+from ...documents import printable
 
 WIDTH = 7.4
 """Inches: the text of an A4 or Letter page."""

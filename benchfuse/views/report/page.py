@@ -10,12 +10,13 @@ from matplotlib.figure import Figure
 from ... import __version__
 from ...analysis import divider, verification
 from ...analysis.trend import Trend
+from ...documents import printable
 from ...errors import InputError
 from ...points import Dataset
 from ...results import Outcome
 from ...session import events as ev
 from ..text import labels, point, ratio, summary, sweep, verdicts
-from ..text.blocks import Block, Heading, printable
+from ..text.blocks import Block, Heading
 from . import canvas, curves, intervals
 
 MOST_PANELS = 60

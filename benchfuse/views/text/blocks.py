@@ -1,12 +1,13 @@
 """Prose and tables, as views return them. The terminal and the report lay out the same blocks."""
 
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
+
+from ...documents import printable
 
 SIMULATED = "SIMULATED: these readings come from simulated instruments."
 _GAP = "  "
@@ -37,19 +38,6 @@ class Table:
 
 
 Block = str | Heading | Table
-
-
-def printable(text: str) -> str:
-    """Users' text with nothing left in it that a terminal would act on."""
-    if text.isprintable():
-        return text
-    return "".join(
-        each if each.isprintable() else " " if each.isspace() else _escape(each) for each in text
-    )
-
-
-def _escape(character: str) -> str:
-    return character if unicodedata.category(character) == "Cn" else ascii(character)[1:-1]
 
 
 def pad(text: str, width: int, right: bool = False) -> str:

@@ -1,69 +1,35 @@
-"""The terminal during a run. Nothing here makes the bench wait, except for an answer."""
+"""The operator at a keyboard."""
 
 import codecs
 import contextlib
 import io
 import os
-import queue
 import select
 import sys
-import threading
-from typing import Self, TextIO
+from typing import TextIO
 
-from ..session.events import now
-from ..views.text.blocks import printable
+from ..documents import printable
 
 _LONGEST_LINE = 4096
-
-
-class Relay(io.TextIOBase):
-    """Text that a thread of its own writes out, so that a full pipe or Ctrl-S holds nothing up."""
-
-    def __init__(self, file: TextIO) -> None:
-        self._file = file
-        self._queue: queue.SimpleQueue[str | None] = queue.SimpleQueue()
-        self._thread = threading.Thread(target=self._work, daemon=True)
-
-    def __enter__(self) -> Self:
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._queue.put(None)
-        self._thread.join()
-
-    def _work(self) -> None:
-        while (text := self._queue.get()) is not None:
-            with contextlib.suppress(OSError):
-                self._file.write(text)
-                self._file.flush()
-
-    def write(self, text: str) -> int:
-        self._queue.put(text)
-        return len(text)
-
-    def isatty(self) -> bool:
-        return self._file.isatty()
-
-    def trace(self, name: str, direction: str, data: bytes) -> None:
-        """One line for bytes sent or received."""
-        time = now().time().isoformat("milliseconds")
-        self.write(f"{time} {printable(name)} {direction} {repr(data)[1:]}\n")
 
 
 class Keyboard:
     """The operator, at a terminal or behind a pipe."""
 
-    def __init__(self, relay: Relay) -> None:
-        self.relay = relay
+    def __init__(self, out: io.TextIOBase | TextIO) -> None:
+        self._out = out
         self.interactive = sys.stdin.isatty()
         self._buffer = b""
 
+    def _write(self, text: str) -> None:
+        self._out.write(text)
+        self._out.flush()
+
     def tell(self, message: str) -> None:
-        self.relay.write(f"{printable(message)}\n")
+        self._write(f"{printable(message)}\n")
 
     def ask(self, prompt: str) -> str | None:
-        self.relay.write(printable(prompt))
+        self._write(printable(prompt))
         line = self._line()
         if line is None or not self.interactive:
             self.tell(line or "")
@@ -98,3 +64,24 @@ class Keyboard:
         # What is left of a UTF-16 file's wide characters is its zeros and its mark.
         line = line.replace(b"\0", b"").removeprefix(codecs.BOM_UTF16_LE)
         return line.decode("utf-8-sig", "replace").strip("\r") if line or end else None
+
+
+class Prompt(Keyboard):
+    """The person who runs a script: at its terminal, or in its notebook."""
+
+    def __init__(self) -> None:
+        super().__init__(sys.stderr)
+        self._notebook = "ipykernel" in sys.modules
+        self.interactive |= self._notebook
+
+    def ask(self, prompt: str) -> str | None:
+        if not self._notebook:
+            return super().ask(prompt)
+        try:
+            return input(printable(prompt))
+        except EOFError:
+            return None
+
+    def discard(self) -> None:
+        if not self._notebook:
+            super().discard()

@@ -1,0 +1,27 @@
+"""The terminal's side of a run."""
+
+import contextlib
+import sys
+from collections.abc import Iterator
+
+from ..errors import BenchfuseError
+from ..runs.keyboard import Keyboard
+from ..runs.rig import Attendance
+from ..safety.stop import stopping
+from .relay import Relay
+from .terminal import leave_within
+
+_LAST_WORDS = 15
+
+
+@contextlib.contextmanager
+def attending(trace: bool, yes: bool = False) -> Iterator[tuple[Attendance, Relay]]:
+    """While instruments are open, signals only ask to stop, and stderr never blocks."""
+    with Relay(sys.stderr) as relay, stopping() as stop:
+        try:
+            yield Attendance(stop, Keyboard(relay), relay.trace if trace else None, yes), relay
+        except BenchfuseError as error:
+            if stop.signal:
+                relay.write("\n" * relay.isatty())
+                leave_within(_LAST_WORDS, error.exit_status)
+            raise

@@ -1,0 +1,77 @@
+"""What a sweep shows before, during and after its run."""
+
+import contextlib
+from dataclasses import dataclass, replace
+
+from msgspec import structs
+
+from ..analysis.verification import verify
+from ..errors import BenchfuseError, OutputMayBeLiveError
+from ..runs.plan import overloads
+from ..runs.rig import Listener, Rig
+from ..runs.sweep import Sweep
+from ..session import Session
+from ..views.data.findings import dry_run_record
+from ..views.text import findings, verdicts
+from . import printing
+from .attending import attending
+from .options import Showing
+from .progress import progress
+from .terminal import show, show_json, tell, warn, write
+
+
+@dataclass(frozen=True)
+class Display:
+    sweep: Sweep
+    showing: Showing
+    verdicts: bool
+
+    def dry_run(self) -> None:
+        bench, points = self.sweep.bench, tuple(self.sweep.left.values())
+        warn(overloads(bench, points))
+        plan = structs.replace(self.sweep.plan, points=points)
+        if self.showing.json:
+            show_json(dry_run_record(bench, plan))
+        else:
+            show(findings.dry_run(bench, plan))
+
+    def finished_already(self) -> None:
+        tell(f"Every point of {self.sweep.path} is finished already.")
+        self._results()
+
+    def carry_out(self, trace: bool, yes: bool) -> None:
+        sweep, failure = self.sweep, None
+        warn(overloads(sweep.bench, sweep.left.values()))
+        try:
+            with attending(trace, yes) as (attendance, relay), contextlib.ExitStack() as afterwards:
+
+                def listen(rig: Rig) -> Listener:
+                    return afterwards.enter_context(progress(sweep, rig, relay, trace))
+
+                sweep.run(attendance, listen)
+        except BenchfuseError as error:
+            if not sweep.recorded:
+                raise
+            if isinstance(error, OutputMayBeLiveError):
+                # No results: nothing may bury the word that the output may be live.
+                tell(f"The finished points are in {sweep.path}")
+                raise
+            failure = error
+        tell(f"Standby confirmed. The session is in {sweep.path}")
+        if failure is None:
+            self._results()
+            return
+        with contextlib.suppress(BenchfuseError, BrokenPipeError):
+            Display(sweep, replace(self.showing, plot=None), verdicts=False)._results()
+        raise failure
+
+    def _results(self) -> None:
+        """From the file, so that what is shown is what a replay will show."""
+        session, choices = Session(self.sweep.path), self.sweep.shown
+        printing.session(session, choices, self.showing)
+        if self.verdicts and not self.showing.json:
+            found = verify(session.dataset(corrected=False), faults=choices.faults)
+            write("\n")
+            hint = f"`benchfuse verify {session.path}` shows every point."
+            show([*verdicts.by_meter(found), hint])
+            warn(found.warnings)

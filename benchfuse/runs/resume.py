@@ -1,0 +1,66 @@
+"""Goes on with a sweep that was cut short."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from msgspec import structs
+
+from ..bench.config import Bench, BenchFile, read_bench, recorded_bench
+from ..bench.opening import USUAL_FILE, Where, simulate
+from ..datasets import open_session
+from ..documents import parse_toml, read_text
+from ..errors import InputError
+from ..safety.limits import check_setting
+from ..session import Session, Timeline
+from .sweep import Request, Sweep
+
+
+def _within_todays_limit(bench: Bench) -> Bench:
+    """A `max_volts` that has since been lowered for the same calibrator still holds."""
+    with contextlib.suppress(InputError):
+        today = read_bench(USUAL_FILE)
+        if today.source and bench.source and today.source.place == bench.source.place:
+            limit = min(today.file.max_volts, bench.file.max_volts)
+            return replace(bench, file=structs.replace(bench.file, max_volts=limit))
+    return bench
+
+
+@contextlib.contextmanager
+def _bench(session: Session, where: Where) -> Iterator[Bench]:
+    start, origin = session.start, str(where.file or session.path)
+    if not session.unfinished:
+        yield recorded_bench(start, origin)
+    elif where.file:
+        yield recorded_bench(start, origin, parse_toml(read_text(where.file), origin, BenchFile))
+    elif start.simulation:
+        with simulate(start.simulation, origin, where.specs) as served:
+            yield recorded_bench(start, origin, served.file)
+    else:
+        yield _within_todays_limit(recorded_bench(start, origin))
+
+
+@contextlib.contextmanager
+def resumed(path: Path, request: Request) -> Iterator[Sweep]:
+    """The rest of a session's sweep, which may be nothing."""
+    stated = (request.points, request.out, request.repeats, request.verify)
+    if any(stated) or request.settle is not None or request.where.corrections:
+        raise InputError("--resume goes on with the session's own plan, file and corrections")
+    session = open_session(path)
+    start, timeline = session.start, Timeline(session.start)
+    choices = request.asked.choices(start)
+    choices.check(each.name for each in start.meters)
+    if start.plan is None:
+        raise InputError(f"{path} is a live session, which has no plan to finish")
+    if session.wide:
+        raise InputError(f"{path} has been saved as UTF-16; save it as UTF-8 to go on with it")
+    if request.where.sim and not start.simulated:
+        raise InputError(f"{path} was recorded on hardware, and cannot go on with a simulator")
+    for _ in session.walk(timeline):
+        pass
+    with _bench(session, request.where) as bench:
+        for point in session.unfinished:
+            check_setting(bench, point)
+        optional = choices.exclude | {each.name for each in timeline.intervals if each.excluded}
+        yield Sweep(bench, start.plan, path, choices, request.notes, session, optional)

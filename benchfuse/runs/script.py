@@ -1,0 +1,207 @@
+"""The bench in Python: `connect` and `sweep`."""
+
+import queue
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any, Self, TypeVar, Unpack
+
+from ..bench.protocols import Operator
+from ..errors import InputError, OutputMayBeLiveError, StoppedError
+from ..results import Outcome, evaluate
+from ..rows import Outcomes
+from ..safety.keeper import Keeper
+from ..safety.stop import POLL, Stop
+from ..session import Session
+from ..session import events as ev
+from .arguments import File, Options, Point, points_of, request_of
+from .resume import resumed
+from .rig import Attendance
+from .stepper import Stepper
+from .sweep import Request, Sweep, planned
+
+T = TypeVar("T")
+
+
+class _Caller:
+    """The caller's operator, which needs only `ask`; or nobody, who answers nothing."""
+
+    def __init__(self, operator: Operator | None) -> None:
+        self.interactive: bool = getattr(operator, "interactive", operator is not None)
+        self.ask = operator.ask if operator else lambda prompt: None
+        self.tell = getattr(operator, "tell", lambda message: None)
+        self.discard = getattr(operator, "discard", lambda: None)
+
+
+def _attendance(sweep: Sweep, stop: Stop, options: Options) -> Attendance:
+    operator = options.get("operator")
+    typed = [e.name for e in sweep.bench.meters if e.typed and e.name not in sweep.optional]
+    if typed and operator is None:
+        raise InputError(
+            f"somebody must type in {', '.join(typed)}; pass operator=benchfuse.Prompt(), "
+            f"or exclude={typed}"
+        )
+    return Attendance(stop, _Caller(operator), options.get("trace"), options.get("yes", False))
+
+
+class _ScriptError(Exception):
+    """The script's own exception, for the session's last record."""
+
+
+class Bench:
+    """An open bench, for use in a `with` block. Any thread may call its methods."""
+
+    def __init__(self, request: Request, options: Options) -> None:
+        self._jobs: queue.SimpleQueue[Callable[[Stepper], None] | None] = queue.SimpleQueue()
+        self._entered = self._closed = self._busy = False
+        self._sweep: Sweep
+        self._places = 0
+        self._outcomes: list[Outcome] = []
+        self._keeper = Keeper(lambda stop: self._serve(request, options, stop))
+        self._do(lambda _: None)
+
+    def _serve(self, request: Request, options: Options, stop: Stop) -> None:
+        with planned(request) as self._sweep:
+            attendance = _attendance(self._sweep, stop, options)
+            with self._sweep.connected(attendance) as stepper:
+                while True:
+                    stepper.watch()
+                    try:
+                        job = self._jobs.get(timeout=POLL)
+                    except queue.Empty:
+                        continue
+                    if job is None:
+                        return
+                    job(stepper)
+
+    def _do(self, step: Callable[[Stepper], T], *, harmless: bool = False) -> T:
+        """A failure closes the bench, unless it is a `harmless` step's refusal of its input."""
+        if self._closed:
+            raise InputError("this bench is closed; open it again with benchfuse.connect")
+        done: Future[T] = Future()
+
+        def job(stepper: Stepper) -> None:
+            self._busy = True
+            try:
+                value = step(stepper)
+            except InputError as error:
+                if not harmless:
+                    raise
+                self._busy = False
+                done.set_exception(error)
+            else:
+                self._busy = False
+                done.set_result(value)
+
+        self._jobs.put(job)
+        self._keeper.wait(done)
+        if not done.done():
+            self._closed = True
+            self._keeper.join()
+            raise self._keeper.work.exception() or InputError("this bench has been closed")
+        return done.result()
+
+    def set(self, point: Point) -> None:
+        """Switch the output on at a point, and return once it has settled."""
+        if not (self._entered or self._closed):
+            raise InputError("the output goes on only inside `with benchfuse.connect(...)`")
+        if len(points := points_of(point)) != 1:
+            raise InputError(f"{point!r} is not one point; `benchfuse.sweep` takes several")
+        self._do(lambda stepper: stepper.rig.approve(points), harmless=True)
+        self._do(lambda stepper: stepper.set(points[0]))
+
+    def read(self) -> Outcome:
+        """Fresh readings of every meter, fused and recorded. Of a divider, its input side."""
+
+        def step(stepper: Stepper) -> Outcome:
+            outcomes = list(evaluate(stepper.read(self._places), self._sweep.shown))
+            self._places += 1
+            self._outcomes += outcomes
+            return outcomes[0]
+
+        return self._do(step)
+
+    def standby(self) -> None:
+        """Switch the output off, and confirm it. The bench stays open."""
+        self._do(Stepper.standby)
+
+    def note(self, text: str) -> None:
+        """Keep a remark in the session."""
+        words = str(text).encode(errors="replace").decode()
+        self._do(lambda stepper: stepper.recording.record(ev.Note(ev.now(), words)))
+
+    @property
+    def points(self) -> Outcomes:
+        """All that has been read so far, on both sides of a divider."""
+        return Outcomes(self._outcomes, self.path)
+
+    @property
+    def path(self) -> Path:
+        """The session file."""
+        return self._sweep.path
+
+    def close(self) -> None:
+        """Confirm standby, end the session and hand the instruments back."""
+        self._leave(None)
+
+    def _leave(self, error: BaseException | None) -> None:
+        if self._closed:
+            return
+        self._closed = True
+
+        def fail(_: Stepper) -> None:
+            raise _ScriptError(f"the script raised {type(error).__name__}")
+
+        if self._busy or not isinstance(error, Exception | None):
+            self._keeper.stop.finish()
+        self._jobs.put(fail if error else None)
+        self._keeper.join()
+        failure = self._keeper.work.exception()
+        unseen = not isinstance(failure, StoppedError)
+        if failure and (isinstance(failure, OutputMayBeLiveError) or (unseen and error is None)):
+            raise failure
+
+    def __enter__(self) -> Self:
+        self._do(lambda _: None)
+        self._entered = True
+        return self
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: Any) -> None:
+        self._leave(error)
+
+    def __repr__(self) -> str:
+        state = "closed" if self._closed or self._keeper.work.done() else "open"
+        names = ", ".join(each.name for each in self._sweep.bench.stations)
+        return f"<Bench, {state}: {names}; session {self.path}>"
+
+
+def connect(bench: File | None = None, **options: Unpack[Options]) -> Bench:
+    """Open a bench, with its output in standby, and begin a session.
+
+    Every way out of the `with` block ends in a confirmed standby.
+    """
+    return Bench(request_of(bench, options, None), options)
+
+
+def sweep(
+    points: Point | Iterable[Point] = (),
+    bench: File | None = None,
+    *,
+    verify: bool = False,
+    resume: File | None = None,
+    **options: Unpack[Options],
+) -> Outcomes:
+    """Do what `benchfuse sweep` does, and return a list of the points with their results."""
+    request, done = request_of(bench, options, points_of(points), verify), list[Sweep]()
+
+    def work(stop: Stop) -> None:
+        with resumed(Path(resume), request) if resume else planned(request) as ready:
+            done.append(ready)
+            if ready.left:
+                ready.run(_attendance(ready, stop, options))
+
+    keeper = Keeper(work)
+    keeper.join()
+    keeper.work.result()
+    path = done[0].path
+    return Outcomes(evaluate(Session(path).points(), done[0].shown), path)
