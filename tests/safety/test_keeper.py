@@ -11,6 +11,9 @@ from tests.support import definition
 
 SCRIPT = """
 import benchfuse, os, signal, sys, threading, time
+# A job that a shell put in the background inherits these signals as ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 def work():
     with benchfuse.connect(out="run.jsonl") as bench:
         bench.set(50)
