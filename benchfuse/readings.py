@@ -1,6 +1,6 @@
 """What a meter says when it is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
@@ -20,6 +20,7 @@ class Status(StrEnum):
     STALE = "stale"
     SKIPPED = "skipped"
     MISSING = "missing"
+    UNREADABLE = "unreadable"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,3 +39,9 @@ class Reading:
     """Whether `range` is only the driver's guess. No `range` at all is a guess too."""
     function: str = ""
     """With WRONG_FUNCTION, what it measures instead: "acv", "dci", "aci", "ohms" or "other"."""
+    how: str = ""
+    """For a display that a camera watches: how its digits and their unit were learnt."""
+    picture: bytes = field(default=b"", repr=False)
+    """A small JPEG of that display, as evidence."""
+    candidates: tuple["Reading", ...] = ()
+    """With UNREADABLE: what clear digits may mean, if only their unit is in doubt."""

@@ -18,7 +18,7 @@ from ..errors import (
 from ..readings import Reading, Status
 from .config import Station
 from .plugins import check_identity, make_driver
-from .protocols import CancelledError, Identity, Meter, Operator, Programmable, Trace
+from .protocols import CancelledError, Delayed, Identity, Meter, Operator, Programmable, Trace
 
 _STATUSES = (
     (LinkLostError, Status.DISCONNECTED),
@@ -99,6 +99,11 @@ class Channel:
             self.read(fresh=True)
         finally:
             self._lock.release()
+
+    def changing(self, visibly: bool) -> None:
+        """The output is about to change. It takes no lock, so it cannot hold that up."""
+        if isinstance(self._driver, Delayed):
+            self._driver.changing(visibly)
 
     def widen(self, range: Decimal) -> None:
         """Go up to a range before the voltage does. If that fails, the next `read` says why."""

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import msgspec
+from msgspec.structs import replace
 
+from ..camera.address import is_local, masked, parse_camera
 from ..documents import convert, parse_toml, read_text
 from ..errors import InputError
 from ..points import Node, Role
@@ -19,7 +21,7 @@ from .address import Address, parse_adapter, parse_address
 from .protocols import Parity
 
 MAX_METERS = 64
-_WITHOUT_ADDRESS = ("keyboard", "sigrok")
+_WITHOUT_ADDRESS = ("keyboard", "sigrok", "camera")
 _SOURCE = re.compile(r"(?ms)^[ \t]*\[ *source *\].*?(?=^[ \t]*\[|\Z)")
 _SETTINGS = re.compile(r"""(?m)^[ \t]*(?:specs|visa_library) *= *["'].*\n""")
 
@@ -45,6 +47,9 @@ class MeterEntry(Entry, frozen=True):
     role: Role = "meter"
     node: Node | None = None
     range: Decimal | None = None
+    camera: str | int | None = None
+    window: Annotated[tuple[float, ...], msgspec.Meta(min_length=8, max_length=8)] | None = None
+    picture: str | None = None
 
 
 class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -57,6 +62,8 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
     visa_library: str | None = None
     stale_after: Annotated[float, msgspec.Meta(gt=0)] = 120.0
     simulated: bool = False
+    hands: str | None = None
+    """Where a simulator takes the instructions that a person would follow."""
     time_scale: Annotated[float, msgspec.Meta(ge=0.001, le=1)] = 1.0
 
     def __post_init__(self) -> None:
@@ -64,6 +71,25 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
             raise ValueError("`max_volts` must be above zero")
         if self.time_scale != 1 and not self.simulated:
             raise ValueError("`time_scale` is only for a simulated bench")
+        if self.hands and not (self.simulated and self.hands.startswith("socket://127.0.0.1:")):
+            raise ValueError("`hands` is only for a simulated bench, on loopback")
+
+    def without_passwords(self) -> "BenchFile":
+        meters = tuple(
+            replace(each, camera=masked(each.camera)) if isinstance(each.camera, str) else each
+            for each in self.meters
+        )
+        return replace(self, meters=meters)
+
+
+def _camera(entry: MeterEntry) -> str | None:
+    if entry.camera is None:
+        if entry.window or entry.picture or entry.driver == "camera":
+            raise InputError("it names no `camera`; `benchfuse camera setup` writes that key")
+        return None
+    if entry.address or entry.driver not in (None, "camera"):
+        raise InputError("it has a `camera`, so it takes no `address` and no other `driver`")
+    return parse_camera(entry.camera)
 
 
 @dataclass(frozen=True)
@@ -76,12 +102,14 @@ class Station:
     driver: str
     address: Address | None
     adapter: Address | None
+    camera: str | None = None
 
     @classmethod
     def of(cls, name: str, entry: Entry, spec: Spec) -> "Station":
         address = None if entry.address is None else parse_address(entry.address)
         adapter = None if entry.adapter is None else parse_adapter(entry.adapter)
-        driver = entry.driver or (spec.driver if address else "keyboard")
+        camera = _camera(entry) if isinstance(entry, MeterEntry) else None
+        driver = entry.driver or (spec.driver if address else "camera" if camera else "keyboard")
         if adapter and (address is None or address.gpib is None):
             raise InputError('an `adapter` needs an address such as "GPIB0::4::INSTR"')
         if driver == "keyboard" and spec.kind == "source":
@@ -93,7 +121,7 @@ class Station:
             )
         if driver not in _WITHOUT_ADDRESS and address is None:
             raise InputError(f"the {driver} driver needs an `address`")
-        station = cls(name, entry, spec, driver, address, adapter)
+        station = cls(name, entry, spec, driver, address, adapter, camera)
         if station.range is not None:
             spec.named(station.range)
         return station
@@ -101,6 +129,17 @@ class Station:
     @property
     def typed(self) -> bool:
         return self.driver == "keyboard"
+
+    @property
+    def watched(self) -> bool:
+        """Whether a camera reads its display."""
+        return self.camera is not None
+
+    def by_keyboard(self) -> "Station":
+        """The same meter, typed in."""
+        return Station(
+            self.name, replace(self.entry, options={}), self.spec, "keyboard", None, None
+        )
 
     @property
     def role(self) -> Literal["source"] | Role:
@@ -125,6 +164,7 @@ class Station:
 
     def __str__(self) -> str:
         where = f" at {self.address.text}" if self.address else ""
+        where += f" on camera {masked(self.camera)}" if self.camera else ""
         return f"{self.name} ({self.spec.model}{where})"
 
 
@@ -161,7 +201,8 @@ def _check(stations: list[Station], file: BenchFile, origin: str) -> None:
             raise InputError(f"{origin}: {other} and {station.name} share the address {where}")
         link = station.adapter or station.address
         # A simulator's pseudo-terminal is a link, which dangles while it is unplugged.
-        if file.simulated and link and not link.local and "benchfuse-sim-" not in link.key:
+        remote = link and not link.local and "benchfuse-sim-" not in link.key
+        if file.simulated and (remote or (station.camera and not is_local(station.camera))):
             raise InputError(
                 f"{origin}: `simulated` is set, but {station} is no simulator's address"
             )
@@ -183,12 +224,22 @@ def _assemble(
             if spec.kind != kind:
                 raise InputError(f"the {spec.model} is not a {kind}")
             if entry.visa_library is None:
-                entry = msgspec.structs.replace(entry, visa_library=file.visa_library)
+                entry = replace(entry, visa_library=file.visa_library)
             stations.append(Station.of(name, entry, spec))
         except InputError as error:
             raise InputError(f"{origin}: {name}: {error}") from None
     _check(stations, file, origin)
     return (stations[0], tuple(stations[1:])) if file.source else (None, tuple(stations))
+
+
+def parse_file(text: str, origin: str, folder: Path) -> BenchFile:
+    """The set-up pictures get whole paths, so that a session resumes from any folder."""
+    file = parse_toml(text, origin, BenchFile)
+    meters = tuple(
+        replace(each, picture=str((folder / each.picture).absolute())) if each.picture else each
+        for each in file.meters
+    )
+    return replace(file, meters=meters)
 
 
 def parse_bench(
@@ -200,7 +251,7 @@ def parse_bench(
     simulation: Simulation | None = None,
 ) -> Bench:
     """A bench from its file's text. Paths in it are relative to `folder`."""
-    file = parse_toml(text, origin, BenchFile)
+    file = parse_file(text, origin, folder)
     catalogue = Catalogue([folder / file.specs if file.specs else None, specs])
     corrections = corrections or (folder / file.corrections if file.corrections else None)
     learnt = read_corrections(corrections) if corrections else None

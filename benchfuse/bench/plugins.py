@@ -10,7 +10,7 @@ from typing import Protocol
 from ..documents import read_text
 from ..errors import InputError, WrongInstrumentError, unknown
 from ..session.events import Simulation
-from .config import Station
+from .config import MeterEntry, Station
 from .protocols import Identity, Meter, Operator, Setup, Source, Trace
 
 
@@ -50,6 +50,9 @@ def make_driver(
 ) -> Meter | Source:
     """A station's driver, not yet connected."""
     entry = station.entry
+    sight = entry if isinstance(entry, MeterEntry) else MeterEntry(entry.model)
+    if station.watched and sight.window is None:
+        raise InputError(f"{station.name} has no `window`; mark it with `benchfuse camera setup`")
     driver = _load("driver", station.driver)(
         Setup(
             name=station.name,
@@ -62,6 +65,9 @@ def make_driver(
             timeout=entry.timeout,
             visa_library=entry.visa_library,
             range=station.range,
+            camera=station.camera,
+            window=sight.window,
+            picture=Path(sight.picture) if sight.picture else None,
             options=entry.options,
             time_scale=time_scale,
             trace=trace,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
 
 import msgspec
@@ -67,6 +68,11 @@ class Setup:
     timeout: float | None = None
     visa_library: str | None = None
     range: Decimal | None = None
+    camera: str | None = None
+    """A device number, or a URL that may hold a password."""
+    window: tuple[float, ...] | None = None
+    picture: Path | None = None
+    """The set-up picture: a whole frame of that camera, as it was when `window` was marked."""
     options: Mapping[str, Any] = field(default_factory=dict)
     time_scale: float = 1.0
     """Below 1 on a simulated bench, whose instruments run faster than real ones."""
@@ -120,6 +126,17 @@ class Programmable(Protocol):
 
     def select(self, range: Decimal, /) -> None:
         """Keep to the range of its spec that has this name, and report it with each reading."""
+
+
+@runtime_checkable
+class Delayed(Protocol):
+    """A meter whose readings come through a link with a delay of its own, such as a camera."""
+
+    def changing(self, visibly: bool, /) -> None:
+        """The output is about to change; if `visibly`, by enough that the display must follow.
+
+        It may be called from any thread, and returns at once.
+        """
 
 
 @runtime_checkable

@@ -17,8 +17,8 @@ from ..documents import create, printable
 from ..errors import StoppedError
 from ..points import Point
 from ..results import Choices, evaluate
+from ..runs.dials import dial_prompt, dial_settings
 from ..runs.live import Live
-from ..runs.plan import dial_prompt, dial_settings
 from ..runs.rig import Recording, Rig
 from ..safety.threads import result, spawn
 from ..session import events as ev

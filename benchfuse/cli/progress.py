@@ -23,6 +23,7 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
     operator, mark, total = rig.operator, "SIMULATED " * rig.simulated, len(sweep.plan.points)
     done = total - len(sweep.left)
     typed = [each.name for each in rig.bench.meters if each.typed]
+    prompts = any(each.typed or each.watched for each in rig.bench.meters)
     display = Progress(
         TextColumn("{task.description:<32}", markup=False),
         BarColumn(),
@@ -32,7 +33,7 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
         redirect_stdout=False,
         redirect_stderr=False,
         transient=True,
-        disable=bool(typed) or trace or not relay.isatty(),
+        disable=prompts or trace or not relay.isatty(),
     )
     task = display.add_task(mark, total=total, completed=done)
 

@@ -8,13 +8,15 @@ import contextlib
 import queue
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
 
 from ..bench.channel import Channel
+from ..bench.config import Station
 from ..bench.protocols import CancelledError
 from ..errors import InstrumentError, StoppedError
 from ..points import Interval
@@ -22,8 +24,10 @@ from ..readings import Reading, Status
 from ..safety.output import Output
 from ..safety.threads import spawn
 from ..session import events as ev
+from .collector import TYPED
 from .freshness import SLOW, Freshness
 from .rig import Recording, Rig
+from .units import FROM_OTHERS, with_unit, witnesses
 
 _TICK = 0.2
 _SHORTEST = 0.04
@@ -56,6 +60,9 @@ class Live:
         self.points = self._epoch = 0
         """An epoch lasts until the output changes. A reading belongs to the one it began in."""
         self._changed = self._urgent = False
+        self.dials: Mapping[str, Decimal] = {}
+        """Where the operator has said that they stand."""
+        self._borrowed: set[str] = set()
 
     def set(self, volts: Decimal) -> None:
         """Consent to a hazardous voltage is the caller's to get."""
@@ -76,6 +83,7 @@ class Live:
     def type(self, name: str, reading: Reading) -> None:
         """A display that was read just now."""
         channel = next(each for each in self.rig.channels if each.station.name == name)
+        reading = replace(reading, how=TYPED)
         self._jobs.put(partial(self._take, channel, reading, ev.now(), *self._moment()))
 
     def record(self, event: ev.Event) -> None:
@@ -160,6 +168,8 @@ class Live:
         began: float,
         others: list[Interval],
     ) -> None:
+        if channel.station.watched:
+            reading = self._with_unit(channel.station, reading)
         if reading.value is not None and (
             epoch != self._epoch or self._timeline.output == "changing"
         ):
@@ -168,6 +178,13 @@ class Live:
         self.rig.announce(channel)
         self._record(ev.Read.of(channel.station.name, reading, arrived))
         self._freshness.taken(channel.station.name, began, others)
+
+    def _with_unit(self, meter: Station, reading: Reading) -> Reading:
+        others = witnesses(meter, self._timeline, self._borrowed)
+        reading = with_unit(reading, meter.spec, self.dials.get(meter.name), others)
+        self._borrowed -= {meter.name}
+        self._borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
+        return reading
 
     def _read(self, channel: Channel) -> None:
         last = -1
@@ -205,9 +222,10 @@ class Live:
             return
         self.record(ev.Output(ev.now(), "changing", wanted))
         if wanted is None:
+            self.rig.changing(None)
             output.standby()
         else:
-            output.set(wanted)
+            output.set(wanted, partial(self.rig.changing, wanted))
             with self._orders:
                 if self._orders.wait_for(lambda: self._standby, self._settle):
                     return

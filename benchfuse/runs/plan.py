@@ -1,6 +1,6 @@
 """A sweep's points: reading them, choosing them, and checking them before the output goes on."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 
 from ..bench.config import Bench, Station
@@ -61,19 +61,13 @@ def range_to_select(meter: Station, point: Decimal) -> Decimal | None:
     return None if meter.range or meter.node == "output" else range_for(meter.spec, point).range
 
 
-def dial_settings(bench: Bench, point: Decimal) -> dict[str, Decimal]:
-    """The range that the operator must select on each typed meter that has a dial."""
-    return {
-        each.name: each.range or range_for(each.spec, point).range
-        for each in bench.meters
-        if each.typed and each.spec.dial
-    }
-
-
-def dial_prompt(wanted: Mapping[str, Decimal], before: Mapping[str, Decimal]) -> str:
-    """What to tell the operator; empty if no dial needs turning."""
-    turns = [f"{name} to DC {volts(to)}" for name, to in wanted.items() if to != before.get(name)]
-    return f"Set the dial of {', and of '.join(turns)}." if turns else ""
+def must_show(meter: Station, before: Decimal, after: Decimal) -> bool:
+    """Whether a meter's display is sure to differ between two outputs."""
+    spec = meter.spec
+    used = spec.named(meter.range) if meter.range else range_for(spec, max(before, after, key=abs))
+    overloaded = min(abs(before), abs(after)) > used.full_scale
+    clear = abs(after - before) > 10 * used.mpe(used.full_scale)
+    return clear and not overloaded and meter.node != "output"
 
 
 def _rounded(value: Decimal) -> Decimal:

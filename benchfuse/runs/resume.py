@@ -7,10 +7,11 @@ from pathlib import Path
 
 from msgspec import structs
 
-from ..bench.config import Bench, BenchFile, read_bench, recorded_bench
+from ..bench.config import Bench, parse_file, read_bench, recorded_bench
 from ..bench.opening import USUAL_FILE, Where, simulate
+from ..camera.address import HIDDEN
 from ..datasets import open_session
-from ..documents import parse_toml, read_text
+from ..documents import read_text
 from ..errors import InputError
 from ..safety.limits import check_setting
 from ..session import Session, Timeline
@@ -33,12 +34,18 @@ def _bench(session: Session, where: Where) -> Iterator[Bench]:
     if not session.unfinished:
         yield recorded_bench(start, origin)
     elif where.file:
-        yield recorded_bench(start, origin, parse_toml(read_text(where.file), origin, BenchFile))
+        file = parse_file(read_text(where.file), origin, where.file.parent)
+        yield recorded_bench(start, origin, file)
     elif start.simulation:
         with simulate(start.simulation, origin, where.specs) as served:
             yield recorded_bench(start, origin, served.file)
     else:
-        yield _within_todays_limit(recorded_bench(start, origin))
+        bench = recorded_bench(start, origin)
+        if any(HIDDEN in (each.camera or "") for each in bench.meters):
+            raise InputError(
+                "a session does not keep a camera's password; name the bench file with --bench"
+            )
+        yield _within_todays_limit(bench)
 
 
 @contextlib.contextmanager

@@ -32,6 +32,7 @@ from ..safety.stop import Stop
 from ..safety.threads import result, spawn
 from ..session import Session, Timeline, Writer
 from ..session import events as ev
+from .plan import must_show
 
 Listener = Callable[[ev.Event, tuple[Point, ...]], None]
 
@@ -97,6 +98,7 @@ class Rig:
         if bench.source:
             before, interlock = known.get(bench.source.name), Interlock(self.channels)
             self.output = Output(bench, bench.source, stop, trace, before, interlock)
+        self._applied = Decimal(0)
         self.recording: Recording | None = None
         self.fault: ev.Fault | None = None
         """What the calibrator did wrong. It is recorded once the output is off."""
@@ -204,9 +206,18 @@ class Rig:
             )
         self._consented = abs(peak)
 
+    def changing(self, point: Decimal | None) -> None:
+        """Tell the meters that the output is about to go to a point, or to standby."""
+        before, self._applied = self._applied, point or Decimal(0)
+        for channel in self.channels:
+            channel.changing(must_show(channel.station, before, self._applied))
+
     def ask(self, prompt: str) -> str:
-        """Put a question to the operator; a stop ends the wait."""
-        return result(spawn(lambda: self.operator.ask(prompt)), float("inf"), self.stop) or ""
+        return self.answer(prompt) or ""
+
+    def answer(self, prompt: str) -> str | None:
+        """The operator's answer, or None if the input has ended. A stop ends the wait."""
+        return result(spawn(lambda: self.operator.ask(prompt)), float("inf"), self.stop)
 
     def begin(
         self, path: Path, choices: Choices, plan: ev.Plan | None, notes: Sequence[str] = ()
@@ -233,7 +244,7 @@ class Rig:
             version=__version__,
             mode="sweep" if plan else "live",
             simulated=self.simulated,
-            bench=msgspec.to_builtins(self.bench.file),
+            bench=msgspec.to_builtins(self.bench.file.without_passwords()),
             instruments=tuple(instruments),
             plan=plan,
             methods=choices.methods or DEFAULT_METHODS,

@@ -12,10 +12,12 @@ from .threads import spawn
 
 
 class Interlock:
-    """It knows only what meters report: a typed or a silent one is the operator's to check."""
+    """It knows only what meters report: one with no port, or silent, is the operator's to check."""
 
     def __init__(self, channels: Sequence[Channel]) -> None:
-        self._channels = [each for each in channels if not each.station.typed]
+        self._channels = [
+            each for each in channels if not (each.station.typed or each.station.watched)
+        ]
 
     def read(self, check_cancelled: Callable[[], None]) -> None:
         """Read the meters now. One that has obeyed our choice of function need not be again."""

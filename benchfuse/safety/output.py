@@ -3,6 +3,7 @@
 import contextlib
 import threading
 import time
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Self
 
@@ -108,13 +109,14 @@ class Output:
         """Refuse a voltage that the bench, or the calibrator's own limits, do not allow."""
         check_setting(self._bench, volts, self.limits)
 
-    def set(self, volts: Decimal) -> None:
+    def set(self, volts: Decimal, just_before: Callable[[], object] = bool) -> None:
         """Switch on at this voltage, and return once the calibrator confirms it has settled."""
         self.check(volts)
         self.prepare().require(self._stop)
         if abs(volts) > HAZARDOUS_VOLTS:
             self._interlock.read(lambda: self._calibrator.check_cancelled(self._stop))
         call = self._calibrator.call
+        just_before()
         call(lambda source: source.program(volts), self._stop)
         self._setting = volts
         call(lambda source: source.operate(), self._stop)

@@ -91,12 +91,18 @@ class Read(_Record, tag="reading", frozen=True):
     detail: str = ""
     point: int | None = None
     assumed: bool = False
+    how: str = ""
+    picture: bytes = b""
 
     @classmethod
     def of(cls, meter: str, reading: Reading, time: datetime, point: int | None = None) -> Self:
         value, used = (None if n is None else f"{n:f}" for n in (reading.value, reading.range))
         said = reading.raw, reading.detail
-        return cls(time, meter, reading.status, value, used, *said, point, reading.assumed)
+        # Only a sweep keeps pictures: a live run would write megabytes of them a minute.
+        evidence = reading.how, b"" if point is None else reading.picture
+        return cls(
+            time, meter, reading.status, value, used, *said, point, reading.assumed, *evidence
+        )
 
 
 class Finished(_Record, tag="point", frozen=True):

@@ -4,7 +4,8 @@ import pytest
 
 from benchfuse import InputError
 from benchfuse.bench.config import read_bench, read_source
-from benchfuse.runs.plan import dial_settings, parse_points, verification_points
+from benchfuse.runs.dials import dial_settings
+from benchfuse.runs.plan import parse_points, verification_points
 from benchfuse.safety.limits import check_setting
 
 BENCH = """\

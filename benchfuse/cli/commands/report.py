@@ -29,6 +29,7 @@ def report(
     from ...documents import sha256
     from ...results import evaluate
     from ...session import is_session
+    from ...views.report.evidence import evidence
     from ...views.report.page import Contents, page
     from ...views.report.provenance import provenance
     from ..inputs import open_session, open_table
@@ -53,7 +54,10 @@ def report(
                 data = session.dataset()
     setup = list(provenance(file.name, sha256(file), choices, session, data.specs.values()))
     outcomes = list(evaluate(data.points, choices))
-    html = page(Contents(file.name, setup, data, uncorrected, outcomes, summary, rule, digits))
+    crops = evidence(session) if session else None
+    html = page(
+        Contents(file.name, setup, data, uncorrected, outcomes, summary, rule, digits, crops)
+    )
     with replacing(out) as target:
         target.write(html.encode())
     warn(data.warnings)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...bench.config import Bench
 from ...quantities import HAZARDOUS_VOLTS
 from ...runs.check import Finding
-from ...runs.plan import dial_settings
+from ...runs.dials import dial_settings
 from ...session.events import Plan
 from .records import Record, number
 

@@ -22,8 +22,8 @@ from ...fusion import METHODS, method_names
 from ...points import Point
 from ...quantities import parse_setting, volts
 from ...readings import Reading
+from ...runs.dials import contradiction, dial_prompt, dial_settings
 from ...runs.live import Live
-from ...runs.plan import dial_prompt, dial_settings
 from ...runs.plausible import far_from_others
 from ...session import events as ev
 from ...spec.display import describe, read_display
@@ -155,7 +155,7 @@ class BenchScreen(Display):
         assert self._rig.output
         setting = parse_setting(text)
         self._rig.output.check(setting)
-        dials = dial_settings(self._rig.bench, setting)
+        dials = self._dials_for(setting)
         turns = dial_prompt(dials, self.dials)
         doubts = [f"{volts(setting)} can kill."] * (self._rig.hazardous(setting) and not self._yes)
         if turns:
@@ -167,10 +167,30 @@ class BenchScreen(Display):
         else:
             self._confirm_setting(setting, "y")
 
-    def _confirm_setting(self, setting: Decimal, answer: str) -> None:
-        agreed = answer.lower() in ("y", "yes")
+    def _dials_for(self, setting: Decimal) -> dict[str, Decimal]:
+        """Simulated meters before a camera turn their own."""
+        wanted, simulated = dial_settings(self._rig.bench, setting), self._rig.bench.file.hands
+        return {name: to for name, to in wanted.items() if name in self._typed or not simulated}
+
+    def _contradictions(self, dials: dict[str, Decimal]) -> dict[str, str]:
+        found = {
+            meter.name: contradiction(meter, reads[-1][0].raw, dials[meter.name])
+            for meter, reads in zip(self._rig.bench.meters, self.state.timeline.reads, strict=True)
+            if meter.watched and meter.name in dials and reads
+        }
+        return {name: doubt for name, doubt in found.items() if doubt}
+
+    def _confirm_setting(self, setting: Decimal, answer: str, warned: bool = False) -> None:
+        agreed, dials = answer.lower() in ("y", "yes"), self._dials_for(setting)
+        doubts = self._contradictions(dials)
+        if agreed and doubts and not warned:
+            self._say(" ".join(doubts.values()))
+            again = partial(self._confirm_setting, setting, warned=True)
+            self._ask(f"Switch on {volts(setting)} all the same? y/n", again)
+            return
         if agreed:
-            self.dials = dial_settings(self._rig.bench, setting)
+            self.dials = dials
+            self._live.dials = {name: to for name, to in dials.items() if name not in doubts}
             self._live.set(setting)
         self._say("" if agreed else f"{volts(setting)} was not set.")
 

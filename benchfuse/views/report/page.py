@@ -13,11 +13,13 @@ from ...analysis.trend import Trend
 from ...documents import printable
 from ...errors import InputError
 from ...points import Dataset
+from ...quantities import volts
 from ...results import Outcome
 from ...session import events as ev
 from ..text import labels, point, ratio, summary, sweep, verdicts
 from ..text.blocks import Block, Heading
 from . import canvas, curves, intervals
+from .evidence import Evidence
 
 MOST_PANELS = 60
 _PANELS_A_FIGURE = 4
@@ -44,6 +46,7 @@ class Contents:
     trend: Trend | None = None
     rule: str = "simple"
     digits: int = 2
+    evidence: Evidence | None = None
 
 
 def _swept(outcomes: Sequence[Outcome]) -> list[Outcome]:
@@ -167,6 +170,7 @@ def page(contents: Contents) -> str:
             "Intervals": list(made.intervals()),
             "Degrees of equivalence": list(made.equivalence()),
             "Verdicts": list(made.verdicts()),
+            "What the camera saw": [contents.evidence] if contents.evidence else [],
         }
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
@@ -176,6 +180,7 @@ def page(contents: Contents) -> str:
         lstrip_blocks=True,
     )
     environment.filters["text"] = printable
+    environment.filters["place"] = lambda at: "standby" if at.nominal is None else volts(at.nominal)
     environment.filters["kind"] = lambda block: type(block).__name__
     return environment.get_template("page.html").render(
         name=contents.name,

@@ -6,7 +6,7 @@ from ...bench.config import Bench
 from ...quantities import HAZARDOUS_VOLTS, volts
 from ...rounding import counted
 from ...runs.check import Finding
-from ...runs.plan import dial_settings
+from ...runs.dials import dial_settings
 from ...session.events import Plan
 from ...spec.display import describe
 from .blocks import Block, Table
