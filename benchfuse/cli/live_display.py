@@ -17,7 +17,7 @@ from ..documents import create, printable
 from ..errors import StoppedError
 from ..points import Point
 from ..results import Choices, evaluate
-from ..runs.dials import dial_prompt, dial_settings
+from ..runs.dials import Dials, dial_settings
 from ..runs.live import Live
 from ..runs.rig import Recording, Rig
 from ..safety.threads import result, spawn
@@ -137,12 +137,13 @@ def _on_screen(
         raise SystemExit(screen.return_code)
 
 
-def _get_consent(rig: Rig, setting: Decimal) -> None:
+def _get_consent(rig: Rig, setting: Decimal) -> dict[str, Decimal]:
+    """Returns where the dials stand. Simulated meters before a camera turn their own."""
     rig.approve([setting])
-    dials = dial_prompt(dial_settings(rig.bench, setting), {})
-    if dials and rig.operator.interactive:
-        rig.operator.discard()
-        rig.ask(f"{dials} Press Enter when ready. ")
+    dials = Dials(rig, lambda: None)
+    if rig.operator.interactive and not rig.bench.file.hands:
+        dials.prepare(setting)
+    return dials.confirmed
 
 
 def watch(bench: Bench, wishes: Watch) -> None:
@@ -161,10 +162,10 @@ def watch(bench: Bench, wishes: Watch) -> None:
             with contextlib.ExitStack() as scope:
                 scope.enter_context(rig.running())
                 rig.connect_meters([each.name for each in bench.meters])
-                if wishes.setting is not None:
-                    _get_consent(rig, wishes.setting)
+                dials = {} if wishes.setting is None else _get_consent(rig, wishes.setting)
                 recording = rig.begin(wishes.path, wishes.choices, None, wishes.notes)
                 live = Live(rig, recording, wishes.settle, wishes.interval)
+                live.dials = dials
                 if wishes.setting is not None:
                     live.set(wishes.setting)
                 if wishes.on_screen:
