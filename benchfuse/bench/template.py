@@ -35,6 +35,11 @@ _OPTIONS = {
 class Choice:
     spec: Spec
     address: str | None = None
+    camera: str | None = None
+
+    @property
+    def portless(self) -> bool:
+        return self.spec.driver == "keyboard" and not self.address
 
 
 def serial_ports() -> dict[str, str]:
@@ -49,7 +54,9 @@ def _address_lines(choice: Choice, place: int) -> list[str]:
     if spec.driver == "keyboard":
         if choice.address:
             return [f"address = {stated}", 'driver = "text"  # one reading a line']
-        return ["# No address: its display is typed in."]
+        if choice.camera:
+            return [f"camera = {toml_string(choice.camera)}"]
+        return ["# No address: its display is typed in, unless a camera reads it."]
     if spec.driver == "ut61eplus" and not choice.address:
         return ['address = "hid:"  # its USB cable; of several, name one as "hid:PATH"']
     on_a_bus = spec.driver not in ("ut61e", "ut61eplus", "text")
@@ -62,15 +69,19 @@ def _address_lines(choice: Choice, place: int) -> list[str]:
     return [line, _BUS_NOTES] if on_a_bus else [line]
 
 
-def bench_text(choices: Sequence[Choice], ports: dict[str, str], specs: Path | None = None) -> str:
-    """A bench file for these instruments."""
+def bench_text(
+    choices: Sequence[Choice], ports: dict[str, str] | None, specs: Path | None = None
+) -> str:
+    """A bench file for these instruments, with a list of the serial `ports` unless that is None."""
     if sum(each.spec.kind == "source" for each in choices) > 1:
         raise InputError("a bench has one calibrator; name only one")
-    listed = [f"#   {port}  {' '.join(what.split())}" for port, what in ports.items()]
     head = (
         _HEAD.replace('# specs = "specs"', f"specs = {toml_string(str(specs))}") if specs else _HEAD
     )
-    lines = [head, "# Serial ports on this computer:" + ("" if ports else " none found"), *listed]
+    lines = [head.rstrip()]
+    if ports is not None:
+        lines += ["", "# Serial ports on this computer:" + ("" if ports else " none found")]
+        lines += [f"#   {port}  {' '.join(what.split())}" for port, what in ports.items()]
     seen: Counter[str] = Counter()
     on_port: Counter[str] = Counter()
     for place, choice in enumerate(sorted(choices, key=lambda each: each.spec.kind != "source")):

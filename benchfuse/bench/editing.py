@@ -1,0 +1,204 @@
+"""Writes a camera's keys into a bench file, and leaves every other byte as it was."""
+
+import codecs
+import contextlib
+import difflib
+import hashlib
+import os
+import re
+import shutil
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import Array, InlineTable
+
+from ..documents import (
+    TOML_LIMIT,
+    check_folder,
+    decode,
+    detect_encoding,
+    open_file,
+    read_limited,
+    toml_string,
+)
+from ..errors import InputError
+from .config import Bench, parse_bench
+from .template import bench_text
+
+_LINE = re.compile(r"([^\r\n]*)(\r+\n?|\n|\Z)")
+_BEFORE_METER = re.compile(r"(?m)^(?=[ \t]*\[\[[ \t]*meters[ \t]*\]\])")
+_BIG_ENDIAN = (codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_CAMERA_KEYS = ("camera", "window", "picture", "driver", "options")
+
+
+class ChangedError(InputError):
+    """The file is no longer as it was read."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Where a camera sees a meter's display. `model` is used only if the name is a new one."""
+
+    name: str
+    model: str
+    camera: str
+    window: tuple[int, ...]
+    picture: bytes
+    """The set-up picture, as a JPEG."""
+
+
+@dataclass(frozen=True)
+class Original:
+    """A bench file as it was read. With no file yet, `data` is None and the bench is empty."""
+
+    path: Path
+    specs: Path | None
+    data: bytes | None
+    text: str
+    bench: Bench
+
+
+def _contents(path: Path) -> bytes | None:
+    if not path.exists():
+        check_folder(path)
+        return None
+    with open_file(path) as file:
+        return read_limited(file, str(path), TOML_LIMIT)
+
+
+def read_original(path: Path, specs: Path | None = None) -> Original:
+    data = _contents(path)
+    text = (
+        bench_text((), None, specs and specs.resolve()) if data is None else decode(data, str(path))
+    )
+    return Original(path, specs, data, text, parse_bench(text, str(path), path.parent, specs))
+
+
+def _picture_path(bench: Path, picture: bytes) -> Path:
+    """Named by its content: an unfinished session may still need the picture before it."""
+    return bench.with_name(f"{bench.stem}-camera-{hashlib.sha256(picture).hexdigest()[:8]}.jpg")
+
+
+def _literal(text: str, original: Original) -> str:
+    """A code page is guessed from its letters, so none is added to it."""
+    if detect_encoding(original.data or b"").startswith("utf"):
+        return toml_string(text)
+    return re.sub(r"[^\0-\x7f]", lambda found: f"\\U{ord(found[0]):08x}", toml_string(text))
+
+
+def _keys(mark: Mark, original: Original) -> dict[str, str]:
+    return {
+        "camera": _literal(mark.camera, original),
+        "window": str(list(mark.window)),
+        "picture": _literal(_picture_path(original.path, mark.picture).name, original),
+    }
+
+
+def _lines(keys: dict[str, str]) -> list[str]:
+    return [f"{key} = {value}" for key, value in keys.items()]
+
+
+def _change(table: Any, keys: dict[str, str], dropped: Sequence[str]) -> None:
+    """Set some keys, given as TOML, and drop others. A dropped key's comment stays."""
+    inline = isinstance(table, InlineTable)
+    added = _lines({key: value for key, value in keys.items() if key not in table})
+    for key in filter(table.__contains__, dropped):
+        trivia = getattr(table[key], "trivia", None)
+        added += [trivia.comment] if trivia and trivia.comment else []
+        del table[key]
+    for key, value in keys.items():
+        if inline or (key in table and table[key] != tomlkit.value(value)):
+            table[key] = tomlkit.value(value)
+    if not inline:
+        # At the table's end they would come below the comment that introduces the next table.
+        anchor = table["model"].trivia
+        anchor.trail += "".join(f"{anchor.indent}{line}\n" for line in added)
+
+
+def _edited(original: Original, marks: Sequence[Mark], unmarked: Collection[str]) -> str:
+    # Given the whole file, tomlkit would gather the meters that [source] stands between.
+    texts = _BEFORE_METER.split(original.text.removesuffix("\n") + "\n")
+    parts: list[Any] = [tomlkit.parse(each) for each in texts]
+    tables = [table for part in parts for table in part.get("meters", ())]
+    inline, left = parts[0].get("meters"), {each.name: each for each in marks}
+    for station, table in zip(original.bench.meters, tables, strict=True):
+        if mark := left.pop(station.name, None):
+            if not (station.typed or station.watched):
+                raise InputError(f"{station.name} is read through its port; choose another name")
+            _change(table, _keys(mark, original), ["driver"] * station.typed)
+        elif station.watched and station.name in unmarked:
+            _change(table, {}, _CAMERA_KEYS)
+    appended = ""
+    for mark in left.values():
+        names = {"name": _literal(mark.name, original), "model": _literal(mark.model, original)}
+        lines = _lines(names | _keys(mark, original))
+        if isinstance(inline, Array):
+            inline.append(tomlkit.value(f"{{ {', '.join(lines)} }}"))
+        else:
+            appended += "\n".join(["", "[[meters]]", *lines, ""])
+    return "".join(map(tomlkit.dumps, parts)) + appended
+
+
+def _as_saved(text: str, data: bytes | None) -> bytes:
+    """`text` in the encoding of `data`. A line that was there keeps its own line end."""
+    if data is None:
+        return text.replace("\n", os.linesep).encode()
+    encoding = detect_encoding(data).removesuffix("-sig")
+    if encoding in ("utf-16", "utf-32"):
+        encoding += "-be" if data.startswith(_BIG_ENDIAN) else "-le"
+    before = data.decode(encoding)
+    body = before.lstrip("\ufeff")
+    old = _LINE.findall(body.rstrip("\x1a"))
+    usual = Counter([end for _, end in old if end] or [os.linesep]).most_common(1)[0][0]
+    lines = text.removesuffix("\n").split("\n")
+    ends = [usual] * len(lines)
+    matcher = difflib.SequenceMatcher(None, [line for line, _ in old], lines)
+    for was, now, count in matcher.get_matching_blocks():
+        ends[now : now + count] = [end or usual for _, end in old[was : was + count]]
+    joined = "".join(line + end for line, end in zip(lines, ends, strict=True))
+    return (before.removesuffix(body) + joined).encode(encoding)
+
+
+def _replace(path: Path, data: bytes) -> None:
+    """All or nothing. A link stays a link, and a private file stays private."""
+    target = path.resolve()
+    partial = target.with_name(f".benchfuse-{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            if target.exists():
+                shutil.copymode(target, partial)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def save_marks(
+    original: Original, marks: Sequence[Mark], unmarked: Collection[str] = ()
+) -> Original:
+    """Save the marks and their pictures. The `unmarked` meters go back to being typed in."""
+    path = original.path
+    try:
+        data = _as_saved(_edited(original, marks, unmarked), original.data)
+    except TOMLKitError as error:
+        raise InputError(f"{path} cannot be edited without harm: {error}") from None
+    text = decode(data, str(path))
+    bench = parse_bench(text, str(path), path.parent, original.specs)
+    if _contents(path) != original.data:
+        raise ChangedError(f"{path} has been changed by another program, so nothing was saved")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise InputError(f"cannot write {path}: it is read-only")
+    for picture in {each.picture for each in marks}:
+        _replace(_picture_path(path, picture), picture)
+    _replace(path, data)
+    return Original(path, original.specs, data, text, bench)
