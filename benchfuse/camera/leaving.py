@@ -31,8 +31,13 @@ def in_opencv() -> Iterator[None]:
             _changed.notify_all()
 
 
-@atexit.register
-def _leave() -> None:
-    with _changed:
-        _leaving.set()
-        _changed.wait_for(lambda: not _inside, _LONGEST)
+class _Last:
+    """It is let go once every exit handler has run, so this wait cannot come before a standby."""
+
+    def __del__(self) -> None:
+        with _changed:
+            _leaving.set()
+            _changed.wait_for(lambda: not _inside, _LONGEST)
+
+
+atexit.register(id, _Last())
