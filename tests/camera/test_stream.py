@@ -3,7 +3,6 @@ import itertools
 import subprocess
 import sys
 import threading
-import time
 import traceback
 
 import pytest
@@ -15,7 +14,6 @@ import numpy as np
 from benchfuse.camera import web
 from benchfuse.camera.stream import Frame, open_stream
 from benchfuse.errors import LinkLostError
-
 from tests.camera.phone import Phone, jpeg, until
 
 RANDOM = np.random.default_rng(1)
@@ -166,5 +164,7 @@ def work():
 for _ in range(3):
     threading.Thread(target=work, daemon=True).start()
 """
-    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    ran = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False
+    )
     assert (ran.returncode, ran.stdout, ran.stderr) == (0, "still working\n", "")

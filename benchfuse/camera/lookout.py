@@ -1,0 +1,107 @@
+"""A thread that keeps a watch fed with a stream's frames, as often as anyone needs."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+from .leaving import in_opencv
+from .stream import Frame, Stream
+from .tracking import Image
+from .watch import Sight, Watch
+
+_HURRIED, _WANTED, _IDLE = 0.1, 0.3, 0.6
+"""Seconds between looks. Even unasked it looks, to follow nudges and to know the old digits."""
+_FASTEST = (0.02, 0.04, 0.2)
+_POLL = 0.02
+
+
+@dataclass(frozen=True)
+class Look:
+    number: int
+    frame: Frame
+    sight: Sight
+    picture: bytes
+    """A small JPEG of the window."""
+
+
+def setup_picture(path: Path) -> Image:
+    again = "run `benchfuse camera setup` again"
+    try:
+        image = Frame(0.0, 0, path.read_bytes()).image
+    except OSError as error:
+        raise InputError(
+            f"cannot read the set-up picture {path}: {error.strerror}; {again}"
+        ) from None
+    if image is None:
+        raise InputError(f"the set-up picture {path} is not a picture; {again}")
+    return image
+
+
+class Lookout:
+    """It owns its stream and its watch. `saw` is given each look, in its thread."""
+
+    def __init__(
+        self, stream: Stream, watch: Watch, time_scale: float, saw: Callable[[Look], None]
+    ) -> None:
+        self.stream, self.formats = stream, watch.formats
+        self._watch, self._saw = watch, saw
+        paces = zip((_HURRIED, _WANTED, _IDLE), _FASTEST, strict=True)
+        self._paces = [max(pace * time_scale, fastest) for pace, fastest in paces]
+        self._wanted = self._hurried = 0.0
+        self._eager = False
+        self._latest: Look | None = None
+        self._failure: Exception | None = None
+        self._looked = threading.Event()
+        self._closed = threading.Event()
+        threading.Thread(target=self._run, daemon=True).start()
+
+    def want(self, seconds: float, *, hurry: bool) -> None:
+        """Look more often for so long. It takes no lock."""
+        until = time.monotonic() + seconds
+        self._wanted = max(self._wanted, until)
+        if hurry:
+            self._hurried = max(self._hurried, until)
+
+    def latest(self, wait: float) -> Look | None:
+        """The last look, after waiting a little for a new one."""
+        self._looked.wait(wait)
+        self._looked.clear()
+        if self._failure:
+            raise self._failure
+        return self._latest
+
+    def close(self) -> None:
+        self._closed.set()
+        self.stream.close()
+
+    def _run(self) -> None:
+        last, frame = 0.0, None
+        try:
+            while not self._closed.is_set():
+                now = time.monotonic()
+                pace = self._paces[0 if now < self._hurried else 1 if now < self._wanted else 2]
+                # All lookouts keep the same beat, so that one decoded frame serves them all.
+                due = (last // pace + 1) * pace
+                if now < due:
+                    self._closed.wait(min(due - now, 2 * _POLL))
+                elif newer := self.stream.next(frame, 10 * _POLL):
+                    last, frame = time.monotonic(), newer
+                    self._look(newer)
+        except Exception as error:
+            self._failure = error
+
+    def _look(self, frame: Frame) -> None:
+        with in_opencv():
+            if self.formats != self._watch.formats:
+                self._watch.formats = self.formats
+            if (image := frame.image) is None:
+                sight, picture = Sight(None, "the camera's pictures are damaged"), b""
+            else:
+                sight, picture = self._watch.see(image, frame.arrived), self._watch.crop(image)
+        look = Look(self._latest.number + 1 if self._latest else 1, frame, sight, picture)
+        self._saw(look)
+        self._latest = look
+        self._looked.set()

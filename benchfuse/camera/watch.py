@@ -1,0 +1,195 @@
+"""One display, from frame to frame. It does no I/O and has no clock.
+
+watch = Watch(window, formats(spec), setup_picture)
+for image, seconds in frames:
+    sight = watch.see(image, seconds)   # sight.text, or else sight.reason
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+import cv2
+import numpy as np
+
+from .agreement import Agreement
+from .formats import OVERLOAD, Format
+from .reader import Seen, read_picture
+from .scene import DARK, Scene, View, glows
+from .tracking import Image, Tracker
+from .window import Window
+
+LOST = "the meter has moved or is hidden; put it back, or run `benchfuse camera setup` again"
+OUTSIDE = "the display is not wholly in the picture"
+CHANGING = "its digits keep changing"
+MISPLACED = "its digits are not in their usual places, so one may be hidden"
+UNEVEN = (
+    "something seems to cover part of the display; "
+    "if nothing does, save a set-up picture with `benchfuse camera setup`"
+)
+_ALIKE = 0.22
+
+
+@dataclass(frozen=True)
+class Sight:
+    """What is known of a display after one more frame."""
+
+    text: str | None
+    """As this frame shows it, such as "-1.999" or "OL", if enough frames agree."""
+    reason: str = ""
+    """Why there is no text."""
+    glimpse: str | None = None
+    """What this frame alone seems to show, with nothing in the way. It is not yet a reading."""
+    since: float = 0.0
+    """The time of the first frame that `text` rests on."""
+
+
+@dataclass
+class _Memory:
+    strokes: Image
+    seen: Seen
+    times: int = 1
+
+
+class Watch:
+    """Reads one display in the frames of a fixed camera, or says why not.
+
+    Without a set-up picture, the first frame that can be read serves. A reading needs three
+    frames, which span `steady` seconds: longer than an LCD's segments take to change.
+    """
+
+    def __init__(
+        self,
+        window: Window,
+        formats: Sequence[Format],
+        setup_picture: Image | None = None,
+        steady: float = 0.25,
+    ) -> None:
+        self.window = window
+        """Where the display was last found."""
+        self._formats = tuple(formats)
+        self._agreement = Agreement(steady)
+        self._memories: deque[_Memory] = deque(maxlen=8)
+        self._places: deque[tuple[float, float]] = deque(maxlen=15)
+        self._known: tuple[Tracker, Scene] | None = None
+        self._size = (0, 0)
+        if setup_picture is not None:
+            picture = _coloured(setup_picture)
+            self._known = self._learn(picture)
+            if window.inside(picture):
+                self._note_places(read_picture(picture, window, self._formats))
+
+    @property
+    def formats(self) -> Sequence[Format]:
+        """What the display can show. Set it when the meter's function changes."""
+        return self._formats
+
+    @formats.setter
+    def formats(self, formats: Sequence[Format]) -> None:
+        self._formats = tuple(formats)
+        self._memories.clear()
+        self.forget()
+
+    def forget(self) -> None:
+        """Let no frame so far count towards a reading."""
+        self._agreement.clear()
+
+    def see(self, image: Image, time: float) -> Sight:
+        """Take the next frame, as OpenCV decodes it, and its time in seconds."""
+        image = _coloured(image)
+        found = self._clear_view(image, *self._known) if self._known else self._begin(image)
+        if isinstance(found, str):
+            self.forget()
+            return Sight(None, found)
+        seen = self._read(image, found)
+        if seen.text is None:
+            return Sight(None, seen.reason)
+        if not self._in_place(seen):
+            return Sight(None, MISPLACED)
+        since = self._agreement.add(seen.text, time)
+        if since is None:
+            return Sight(None, CHANGING, seen.text)
+        self._note_places(seen)
+        return Sight(seen.text, "", seen.text, since)
+
+    def crop(self, image: Image) -> bytes:
+        """A JPEG of about 2 kB that shows the window, and nothing else of the room."""
+        width = int(np.clip(40 * self.window.width / self.window.height, 40, 240))
+        large = self.window.rectify(image, 2 * width, 80, 0.0)
+        small = cv2.resize(large, (width, 40), interpolation=cv2.INTER_AREA)
+        options = [cv2.IMWRITE_JPEG_QUALITY, 70, cv2.IMWRITE_JPEG_OPTIMIZE, 1]
+        return cv2.imencode(".jpg", small, options)[1].tobytes()
+
+    def _learn(self, picture: Image) -> tuple[Tracker, Scene]:
+        self._size = picture.shape[1::-1]
+        tracker = Tracker(np.array(self.window.corners), picture)
+        view = View.of(tracker.reference, glows(tracker.reference))
+        return tracker, Scene(view, tracker.visible())
+
+    def _clear_view(self, image: Image, tracker: Tracker, scene: Scene) -> View | str:
+        if image.shape[1::-1] != self._size:
+            return (
+                "the camera gives {} × {} pixels, but its set-up picture has {} × {}; "
+                "run `benchfuse camera setup` again"
+            ).format(*image.shape[1::-1], *self._size)
+        patch, found = tracker.follow(image)
+        if scene.clear.blank and glows(patch) != scene.clear.glowing:
+            # It was switched off in the set-up picture, which so told nothing of its kind.
+            scene = Scene(View.of(tracker.reference, glows(patch)), tracker.visible())
+        view = View.of(patch, scene.clear.glowing)
+        if not found:
+            return "the picture is too dark" if view.patch.mean() < 20 else LOST
+        self.window = Window.of([float(each) for each in tracker.corners.ravel()])
+        if not self.window.inside(image):
+            return OUTSIDE
+        return scene.hidden(view, tracker.visible()) or view
+
+    def _begin(self, image: Image) -> View | str:
+        """Take this frame for the set-up picture, if it is fit to be one."""
+        if not self.window.inside(image):
+            return OUTSIDE
+        tracker, scene = self._learn(image)
+        if scene.clear.blank:
+            return DARK
+        if scene.suspect():
+            return UNEVEN
+        seen = read_picture(image, self.window, self._formats)
+        if seen.text is None:
+            return seen.reason
+        self._known = tracker, scene
+        return scene.clear
+
+    def _read(self, image: Image, view: View) -> Seen:
+        """Strokes that the network has read twice alike are not given to it again."""
+        strokes = cv2.GaussianBlur(view.strokes, (3, 3), 0.8)
+        alike = (m for m in self._memories if cv2.norm(m.strokes, strokes, cv2.NORM_INF) < _ALIKE)
+        memory = next(alike, None)
+        if memory is None:
+            memory = _Memory(strokes, read_picture(image, self.window, self._formats))
+            self._memories.appendleft(memory)
+            return memory.seen
+        memory.times += 1
+        if memory.times == 2 or (memory.seen.text is None and memory.times % 2 == 0):
+            seen = read_picture(image, self.window, self._formats)
+            if seen.text != memory.seen.text:
+                memory.strokes, memory.seen, memory.times = strokes, seen, 1
+        return memory.seen
+
+    def _note_places(self, seen: Seen) -> None:
+        if seen.text not in (None, OVERLOAD) and len(places := seen.places) > 1:
+            self._places.append((places[-1], (places[-1] - places[0]) / (len(places) - 1)))
+
+    def _in_place(self, seen: Seen) -> bool:
+        """Numbers end in the same place whatever their length, and leave no place empty."""
+        if seen.text == OVERLOAD or not self._places:
+            return True
+        last, pitch = (median(each) for each in zip(*self._places, strict=True))
+        return all(
+            abs(place - (last - back * pitch)) < 0.6 * pitch
+            for back, place in enumerate(reversed(seen.places))
+        )
+
+
+def _coloured(image: Image) -> Image:
+    return cv2.cvtColor(image, cv2.COLOR_GRAY2BGR) if image.ndim == 2 else image

@@ -1,0 +1,150 @@
+"""A meter with no port, whose display a camera watches."""
+
+import threading
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import msgspec
+
+from benchfuse.bench.protocols import Identity, Setup
+from benchfuse.camera import require
+from benchfuse.camera.delay import Delay
+from benchfuse.camera.formats import formats, reading_of
+from benchfuse.errors import InputError, LinkLostError
+from benchfuse.readings import Reading, Status
+
+if TYPE_CHECKING:
+    from benchfuse.camera.lookout import Look, Lookout
+
+_USUAL_DELAY, _LONGEST_DELAY = 0.5, 10.0
+_TRYING = 3.0
+_FRAMES = 20
+"""It tries at least so many, however fast a simulated bench runs."""
+_POLL = 0.02
+_NOT_FOLLOWING = "it did not follow the output: the stream is delayed or the meter on hold"
+_BLIND = "it could not be read before the output changed, so it may still show the old value"
+
+
+class Options(msgspec.Struct, forbid_unknown_fields=True):
+    delay: Annotated[float, msgspec.Meta(ge=0, le=60)] | None = None
+    """The least seconds by which the camera's pictures are taken to be late."""
+
+
+class Camera:
+    """Reads a seven-segment display. It is told when the output changes, never to what."""
+
+    def __init__(self, setup: Setup) -> None:
+        require()
+        if setup.camera is None or setup.window is None:
+            raise InputError(
+                f"{setup.name} needs a `camera` and a `window`; run `benchfuse camera setup`"
+            )
+        self._setup, self._camera, self._window = setup, setup.camera, setup.window
+        self.spec = setup.spec
+        """What the meter measures. Assign another, and its display is read as that."""
+        scale, stated = setup.time_scale, setup.options_as(Options).delay
+        # However fast a simulated bench runs, its frames take real time to make and send.
+        least = max(0.1, (stated or 0) * scale)
+        longest = max(_LONGEST_DELAY * scale, 2.0)
+        self._delay = Delay(_USUAL_DELAY * scale if stated is None else least, least, longest)
+        self._trying = setup.timeout or _TRYING * scale
+        self.timeout = max(longest, least) + 2 * max(self._trying, _TRYING)
+        self._lock = threading.Lock()
+        self._lookout: Lookout | None = None
+        self._settled = self._used = 0.0
+
+    def connect(self) -> Identity:
+        from benchfuse.camera.lookout import Lookout, setup_picture
+        from benchfuse.camera.stream import open_stream
+        from benchfuse.camera.watch import Watch
+        from benchfuse.camera.window import Window
+
+        self.close()
+        setup, stream = self._setup, open_stream(self._camera)
+        try:
+            picture = setup_picture(setup.picture) if setup.picture else None
+            stream.first(check=setup.check_cancelled)
+            watch = Watch(
+                Window.of(self._window), formats(self.spec), picture, 0.25 * setup.time_scale
+            )
+        except BaseException:
+            stream.close()
+            raise
+        self._lookout = lookout = Lookout(stream, watch, setup.time_scale, self._saw)
+        # What it shows now is needed, to see it follow the first change of the output.
+        deadline = time.monotonic() + _TRYING
+        while time.monotonic() < deadline and not stream.trouble():
+            look = self._next(lookout, hurry=True)
+            if look and (look.sight.text or look.number >= _FRAMES // 2):
+                break
+        self.discard()
+        return Identity()
+
+    def changing(self, visibly: bool, /) -> None:
+        with self._lock:
+            self._delay.changing(visibly, time.monotonic())
+        if visibly and (lookout := self._lookout):
+            lookout.want(max(self._trying, 0.5), hurry=True)
+
+    def discard(self) -> None:
+        self._settled = time.monotonic()
+
+    def read(self) -> Reading:
+        if (lookout := self._lookout) is None:
+            raise LinkLostError("the camera is not connected")
+        lookout.formats = formats(self.spec)
+        began, looked, reasons = time.monotonic(), None, list[str]()
+        look, hurry = None, self._used < self._settled
+        while True:
+            look = self._next(lookout, hurry=hurry)
+            now, valid = time.monotonic(), self._valid_from(look)
+            if look and look is not looked and look.frame.arrived > max(self._used, self._settled):
+                looked, sight = look, look.sight
+                if valid is not None and sight.text and sight.since >= valid:
+                    return self._reading(look, reading_of(sight.text, self.spec, self._setup.range))
+                if valid is None or look.frame.arrived >= valid:
+                    reasons.append(self._reason(look, valid))
+                hurry = hurry or sight.glimpse is not None
+            trouble = lookout.stream.trouble()
+            waited = now - max(began, 0.0 if trouble else valid or 0.0)
+            tried = len(reasons) >= _FRAMES or waited > max(self._trying, _TRYING) or trouble
+            if (tried and waited > self._trying) or now - began > self.timeout:
+                recent = reasons[-_FRAMES // 2 :] or ["the camera's pictures come too late"]
+                why = trouble or max(reversed(recent), key=recent.count)
+                unreadable = Reading(None, Status.UNREADABLE, detail=why, how="camera")
+                # An old picture is no evidence of what the display shows now.
+                return unreadable if trouble or not looked else self._reading(looked, unreadable)
+
+    def close(self) -> None:
+        lookout, self._lookout = self._lookout, None
+        if lookout:
+            lookout.close()
+
+    def _next(self, lookout: "Lookout", *, hurry: bool) -> "Look | None":
+        self._setup.check_cancelled()
+        lookout.want(5 * _POLL, hurry=hurry)
+        return lookout.latest(_POLL)
+
+    def _saw(self, look: "Look") -> None:
+        if look.sight.glimpse is not None:
+            with self._lock:
+                self._delay.saw(look.sight.glimpse, look.frame.arrived)
+
+    def _valid_from(self, look: "Look | None") -> float | None:
+        with self._lock:
+            delay = self._delay.seconds
+        resumed = look.frame.resumed if look else 0.0
+        return None if delay is None else max(self._settled, resumed) + delay
+
+    def _reason(self, look: "Look", valid: float | None) -> str:
+        if valid is None and look.sight.text:
+            with self._lock:
+                return _BLIND if self._delay.blind else _NOT_FOLLOWING
+        return look.sight.reason or "it was not steady for long enough"
+
+    def _reading(self, look: "Look", reading: Reading) -> Reading:
+        self._used = look.frame.arrived
+        if self._setup.trace:
+            self._setup.trace(self._setup.name, "<", (reading.raw or reading.detail).encode())
+        return replace(reading, picture=look.picture)
