@@ -70,7 +70,9 @@ class _Signals:
             signal.siginterrupt(number, True)
 
     def _untap(self) -> None:
-        while self._tapped and sys.platform != "win32":
+        if sys.platform == "win32":
+            return
+        while self._tapped:
             faulthandler.unregister(self._tapped.popitem()[0])
 
     def _restore(self) -> None:
