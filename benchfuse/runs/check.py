@@ -20,6 +20,8 @@ class Finding:
     reading: Reading | None = None
     problem: str = ""
     """The likely cause and its cure; empty if all is well."""
+    shown: str = ""
+    """What a camera read on its display."""
 
 
 def _meter(rig: Rig, channel: Channel) -> Finding:
@@ -30,8 +32,12 @@ def _meter(rig: Rig, channel: Channel) -> Finding:
         reading = result(spawn(partial(channel.read, fresh=True)), channel.patience, rig.stop)
     except InstrumentError as error:
         return Finding(station, problem=str(error))
+    identity = channel.identity.text if channel.identity else ""
+    if reading.candidates:
+        return Finding(station, identity, shown=reading.raw)
     problem = "" if reading.status is Status.OK else reading.detail or str(reading.status)
-    return Finding(station, channel.identity.text if channel.identity else "", reading, problem)
+    legible = station.watched and reading.status in (Status.OK, Status.OVERLOAD)
+    return Finding(station, identity, reading, problem, reading.raw if legible else "")
 
 
 def check(rig: Rig) -> list[Finding]:

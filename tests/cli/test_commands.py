@@ -20,7 +20,7 @@ def test_light_commands_import_nothing_heavy(arguments):
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in imports.splitlines()}
     assert "typer" in loaded
-    assert not loaded & {"numpy", "scipy", "pyvisa", "textual", "matplotlib"}
+    assert not loaded & {"numpy", "scipy", "pyvisa", "textual", "matplotlib", "cv2"}
 
 
 def test_help_groups_the_commands_with_an_example_each(cli):
@@ -148,6 +148,26 @@ def test_init_from_arguments_and_from_a_prompt(cli, tmp_path):
         "COM7",
         None,
     ]
+
+
+def test_init_offers_a_camera_for_meters_with_no_port(cli, tmp_path):
+    def cameras(name):
+        return [each.camera for each in read_bench(tmp_path / name).meters]
+
+    assert "`benchfuse camera setup`" in cli("init", "UT61E", "M838").err
+    assert cameras("bench.toml") == [None, None]
+    told = cli("init", "UT61E", "M838", "MY-68=COM4", "--camera", "1", "--out", "one.toml").err
+    assert "`benchfuse camera setup --bench one.toml` to mark the displays" in told
+    assert cameras("one.toml") == [None, "1", None]
+    assert cli("check", "--bench", "one.toml").refused("m838", "`benchfuse camera setup`")
+    assert cli("init", "UT61E", "--camera", "0", "--out", "x").refused("no port")
+    assert cli("init", "M838", "--camera", "front", "--out", "x").refused("device number")
+    url = "http://me:hunter2@127.0.0.1:9/video"
+    command = [*BENCHFUSE, "init", "--out", "asked.toml"]
+    asked = subprocess.run(command, input=f"M838\n\n{url}\n", capture_output=True, text=True)
+    assert cameras("asked.toml") == [url]
+    assert "***@127.0.0.1" in asked.stderr
+    assert "hunter2" not in asked.stderr
 
 
 def test_check_gives_cause_and_cure(bench):

@@ -13,6 +13,7 @@ def check(links: Links, json: Json = False) -> int:
     from ...bench.opening import open_bench
     from ...runs.check import check as check_rig
     from ...runs.rig import Rig
+    from ...views.camera.findings import displays, displays_record
     from ...views.data.findings import findings_record
     from ...views.text import findings
     from ..attending import attending
@@ -23,7 +24,7 @@ def check(links: Links, json: Json = False) -> int:
         rig = Rig(bench, attendance)
         found = check_rig(rig)
     if json:
-        show_json(findings_record(found) | {"simulated": rig.simulated})
+        show_json(findings_record(found) | displays_record(found) | {"simulated": rig.simulated})
     else:
-        show(findings.findings(found), rig.simulated)
+        show([*findings.findings(found), *displays(found)], rig.simulated)
     return int(any(each.problem for each in found))

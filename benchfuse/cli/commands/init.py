@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ...errors import InputError
 from ..options import Specs
 from ..terminal import tell
 
@@ -18,22 +19,36 @@ def init(
         Path, Option("--out", "--bench", metavar="FILE", help="The file to write.")
     ] = Path("bench.toml"),
     specs: Specs = None,
+    camera: Annotated[
+        str | None, Option(metavar="0|URL", help="A camera to read the meters that have no port.")
+    ] = None,
 ) -> None:
     """Write a commented bench file."""
     from ...bench.config import parse_bench
     from ...bench.template import Choice, bench_text, serial_ports
     from ...documents import check_new, write_new
     from ...spec import Catalogue
-    from ..interview import interview, port_list
+    from ..interview import interview, port_list, with_camera
 
     check_new(out)
     catalogue, ports = Catalogue([specs]), serial_ports()
     stated = (each.partition("=") for each in models or ())
     chosen = [Choice(catalogue.find(model), address or None) for model, _, address in stated]
-    text = bench_text(chosen or interview(catalogue, ports), ports, specs and specs.resolve())
+    chosen = chosen or interview(catalogue, ports, ask_camera=camera is None)
+    portless = ", ".join(dict.fromkeys(each.spec.model for each in chosen if each.portless))
+    if camera is not None:
+        if not portless:
+            raise InputError("--camera is for meters that have no port, and none was named")
+        chosen = with_camera(chosen, camera)
+    text = bench_text(chosen, ports, specs and specs.resolve())
     parse_bench(text, str(out), out.parent)
     write_new(out, text)
-    if chosen:
+    if models:
         tell(port_list(ports))
     option = f" --bench {out}" * (out != Path("bench.toml"))
-    tell(f"Wrote {out}. See that its addresses are right, then run `benchfuse check{option}`")
+    setup, then = f"`benchfuse camera setup{option}`", f"`benchfuse check{option}`"
+    if any(each.camera for each in chosen):
+        then = f"{setup} to mark the displays, and {then}"
+    elif portless:
+        tell(f"To be typed in: {portless}. A camera can read them instead: {setup}")
+    tell(f"Wrote {out}. See that its addresses are right, then run {then}")

@@ -1,0 +1,1 @@
+"""The page on which a camera is aimed and its displays are marked."""
