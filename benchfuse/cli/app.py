@@ -10,6 +10,7 @@ import typer
 from .. import __version__
 from ..errors import BenchfuseError
 from .commands import (
+    camera_setup,
     check,
     export,
     fit,
@@ -70,6 +71,9 @@ SPEC_COMMANDS: dict[Command, str] = {
     spec.mpe: "UT61E 9.993",
     spec_new.new: "DM6000 --from examples/leaflet.csv",
 }
+CAMERA_COMMANDS: dict[Command, str] = {
+    camera_setup.camera_setup: "--camera 0",
+}
 
 
 def _run(command: Command, arguments: dict[str, Any]) -> int:
@@ -110,7 +114,8 @@ def _for_typer(command: Command) -> Callable[..., None]:
 
 
 def _add(to: typer.Typer, command: Command, prefix: str, example: str, job: str | None) -> None:
-    name, text = command.__name__.rstrip("_"), inspect.getdoc(command) or ""
+    name = command.__name__.removeprefix("camera_").rstrip("_")
+    text = inspect.getdoc(command) or ""
     example = f"{prefix} {name} {example}".strip()
     paragraphs = [" ".join(each.split()) for each in text.split("\n\n")]
     to.command(
@@ -122,6 +127,14 @@ def _add(to: typer.Typer, command: Command, prefix: str, example: str, job: str 
         # So that -10 is a voltage, and needs no `--` before it.
         context_settings={"ignore_unknown_options": command in (sweep.sweep, spec.mpe)},
     )(_for_typer(command))
+
+
+def _group(name: str, commands: dict[Command, str], about: str, example: str) -> typer.Typer:
+    short = f"{about}\n[dim]benchfuse {name} {example}[/]"
+    group = typer.Typer(name=name, help=about, short_help=short, no_args_is_help=True)
+    for command, own in commands.items():
+        _add(group, command, f"benchfuse {name}", own, None)
+    return group
 
 
 def _version(asked: bool) -> None:
@@ -145,16 +158,12 @@ def _build() -> typer.Typer:
     for job, commands in JOBS.items():
         for command, example in commands.items():
             _add(top, command, "benchfuse", example, job)
-    specs = typer.Typer(no_args_is_help=True)
-    for command, example in SPEC_COMMANDS.items():
-        _add(specs, command, "benchfuse spec", example, None)
+    about = "Read the meters that have no port through a camera."
+    camera = _group("camera", CAMERA_COMMANDS, about, "setup --sim")
+    top.add_typer(camera, rich_help_panel="Set up the bench")
     about = "List or add models, show a data sheet, or work out an MPE."
     top.add_typer(
-        specs,
-        name="spec",
-        help=about,
-        short_help=f"{about}\n[dim]benchfuse spec mpe UT61E 9.993[/]",
-        rich_help_panel="Look up",
+        _group("spec", SPEC_COMMANDS, about, "mpe UT61E 9.993"), rich_help_panel="Look up"
     )
     return top
 

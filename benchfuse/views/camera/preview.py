@@ -1,0 +1,68 @@
+"""What one frame shows in one window, for the person who is marking it."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from ...camera.formats import formats, reading_of
+from ...camera.reader import read_picture
+from ...camera.window import Window
+from ...errors import InputError
+from ...readings import Status
+from ...spec import Spec
+
+Image = NDArray[Any]
+_CROP_HEIGHT = 72
+_WIDEST_CROP = 480
+
+
+@dataclass(frozen=True)
+class Preview:
+    text: str | None
+    reason: str
+    crop: str | None = None
+    """The window, straightened, as a data URL: it shows which way is up."""
+
+
+def jpeg(image: Image, quality: int = 80) -> bytes:
+    return cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, quality])[1].tobytes()
+
+
+def data_url(picture: bytes) -> str:
+    return f"data:image/jpeg;base64,{base64.b64encode(picture).decode()}"
+
+
+def _crop(image: Image, numbers: Sequence[float]) -> str:
+    corners = np.array(numbers, np.float32).reshape(4, 2)
+    top, right, bottom, left = np.linalg.norm(corners - np.roll(corners, -1, axis=0), axis=1)
+    height = _CROP_HEIGHT
+    width = int(np.clip(height * (top + bottom) / (left + right), 8, _WIDEST_CROP))
+    upright = np.array([(0, 0), (width, 0), (width, height), (0, height)], np.float32)
+    straighten = cv2.getPerspectiveTransform(corners, upright)
+    return data_url(jpeg(cv2.warpPerspective(image, straighten, (width, height))))
+
+
+def preview(
+    image: Image, numbers: Sequence[float], spec: Spec | None, stated: Decimal | None = None
+) -> Preview:
+    """With no `spec` yet there is only the crop."""
+    try:
+        window = Window.of(numbers)
+    except InputError as error:
+        return Preview(None, str(error))
+    crop = _crop(image, numbers)
+    if spec is None:
+        return Preview(None, "", crop)
+    seen = read_picture(image, window, formats(spec))
+    if seen.text is None:
+        return Preview(None, seen.reason, crop)
+    reading = reading_of(seen.text, spec, stated)
+    if reading.status is Status.UNREADABLE and not reading.candidates:
+        return Preview(None, reading.detail, crop)
+    return Preview(seen.text, "", crop)
