@@ -19,6 +19,7 @@ CROSSED = "a lead or a finger reaches over the edge of the display"
 
 _INSIDE = np.s_[MARGIN:-MARGIN, MARGIN:-MARGIN]
 _CORE = np.s_[MARGIN + 5 : -MARGIN - 5, MARGIN + 4 : -MARGIN - 4]
+_MIDDLE = np.s_[MARGIN + 10 : -MARGIN - 8, MARGIN + 5 : -MARGIN - 5]
 _STROKE = np.ones((13, 13), np.uint8)
 _THREE = np.ones((3, 3), np.uint8)
 _RING = 10
@@ -82,6 +83,12 @@ class View:
         return self.ink[_INSIDE]
 
     @property
+    def halo(self) -> Image:
+        """Where lit segments may brighten the background by any amount."""
+        lit = (self.ink > 0.5) & self.glowing
+        return cv2.dilate(lit.astype(np.uint8), _STROKE) > 0
+
+    @property
     def slack(self) -> float:
         """Grey levels by which the background may differ: lit segments shine on it."""
         return 6 + 0.18 * self.contrast * self.glowing
@@ -142,6 +149,8 @@ def _largest(mask: Image, touching: Image | None = None) -> int:
 
 def _joined(mask: Image, seeds: Image) -> Image:
     """The pieces of `mask` that meet `seeds`."""
+    if not mask.any():
+        return mask
     labels = cv2.connectedComponents(mask.astype(np.uint8), connectivity=4)[1]
     return np.isin(labels, np.unique(labels[mask & seeds]))
 
@@ -160,13 +169,15 @@ class Scene:
         )
         self._outside = beyond > 1
         self._ring = self._outside & (beyond <= _RING)
+        self._far = beyond > 18
         self._near = beyond <= 4
-        dark = cv2.morphologyEx(_most(clear.patch), cv2.MORPH_OPEN, _THREE)
-        dark = dark < max(_BLACK, 0.25 * np.percentile(dark, 98))
+        level = cv2.morphologyEx(_most(clear.patch), cv2.MORPH_OPEN, _THREE)
+        dark = level < max(_BLACK, 0.25 * np.percentile(level, 98))
         bezel = _joined(dark | (beyond <= 2), beyond <= 0).astype(np.uint8)
         self._by_bezel = cv2.dilate(bezel, np.ones((7, 7), np.uint8)) > 0
         glass = self._find_glass(beyond, visible).astype(np.uint8)
-        self._open = (cv2.erode(glass, np.ones((5, 5), np.uint8)) > 0) & (beyond <= -2)
+        self._open = cv2.erode(glass, np.ones((5, 5), np.uint8)) > 0
+        self._within = self._open & (beyond <= -2)
         self._glass, self._edge = glass > 0, glass > cv2.erode(glass, _THREE)
         self._rim = self._find_rim(glass) & (beyond <= _RING)
         self._printed = cv2.dilate(clear.ink, _THREE)
@@ -192,7 +203,11 @@ class Scene:
         last = glass > cv2.erode(glass, np.ones((3, 1), np.uint8))
         lit = ((self.clear.strokes > 0.4) & (glass[_INSIDE] > 0)).astype(np.uint8)
         for left, top, width, height, _ in cv2.connectedComponentsWithStats(lit)[2][1:]:
-            if 8 < height < HEIGHT - 2 and 2 < width < HEIGHT:
+            if (
+                8 < height < HEIGHT - 2
+                and 2 < width < HEIGHT
+                and 2 < left < lit.shape[1] - width - 2
+            ):
                 # Where digits come close to the bezel, less is left to watch.
                 rows = np.s_[MARGIN + top - 1 : MARGIN + top + height + 1]
                 own = np.s_[MARGIN + left : MARGIN + left + width]
@@ -202,24 +217,37 @@ class Scene:
 
     def suspect(self) -> bool:
         """Whether the picture itself seems obstructed, for one that nobody has looked at."""
-        seen = self.clear.background[_CORE]
-        even = _lit(np.full_like(seen, np.median(seen)), seen, np.ones(seen.shape[:2], bool))
-        if _largest(_differs(seen, even, even, 0.12, self.clear.slack)) >= 30:
+        seen = self.clear.background[_MIDDLE]
+        even = _lit(np.full_like(seen, np.median(seen)), seen, ~self.clear.halo[_MIDDLE])
+        if (
+            _largest(_differs(seen, even, even, 0.16, self.clear.slack) & ~self.clear.halo[_MIDDLE])
+            >= 70
+        ):
             return True
         # No digit runs from the middle of the window to the bezel, or out of the window.
-        strokes = (self.clear.ink > 0.4) & self._glass
-        return bool(_joined(strokes, self._edge | ~self._near)[_CORE].any())
+        bold = cv2.morphologyEx((self.clear.ink > 0.6).astype(np.uint8), cv2.MORPH_OPEN, _THREE)
+        strokes = (bold > 0) & self._glass
+        ends = ~self._near if self.clear.glowing else self._edge | ~self._near
+        return bool(_joined(strokes, ends)[_MIDDLE].any())
 
     def hidden(self, now: View, visible: Image) -> str:
         """Why this view cannot be trusted; empty if it can."""
         return self._behind(now, visible) or DARK * now.blank or self._around(now, visible)
 
     def _behind(self, now: View, visible: Image) -> str:
-        where = (self._open & visible)[_INSIDE]
+        where = (self._within & visible)[_INSIDE]
         before, seen = self.clear.background[_INSIDE], now.background[_INSIDE]
         expected = _lit(before, seen, where)
         slack = max(now.slack, self.clear.slack)
-        odd = _differs(seen, *_range(expected), 0.09, slack) & where
+        low, high = _range(expected)
+        if now.glowing:
+            low[self.clear.halo[_INSIDE]], high[now.halo[_INSIDE]] = 0, 255
+        odd = _differs(seen, low, high, 0.09, slack)
+        if not now.glowing:
+            # Skin may be just as bright as an LCD, but not of its colour.
+            gain = (seen + 30) / (expected + 30)
+            odd |= (_most(gain) + _most(-gain) > 0.14) & (_most(np.maximum(seen, before)) < 250)
+        odd &= where
         if _largest(odd) < 30:
             return ""
         return GLARE if (seen - expected)[odd].mean(axis=0).min() > -slack / 2 else COVERED
@@ -227,7 +255,10 @@ class Scene:
     def _around(self, now: View, visible: Image) -> str:
         expected = _lit(self.clear.patch, now.patch, self._outside & visible)
         slack = 8 + max(now.slack, self.clear.slack) / 2
-        odd = _differs(now.patch, *_range(expected), 0.2, slack) & self._ring & visible
+        odd = _differs(now.patch, *_range(expected), 0.2, slack) & self._outside & visible
+        # On the glass, round a tightly marked window, signs such as "mV" come and go.
+        bridged = cv2.dilate(odd.astype(np.uint8), np.ones((7, 7), np.uint8)) > 0
+        odd &= self._ring & (~self._open | _joined(bridged, self._far | self._edge))
         on_rim = (now.ink - self._printed > 0.4) & self._rim & visible
         # Something black cannot be followed across a black bezel, so it counts from there.
         close = self._near | (self._by_bezel & (_most(now.patch) < _most(expected) / 2))

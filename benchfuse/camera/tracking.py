@@ -57,17 +57,17 @@ class Tracker:
     def _learn(self) -> None:
         texture = _texture(self.reference)
         self._around = self._known.astype(np.uint8)
-        self._around[MARGIN:-MARGIN, MARGIN:-MARGIN] = 0
+        self._around[MARGIN + 1 : -MARGIN - 1, MARGIN + 1 : -MARGIN - 1] = 0
         dy, dx = np.gradient(texture)
         # Long edges would match as well after a slide along them, so each way is judged alone.
-        ways = []
+        ways, strong = [], np.hypot(dx, dy).ravel()
         for along, other in ((dx, dy), (dy, dx)):
             strength = (np.abs(along) * (np.abs(along) > np.abs(other)) * self._around).ravel()
             best = np.argsort(-strength)[: _POINTS // 2]
             ways.append(best[strength[best] > max(0.01, 0.1 * strength[best[0]])])
         self._points, first = np.concatenate(ways), len(ways[0])
         parts = zip(ways, (np.s_[:first], np.s_[first:]), strict=True)
-        self._ways = [part for points, part in parts if len(points) >= 30]
+        self._ways = [part for points, part in parts if (strong[points] > 0.03).sum() >= 30]
         y, x = np.divmod(self._points, self._size[0]) - self._centre[1::-1, 2:]
         dx, dy = dx.ravel()[self._points], dy.ravel()[self._points]
         self._slopes = np.stack([dx, dy, (dx * x + dy * y) / 50, (dy * x - dx * y) / 50], axis=1)

@@ -7,8 +7,9 @@ import traceback
 
 import pytest
 
-cv2 = pytest.importorskip("cv2")
+pytest.importorskip("cv2")
 
+import cv2
 import numpy as np
 
 from benchfuse.camera import web

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-cv2 = pytest.importorskip("cv2")
+pytest.importorskip("cv2")
 
+import cv2
 import numpy as np
 
 from benchfuse.camera import watch as module

@@ -6,7 +6,9 @@ from decimal import Decimal
 
 import pytest
 
-cv2 = pytest.importorskip("cv2")
+pytest.importorskip("cv2")
+
+import cv2
 
 from benchfuse.bench.protocols import CancelledError, Delayed, Meter
 from benchfuse.camera import watch
