@@ -13,6 +13,9 @@ AdapterModel = Literal["prologix", "ar488"]
 LINK_FAULTS = ("silent", "late", "partial", "garbled", "non-ascii", "unplugged")
 METER_FAULTS = (*LINK_FAULTS, "overload", "wrong-function", "on-current", "low-battery")
 SOURCE_FAULTS = (*LINK_FAULTS, "drop-out", "error", "stuck-on")
+DISPLAY_FAULTS = ("finger", "lead", "glare", "dark", "nudge", "wrong-dial", "overload")
+CAMERA_FAULTS = ("light", "frozen", "stalled", "unplugged")
+_IN_VIEW = 4
 
 
 class _Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -62,6 +65,7 @@ class Meter(Device, frozen=True):
     role: Literal["meter", "reference"] = "meter"
     node: Literal["input", "output"] | None = None
     typed: bool = False
+    camera: bool = False
     range: Decimal | None = None
     options: dict[str, Any] = {}
     parity: bool = True
@@ -69,7 +73,18 @@ class Meter(Device, frozen=True):
     noise_digits: Positive | None = None
 
     def __post_init__(self) -> None:
-        _check(self.faults, METER_FAULTS)
+        _check(self.faults, DISPLAY_FAULTS if self.camera else METER_FAULTS)
+        if self.camera and (self.typed or self.link):
+            raise ValueError("a meter with `camera` is not `typed`, and has no `link`")
+
+
+class Camera(_Table, frozen=True):
+    delay: Annotated[float, msgspec.Meta(ge=0, le=60)] = 0.2
+    login: Annotated[str, msgspec.Meta(pattern=r"^[\w.-]+:[\w.-]+\Z")] | None = None
+    faults: tuple[Fault, ...] = ()
+
+    def __post_init__(self) -> None:
+        _check(self.faults, CAMERA_FAULTS)
 
 
 class Adapter(_Table, frozen=True):
@@ -96,3 +111,11 @@ class Definition(_Table, frozen=True):
     source: Source | None = None
     adapter: Adapter = Adapter()
     divider: Divider | None = None
+    camera: Camera | None = None
+
+    def __post_init__(self) -> None:
+        watched = sum(meter.camera for meter in self.meters)
+        if watched > _IN_VIEW:
+            raise ValueError(f"the camera sees at most {_IN_VIEW} meters, not {watched}")
+        if self.camera and not watched:
+            raise ValueError("there is a [camera], but no meter has `camera = true`")

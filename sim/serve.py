@@ -10,17 +10,19 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TextIO
 
+from benchfuse.camera import require
 from benchfuse.documents import create, parse_toml, toml_string
 from benchfuse.errors import InputError
 from benchfuse.spec import Catalogue, Spec
 
 from .calibrator import Calibrator
 from .circuit import Circuit, Converter
-from .definition import Definition, Device, Link, Meter
+from .definition import Camera, Definition, Device, Link, Meter
 from .device import Listener, Wired
 from .faults import Faults
 from .fluke8508 import Fluke8508
 from .handhelds import HANDHELDS, Display
+from .hands import Hands
 from .hp3458 import HP3458
 from .keithley import keithley
 from .ports import PtyPort, SocketPort
@@ -66,6 +68,7 @@ class _Bench:
     async def start(self) -> str:
         """Switch everything on, and return the text of the bench file."""
         definition, circuit = self._definition, self._circuit
+        filmed, hands = await self._film()
         tables = [
             _table(
                 "# A simulated bench. These addresses answer only while its simulator runs.",
@@ -73,6 +76,7 @@ class _Bench:
                 time_scale=circuit.time_scale,
                 max_volts=definition.max_volts,
                 stale_after=definition.stale_after,
+                hands=hands,
             )
         ]
         if source := definition.source:
@@ -82,17 +86,55 @@ class _Bench:
             faults = Faults(circuit, "calibrator", source.faults)
             keys = await self._plug(Calibrator(circuit, source, spec, faults), source, "visa")
             tables.append(_table("[source]", **keys))
-        for meter, spec in zip(definition.meters, self._specs, strict=True):
-            tables.append(await self._meter(meter, spec))
+        for index, (meter, spec) in enumerate(zip(definition.meters, self._specs, strict=True)):
+            tables.append(await self._meter(meter, spec, filmed.get(index, {})))
         return "\n".join(tables)
 
-    async def _meter(self, meter: Meter, spec: Spec) -> str:
+    async def _film(self) -> tuple[dict[int, dict[str, object]], str | None]:
+        """Start the camera. Return its meters' keys, by their place, and the hands' address."""
+        circuit, meters = self._circuit, self._definition.meters
+        names = {i: meter.name or meter.model for i, meter in enumerate(meters) if meter.camera}
+        if not names:
+            return {}, None
+        require()
+        from .camera.meter import Filmed
+        from .camera.server import Phone
+
+        filmed = []
+        for index, name in names.items():
+            converter = Converter(circuit, meters[index], name, self._specs[index])
+            filmed.append(
+                Filmed(circuit, name, converter, Faults(circuit, name, meters[index].faults))
+            )
+        phone = Phone(circuit, self._definition.camera or Camera(), [each.prop for each in filmed])
+        picture = self._scratch() / "camera.jpg"
+        picture.write_bytes(phone.setup_picture())
+        windows = [phone.scene.window(place) for place in range(len(filmed))]
+        shared = {"camera": await phone.open(), "picture": str(picture)}
+        self.cleanup.callback(phone.close)
+        hands = Hands({name: each.turn for name, each in zip(names.values(), filmed, strict=True)})
+        address = await hands.open()
+        self.cleanup.callback(hands.close)
+        self._tasks += [asyncio.create_task(each.run()) for each in filmed]
+        self._tasks.append(asyncio.create_task(phone.run()))
+        return {
+            index: {**shared, "window": window, "timeout": meters[index].timeout}
+            for index, window in zip(names, windows, strict=True)
+        }, address
+
+    def _scratch(self) -> Path:
+        if self._folder is None:
+            folder = tempfile.TemporaryDirectory(prefix="benchfuse-sim-")
+            self._folder = Path(self.cleanup.enter_context(folder))
+        return self._folder
+
+    async def _meter(self, meter: Meter, spec: Spec, filmed: dict[str, object]) -> str:
         name, kind, circuit = meter.name or meter.model, _METERS.get(spec.driver), self._circuit
         for fault in meter.faults:
             if fault.kind in _DIAL_FAULTS and spec.driver not in HANDHELDS:
                 raise InputError(f"{name}: only a UNI-T meter can report the fault {fault.kind!r}")
-        keys: dict[str, object] = {"model": meter.model}
-        if not meter.typed:
+        keys: dict[str, object] = {"model": meter.model, **filmed}
+        if not (meter.typed or filmed):
             converter = Converter(circuit, meter, name, spec)
             faults = Faults(circuit, name, meter.faults)
             device = (kind or Display)(circuit, meter, name, converter, faults)
@@ -125,10 +167,7 @@ class _Bench:
     async def _serve(self, device: Wired, link: Link) -> str:
         self._tasks.append(asyncio.create_task(device.run()))
         if link == "pty":
-            if self._folder is None:
-                folder = tempfile.TemporaryDirectory(prefix="benchfuse-sim-")
-                self._folder = Path(self.cleanup.enter_context(folder))
-            path = self._folder / f"tty{len(self._tasks)}"
+            path = self._scratch() / f"tty{len(self._tasks)}"
             pty = PtyPort(device, path)
             pty.open()
             self.cleanup.callback(pty.close)

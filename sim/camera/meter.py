@@ -1,0 +1,90 @@
+"""A meter with no port: what it puts on its display, and what its dial does."""
+
+import asyncio
+import random
+from decimal import Decimal
+
+from benchfuse.errors import InputError
+from benchfuse.spec import Range, Spec
+
+from ..circuit import Circuit, Converter
+from ..faults import Faults
+from ..handhelds import PERIOD
+from .lcd import Glass
+from .scene import Prop
+
+LCD_RESPONSE = 0.06
+"""The time constant of an LCD's segments, in seconds."""
+_LEDS = ("V7-38M",)
+_TURN, _KNOCK = 3.0, 10.0
+"""Pixels by which a meter may move when its dial is turned, and when it is knocked."""
+
+
+def _places(spec: Spec) -> int:
+    return max(len(str(int(each.full_scale / (each.lsd or 1)))) for each in spec.ranges)
+
+
+def prop_for(spec: Spec, time_scale: float) -> Prop:
+    if not all(each.lsd for each in spec.ranges):
+        raise InputError(
+            f"the {spec.model}'s spec gives no last digit, so it has no display to draw"
+        )
+    glowing = spec.model in _LEDS
+    response = 0.0 if glowing else LCD_RESPONSE * time_scale
+    return Prop(spec.model, Glass(_places(spec), glowing, response))
+
+
+def display_text(spec: Spec, shown: Decimal | None, used: Range) -> str:
+    """Ranges below a volt are shown in millivolts."""
+    if shown is None:
+        return "1".ljust(_places(spec)) if spec.overload == "1" else "OL "
+    number = shown.scaleb(3) if used.range < 1 else shown
+    return f"{number if number else abs(number):f}"
+
+
+class Filmed:
+    def __init__(self, circuit: Circuit, name: str, converter: Converter, faults: Faults) -> None:
+        self._circuit, self._name, self._converter = circuit, name, converter
+        self._faults, self._spec = faults, converter.spec
+        self._rng = random.Random(f"{circuit.seed} {name} camera")
+        self._text = ""
+        self.prop = prop_for(self._spec, circuit.time_scale)
+        faults.watchers.append(self._on_fault)
+        self._show(*converter.measure(), float("-inf"))
+
+    def turn(self, to: Decimal) -> None:
+        """Turn the dial to a range, or with the fault `wrong-dial` to its neighbour."""
+        if not self._spec.dial:
+            raise InputError(f"{self._name} has no dial")
+        ranges = self._spec.ranges
+        position = ranges.index(self._spec.named(to))
+        if "wrong-dial" in self._faults:
+            position += 1 if position + 1 < len(ranges) else -1
+        self._converter.fixed, self.prop.dial = ranges[position], position
+        self.prop.nudge(self._rng, _TURN)
+        self._circuit.log(
+            "dial", meter=self._name, asked=str(to), range=str(ranges[position].range)
+        )
+
+    def _on_fault(self, kind: str, active: bool) -> None:
+        if not active:
+            self.prop.faults.pop(kind, None)
+        elif kind == "nudge":
+            self.prop.nudge(self._rng, _KNOCK)
+        else:
+            self.prop.faults[kind] = self._rng.uniform(0.1, 0.9), self._rng.uniform(0.25, 0.75)
+
+    def _show(self, shown: Decimal | None, used: Range, time: float) -> None:
+        text = display_text(self._spec, None if "overload" in self._faults else shown, used)
+        if text != self._text:
+            self._text = text
+            self.prop.glass.show(text, time)
+            self._circuit.log("display", meter=self._name, text=text.strip(), range=str(used.range))
+
+    async def run(self) -> None:
+        """Each reading is of the voltage at the start of its period."""
+        loop = asyncio.get_running_loop()
+        while True:
+            shown, used = self._converter.measure()
+            await asyncio.sleep(PERIOD * self._circuit.time_scale)
+            self._show(shown, used, loop.time())
