@@ -1,10 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench soak
+.PHONY: demo test lint bench soak model
 
 demo: .venv/installed
-	$(BIN)/benchfuse sweep --sim
+	$(BIN)/benchfuse sweep --sim-bench camera
 
 # Most tests wait on simulated instruments, so more workers than cores pay off.
 test: .venv/installed-dev
@@ -23,11 +23,15 @@ bench: .venv-bench/installed
 soak: .venv/installed
 	$(BIN)/python -m benchmarks.soak
 
+# Trains benchfuse/camera/digits.onnx anew, which takes about an hour on one core.
+model: .venv-model/installed
+	.venv-model/bin/python -m training
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --editable '.[camera]'
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
@@ -37,5 +41,11 @@ $(BIN)/python:
 # The peers that benchfuse is measured beside stay out of the working environment.
 .venv-bench/installed: pyproject.toml benchmarks/requirements.txt
 	$(PYTHON) -m venv .venv-bench
-	.venv-bench/bin/python -m pip install --quiet --editable . --requirement benchmarks/requirements.txt
+	.venv-bench/bin/python -m pip install --quiet --editable '.[camera]' --requirement benchmarks/requirements.txt
+	touch $@
+
+# PyTorch is for training alone.
+.venv-model/installed: training/requirements.txt
+	$(PYTHON) -m venv .venv-model
+	.venv-model/bin/python -m pip install --quiet --requirement training/requirements.txt
 	touch $@

@@ -4,7 +4,7 @@ import importlib
 import subprocess
 import sys
 
-GROUPS = ("fusion", "analysis", "startup", "sweep", "replay", "live")
+GROUPS = ("fusion", "analysis", "startup", "sweep", "replay", "live", "displays", "camera")
 
 
 def main(names: list[str]) -> int:

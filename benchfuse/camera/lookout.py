@@ -8,9 +8,10 @@ from pathlib import Path
 
 from ..errors import InputError
 from .leaving import in_opencv
+from .pictures import read_image
 from .stream import Frame, Stream
-from .tracking import Image
 from .watch import Sight, Watch
+from .window import Image
 
 _HURRIED, _WANTED, _IDLE = 0.1, 0.3, 0.6
 """Seconds between looks. Even unasked it looks, to follow nudges and to know the old digits."""
@@ -28,16 +29,12 @@ class Look:
 
 
 def setup_picture(path: Path) -> Image:
-    again = "run `benchfuse camera setup` again"
     try:
-        image = Frame(0.0, 0, path.read_bytes()).image
-    except OSError as error:
+        return read_image(path)
+    except InputError as error:
         raise InputError(
-            f"cannot read the set-up picture {path}: {error.strerror}; {again}"
+            f"no set-up picture: {error}; run `benchfuse camera setup` again"
         ) from None
-    if image is None:
-        raise InputError(f"the set-up picture {path} is not a picture; {again}")
-    return image
 
 
 class Lookout:

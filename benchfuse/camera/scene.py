@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from .tracking import HEIGHT, MARGIN, Image
+from .tracking import HEIGHT, MARGIN
+from .window import Image
 
 DARK = "the display is dark or blank"
 GLARE = "glare or something bright covers part of the display"

@@ -1,13 +1,11 @@
 """Where a display is now, found by its surroundings, which a reading does not change."""
 
 import math
-from typing import Any
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-Image = NDArray[Any]
+from .window import Image
 
 HEIGHT = 40
 """Of the window in a patch, in pixels."""

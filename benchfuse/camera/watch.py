@@ -15,13 +15,12 @@ import numpy as np
 
 from .agreement import Agreement
 from .formats import OVERLOAD, Format
-from .reader import Seen, read_picture
+from .reader import OUTSIDE, Seen, read_picture
 from .scene import DARK, Scene, View, glows
-from .tracking import Image, Tracker
-from .window import Window
+from .tracking import Tracker
+from .window import Image, Window
 
 LOST = "the meter has moved or is hidden; put it back, or run `benchfuse camera setup` again"
-OUTSIDE = "the display is not wholly in the picture"
 CHANGING = "its digits keep changing"
 MISPLACED = "its digits are not in their usual places, so one may be hidden"
 UNEVEN = (

@@ -10,6 +10,7 @@ import typer
 from .. import __version__
 from ..errors import BenchfuseError
 from .commands import (
+    camera_read,
     camera_setup,
     check,
     export,
@@ -73,6 +74,7 @@ SPEC_COMMANDS: dict[Command, str] = {
 }
 CAMERA_COMMANDS: dict[Command, str] = {
     camera_setup.camera_setup: "--camera 0",
+    camera_read.camera_read: "photo.jpg --window 412,130,655,128,657,221,410,224",
 }
 
 
