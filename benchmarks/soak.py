@@ -16,13 +16,21 @@ from decimal import Decimal
 from pathlib import Path
 
 from benchfuse import read_session
-from benchfuse_sim.definition import LINK_FAULTS, METER_FAULTS, SOURCE_FAULTS
+from benchfuse_sim.definition import (
+    CAMERA_FAULTS,
+    DISPLAY_FAULTS,
+    LINK_FAULTS,
+    METER_FAULTS,
+    SOURCE_FAULTS,
+)
 
 from .served import Served, serve, wait_for
 
 SESSION = "run.jsonl"
 _ENDINGS = (None, "SIGKILL", "SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
 _BEYOND_SOFTWARE = ("unplugged", "stuck-on")
+_FILMED = 4
+"""One bench in so many also has four meters before a camera."""
 
 
 @dataclass
@@ -61,6 +69,12 @@ def _definition(rng: random.Random, seed: int, points: int) -> str:
     for model, (links, kinds, options) in meters.items():
         lines += ["[[meters]]", f'model = "{model}"', f'link = "{rng.choice(links)}"', options]
         lines += ["timeout = 0.6", _faults(rng, kinds, 0.45, points)]
+    if seed % _FILMED == _FILMED - 1:
+        lines += ["[camera]", f"delay = {rng.uniform(0, 8):.2f}"]
+        lines += [_faults(rng, CAMERA_FAULTS, 0.4, points)]
+        for model in ("M838", "DT9205A", "V7-38M", "MY-68"):
+            lines += ["[[meters]]", f'name = "seen {model}"', f'model = "{model}"', "camera = true"]
+            lines += [_faults(rng, DISPLAY_FAULTS, 0.45, points)]
     return "\n".join(lines)
 
 
@@ -94,6 +108,7 @@ def _judge(served: Served, plan: list[int], said: str, verdict: Verdict) -> Iter
         for each in (each for each in point.intervals if each.usable):
             for value in each.repeats or [each.value]:
                 verdict.counts["readings checked"] += 1
+                verdict.counts["readings checked, by camera"] += each.name.startswith("seen")
                 if (each.name, value, point.nominal) not in true:
                     yield f"{each.name} never showed {value} at {point.nominal} V"
 

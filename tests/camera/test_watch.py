@@ -11,7 +11,7 @@ import numpy as np
 
 from benchfuse.camera import watch as module
 from benchfuse.camera.delay import Delay
-from benchfuse.camera.reader import Seen
+from benchfuse.camera.reader import Seen, read_picture
 from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
 from tests.camera.drawn import WINDOW, credulous, filmed, meter
@@ -22,6 +22,14 @@ SKIN, BLACK, RED = (130, 155, 205), (28, 28, 28), (40, 40, 190)
 @pytest.fixture(autouse=True)
 def _reader(monkeypatch):
     monkeypatch.setattr(module, "read_picture", credulous)
+
+
+@pytest.fixture(params=[credulous, read_picture], ids=["credulous", "network"])
+def _either_reader(_reader, request, monkeypatch):
+    monkeypatch.setattr(module, "read_picture", request.param)
+
+
+either_reader = pytest.mark.usefixtures("_either_reader")
 
 
 def watching(**looks):
@@ -54,6 +62,7 @@ def glare(image, x):
         {"nudge": (-40, 25, 5)},
     ],
 )
+@either_reader
 def test_a_clear_display_is_read_in_other_light_and_places_and_with_its_dial_turned(led, how):
     assert last(watching(led=led), meter("-18.51", dial=2, led=led), **how).text == "-18.51"
 
@@ -70,6 +79,7 @@ def test_a_clear_display_is_read_in_other_light_and_places_and_with_its_dial_tur
     ],
     ids=["finger", "black lead", "red lead", "glare"],
 )
+@either_reader
 def test_a_hidden_sign_or_digit_is_refused_until_it_is_uncovered(hide, x, saved):
     watch = watching() if saved else Watch(WINDOW, ())
     sight = last(watch, hide(meter("-18.51"), x))
@@ -101,6 +111,7 @@ def test_a_dark_finger_before_a_dark_led_window_is_noticed():
         (meter("1.00"), {"nudge": (0, 190, 0)}, "has moved"),
     ],
 )
+@either_reader
 def test_a_dark_or_lost_meter_is_refused_and_found_again(image, how, words):
     watch = watching()
     assert words in last(watch, image, **how).reason
@@ -108,6 +119,7 @@ def test_a_dark_or_lost_meter_is_refused_and_found_again(image, how, words):
 
 
 @pytest.mark.parametrize("led", [False, True])
+@either_reader
 def test_a_meter_may_be_off_in_the_set_up_picture_or_the_first_frames(led):
     off = filmed(meter("", led=led))
     for watch in (Watch(WINDOW, (), off), Watch(WINDOW, ())):
@@ -138,6 +150,7 @@ def test_digits_must_end_in_their_usual_place():
         ("1.10 1.20 1.30 1.40 1.50", "- - - - -"),
     ],
 )
+@either_reader
 def test_frames_must_agree_but_the_last_digit_may_flicker(shown, read):
     watch = watching()
     sights = [watch.see(filmed(meter(text)), n / 10) for n, text in enumerate(shown.split())]

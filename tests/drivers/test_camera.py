@@ -11,18 +11,16 @@ pytest.importorskip("cv2")
 import cv2
 
 from benchfuse.bench.protocols import CancelledError, Delayed, Meter
-from benchfuse.camera import watch
 from benchfuse.errors import InputError, LinkLostError
 from benchfuse.readings import Status
 from benchfuse_drivers.camera import Camera
-from tests.camera.drawn import CORNERS, credulous, filmed, meter
+from tests.camera.drawn import CORNERS, filmed, meter
 from tests.camera.phone import Phone, jpeg, until
 from tests.drivers.wire import setup
 
 
 @pytest.fixture
-def phone(monkeypatch):
-    monkeypatch.setattr(watch, "read_picture", credulous)
+def phone():
     with Phone(lambda: jpeg(filmed(phone.scene)), login=("me", "hunter2")) as phone:
         phone.scene = meter("1.50")
         yield phone

@@ -1,0 +1,148 @@
+"""Whole sweeps through the simulated camera, with the real reader, against the truth log."""
+
+import base64
+import signal
+from decimal import Decimal
+
+import pytest
+
+pytest.importorskip("cv2")
+
+from benchfuse import read_session
+from benchfuse_sim.serve import Simulator
+from benchmarks.served import records, serve, wait_for
+from benchmarks.terminal import Terminal
+from tests.support import definition
+
+WATCHED = ("m838", "dt9205a", "v7-38m", "my-68")
+POINTS = ("0.15", "-12", "50")
+PASSWORD = "hunter2"
+
+
+def one_meter(faults="", camera=""):
+    meter = f'name = "it"\nmodel = "M838"\ncamera = true\nfaults = [{faults}]'
+    return definition("", meter, top=f"camera = {{ {camera} }}")
+
+
+def readings(served, *names):
+    return [e for e in records(served.folder / "run.jsonl") if e.get("meter") in names]
+
+
+def true_values(served, name, nominal):
+    return {
+        Decimal(each["shown"])
+        for each in served.truth("reading")
+        if each["shown"] and (each["meter"], each["nominal"]) == (name, float(nominal))
+    }
+
+
+@pytest.fixture(scope="module")
+def swept(tmp_path_factory):
+    text = Simulator().benches()["camera"].replace("[camera]", f'[camera]\nlogin = "me:{PASSWORD}"')
+    with serve(text, tmp_path_factory.mktemp("swept")) as served:
+        ran = served.run("sweep", *POINTS, "--trace", "--out", "run.jsonl")
+    assert (ran.returncode, served.output_on) == (0, False), ran.stderr
+    report = served.run("report", "run.jsonl", "--out", "report.html")
+    assert report.returncode == 0, report.stderr
+    return served, ran.stdout + ran.stderr + report.stdout + report.stderr
+
+
+def test_every_reading_is_what_its_display_showed_at_that_point(swept):
+    served, _ = swept
+    found = readings(served, *WATCHED)
+    assert len(found) == len(WATCHED) * len(POINTS)
+    for each in found:
+        assert each["status"] == "ok", each["detail"]
+        assert Decimal(each["value"]) in true_values(served, each["meter"], POINTS[each["point"]])
+        shown = {e["text"] for e in served.truth("display") if e["meter"] == each["meter"]}
+        assert each["raw"] in shown
+
+
+def test_the_session_says_where_a_unit_came_from(swept):
+    how = {(each["meter"], each["point"]): each["how"] for each in readings(swept[0], *WATCHED)}
+    assert how["m838", 0] == "camera, unit from the dial"
+    assert how["my-68", 0] == "camera, unit from other meters"
+    assert how["m838", 1] == "camera"
+
+
+def test_dials_are_turned_with_the_output_off(swept):
+    on, turns = False, []
+    for each in records(swept[0].folder / "truth.jsonl"):
+        on = each["on"] if each["event"] == "output" else on
+        if each["event"] == "dial" and each["meter"] == "m838":
+            turns.append((each["range"], on))
+    assert turns == [("0.2", False), ("20", False), ("200", False)]
+
+
+def test_the_report_shows_each_crop(swept):
+    page = (swept[0].folder / "report.html").read_text(encoding="utf-8")
+    for each in readings(swept[0], *WATCHED):
+        assert base64.b64decode(each["picture"]).startswith(b"\xff\xd8")
+        assert f'<img src="data:image/jpeg;base64,{each["picture"]}"' in page
+
+
+def test_the_password_stays_in_the_bench_file(swept):
+    served, said = swept
+    texts = {each.name: each.read_bytes() for each in served.folder.rglob("*") if each.is_file()}
+    assert [name for name, text in texts.items() if PASSWORD.encode() in text] == ["bench.toml"]
+    assert b"http://***@127.0.0.1" in texts["run.jsonl"]
+    assert PASSWORD not in said
+
+
+def test_a_lost_camera_is_named_without_its_password(bench):
+    served = bench(
+        one_meter(camera=f'login = "me:{PASSWORD}", faults = [{{ kind = "unplugged" }}]')
+    )
+    ran = served.run("sweep", 5, "--trace")
+    assert "cannot open the camera http://***@127.0.0.1" in ran.stderr
+    assert PASSWORD not in ran.stdout + ran.stderr
+    assert served.truth("output") == []
+
+
+def test_a_hidden_display_is_typed_and_marked_so(bench):
+    served = bench(one_meter('{ kind = "finger", point = 1 }'))
+    terminal = Terminal(served, "sweep", 5, 7, "--out", "run.jsonl")
+    terminal.expect("The camera cannot read it")
+    terminal.expect("it (M838): ")
+    terminal.send("4.98\n")
+    assert terminal.status() == 0
+    typed, seen = readings(served, "it")
+    assert (typed["value"], typed["how"], seen["how"]) == ("4.98", "typed", "camera")
+    assert "finger" in typed["detail"]
+    assert Decimal(seen["value"]) in true_values(served, "it", 7)
+
+
+def test_a_wrong_dial_is_pointed_out_before_the_output_goes_on(bench):
+    # With a typed meter on the bench, a person is at the dials too.
+    text = one_meter('{ kind = "wrong-dial" }') + '\n[[meters]]\nmodel = "DT9205A"\ntyped = true'
+    served = bench(text)
+    terminal = Terminal(served, "sweep", 5)
+    terminal.expect("press Enter when ready")
+    terminal.send("\n")
+    terminal.expect("which is not how its 20 V range looks")
+    terminal.expect("type go to go on")
+    terminal.send("\x03")
+    assert terminal.status() != 0
+    assert served.truth("output") == []
+
+
+def test_a_stalled_camera_does_not_delay_standby(bench):
+    """The driver would wait for ten minutes, which is longer than this test does."""
+    text = one_meter(camera='faults = [{ kind = "stalled", point = 1 }]') + "\ntimeout = 600"
+    served = bench(text)
+    sweep = served.start("sweep", 5, "--out", "run.jsonl")
+    wait_for(lambda: any(e.get("state") == "on" for e in records(served.folder / "run.jsonl")))
+    assert served.output_on
+    sweep.send_signal(signal.SIGINT)
+    wait_for(lambda: not served.output_on, 5)
+    assert "Traceback" not in sweep.communicate(timeout=20)[1]
+    assert not read_session(served.folder / "run.jsonl").points
+
+
+def test_a_frozen_stream_gives_no_reading_and_is_rejoined(bench):
+    served = bench(one_meter(camera='faults = [{ kind = "frozen", point = 2 }]'))
+    assert served.run("sweep", 5, 7, 9, "--out", "run.jsonl").returncode == 0
+    first, frozen, last = readings(served, "it")
+    assert (frozen["status"], "frozen" in frozen["detail"]) == ("unreadable", True)
+    for each, nominal in ((first, 5), (last, 9)):
+        assert Decimal(each["value"]) in true_values(served, "it", nominal)
