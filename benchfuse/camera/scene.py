@@ -139,6 +139,15 @@ def _range(image: Image) -> tuple[Image, Image]:
     return cv2.erode(image, _THREE), cv2.dilate(image, _THREE)
 
 
+def _dips(now: Image, low: Image) -> Image:
+    """What is narrow and darker than it was, as a black lead on a black case.
+
+    It may differ by less than an LED's bloom does, but bloom comes and goes over a wide area.
+    """
+    share = np.minimum((_most(now) + 8) / (_most(low) + 8), 1)
+    return np.asarray(share < 0.72 * cv2.morphologyEx(share, cv2.MORPH_CLOSE, _STROKE))
+
+
 def _largest(mask: Image, touching: Image | None = None) -> int:
     """The area of the largest piece, or of the largest that meets `touching`."""
     if not mask.any():
@@ -256,11 +265,16 @@ class Scene:
     def _around(self, now: View, visible: Image) -> str:
         expected = _lit(self.clear.patch, now.patch, self._outside & visible)
         slack = 8 + max(now.slack, self.clear.slack) / 2
-        odd = _differs(now.patch, *_range(expected), 0.2, slack) & self._outside & visible
+        low, high = _range(expected)
+        dips = _dips(now.patch, low)
+        odd = (_differs(now.patch, low, high, 0.2, slack) | dips) & self._outside & visible
         # On the glass, round a tightly marked window, signs such as "mV" come and go.
         bridged = cv2.dilate(odd.astype(np.uint8), np.ones((7, 7), np.uint8)) > 0
         odd &= self._ring & (~self._open | _joined(bridged, self._far | self._edge))
-        on_rim = (now.ink - self._printed > 0.4) & self._rim & visible
+        inked = (now.ink - self._printed > 0.4) & visible
         # Something black cannot be followed across a black bezel, so it counts from there.
-        close = self._near | (self._by_bezel & (_most(now.patch) < _most(expected) / 2))
-        return CROSSED if _largest(odd, close) >= 10 or _largest(on_rim) >= 2 else ""
+        close = self._near | (self._by_bezel & (dips | (_most(now.patch) < _most(expected) / 2)))
+        # Nothing shows on an edge, such as the bezel's, so a lead has a gap there.
+        starts = (odd & close) | (inked & self._near & self._outside)
+        close = cv2.dilate(starts.astype(np.uint8), np.ones((9, 9), np.uint8)) > 0
+        return CROSSED if _largest(odd, close) >= 10 or _largest(inked & self._rim) >= 2 else ""
