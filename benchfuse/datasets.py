@@ -8,6 +8,7 @@ from pathlib import Path
 from .errors import InputError
 from .points import Dataset
 from .session import Session, is_session
+from .spec import Catalogue
 from .tables import TableOptions, read_table
 
 Readings = Dataset | str | PathLike[str]
@@ -25,8 +26,30 @@ def load(
     """All points of a session or a table."""
     if not is_session(path):
         return read_table(path, options), None
+    if options:
+        options.refuse_for(path)
     session = Session(path)
     return session.dataset(corrected=corrected), session
+
+
+def with_calibrator(
+    data: Dataset, model: str | None, variant: str | None, specs: Path | None
+) -> Dataset:
+    """The same readings, with the spec of the calibrator that set their nominal values."""
+    if not (model or variant):
+        return data
+    model = model or (data.source.model if data.source else None)
+    if model is None:
+        raise InputError("--variant chooses among a calibrator's specs; name it with --calibrator")
+    source = Catalogue([specs]).find(model, variant)
+    if source.kind != "source":
+        raise InputError(f"the {source.model} is not a calibrator")
+    if data.description and all(point.nominal is None for point in data.points):
+        raise InputError(
+            "--calibrator needs the values that it was set to; name their column with "
+            "--column nominal=HEADING"
+        )
+    return replace(data, source=source)
 
 
 def divider_points(path: Path, options: TableOptions | None, corrected: bool) -> Dataset:

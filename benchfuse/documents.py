@@ -1,6 +1,6 @@
 """Users' text files: reading them however they were saved, and creating new ones."""
 
-import codecs
+import contextlib
 import hashlib
 import math
 import os
@@ -12,18 +12,12 @@ from typing import BinaryIO, TypeVar
 
 import msgspec
 
+from .encodings import detect_encoding
 from .errors import InputError
 
 T = TypeVar("T")
 
 TOML_LIMIT = 1 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def open_file(path: Path) -> BinaryIO:
@@ -36,40 +30,13 @@ def open_file(path: Path) -> BinaryIO:
 
 def read_limited(file: BinaryIO, name: str, limit: int) -> bytes:
     """All of a file, unless it is longer than `limit` bytes."""
-    data = file.read(limit + 1)
-    if len(data) > limit:
+    known = 0
+    with contextlib.suppress(OSError):
+        known = os.fstat(file.fileno()).st_size
+    data = b"" if known > limit else file.read(limit + 1)
+    if max(known, len(data)) > limit:
         raise InputError(f"{name} is larger than the limit of {limit >> 20} MiB")
     return data
-
-
-def detect_encoding(data: bytes) -> str:
-    """The encoding of text that was saved by an editor or a spreadsheet."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:4096]
-    if head.count(0) > len(head) // 8:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
-
-
-def _code_page(data: bytes) -> str:
-    """cp1251 or cp1252. They agree on digits, signs and µ, so only names depend on the choice.
-
-    Accented letters stand singly among ASCII ones; Russian words are wholly above ASCII.
-    """
-    russian = western = 0
-    for word in re.findall(rb"[A-Za-z\xc0-\xff]+", data[: 1 << 20]):
-        high = sum(byte > 127 for byte in word)
-        if high == len(word):
-            russian += high
-        else:
-            western += high
-    return "cp1251" if russian > western else "cp1252"
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
@@ -82,7 +49,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
         raise InputError(f"{name} is not text in the encoding expected: {error}") from None
     if "\0" in text:
         raise InputError(f"{name} is not a text file")
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n")
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
 
 def read_text(path: Path) -> str:

@@ -10,6 +10,8 @@ from typing import Literal
 import msgspec
 from msgspec.structs import force_setattr, replace
 
+from .description import Description
+from .functions import DCV, Measurand, Setting
 from .quantities import plain
 from .readings import Status
 from .rounding import covering
@@ -159,6 +161,18 @@ class Point(msgspec.Struct, frozen=True, gc=False):
     label: str = ""
     applied: Applied | None = None
     """The calibrator's own interval, where a session knows it."""
+    function: str = DCV
+    frequency: Decimal | None = None
+
+    @property
+    def measurand(self) -> Measurand:
+        return Measurand(self.function, self.frequency)
+
+    @property
+    def setting(self) -> Setting | None:
+        if self.nominal is None:
+            return None
+        return Setting(self.nominal, self.function, self.frequency)
 
     @property
     def references(self) -> list[Interval]:
@@ -179,3 +193,10 @@ class Dataset:
     warnings: Sequence[str] = ()
     unfinished: Sequence[Decimal] = ()
     """Points that a sweep planned but did not finish."""
+    description: Description | None = None
+    """How a table was understood."""
+
+    @property
+    def bare(self) -> bool:
+        """Whether some values have no interval, as a table may that is read only for its lines."""
+        return any(e.usable and e.half_width is None for p in self.points for e in p.intervals)

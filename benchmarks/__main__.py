@@ -4,7 +4,17 @@ import importlib
 import subprocess
 import sys
 
-GROUPS = ("fusion", "analysis", "startup", "sweep", "replay", "live", "displays", "camera")
+GROUPS = (
+    "fusion",
+    "analysis",
+    "startup",
+    "sweep",
+    "replay",
+    "live",
+    "tables",
+    "displays",
+    "camera",
+)
 
 
 def main(names: list[str]) -> int:

@@ -1,20 +1,28 @@
 """Learns each meter's gain and offset, range by range, from one calibrator sweep."""
 
 import datetime as dt
-from dataclasses import replace
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from pathlib import Path
+from typing import Self
 
+from msgspec import structs
+
+from ..datasets import open_session, with_calibrator
 from ..documents import sha256
 from ..errors import InputError, unknown
-from ..points import Dataset
+from ..points import Dataset, Interval, Point
 from ..quantities import volts
-from ..session import Session, Timeline
+from ..session import Session, Timeline, is_session
 from ..session import events as ev
 from ..spec import Range
 from ..spec.corrections import Corrections, MeterFit, RangeFit
+from ..tables import TableOptions, read_table
 from . import standards
 from .linear import solve
+from .standards import Standard
 from .verification import verify
 
 LEAST_POINTS = 3
@@ -63,17 +71,178 @@ def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit
     )
 
 
-def _out_of_spec(dataset: Dataset) -> dict[str, str]:
+def _out_of_spec(dataset: Dataset, reference: str) -> dict[str, str]:
     """The meters that `verify` fails against the calibrator, each with its worst point."""
-    if not any(each.role == "meter" for point in dataset.points for each in point.intervals):
+    if not any(
+        e.role == "meter" and e.name != reference for p in dataset.points for e in p.intervals
+    ):
         return {}
-    checks = verify(dataset, reference="calibrator").checks
+    checks = verify(
+        dataset, reference="calibrator" if reference in _REFERENCES else reference
+    ).checks
     failed = sorted((e for e in checks if e.verdict == "fail"), key=lambda e: e.share or 0)
+    places = (Decimal(repr(e.reading if e.nominal is None else e.nominal)) for e in failed)
     return {
-        each.meter: f"its error at {volts(Decimal(repr(each.nominal)))} is {each.share:.3g} "
-        "times its MPE"
-        for each in failed
+        each.meter: f"its error at {volts(place)} is {each.share:.3g} times its MPE"
+        for each, place in zip(failed, places, strict=True)
     }
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A sweep's raw readings, from a session or a table, and what is known of their origin."""
+
+    path: Path
+    dataset: Dataset
+    reads: list[list[Interval]]
+    """For each point, every repeat on its own: a meter may not keep to one range."""
+    date: dt.date
+    identity: str = ""
+    serials: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of_session(cls, session: Session) -> Self:
+        source = session.start.source
+        if source is None or session.start.mode != "sweep":
+            raise InputError(
+                f"{session.path} is not a sweep; `benchfuse sweep --verify` makes a suitable one"
+            )
+        timeline, points, reads = Timeline(session.start, corrected=False), [], []
+        for event, made in session.walk(timeline):
+            if isinstance(event, ev.Finished):
+                points.append(made[0])
+                reads.append([read for pairs in timeline.reads for _, read in pairs])
+        dataset = replace(session.about(points), unfinished=())
+        serials = {each.name: each.serial for each in session.instruments}
+        return cls(
+            session.path, dataset, reads, session.start.time.date(), source.identity, serials
+        )
+
+    @classmethod
+    def of_table(cls, path: Path, dataset: Dataset) -> Self:
+        def apart(each: Interval) -> list[Interval]:
+            if not each.repeats or each.range is None:
+                return [each]
+            return [structs.replace(each, value=value) for value in each.repeats]
+
+        reads = [[r for each in p.intervals for r in apart(each)] for p in dataset.points]
+        return cls(path, dataset, reads, dt.date.today())
+
+
+def _standard(dataset: Dataset, point: Point, reference: str) -> Standard | None:
+    if reference not in _REFERENCES:
+        named = (each for each in point.intervals if each.name == reference)
+        return next(filter(None, map(standards.of_meter, named)), None)
+    calibrator = standards.of_calibrator(dataset, point)
+    for each in filter(None, map(standards.of_meter, point.references)):
+        if calibrator and each.contradicts(calibrator) and reference == "auto":
+            raise InputError(
+                f"{each.name} and the calibrator contradict each other at {point.setting}, so "
+                f"corrections could be false; if it is {each.name} that is wrong, add "
+                "--reference calibrator"
+            )
+    return calibrator
+
+
+def _checked_days(drift_ppm: float | None, days: int | None, noise_digits: float) -> int:
+    days = (1 if drift_ppm is None else USUAL_DAYS) if days is None else days
+    for what, number, least, most in (
+        ("drift", drift_ppm or 0, 0, 10**6),
+        ("days", days, 0, 3660),
+        ("noise", noise_digits, 0.5, 10**6),
+    ):
+        if not least <= number <= most:
+            raise InputError(f"the {what} must be from {least} to {most}")
+    return days
+
+
+def learn(
+    sweep: Sweep, drift_ppm: float | None, days: int | None, noise_digits: float, reference: str
+) -> Corrections:
+    """As `fit`, though perhaps with no range that has a fit."""
+    days, dataset = _checked_days(drift_ppm, days, noise_digits), sweep.dataset
+    names = {e.name: e for p in dataset.points if p.node != "output" for e in p.intervals}
+    if reference not in (*_REFERENCES, *names):
+        raise unknown("reference for a fit", reference, (*_REFERENCES, *names))
+    if dataset.source is None:
+        raise InputError("no calibrator is known; name its model with --calibrator")
+    rows: dict[tuple[str, Decimal | None], list[_Row]] = {}
+    shared: dict[Decimal, float] = {}
+    unconfirmed, used_points = False, []
+    for point, reads in zip(dataset.points, sweep.reads, strict=True):
+        if (standard := _standard(dataset, point, reference)) is None:
+            continue
+        used_points.append(point)
+        unconfirmed |= standard.unconfirmed
+        size = abs(standard.value if point.nominal is None else point.nominal)
+        shared[size] = math.hypot(*standard.budget.values())
+        for read in reads:
+            if read.value is not None and not read.assumed:
+                row = read.value, standard.value, standard.limit
+                rows.setdefault((read.name, read.range), []).append(row)
+    disproved = _out_of_spec(replace(dataset, points=used_points), reference)
+    meters = [
+        MeterFit(
+            name,
+            spec.model,
+            tuple(
+                _fit_range(used, rows[name, used.range], Decimal(str(noise_digits)))
+                for used in spec.ranges
+                if (name, used.range) in rows
+            ),
+            sweep.serials.get(name, ""),
+            disproved.get(name, ""),
+        )
+        for name, each in names.items()
+        if each.role == "meter" and name != reference and (spec := dataset.specs.get(name))
+    ]
+    against = dataset.source if reference in _REFERENCES else dataset.specs.get(reference)
+    identity = (reference in _REFERENCES and sweep.identity) or (against and against.model)
+    return Corrections(
+        date=sweep.date,
+        expires=sweep.date + dt.timedelta(days),
+        simulated=dataset.simulated,
+        origin=f"{sweep.path.name}, SHA-256 {sha256(sweep.path)}",
+        calibrator=f"{identity} ({against.variant} spec)" if against else reference,
+        unconfirmed=unconfirmed,
+        drift_ppm=Decimal(str(drift_ppm or 0)),
+        meters=tuple(meters),
+        shared=tuple(sorted(shared.items())),
+    )
+
+
+def why_none(learnt: Corrections, path: Path) -> str:
+    """Why these corrections correct nothing. Empty if they do."""
+    if any(each.knots for meter in learnt.meters for each in meter.ranges):
+        return ""
+    return (
+        f"{path} has no range with {LEAST_POINTS} points on a straight line; "
+        "`benchfuse sweep --verify` plans enough points, and --noise allows for a noisy meter"
+        + "".join(
+            f". {e.name} is out of spec: {e.out_of_spec}" for e in learnt.meters if e.out_of_spec
+        )
+    )
+
+
+def cautions(learnt: Corrections, dataset: Dataset, drift: float | None, terse: bool) -> list[str]:
+    """What to know before using corrections. `terse` is for where their table is not shown."""
+    found = [
+        f"{e.name} is out of spec: {e.out_of_spec}"
+        for e in learnt.meters
+        if e.out_of_spec and terse
+    ]
+    if drift is None:
+        found.append("no drift is allowed for; state it with --drift before you rely on these")
+    if learnt.unconfirmed:
+        found.append("the calibrator's spec is unconfirmed, and so are the corrections")
+    if table := dataset.description:
+        found.append("the corrections count from today, since the table's own date is not known")
+        if not any(each.role.startswith("range") for each in table.columns):
+            found.append(
+                "each reading is taken to be on the smallest range that holds it; "
+                "if a range was fixed, add a column `range`"
+            )
+    return found
 
 
 def fit(
@@ -83,82 +252,23 @@ def fit(
     days: int | None = None,
     noise_digits: float = 1.0,
     reference: str = "auto",
+    calibrator: str | None = None,
+    options: TableOptions | None = None,
 ) -> Corrections:
-    """Corrections from the session of a sweep.
+    """Corrections from the session of a sweep, or from a table and the model of its `calibrator`.
 
     `drift_ppm` is how far the meters may drift within `days`, in ppm of the reading. Without it
     the corrections last one day. `noise_digits` bounds quantisation and noise together. A
-    reference meter that contradicts the calibrator stops it, unless `reference` is "calibrator".
+    reference meter that contradicts the calibrator stops it, unless `reference` is "calibrator"
+    or that meter's name.
     """
-    days = (1 if drift_ppm is None else USUAL_DAYS) if days is None else days
-    for what, number, least, most in (
-        ("drift", drift_ppm or 0, 0, 10**6),
-        ("days", days, 0, 3660),
-        ("noise", noise_digits, 0.5, 10**6),
-    ):
-        if not least <= number <= most:
-            raise InputError(f"the {what} must be from {least} to {most}")
-    if reference not in _REFERENCES:
-        raise unknown("reference for a fit", reference, _REFERENCES)
-    session = Session(Path(path))
-    dataset, source = session.about(()), session.start.source
-    if source is None or session.start.mode != "sweep":
-        raise InputError(f"{path} is not a sweep; `benchfuse sweep --verify` makes a suitable one")
-    rows: dict[tuple[str, Decimal | None], list[_Row]] = {}
-    shared: dict[Decimal, float] = {}
-    unconfirmed, timeline, used_points = False, Timeline(session.start, corrected=False), []
-    for event, points in session.walk(timeline):
-        if not isinstance(event, ev.Finished) or (applied := points[0].applied) is None:
-            continue
-        point, calibrator = points[0], standards.of_calibrator(dataset, points[0])
-        assert calibrator
-        assert point.nominal is not None
-        for each in filter(None, map(standards.of_meter, point.references)):
-            if each.contradicts(calibrator) and reference == "auto":
-                raise InputError(
-                    f"{each.name} and the calibrator contradict each other at "
-                    f"{volts(point.nominal)}, so corrections could be false; if it is {each.name} "
-                    "that is wrong, add --reference calibrator"
-                )
-        used_points.append(point)
-        unconfirmed |= applied.unconfirmed
-        shared[abs(point.nominal)] = applied.u
-        # Each repeat on its own: a meter that ranges by itself may not keep to one range.
-        for _, read in (pair for reads in timeline.reads for pair in reads):
-            if read.value is not None and not read.assumed:
-                row = read.value, applied.value, applied.limit
-                rows.setdefault((read.name, read.range), []).append(row)
-    disproved = _out_of_spec(replace(dataset, points=used_points, unfinished=()))
-    meters = [
-        MeterFit(
-            meter.name,
-            meter.spec.model,
-            tuple(
-                _fit_range(used, rows[meter.name, used.range], Decimal(str(noise_digits)))
-                for used in meter.spec.ranges
-                if (meter.name, used.range) in rows
-            ),
-            meter.serial,
-            disproved.get(meter.name, ""),
-        )
-        for meter in session.instruments
-        if meter.role == "meter" and meter.node != "output"
-    ]
-    if not any(each.knots for meter in meters for each in meter.ranges):
-        raise InputError(
-            f"{path} has no range with {LEAST_POINTS} points on a straight line; "
-            "`benchfuse sweep --verify` plans enough points, and --noise allows for a noisy meter"
-            + "".join(f". {name} is out of spec: {how}" for name, how in disproved.items())
-        )
-    date = session.start.time.date()
-    return Corrections(
-        date=date,
-        expires=date + dt.timedelta(days),
-        simulated=session.start.simulated,
-        origin=f"{session.path.name}, SHA-256 {sha256(session.path)}",
-        calibrator=f"{source.identity or source.spec.model} ({source.spec.variant} spec)",
-        unconfirmed=unconfirmed,
-        drift_ppm=Decimal(str(drift_ppm or 0)),
-        meters=tuple(meters),
-        shared=tuple(sorted(shared.items())),
-    )
+    path = Path(path)
+    if is_session(path) or not calibrator:
+        sweep = Sweep.of_session(open_session(path))
+    else:
+        sweep = Sweep.of_table(path, read_table(path, options))
+    dataset = with_calibrator(sweep.dataset, calibrator, None, options.specs if options else None)
+    learnt = learn(replace(sweep, dataset=dataset), drift_ppm, days, noise_digits, reference)
+    if why := why_none(learnt, path):
+        raise InputError(why)
+    return learnt

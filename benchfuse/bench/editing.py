@@ -21,11 +21,11 @@ from ..documents import (
     TOML_LIMIT,
     check_folder,
     decode,
-    detect_encoding,
     open_file,
     read_limited,
     toml_string,
 )
+from ..encodings import detect_encoding
 from ..errors import InputError
 from .config import Bench, parse_bench
 from .template import bench_text

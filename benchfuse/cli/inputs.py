@@ -13,7 +13,8 @@ from ..quantities import parse_volts
 from ..results import Choices
 from ..session import Session
 from ..spec import Catalogue
-from ..tables import read_table
+from ..tables.reader import dataset
+from ..tables.table import Table
 from .options import Fusion, Readings
 
 
@@ -28,11 +29,10 @@ def names(data: Dataset) -> list[str]:
     return [each.name for point in data.points for each in point.intervals]
 
 
-def open_table(path: Path, fusion: Fusion, readings: Readings) -> tuple[Dataset, Choices]:
-    choices = fusion.choices()
-    data = read_table(path, readings.table_options())
+def whole(table: Table, choices: Choices) -> Dataset:
+    data = dataset(table)
     choices.check(names(data))
-    return data, choices
+    return data
 
 
 def without(data: Dataset, left_out: list[str] | None) -> Dataset:

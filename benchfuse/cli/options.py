@@ -49,6 +49,12 @@ Overwrite = Annotated[
 ]
 Notes = Annotated[list[str] | None, Option(metavar="TEXT", help="A note to keep in the session.")]
 Rule = Annotated[str, Option(metavar="NAME", help="The decision rule: simple, ilac-g8 or z540-6.")]
+Reference = Annotated[
+    str, Option(metavar="NAME", help="calibrator, a meter's name, or others; auto takes the first.")
+]
+Calibrator = Annotated[
+    str | None, Option(metavar="MODEL", help="The calibrator that set a table's nominal values.")
+]
 Variant = Annotated[str | None, Option(metavar="NAME", help="A spec's variant, such as 90-days.")]
 SessionOut = Annotated[
     Path | None,
@@ -86,11 +92,12 @@ def parse_grid(text: str) -> "Grid":
 
 def pairs(items: list[str] | None, option: str, form: str) -> dict[str, str]:
     """The values of a repeated option such as `--column value=Reading`."""
-    found = {}
+    found: dict[str, str] = {}
     for name, equals, value in (each.partition("=") for each in items or ()):
         if not (equals and value.strip()):
             raise InputError(f"{option} takes {form}, not {name + equals!r}")
-        found[name.strip()] = value.strip()
+        if found.setdefault(name.strip(), value.strip()) != value.strip():
+            raise InputError(f"{option} names the {name.strip()} twice")
     return found
 
 
@@ -172,8 +179,11 @@ class Layout:
         from ..tables import TableOptions
 
         words = {"tab": "\t", "\\t": "\t", "space": " "}
+        keys = [each for each in self.column or () if each.partition("=")[0].strip() == "point"][1:]
+        once = [each for each in self.column or () if each not in keys]
         return TableOptions(
-            columns=pairs(self.column, "--column", "FIELD=HEADING"),
+            columns=pairs(once, "--column", "FIELD=HEADING"),
+            keys=tuple(each.partition("=")[2].strip() for each in keys),
             ignore=tuple(self.ignore or ()),
             sheet=self.sheet,
             separator=self.separator and words.get(self.separator.lower(), self.separator),
@@ -194,11 +204,24 @@ class Readings(Layout):
         float | None, _named(_READING, "K", "The coverage factor, where the table has none.")
     ] = None
     specs: Specs = None
+    meter: Annotated[
+        list[str] | None,
+        _named(_READING, "HEADING[=MODEL]", "A column that is a meter; no other then is."),
+    ] = None
+    dates: Annotated[str | None, _named(_READING, "ORDER", "day-first or month-first.")] = None
 
     def table_options(self) -> "TableOptions":
-
         models = {n.strip(): m for n, _, m in (each.rpartition("=") for each in self.model or ())}
-        return replace(super().table_options(), models=models, k=self.k, specs=self.specs)
+        if len(models) < len(set(self.model or ())):
+            raise InputError("--model names two models for one meter; write --model NAME=MODEL")
+        split = (
+            each.rpartition("=")[::2] if "=" in each else (each, "") for each in self.meter or ()
+        )
+        meters = {heading.strip(): model.strip() for heading, model in split}
+        own = super().table_options()
+        return replace(
+            own, models=models, meters=meters, k=self.k, specs=self.specs, dates=self.dates
+        )
 
 
 @dataclass(frozen=True)

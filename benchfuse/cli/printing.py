@@ -10,13 +10,15 @@ from ..points import Dataset, Point
 from ..results import Choices, Outcome, evaluate
 from ..session import Session
 from ..views.data import records
+from ..views.data.tables import described
 from ..views.text import labels, point, summary, sweep
 from ..views.text.blocks import Block, Heading
 from .options import Showing
 from .saving import write_plot
-from .terminal import show, warn, width, write
+from .terminal import describe, show, warn, width, write
 
-_SHORT_LIVE_SESSION = 20
+SHORT = 20
+"""A log or a live session of no more points shows them beside its summary."""
 _IN_MEMORY = 1 << 24
 
 
@@ -26,7 +28,7 @@ def point_record(
     return records.point(outcome, simulated, point.passes(outcome, choices.grid) if explain else ())
 
 
-def _json(
+def as_json(
     points: Iterable[Point],
     about: Dataset,
     warnings: Callable[[], Sequence[str]],
@@ -35,7 +37,7 @@ def _json(
 ) -> None:
     """Nothing is printed until all is read, so damage far into a file leaves no half a document."""
     each = (point_record(e, choices, about.simulated, explain) for e in evaluate(points, choices))
-    head = {"unit": about.unit, "simulated": about.simulated}
+    head = {"unit": about.unit, "simulated": about.simulated} | described(about.description)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8") as spool:
         try:
             for piece in records.document(head, each, lambda: {"warnings": warnings()}):
@@ -71,8 +73,9 @@ def _blocks(
 def dataset(data: Dataset, choices: Choices, showing: Showing) -> None:
     outcomes = list(evaluate(data.points, choices)) if showing.plot or not showing.json else []
     if showing.json:
-        _json(data.points, data, lambda: data.warnings, choices, showing.explain)
+        as_json(data.points, data, lambda: data.warnings, choices, showing.explain)
     else:
+        describe(data.description)
         show(_blocks(outcomes, data.unit, choices, showing), data.simulated)
         warn([*labels.grouped_warnings(outcomes, data.unit), *data.warnings])
     if showing.plot:
@@ -89,14 +92,14 @@ def session(file: Session, choices: Choices, showing: Showing, corrected: bool =
         return
     if showing.json:
         about = Dataset((), simulated=start.simulated)
-        _json(points(), about, lambda: file.warnings, choices, showing.explain)
+        as_json(points(), about, lambda: file.warnings, choices, showing.explain)
         if not showing.plot:
             return
     found = trend(points(), choices)
     if not showing.json:
         warnings = [*summary.warnings(found), *file.warnings]
         blocks = list(summary.summary(found, start.source is not None, showing.digits))
-        if 0 < found.points <= _SHORT_LIVE_SESSION:
+        if 0 < found.points <= SHORT:
             outcomes = list(evaluate(points(), choices))
             blocks += sweep.results(outcomes, "V", showing.digits, width())
         show(blocks, start.simulated)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 
 if TYPE_CHECKING:
+    from ..description import Description
     from ..views.text.blocks import Block
 
 
@@ -66,6 +67,12 @@ def tell(message: str) -> None:
 
     with contextlib.suppress(OSError):
         print(printable(message), file=sys.stderr, flush=True)
+
+
+def describe(description: "Description | None") -> None:
+    """How a table was understood."""
+    if description:
+        tell(str(description))
 
 
 def warn(warnings: Iterable[str]) -> None:

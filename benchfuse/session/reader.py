@@ -9,7 +9,8 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
-from ..documents import detect_encoding, open_file
+from ..documents import open_file
+from ..encodings import detect_encoding
 from ..errors import InputError
 from ..points import Dataset, Point
 from ..quantities import volts

@@ -7,6 +7,7 @@ from typing import Literal
 import msgspec
 
 from ..errors import InputError
+from ..functions import Measurand
 from ..quantities import plain, volts
 from .names import maker_keys, new_command, phrases
 from .names import model_key as model_key
@@ -120,6 +121,12 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
         if self.basis == "user":
             return "add it to your spec file"
         return f"add it from the leaflet with `{new_command(self.model)} --keep`"
+
+    def at(self, measurand: Measurand) -> "Spec":
+        """Its figures for one function."""
+        if measurand.function != self.function:
+            raise InputError(f"the {self.model} has no spec for {measurand.title}")
+        return self
 
     def _no_figures(self, name: Decimal) -> str:
         return f"the {self.model}'s {volts(name)} range exists but has no spec; {self._how_to_add}"

@@ -1,14 +1,16 @@
 """What a column's heading says: its field, its unit, its coverage factor, or a meter's model."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError, unknown
-from ..quantities import VOLT_UNITS
+from ..quantities import VOLT_UNITS, parse_unit
 from ..spec import Catalogue
-from .numbers import RELATIVE
+from .numbers import RELATIVE, is_unit
 from .options import TableOptions
 from .sheet import Sheet
+from .vocabulary import is_prose, purpose, said
 
 _STANDARD = "stdunc standarduncertainty uc se stderr стандартнаянеопределенность ско"
 """Headings that say that an uncertainty is a standard one, whatever a column `k` holds."""
@@ -33,11 +35,15 @@ _SYNONYMS = {
     "input": "vin uin in вход",
     "output": "vout uout out выход",
     "time": "timestamp время",
+    "function": "func функция",
+    "frequency": "freq частота",
     "include": "included use used",
     "exclude": "excluded",
 } | dict.fromkeys(
     ("role", "status", "repeat", "node", "simulated", "unconfirmed", "uncorrected", "shared"), ""
 )
+FIELDS = (*_SYNONYMS, "index", "temperature", "humidity")
+"""All that --column can name."""
 
 _FIELDS = {
     word: field
@@ -86,12 +92,28 @@ def parse_heading(cell: str) -> Heading:
     if key(cell) in _FIELDS and "%" not in cell:
         return Heading(cell, "", k)
     match = _BRACKETS.fullmatch(cell) or _TRAILING.fullmatch(cell)
-    if match and (key(match[1]) in _FIELDS or match[2].strip() in VOLT_UNITS.keys() | RELATIVE):
-        return Heading(match[1], match[2].strip(), k)
+    if match and (key(match[1]) in _FIELDS or is_unit(match[2].strip())):
+        return Heading(match[1] or cell, match[2].strip(), k)
     match = re.fullmatch(r"(.+?)[_ ]?(%)|(.+)[_ ](\S+)", cell)
-    if match and (unit := match[2] or match[4]) in (*VOLT_UNITS, *RELATIVE, "MV"):
+    if match and _ends_in_unit(unit := match[2] or match[4]):
         return Heading(match[1] or match[3], unit, k)
-    return Heading(cell, "", k)
+    return Heading(cell, cell if _ends_in_unit(cell) else "", k)
+
+
+def _ends_in_unit(word: str) -> bool:
+    """Meter A is no ampere, nor is an ADC."""
+    if word in (*VOLT_UNITS, *RELATIVE, "MV"):
+        return True
+    return bool(parse_unit(word)) and not re.fullmatch(r"(?i)a|adc|[^mμµ]a|ma?c|ом|amp", word)
+
+
+def parse_headings(cells: list[str]) -> list[Heading]:
+    """`A` and `DMM (A)` are amperes, unless a B stands beside them."""
+    lettered = any(re.search(r"(?:^|[(\[/ _])B[)\]]?$", cell) for cell in cells)
+    found = [Heading(cell, "A") if cell == "A" else parse_heading(cell[:400]) for cell in cells]
+    pairs = zip(cells, found, strict=True)
+    names = {*(("A", "C", "F", "K") if lettered else ()), *(c for c in cells if not is_unit(c))}
+    return [Heading(cell) if each.unit and each.unit in names else each for cell, each in pairs]
 
 
 class Models:
@@ -99,15 +121,37 @@ class Models:
 
     def __init__(self, options: TableOptions) -> None:
         self.catalogue = Catalogue([options.specs])
-        self._stated = {_name_key(name): model for name, model in options.models.items()}
+        given = {**options.models, **{n: model for n, model in options.meters.items() if model}}
+        self._stated = {_name_key(name): model for name, model in given.items()}
         for model in self._stated.values():
             self.catalogue.find(model)
+        self.unused = {_name_key(name): name for name in options.models}
+        """The names in --model that no meter has had so far."""
 
     def stated(self, name: str) -> str | None:
         return self._stated.get(_name_key(name))
 
+    def of(self, names: Sequence[str], written: str = "") -> str | None:
+        """The model of a meter that goes by these names, and has that in a column `model`."""
+        for name in filter(self.stated, filter(key, names)):
+            self.unused.pop(_name_key(name), None)
+            return self.stated(name)
+        own = written or next(filter(None, map(self.named, names)), None)
+        usual = self.stated("")
+        if usual and (not own or self._same(own, usual)):
+            self.unused.pop("", None)
+        return own or usual
+
+    def _same(self, one: str, other: str) -> bool:
+        find = self.catalogue.find
+        return one in self.catalogue and find(one).model == find(other).model
+
+    def is_source(self, name: str) -> bool:
+        model = self.named(name)
+        return model is not None and self.catalogue.find(model).kind == "source"
+
     def named(self, name: str) -> str | None:
-        """By --model, or else from `M838`, `M838 #2` or `yellow (M838)`."""
+        """By --model, or else from `M838`, `M838 #2`, `yellow (M838)` or `3458A_left`."""
         if key(name) and (stated := self.stated(name)):
             return stated
         # Without its point, 8.56 would be the Leader 856.
@@ -116,6 +160,12 @@ class Models:
         if whole := self._numbered(name):
             return whole
         found = list(filter(None, map(self._numbered, re.split(r" ?[():] ?", name))))
+        words = re.findall(r"[^\W_]+\+?", name)[:12]
+        runs = (" ".join(words[n : n + size]) for size in (1, 2) for n in range(len(words)))
+        # A bare number among other words, such as 2000, is as likely a range or a year.
+        found = found or [
+            e for e in runs if not e.replace(" ", "").isdecimal() and e in self.catalogue
+        ]
         models = {self.catalogue.find(each).model for each in found}
         return found[0] if len(models) == 1 else None
 
@@ -129,18 +179,18 @@ def _matches(cell: str, wanted: str) -> bool:
 
 
 def score(cells: list[str], options: TableOptions, models: Models) -> int:
-    """How many cells are known headings, if together they could head a table of readings."""
-    headings = [parse_heading(cell[:200]) for cell in cells if cell]
-    fields = {heading.field for heading in headings} - {None}
-    fields |= {
-        f for f, wanted in options.columns.items() if any(_matches(c, wanted) for c in cells)
-    }
-    if "value" in fields or {"low", "high"} <= fields or {"input", "output"} <= fields:
-        return len(fields) + 1
-    if any(re.match(r"[+-]?[\d.,]+( ?\w?V)?$", cell) for cell in cells):
-        return 0
-    meters = sum(bool(models.named(heading.text)) for heading in headings)
-    return meters + len(fields) if meters or fields & {"nominal", "point"} else 0
+    """How many cells are headings that mean something."""
+    asked = (*options.columns.values(), *options.meters, *options.ignore, *options.keys)
+    wanted = [each for each in asked if not each.isdecimal()]
+
+    def known(cell: str) -> bool:
+        heading = parse_heading(cell)
+        if heading.field or any(_matches(cell, each) for each in wanted):
+            return True
+        words = heading.unit or purpose(heading.text) or said(heading.text)
+        return bool(words or models.named(heading.text)) and not is_prose(heading.text)
+
+    return sum(known(cell) for cell in cells if cell and len(cell) < 200)
 
 
 def find_column(sheet: Sheet, wanted: str) -> int:
@@ -160,27 +210,3 @@ def fields_of(headings: list[Heading]) -> list[str | None]:
     """Beside another uncertainty, `U` is the expanded one."""
     two = sum(each.field == "u" for each in headings) > 1
     return ["expanded" if two and each.text == "U" else each.field for each in headings]
-
-
-def assign(sheet: Sheet, headings: list[Heading], options: TableOptions) -> dict[str, int]:
-    """The column of each field. The user's word wins, then the field's own name, then a synonym."""
-    for field in options.columns:
-        if field not in _SYNONYMS:
-            raise unknown("field for --column", field, _SYNONYMS)
-    columns = {field: find_column(sheet, wanted) for field, wanted in options.columns.items()}
-    taken = {*columns.values(), *(find_column(sheet, each) for each in options.ignore)}
-    fields = fields_of(headings)
-    for field in _SYNONYMS:
-        places = [n for n, each in enumerate(fields) if each == field and n not in taken]
-        places = [n for n in places if key(headings[n].text) == key(field)] or places
-        if field in columns or not places:
-            continue
-        if len(places) > 1:
-            raise sheet.error(
-                sheet.header,
-                places[1],
-                f"column {places[0] + 1} gives the {field} too; "
-                f"choose with --column {field}=NUMBER",
-            )
-        columns[field] = places[0]
-    return columns

@@ -3,37 +3,74 @@
 import math
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from ..errors import InputError
+from ..functions import DC_VOLTS, Measurand
 from ..points import Interval
 from ..readings import Status
 from ..spec import LIMIT, Spec
-from .cells import Cells, absence
+from .cells import Cells
 from .headings import Models, fields_of
-from .numbers import RELATIVE, Quantity, scale_of
+from .measurands import Measurands
+from .numbers import RELATIVE, Quantity, absence
 from .options import TableOptions
+from .roles import STATED, Roles, Source
 from .sheet import Row
-
-STATED = ("u", "expanded", "u_rel", "mpe")
 
 _Width = tuple[int, Decimal, float]
 """The column that gives a half-width, the half-width, and its coverage factor."""
+_FAULTS = {str(each): each for each in Status if each is not Status.OK}
+
+
+class Read(NamedTuple):
+    interval: Interval
+    measurand: Measurand = DC_VOLTS
+    exponent: int | None = None
+    """The power of ten of its unit, if it states one."""
+    value: Decimal | None = None
+    """Also where no spec reaches it."""
+    spec: Spec | None = None
+    """Where its half-width comes from one."""
+    stated_range: Decimal | None = None
 
 
 class Intervals:
+    """Reads one column of values. While `lenient`, a value may go without a half-width."""
+
     def __init__(
-        self, cells: Cells, columns: dict[str, int], models: Models, options: TableOptions
+        self,
+        cells: Cells,
+        roles: Roles,
+        source: Source,
+        models: Models,
+        options: TableOptions,
+        log: bool,
     ) -> None:
-        self._cells, self._columns, self._models, self._options = cells, columns, models, options
+        self._cells, self._models, self._options, self._log = cells, models, options, log
+        self.source, self._columns = source, roles.fields | source.own
         self._error = cells.sheet.error
+        self._measurands = Measurands(cells, roles, source)
         chosen = [field for field in STATED if field in options.columns]
-        self._stated = [field for field in chosen or STATED if field in columns]
+        self._stated = [field for field in chosen or STATED if field in self._columns]
         expanded = [n for n, each in enumerate(fields_of(cells.headings)) if each == "expanded"]
-        self._beside_expanded = any(place != columns.get("u") for place in expanded)
+        self._beside_expanded = any(place != self._columns.get("u") for place in expanded)
         self._known: dict[tuple[str, str], Spec | None] = {}
         self.specs: dict[str, Spec] = {}
+        self.lenient = self.took_k = False
+
+    @property
+    def states_widths(self) -> bool:
+        return bool(self._stated) or "low" in self._columns
+
+    @property
+    def context(self) -> list[int]:
+        """The other columns that bear on how a value is taken."""
+        fields = ("name", "model", "unit", "range", "status", "role", "include", "exclude")
+        named = [self._columns[each] for each in (*fields, "unconfirmed") if each in self._columns]
+        return named + self._measurands.columns
 
     def text(self, row: Row, field: str) -> str:
         return row.cells[self._columns[field]] if field in self._columns else ""
@@ -44,13 +81,17 @@ class Intervals:
     def _quantity(self, row: Row, column: int) -> Quantity:
         return self._cells.quantity(row, column, self.text(row, "unit"))
 
-    def _spec(self, row: Row, name: str) -> Spec | None:
+    def spec(self, row: Row, name: str) -> Spec | None:
         stated = self.text(row, "model")
         if (name, stated) not in self._known:
-            models = self._models
-            model = models.stated(name) or stated or models.named(name) or models.stated("")
-            known = model and model in models.catalogue
-            self._known[name, stated] = models.catalogue.find(model) if model and known else None
+            place, catalogue = self.source.column, self._models.catalogue
+            also = (
+                (self._cells.sheet.header.cells[place], str(place + 1)) if self.source.name else ()
+            )
+            model = self._models.of([name, *also], stated)
+            self._known[name, stated] = (
+                catalogue.find(model) if model and model in catalogue else None
+            )
         return self._known[name, stated]
 
     def _coverage(self, row: Row, column: int, usual: float | None) -> float:
@@ -58,6 +99,7 @@ class Intervals:
         if column == self._columns.get("u") and (heading.standard or self._beside_expanded):
             return heading.k or 1.0
         k = heading.k or self._options.k or usual
+        self.took_k |= k == self._options.k
         if "k" in self._columns and k == 1 and not self._filled(row, "k"):
             self._cells.warn("some rows have no k, and are taken as standard uncertainties")
         if self._filled(row, "k"):
@@ -109,47 +151,72 @@ class Intervals:
         k = self._coverage(row, column, LIMIT)
         return replace(blank, value=middle, half_width=(high - low) / 2, k=k, detail=detail)
 
-    def _from_spec(
-        self, row: Row, blank: Interval, spec: Spec, value: Decimal, of: int
-    ) -> Interval:
-        stated = None
-        if self._filled(row, "range") and self.text(row, "range").lower() != "auto":
-            column = self._columns["range"]
-            found = self._cells.quantity(row, column)
-            stated = self._cells.scaled(row, column, found)
-            unit = self._quantity(row, of).unit
-            alike = stated.scaleb(scale_of(unit)[1])
-            if not found.unit and alike != stated and any(e.range == alike for e in spec.ranges):
-                raise self._error(row, column, f"this may be in V or in {unit}; state its unit")
-        try:
-            used = spec.pick(value, stated)
-        except InputError as error:
-            raise self._error(row, of, str(error)) from None
-        self._cells.scaled(row, of, Quantity(value, "V"))
-        return blank.measured(value, spec, used)
+    def _stated_range(self, row: Row, spec: Spec, of: int) -> Decimal | None:
+        if not self._filled(row, "range") or self.text(row, "range").lower() in ("auto", "manual"):
+            return None
+        column, cells = self._columns["range"], self._cells
+        found = cells.quantity(row, column)
+        stated, unit = cells.scaled(row, column, found), self._quantity(row, of).unit
+        alike = stated.scaleb(cells.scale(unit)[1])
+        if not found.unit and alike != stated and any(e.range == alike for e in spec.ranges):
+            base = cells.scale(unit)[0]
+            raise self._error(row, column, f"this may be in {base} or in {unit}; state its unit")
+        return stated
 
-    def read(self, row: Row, blank: Interval, of: int) -> tuple[Interval, int | None]:
-        """The interval of the value in column `of`, and the power of ten of its stated unit."""
-        spec = self._spec(row, blank.name)
+    def _from_spec(self, row: Row, found: Read, whole: Spec, of: int) -> Read:
+        """A log goes on past a reading that no spec reaches. So does any other function."""
+        value = found.value
+        assert value is not None
+        self._cells.scaled(row, of, Quantity(value, found.measurand.unit))
+        try:
+            spec = whole.at(found.measurand)
+        except InputError as error:
+            return found._replace(
+                interval=replace(found.interval, status=Status.NO_SPEC, detail=str(error))
+            )
+        found = found._replace(spec=spec, stated_range=self._stated_range(row, spec, of))
+        try:
+            used = spec.pick(value, found.stated_range)
+        except InputError as error:
+            if not self._log and found.measurand == DC_VOLTS:
+                raise self._error(row, of, str(error)) from None
+            return found._replace(
+                interval=replace(found.interval, status=Status.NO_SPEC, detail=str(error))
+            )
+        return found._replace(interval=found.interval.measured(value, spec, used))
+
+    def read(self, row: Row, blank: Interval) -> Read:
+        of, spec = self.source.column, self.spec(row, blank.name)
         if spec:
             self.specs[blank.name] = spec
         blank = replace(blank, model=spec.model if spec else self.text(row, "model"))
-        status = absence(row.cells[of])
-        if self.text(row, "status").lower() in set(Status) - {Status.OK}:
-            return replace(blank, status=Status(self.text(row, "status").lower())), None
-        value = None if status or of == self._columns.get("low") else self._quantity(row, of)
+        status, fault = absence(row.cells[of]), _FAULTS.get(self.text(row, "status").lower())
+        value = (
+            None if fault or status or of == self._columns.get("low") else self._quantity(row, of)
+        )
+        measurand = self._measurands.of(row, value.unit if value else None, self._log)
+        if fault or measurand is None:
+            return Read(
+                replace(blank, status=fault or Status.WRONG_FUNCTION), measurand or DC_VOLTS
+            )
         if self._filled(row, "low") and self._filled(row, "high") and status is not Status.OVERLOAD:
-            return self._between(row, blank, value, of), None
+            between = self._between(row, blank, value, of)
+            return Read(between, measurand, value=between.value)
         if value is None:
-            return replace(blank, status=status or Status.MISSING), None
+            return Read(replace(blank, status=status or Status.MISSING), measurand)
         if self._filled(row, "uncorrected"):
             blank = replace(
                 blank, uncorrected=self._quantity(row, self._columns["uncorrected"]).value
             )
-        exponent = scale_of(value.unit)[1] if value.unit else None
+        exponent = self._cells.scale(value.unit)[1] if value.unit else None
+        if not value.unit and self._measurands.worded(row):
+            value = value._replace(unit=measurand.unit)
         x, widths = self._cells.scaled(row, of, value), list(self._widths(row, value, of))
+        bare = Read(blank, measurand, exponent, x)
         if not widths and spec:
-            return self._from_spec(row, blank, spec, x, of), exponent
+            return self._from_spec(row, bare, spec, of)
+        if not widths and self.lenient and not (blank.model or self._stated):
+            return bare._replace(interval=replace(blank, value=x))
         if not widths:
             raise self._no_uncertainty(row, blank, of)
         for column, width, k in widths:
@@ -165,7 +232,7 @@ class Intervals:
                     "leave one out with --ignore",
                 )
         found = replace(blank, value=x, half_width=widths[0][1], k=widths[0][2])
-        return replace(found, shared=self._shared(row, found, value, of)), exponent
+        return bare._replace(interval=replace(found, shared=self._shared(row, found, value, of)))
 
     def _shared(self, row: Row, found: Interval, value: Quantity, of: int) -> float:
         """A corrected reading that does not state its calibrator's part may be all of that."""
@@ -185,15 +252,17 @@ class Intervals:
                 return self._error(row, self._columns["model"], str(error))
         if self._stated:
             return self._error(row, self._columns[self._stated[0]], "the uncertainty is missing")
-        if "value" in self._columns or "input" in self._columns:
+        if not self.source.name:
             return self._error(
                 row,
                 of,
                 "no uncertainty; add a column u, u_rel, mpe or model, or use --column u=HEADING "
                 "or --model MODEL",
             )
+        heading = self._cells.headings[of].text or of + 1
         return self._error(
             row,
             of,
-            f"its heading is no known model; use --model '{blank.name}=MODEL' or --ignore",
+            f"its heading is no known model; use --model '{heading}=MODEL', or --model MODEL for "
+            "all. If it is no meter, use --ignore, or name the meters with --meter",
         )

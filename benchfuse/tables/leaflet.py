@@ -103,7 +103,10 @@ def _filled(line: Line, above: Line | None, notes: list[str]) -> Line:
 
 def _load(path: Path) -> Sheet:
     try:
-        return load(path, TableOptions(), _score)
+        sheet = load(path, TableOptions(), _score)
+        if len(sheet.rows) > MAX_LINES:
+            raise InputError(f"{sheet.name} has more than the limit of {MAX_LINES} ranges")
+        return sheet
     except InputError as error:
         # Spaces cannot part these columns, whose cells have spaces of their own.
         if str(error).endswith(" headings"):
@@ -114,8 +117,6 @@ def _load(path: Path) -> Sheet:
 def read_leaflet(path: Path) -> tuple[list[Line], list[str]]:
     """The lines of a table, and notes on what was filled in or left out."""
     sheet = _load(path)
-    if len(sheet.rows) > MAX_LINES:
-        raise InputError(f"{sheet.name} has more than the limit of {MAX_LINES} ranges")
     columns = _columns(sheet)
     headings = {field: sheet.header.cells[place] for field, place in columns.items()}
     lines: list[Line] = []

@@ -7,9 +7,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from ..errors import InputError
-from .cells import Cells, absence
+from .cells import Cells
 from .files import load
 from .headings import Heading, find_column, key, parse_heading
+from .numbers import absence
 from .options import TableOptions
 
 MAX_UNKNOWNS = 50

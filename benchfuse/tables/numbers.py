@@ -6,7 +6,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..quantities import MINUS_SIGNS, VOLT_UNITS
+from ..quantities import MINUS_SIGNS, parse_unit
+from ..readings import Status
+from ..spec.display import OVERLOAD
+from .sheet import SPREADSHEET_ERROR
 
 RELATIVE = {"%": -2, "ppm": -6, "ppb": -9, "relative": 0, "mV/V": -3, "nV/V": -9}
 RELATIVE |= dict.fromkeys(("µV/V", "μV/V", "uV/V"), -6)
@@ -23,6 +26,22 @@ _PLUS_MINUS = re.compile(r"±|\+/?-")
 _BRACKETED = re.compile(r"\((.+)(?:±|\+/?-)(.+)\)(.*)")
 _SPACED = re.compile(r"\d{1,3}(?: \d{3})+(?:[.,][\d ]*)?|\d*[.,](?:\d{3} )+\d{1,4}")
 
+_LOOSE = re.compile(
+    r"[(±]? ?[+-]? ?(?:\d+(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?:[.,' ]\d{3})+(?:[.,]\d*)?"
+    r"|\d*[.,](?:\d{3} )+\d+) ?(?:\(\d[\d.,]*\))?(?:(?: ?[eEеЕdD]|"
+    r" ?[x×*·] ?10 ?(?:\^|\*\*)?)[+-]?\d{1,3})? ?(?P<rest>(?:±|\+/?-).*|[^\d,;|_]{0,12}(?:±.*)?)"
+)
+_MODEL = re.compile(r"\d{3,5}[A-UW-Z]")
+_NOTHING = {"", "-", "--", "---", "----", "–", "—", "na", "n/a", "nan", "null", "none"}
+_OVERLOADS = re.compile(
+    r"(?i)[+-]?(?:9[.,]91?0*e\+?37|200[.,]0*e\+?33|[1-9](?:[.,]\d*)?e\+?3[5-9]|(?<=[+-])1e\+9\b"
+    r"|over ?flow|over ?range|ovr|ovl|ovf|o/l)"
+)
+TEMPERATURES = ("°C", "ºC", "℃", "C", "degC", "deg C", "K", "°F", "F", "degF", "deg F")
+SECONDS = {"s": 1, "sec": 1, "secs": 1, "seconds": 1, "ms": 1e-3, "min": 60, "minutes": 60}
+SECONDS |= {"h": 3600, "hr": 3600, "hours": 3600, "d": 86_400, "days": 86_400, "с": 1, "мин": 60}
+_FOREIGN = ("%RH", "% RH", "hPa", "kPa", "Pa", "mbar", "W", "mW", "kW", "dB", "dBm", "nF", "µF")
+
 
 class Stored(str):
     """A number that a workbook held as a number, so its decimal point is certain."""
@@ -38,10 +57,40 @@ class Quantity(NamedTuple):
     concise: bool = False
 
 
-def scale_of(unit: str) -> tuple[str, int]:
-    """A unit's base, and the power of ten that leads there. Only volts are converted."""
-    exponent = VOLT_UNITS.get(re.sub(r"(?i)(?<=V) ?DC$", "", unit))
-    return (unit, 0) if exponent is None else ("V", exponent)
+def is_unit(text: str) -> bool:
+    known = text in RELATIVE or text in TEMPERATURES or text in SECONDS or text in _FOREIGN
+    return known or text == "MV" or parse_unit(text) is not None
+
+
+def absence(cell: str) -> Status | None:
+    """Why a cell holds no reading, if it holds none.
+
+    Overload is 9.9e37 in SCPI, 1e38 on a 3458A, 200e33 on an 8508A, and +1E+9 on a Fluke 45.
+    """
+    if cell.lower() in _NOTHING or SPREADSHEET_ERROR.fullmatch(cell):
+        return Status.MISSING
+    for sign in filter(None, (_OVERLOADS.match(cell), OVERLOAD.match(cell))):
+        unit = cell[sign.end() :].strip()
+        if not unit or parse_unit(unit):
+            # SCPI's 9.91e37 stands for no number at all.
+            return Status.MISSING if re.match(r"[+-]?9[.,]91", cell) else Status.OVERLOAD
+    return Status.OVERLOAD if OVERLOAD.fullmatch(cell) else None
+
+
+def looks_numeric(cell: str, strictly: bool = False) -> bool:
+    """`3458A` is a model. Strictly, `1 year` is no number either, though `1 V` is."""
+    match = _LOOSE.fullmatch(cell.translate(_SIGNS)) if len(cell) <= _LONGEST else None
+    if not match or _MODEL.match(cell):
+        return False
+    return not (strictly and match["rest"]) or "±" in cell or bool(parse_unit(match["rest"]))
+
+
+def scale_of(unit: str, any_function: bool = False) -> tuple[str, int]:
+    """A unit's base, and the power of ten that leads there. Volts always convert."""
+    found = parse_unit(unit)
+    if found and (found.base == "V" or any_function):
+        return found.base, found.exponent
+    return unit, 0
 
 
 def _grouped(digits: str, mark: str) -> bool:
@@ -70,6 +119,13 @@ class Notation:
                 self._marks.update(map(_evident_mark, re.findall(r"\d*[.,][\d.,]*\d", cell)))
         self._marks.discard(None)
         self._semicolons = separator == ";"
+
+    @property
+    def mark(self) -> str | None:
+        """The table's decimal mark, if that is certain enough to take every cell by it."""
+        if self._stated or len(self._marks) == 1:
+            return self._stated or next(iter(self._marks))
+        return None if self._marks or self._semicolons else "."
 
     def _decimal(self, digits: str, scientific: bool) -> str:
         """Digits with a decimal point, and no grouping."""

@@ -25,11 +25,27 @@ class TableOptions:
     k: float | None = None
     """The coverage factor of the uncertainties that state none."""
     specs: Path | None = None
+    meters: Mapping[str, str] = field(default_factory=dict)
+    """The headings or numbers of the only columns that are meters, each with its model or ""."""
+    keys: tuple[str, ...] = ()
+    """Further columns that tell points apart, beside `columns["point"]`."""
+    dates: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError("--decimal takes . or ,")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise InputError("--separator takes one character, `tab` or `space`")
+        if self.dates not in (None, "day-first", "month-first"):
+            raise InputError("--dates takes day-first or month-first")
         if self.k is not None and not 0 < self.k <= 100:
             raise InputError("--k must be above 0, and at most 100")
+
+    def refuse_for(self, session: Path) -> None:
+        """None of these but `specs` has a meaning for a session."""
+        for name, usual in vars(TableOptions(specs=self.specs)).items():
+            if (getattr(self, name) or None) != (usual or None):
+                option = {"keys": "column"}.get(
+                    name, name.removesuffix("s") + "s" * (name == "dates")
+                )
+                raise InputError(f"{session} is a session, so --{option} does not apply")

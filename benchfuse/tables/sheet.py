@@ -1,20 +1,23 @@
 """A file as a header and rows of text cells, each of which knows where it came from."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 from ..errors import InputError
 
 MAX_ROWS = 500_000
+"""Of a table that is held whole."""
+MAX_LOG_ROWS = 5_000_000
 MAX_COLUMNS = 1100
-HEADER_WITHIN = 100
+HEAD = 1000
+"""How many rows decide what a table's columns are."""
+SPREADSHEET_ERROR = re.compile(r"#[A-ZА-ЯЁ¡¿/0]{3,12}[!?]|#(?:N/?[AVD]|Н/Д|ДЕЛ/0!)|Err:\d{3}|#{3,}")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
-
-Score = Callable[[list[str]], int]
-"""How many of a row's cells are known headings; 0 if it cannot be the header."""
+_MOST_WARNINGS = 600
 
 
 class Row(NamedTuple):
@@ -22,16 +25,60 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+class Batch(NamedTuple):
+    """Many rows, whose cells may not be tidy yet."""
+
+    lines: Sequence[int]
+    cells: list[list[str]]
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> "Batch":
+        return cls([row.line for row in rows], [row.cells for row in rows])
+
+    def row(self, place: int) -> Row:
+        return Row(self.lines[place], [tidy(cell) for cell in self.cells[place]])
+
+
+def tidy(cell: str) -> str:
+    """A cell without padding, and without what keeps a spreadsheet from interpreting it."""
+    if type(cell) is not str:
+        return cell
+    cell = " ".join((cell if cell.isascii() else cell.translate(_INVISIBLE)).split())
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell[1:] if cell.startswith("'") and re.match(r"'+[=+@\d.-]", cell) else cell
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    if SPREADSHEET_ERROR.fullmatch(cells[0]) and (any(cells[1:]) or cells[0].strip("#")):
+        return False
+    return bool(re.match(r"#(?!\d+$)|//|% ", cells[0]))
+
+
+def is_rule(cells: Sequence[str]) -> bool:
+    return not "".join(cells).strip("-–—=_: ")
+
+
 @dataclass
 class Sheet:
     name: str
     header: Row
-    rows: list[Row]
+    """Line 0, with empty cells, if there is none."""
+    body: Callable[[], Iterable[Batch]]
+    size: int
+    """The number of rows, or a little more."""
     separator: str = ""
     found: bool = True
-    """Whether the header was recognised. If not, it is only the first of the widest rows."""
+    """Whether any heading was recognised."""
+    above: Sequence[Row] = ()
+    """What stands above the table."""
+    repeated: Sequence[list[str]] = ()
+    """The lines of the header as written, which a logger may write again."""
     lines: dict[int, int] = field(default_factory=dict)
     """For a file that has a line for each column, the line of each."""
+    layout: str = ""
+    counted: bool = False
+    """Whether each row begins with its time or its number, so that a word begins none."""
     warnings: list[str] = field(default_factory=list)
 
     def error(self, row: Row, column: int, message: str) -> InputError:
@@ -42,22 +89,66 @@ class Sheet:
             where = f"line {self.lines[column]}, item {row.line}"
         return InputError(f"{self.name}, {where}{f' ({heading})' if heading else ''}: {message}")
 
+    def warn(self, message: str) -> None:
+        if len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
+            self.warnings.append(message)
 
-def tidy(cell: str) -> str:
-    """A cell without padding, and without what keeps a spreadsheet from interpreting it."""
-    cell = " ".join(cell.translate(_INVISIBLE).split())
-    if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
-    return cell[1:] if re.match(r"'+[=+@\d.-]", cell) else cell
+    def check_size(self, most: int) -> None:
+        if self.size > most:
+            raise InputError(f"{self.name} has more than the limit of {most} rows")
 
+    @cached_property
+    def _named(self) -> int:
+        cells = self.header.cells
+        return max((place + 1 for place, cell in enumerate(cells) if cell), default=len(cells))
 
-def find_header(rows: Iterable[Row], score: Score) -> tuple[tuple[int, int], Row | None]:
-    """The row with the most known headings, or else the first of the widest, and its merit."""
-    best: tuple[tuple[int, int], Row | None] = (0, 0), None
-    for row in islice((row for row in rows if any(row.cells)), HEADER_WITHIN):
-        bare = [row.cells[0].lstrip("#% "), *row.cells[1:]]
-        known, comment = score(bare[:MAX_COLUMNS]), row.cells[0].startswith("#")
-        merit = (known, not comment) if known else (0, sum(map(bool, bare)) * (not comment))
-        if merit > best[0]:
-            best = merit, Row(row.line, bare)
-    return best
+    def _squared(self, line: int, untidy: list[str]) -> list[str] | None:
+        cells, width, named = [tidy(cell) for cell in untidy], len(self.header.cells), self._named
+        if is_rule(cells) or any(cells[: len(each)] == each for each in self.repeated):
+            return None
+        comment = is_comment(cells)
+        worded = len(cells) == 1 < named or (self.counted and not re.search(r"\d", cells[0]))
+        if comment or (worded and re.match(r"[^\W\d]", cells[0])):
+            if not comment or sum(map(bool, cells)) >= named > 1:
+                self.warn(f"line {line} is taken for a comment: {cells[0][:40]!r}")
+            return None
+        extra = [cell for cell in cells[named:] if cell]
+        if extra and self.separator and not extra[0].startswith("#"):
+            hint = "; with decimal commas, save it with semicolons" * (self.separator == ",")
+            under = f"{named} headings" if self.header.line else f"rows of {named}"
+            raise InputError(f"{self.name}, line {line}: {len(cells)} cells under {under}{hint}")
+        return (cells + [""] * width)[:width]
+
+    def batches(self) -> Iterator[Batch]:
+        """Rows as wide as the header, and none that is empty, a comment, a rule or the header."""
+        width, named = len(self.header.cells), self._named
+        firsts = {each[0] for each in self.repeated}
+        for lines, records in self.body():
+            odd = [
+                place
+                for place, cells in enumerate(records)
+                if len(cells) != width
+                or not ((first := cells[0])[:1].isdigit() or first[-1:].isdigit())
+                or first[0] in "#/% \t"
+                or first in firsts
+                or (named < width and any(cells[named:]))
+            ]
+            if not odd:
+                yield Batch(lines, records)
+                continue
+            squared: list[list[str] | None] = list(records)
+            for place in odd:
+                squared[place] = self._squared(lines[place], records[place])
+            yield Batch.of([Row(n, c) for n, c in zip(lines, squared, strict=True) if c])
+
+    def each_row(self) -> Iterator[Row]:
+        return (batch.row(n) for batch in self.batches() for n in range(len(batch.lines)))
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return list(islice(self.each_row(), HEAD))
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        self.check_size(MAX_ROWS)
+        return list(self.each_row())

@@ -11,9 +11,10 @@ from python_calamine import CalamineWorkbook
 
 from ..errors import InputError, unknown
 from ..quantities import VOLT_UNITS
+from .finding import Finding, Kind, Score, find_table
 from .numbers import RELATIVE, Stored
 from .options import TableOptions
-from .sheet import MAX_COLUMNS, MAX_ROWS, Row, Score, Sheet, find_header, tidy
+from .sheet import MAX_COLUMNS, MAX_ROWS, Batch, Row, Sheet, tidy
 
 _MAX_UNPACKED = 256 << 20
 _STYLES = "xl/styles.xml"
@@ -123,17 +124,21 @@ def _sheets(data: bytes, name: str, wanted: str | None) -> dict[str, list[Row]]:
     return sheets
 
 
-def from_workbook(data: bytes, name: str, options: TableOptions, score: Score) -> Sheet:
+def from_workbook(
+    data: bytes, name: str, options: TableOptions, score: Score
+) -> tuple[Sheet, Finding]:
     """The sheet that was asked for, or the only one that holds a table."""
-    found = {}
-    for title, rows in _sheets(data, name, options.sheet).items():
-        merit, header = find_header(rows, score)
-        if header:
-            where = f"{name}, sheet {title!r}"
-            found[title] = Sheet(where, header, rows[header.line :], found=bool(merit[0]))
-    if not found:
+    sheets = _sheets(data, name, options.sheet)
+    findings = {title: each for title, rows in sheets.items() if (each := find_table(rows, score))}
+    if not findings:
         raise InputError(f"{name} is empty")
-    tables = [title for title, sheet in found.items() if sheet.found]
-    if len(tables) > 1:
-        raise InputError(f"{name} has tables on {', '.join(tables)}; choose one with --sheet")
-    return found[(tables or list(found))[0]]
+    best = max(each.kind for each in findings.values())
+    title, *others = (title for title, each in findings.items() if each.kind is best)
+    if others and best is not Kind.NO_TABLE:
+        tables = ", ".join([title, *others])
+        raise InputError(f"{name} has tables on {tables}; choose one with --sheet")
+    found, rows = findings[title], sheets[title]
+    body = rows[found.first_line - 1 :]
+    sheet = Sheet(f"{name}, sheet {title!r}", found.header, lambda: [Batch.of(body)], len(body))
+    sheet.above = [row for row in rows[: found.first_line - 1] if any(row.cells)]
+    return sheet, found

@@ -10,15 +10,6 @@ CLEAN = "name,value,u\nA,1.0031,0.008\nB,-0.998,0.0075\n"
 EXPECTED = [("A", Decimal("1.0031"), Decimal("0.008")), ("B", Decimal("-0.998"), Decimal("0.0075"))]
 
 
-@pytest.fixture
-def load(tmp_path):
-    def load(content, encoding="utf-8", **options):
-        (tmp_path / "t.csv").write_bytes(content.encode(encoding))
-        return read_table(tmp_path / "t.csv", TableOptions(**options))
-
-    return load
-
-
 def rows(data, point=0):
     return [(each.name, each.value, each.half_width) for each in data.points[point].intervals]
 
@@ -184,10 +175,10 @@ def test_units_that_a_workbook_shows_by_number_format(tmp_path):
 
 
 def test_one_unnamed_meter_at_several_points_and_an_unused_column(load):
-    data = load("nominal,value,mpe,function,exclude\n1,1,1,AC,\n2,9.9E37,1,AC,yes\n")
+    data = load("nominal,value,mpe,operator,exclude\n1,1,1,AB,\n2,9.9E37,1,AB,yes\n")
     found = [(e.name, e.status, e.excluded) for point in data.points for e in point.intervals]
     assert found == [("1", "ok", False), ("1", "overload", True)]
-    assert data.warnings == ["these columns are not used: function"]
+    assert data.warnings == ["these columns are not used: operator"]
 
 
 def test_columns_by_option(load):

@@ -5,12 +5,17 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..options import Json
-from ..terminal import show, show_json, tell, warn
+from ...errors import InputError
+from ..options import Calibrator, Json, Overwrite, Plot, Readings, Reference, Variant
+from ..saving import check_plot, write_plot
+from ..terminal import describe, show, show_json, tell, warn
 
 
 def fit(
-    session: Annotated[Path, Argument(metavar="SESSION", help="A sweep, best made with --verify.")],
+    file: Annotated[
+        Path, Argument(metavar="SESSION|TABLE", help="A sweep, best made with --verify.")
+    ],
+    readings: Readings,
     out: Annotated[Path, Option(metavar="FILE", help="The file to write.")] = Path(
         "corrections.toml"
     ),
@@ -23,38 +28,68 @@ def fit(
     noise: Annotated[
         float, Option(metavar="DIGITS", help="The most that rounding and noise move a reading.")
     ] = 1.0,
-    reference: Annotated[
-        str,
-        Option(
-            metavar="NAME", help="calibrator, to trust it where a reference meter contradicts it."
-        ),
-    ] = "auto",
+    reference: Reference = "auto",
+    calibrator: Calibrator = None,
+    variant: Variant = None,
+    plot: Plot = None,
+    overwrite: Overwrite = False,
     json: Json = False,
 ) -> None:
     """Learn each meter's gain and offset from a sweep.
 
     A bench file that names the corrections file gets corrected readings with narrower intervals.
+    A table gives least-squares lines, and with --calibrator corrections too. --plot draws what
+    the lines leave over.
     """
-    from ...analysis import fitting
-    from ...documents import write_new
-    from ...views.text import linear
-    from ..inputs import open_session
-    from ..options import Fusion
+    from dataclasses import replace
 
-    file, _ = open_session(session, Fusion())
-    learnt = fitting.fit(
-        session, drift_ppm=drift, days=days, noise_digits=noise, reference=reference
-    )
-    write_new(out, learnt.as_toml())
-    if json:
-        show_json(learnt)
+    from ...analysis import fitting
+    from ...analysis.lines import lines
+    from ...datasets import with_calibrator
+    from ...documents import write_new
+    from ...session import Session, is_session
+    from ...tables.reader import dataset
+    from ...tables.table import Table
+    from ...views.data.tables import fit_record
+    from ...views.text import linear
+    from ...views.text import lines as view
+
+    check_plot(plot, overwrite)
+    if is_session(file):
+        readings.table_options().refuse_for(file)
+        sweep = fitting.Sweep.of_session(Session(file))
     else:
-        show(linear.fits(learnt, {e.name: e.spec for e in file.start.meters}), learnt.simulated)
-    warn(
-        f"{e.name} is out of spec: {e.out_of_spec}" for e in learnt.meters if e.out_of_spec and json
-    )
-    if drift is None:
-        warn(["no drift is allowed for; state it with --drift before you rely on these"])
-    if learnt.unconfirmed:
-        warn(["the calibrator's spec is unconfirmed, and so are the corrections"])
+        table = Table(file, readings.table_options())
+        table.allow_bare_values(not calibrator)
+        sweep = fitting.Sweep.of_table(file, dataset(table))
+    data = with_calibrator(sweep.dataset, calibrator, variant, readings.specs)
+    found = lines(data, reference) if data.description or plot else []
+    learnt, why = None, "no calibrator is known; name it with --calibrator MODEL"
+    if data.description and reference == "others":
+        why = "the other meters are no standard"
+    elif data.source:
+        learnt = fitting.learn(replace(sweep, dataset=data), drift, days, noise, reference)
+        why = fitting.why_none(learnt, file)
+    if why and (not data.description or (learnt is None and (drift is not None or days))):
+        raise InputError(why)
+    if learnt and not why:
+        write_new(out, learnt.as_toml())
+    if json:
+        show_json(fit_record(learnt, found, data) if data.description else learnt)
+    else:
+        describe(data.description)
+        blocks = [*view.lines(found, data.unit)] if data.description else []
+        show(
+            [*blocks, *(linear.fits(learnt, data.specs) if learnt and not why else ())],
+            data.simulated,
+        )
+    warn(data.warnings if data.description else ())
+    if plot:
+        from ...views.report import courses
+
+        write_plot(plot, lambda: courses.linearity(found, data.unit), data.simulated)
+    if learnt is None or why:
+        tell(f"No corrections are written: {why}")
+        return
+    warn(fitting.cautions(learnt, data, drift, json))
     tell(f"Wrote {out}. To use it, put corrections = '{out}' at the top of the bench file")

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from ...errors import InputError
 from ..options import Digits, Exclude, Json, Overwrite, Plot, Raw, Readings
 from ..saving import check_plot, write_plot
-from ..terminal import show, show_json, warn
+from ..terminal import describe, show, show_json, warn
 
 
 def ratio(
@@ -43,6 +43,7 @@ def ratio(
     from ...analysis.divider import largest
     from ...datasets import divider_points
     from ...views.data.ratio import ratios_record
+    from ...views.data.tables import described
     from ...views.text import ratio as view
     from ..inputs import two_readings, without
 
@@ -59,8 +60,10 @@ def ratio(
     warnings = [*skipped, *(each for one in found for each in one.warnings), *data.warnings]
     if json:
         unique = list(dict.fromkeys(warnings))
-        show_json(ratios_record(found) | {"simulated": data.simulated, "warnings": unique})
+        about = {"simulated": data.simulated, "warnings": unique} | described(data.description)
+        show_json(ratios_record(found) | about)
     else:
+        describe(data.description)
         show(view.ratios(found, digits), data.simulated)
     warn(warnings)
     if plot:

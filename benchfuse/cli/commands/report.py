@@ -1,14 +1,15 @@
 """`report`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Digits, Fusion, Overwrite, Raw, Readings, Rule
+from ..options import Calibrator, Digits, Fusion, Overwrite, Raw, Readings, Reference, Rule, Variant
 from ..saving import check_target, replacing
-from ..terminal import tell, warn
+from ..terminal import describe, tell, warn
 
 
 def report(
@@ -19,6 +20,9 @@ def report(
         Path | None, Option(metavar="FILE", help="By default the source's name, with .html.")
     ] = None,
     rule: Rule = "simple",
+    reference: Reference = "auto",
+    calibrator: Calibrator = None,
+    variant: Variant = None,
     digits: Digits = 2,
     raw: Raw = False,
     overwrite: Overwrite = False,
@@ -26,24 +30,36 @@ def report(
     """Write one self-contained HTML page, fit to print."""
     from ...analysis.rules import check_rule
     from ...analysis.trend import trend
+    from ...datasets import with_calibrator
     from ...documents import sha256
+    from ...points import Dataset
     from ...results import evaluate
     from ...session import is_session
+    from ...tables.table import Table
     from ...views.report.evidence import evidence
     from ...views.report.page import Contents, page
     from ...views.report.provenance import provenance
-    from ..inputs import open_session, open_table
+    from ..inputs import open_session, whole
+    from ..logs import summary_of
 
     check_rule(rule)
     if str(file) == "-" or (file.exists() and not file.is_file()):
         raise InputError("a report states its source's SHA-256, so that must be a file; save it")
     out = out or Path(file.name).with_suffix(".html")
     check_target(out, overwrite, file)
-    session = summary = None
+    session = summary = log = None
     if not is_session(file):
-        data, choices = open_table(file, fusion, readings)
+        choices, table = fusion.choices(), Table(file, readings.table_options())
+        if table.form == "log" and not calibrator and reference == "auto":
+            log = summary_of(table, choices)
+            data = Dataset((), log.log.unit, log.log.simulated, None, log.log.specs, log.warnings)
+            data = replace(data, description=log.log.description)
+        else:
+            table.allow_bare_values(table.form == "sweep" and not calibrator)
+            data = whole(table, choices)
         uncorrected = data
     else:
+        readings.table_options().refuse_for(file)
         session, choices = open_session(file, fusion)
         if session.start.mode == "live":
             summary = trend(session.points(corrected=not raw), choices)
@@ -52,13 +68,15 @@ def report(
             data = uncorrected = session.dataset(corrected=False)
             if session.start.corrections and not raw:
                 data = session.dataset()
-    setup = list(provenance(file.name, sha256(file), choices, session, data.specs.values()))
-    outcomes = list(evaluate(data.points, choices))
+    uncorrected = with_calibrator(uncorrected, calibrator, variant, readings.specs)
+    used = [*filter(None, [uncorrected.source]), *data.specs.values()]
+    setup = list(provenance(file.name, sha256(file), choices, session, used, data.description))
+    outcomes = [] if data.bare else list(evaluate(data.points, choices))
     crops = evidence(session) if session else None
-    html = page(
-        Contents(file.name, setup, data, uncorrected, outcomes, summary, rule, digits, crops)
-    )
+    found = Contents(file.name, setup, data, uncorrected, outcomes, summary, rule, digits, crops)
+    html = page(replace(found, log=log, reference=reference))
     with replacing(out) as target:
         target.write(html.encode())
+    describe(data.description)
     warn(data.warnings)
     tell(f"Wrote {out}")

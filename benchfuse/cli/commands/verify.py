@@ -1,28 +1,21 @@
 """`verify`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from ...errors import InputError, InstrumentError
-from ..options import Digits, Exclude, Json, Readings, Rule, Variant
-from ..terminal import show, show_json, warn
+from ...errors import InstrumentError
+from ..options import Calibrator, Digits, Exclude, Json, Readings, Reference, Rule, Variant
+from ..terminal import describe, show, show_json, warn
 
 
 def verify(
     file: Annotated[Path, Argument(metavar="SESSION|TABLE", help="The readings to judge.")],
     readings: Readings,
     rule: Rule = "simple",
-    reference: Annotated[
-        str,
-        Option(metavar="NAME", help="calibrator, a meter's name, or others; auto takes the first."),
-    ] = "auto",
-    calibrator: Annotated[
-        str | None,
-        Option(metavar="MODEL", help="The calibrator that set a table's nominal values."),
-    ] = None,
+    reference: Reference = "auto",
+    calibrator: Calibrator = None,
     variant: Variant = None,
     exclude: Exclude = None,
     faults: Annotated[
@@ -42,17 +35,13 @@ def verify(
     The exit status is 1 if a meter fails, and 3 if none fails but a point could not be measured.
     """
     from ...analysis import verification
-    from ...datasets import load
-    from ...spec import Catalogue
+    from ...datasets import load, with_calibrator
+    from ...views.data.tables import described
     from ...views.data.verdicts import verification_record
     from ...views.text import verdicts
 
     data, session = load(file, readings.table_options(), corrected=False)
-    if calibrator or (variant and data.source):
-        model = calibrator or (data.source.model if data.source else "")
-        data = replace(data, source=Catalogue([readings.specs]).find(model, variant))
-        if data.source and data.source.kind != "source":
-            raise InputError(f"the {data.source.model} is not a calibrator")
+    data = with_calibrator(data, calibrator, variant, readings.specs)
     if faults is None:
         faults = session.start.faults if session else 1
     found = verification.verify(
@@ -60,8 +49,10 @@ def verify(
     )
     warnings = [*found.warnings, *data.warnings]
     if json:
-        show_json(verification_record(found) | {"simulated": data.simulated, "warnings": warnings})
+        about = {"simulated": data.simulated, "warnings": warnings} | described(data.description)
+        show_json(verification_record(found) | about)
     else:
+        describe(data.description)
         show(
             [*verdicts.by_point(found, data.unit, digits, details), *verdicts.by_meter(found)],
             data.simulated,

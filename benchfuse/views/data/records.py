@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
+from ...functions import DC_VOLTS, Measurand
 from ...fusion import Consensus
 from ...points import Interval
 from ...results import Outcome, Value
@@ -18,6 +19,14 @@ def number(value: Decimal | None) -> float | None:
 
 def _stated(**keys: object) -> Record:
     return {key: value for key, value in keys.items() if value not in (None, "", [])}
+
+
+def function_keys(measurand: Measurand) -> Record:
+    """Nothing for DC volts, whose records have always done without."""
+    if measurand == DC_VOLTS:
+        return {}
+    frequency = _stated(frequency=number(measurand.frequency))
+    return {"function": measurand.function, "unit": measurand.unit, **frequency}
 
 
 def reading(each: Interval) -> Record:
@@ -72,6 +81,7 @@ def point(outcome: Outcome, simulated: bool, passes: Iterable[Consensus] = ()) -
     return {
         "nominal": number(at.nominal),
         **_stated(time=at.time, label=at.label, node=at.node),
+        **function_keys(at.measurand),
         "readings": list(map(reading, at.intervals)),
         "results": {name: _result(outcome, name, value) for name, value in outcome.results.items()},
         "bounds": bounds

@@ -10,12 +10,14 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from ...documents import printable
 
 WIDTH = 7.4
 """Inches: the text of an A4 or Letter page."""
 ACCENT, ALARM, GREY = "#1f5a96", "#b3261e", "#d9d9d9"
+PLAIN = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
 
 _MARKERS = "osD^v<>PXphH*"
 _COLOURS = (ACCENT, "#111111", "#b35c00", "#5f7f4f", "#7a4b94")
@@ -59,6 +61,16 @@ def series(number: int) -> dict[str, Any]:
         "markersize": 4.5,
         "linewidth": 1,
     }
+
+
+def logarithmic(axes: Axes, which: str = "y") -> None:
+    """With plain numbers, since the usual powers of ten need the mathematics that is off."""
+    for name in which:
+        axes.set(**{f"{name}scale": "log"})
+        axis = axes.xaxis if name == "x" else axes.yaxis
+        axis.set_major_formatter(PLAIN)
+        low, high = axis.get_view_interval()
+        axis.set_minor_formatter(NullFormatter() if high > 10 * low else PLAIN)
 
 
 def label(text: str) -> str:

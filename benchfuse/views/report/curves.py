@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from ...analysis.checks import Check
 from ...analysis.divider import Ratio
@@ -14,23 +13,26 @@ from ...analysis.trend import Trend
 from ...results import Outcome
 from ...rounding import Precision, with_unit
 from ..text import labels
-from .canvas import ACCENT, ALARM, GREY, key_below, label, name_ticks, series, sheet
+from .canvas import (
+    ACCENT,
+    ALARM,
+    GREY,
+    PLAIN,
+    key_below,
+    label,
+    logarithmic,
+    name_ticks,
+    series,
+    sheet,
+)
 from .intervals import scaled_unit
 
-_PLAIN = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
 _WIDE_SPREAD = 100
 _VERDICT_MARKS = (
     ("Passes", "pass", "o", ACCENT),
     ("Undecided", "not-measured", "s", "#666666"),
     ("Fails", "fail", "X", ALARM),
 )
-
-
-def _logarithmic(axes: Axes) -> None:
-    axes.set_yscale("log")
-    axes.yaxis.set_major_formatter(_PLAIN)
-    low, high = axes.get_ylim()
-    axes.yaxis.set_minor_formatter(NullFormatter() if high > 10 * low else _PLAIN)
 
 
 def sweep(outcomes: Sequence[Outcome], unit: str) -> Figure:
@@ -66,9 +68,9 @@ def sweep(outcomes: Sequence[Outcome], unit: str) -> Figure:
         below.plot(x, pairs[1] / scale, **style)
     if widths.max() > _WIDE_SPREAD * widths.min():
         above.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(widths.min() / scale)))
-        above.yaxis.set_major_formatter(_PLAIN)
+        above.yaxis.set_major_formatter(PLAIN)
     if (half > 0).any():
-        _logarithmic(below)
+        logarithmic(below)
     above.set_ylabel(f"Deviation from nominal, {scaled}".rstrip(", "))
     below.set_ylabel(f"± figure, {scaled}".rstrip(", "))
     name_ticks(below, [f"{each:.10g}" for each in nominal])

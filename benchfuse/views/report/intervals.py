@@ -20,7 +20,7 @@ _MOST_NAMES = 60
 def scaled_unit(size: float, unit: str) -> tuple[float, str]:
     """A power of a thousand that suits numbers of this size, and what to call it."""
     power = 3 * math.floor(math.log10(size) / 3) if size > 0 else 0
-    if unit == "V" and power in PREFIXES:
+    if unit in ("V", "A", "Ω") and power in PREFIXES:
         return 10.0**power, PREFIXES[power] + unit
     return 10.0**power, " ".join(filter(None, (f"1e{power}" * bool(power), unit)))
 

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 from ... import __version__
 from ...analysis import divider, verification
+from ...analysis.lines import lines
+from ...analysis.logs import Summary
 from ...analysis.trend import Trend
 from ...documents import printable
 from ...errors import InputError
@@ -16,9 +18,10 @@ from ...points import Dataset
 from ...quantities import volts
 from ...results import Outcome
 from ...session import events as ev
-from ..text import labels, point, ratio, summary, sweep, verdicts
+from ..text import labels, logs, point, ratio, summary, sweep, verdicts
+from ..text import lines as line_view
 from ..text.blocks import Block, Heading
-from . import canvas, curves, intervals
+from . import canvas, courses, curves, intervals
 from .evidence import Evidence
 
 MOST_PANELS = 60
@@ -47,6 +50,8 @@ class Contents:
     rule: str = "simple"
     digits: int = 2
     evidence: Evidence | None = None
+    log: Summary | None = None
+    reference: str = "auto"
 
 
 def _swept(outcomes: Sequence[Outcome]) -> list[Outcome]:
@@ -79,6 +84,17 @@ class _Page:
 
     def results(self) -> Iterator[Block | Picture]:
         it = self._it
+        if it.log:
+            yield from logs.summary(it.log, it.digits)
+            if it.log.meters:
+                caption = (
+                    "Each meter over time, and its Allan deviation. Shading spans the extremes."
+                )
+                yield self._picture(courses.log(it.log), caption)
+            return
+        if it.dataset.bare:
+            yield "Nothing is fused, since a meter has no model; name it with --model NAME=MODEL."
+            return
         if it.trend:
             self.warnings += summary.warnings(it.trend)
             yield from summary.summary(it.trend, it.dataset.source is not None, it.digits)
@@ -124,13 +140,19 @@ class _Page:
                 yield self._picture(intervals.equivalence(outcome, self._unit), caption)
 
     def verdicts(self) -> Iterator[Block | Picture]:
-        if self._comparison or self._it.trend or not self._it.outcomes:
+        asked = self._it.raw.source or self._it.reference != "auto"
+        if (self._comparison and not asked) or self._it.trend or not self._it.outcomes:
             return
         try:
             found = verification.verify(
-                self._it.raw, self._it.rule, faults=self._it.outcomes[0].faults
+                self._it.raw,
+                self._it.rule,
+                reference=self._it.reference,
+                faults=self._it.outcomes[0].faults,
             )
         except InputError as error:
+            if self._it.reference != "auto":
+                raise
             yield f"There are no verdicts: {error}."
             return
         self.warnings += found.warnings
@@ -146,6 +168,15 @@ class _Page:
             caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
             yield self._picture(curves.envelopes(part, self._unit), caption)
         yield from verdicts.by_point(found, self._unit, self._it.digits)
+
+    def linearity(self) -> Iterator[Block | Picture]:
+        data, reference = self._it.raw, self._it.reference
+        if data.description and (data.description.form == "sweep" or reference != "auto"):
+            with contextlib.suppress(*[InputError] * (not data.bare)):
+                found = lines(data, reference)
+                yield from line_view.lines(found, data.unit)
+                caption = "Linearity: each reading's distance from its meter's line."
+                yield self._picture(courses.linearity(found, data.unit), caption)
 
     def ratio(self) -> Iterator[Block | Picture]:
         with contextlib.suppress(InputError):
@@ -166,6 +197,7 @@ def page(contents: Contents) -> str:
         sections = {
             "Set-up": list(contents.setup),
             "Results": list(made.results()),
+            "Gain, offset and linearity": list(made.linearity()),
             "Divider ratio": list(made.ratio()),
             "Intervals": list(made.intervals()),
             "Degrees of equivalence": list(made.equivalence()),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
+from ...description import Description
 from ...quantities import plain
 from ...results import Choices
 from ...rounding import counted
@@ -61,10 +62,16 @@ def _specs(used: Iterable[Spec]) -> Iterator[Block]:
 
 
 def provenance(
-    name: str, digest: str, choices: Choices, session: Session | None, used: Iterable[Spec]
+    name: str,
+    digest: str,
+    choices: Choices,
+    session: Session | None,
+    used: Iterable[Spec],
+    table: Description | None,
 ) -> Iterator[Block]:
     """`used` are a table's specs; a session has its own."""
     rows = [["Source", name], ["SHA-256", digest], *(_facts(session) if session else ())]
+    rows += [["Columns", str(table)]] if table else []
     options = {
         "grid": choices.grid,
         "faults allowed for": choices.faults,

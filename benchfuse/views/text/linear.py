@@ -1,6 +1,6 @@
 """The solutions of a linear model, and the corrections that are learnt with one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...quantities import plain, volts
 from ...rounding import NOTHING, ends, figure, small, span
@@ -42,7 +42,7 @@ def _fit_row(fit: RangeFit, spec: Spec, corrections: Corrections) -> list[str]:
     ]
 
 
-def fits(corrections: Corrections, specs: dict[str, Spec]) -> Iterator[Block]:
+def fits(corrections: Corrections, specs: Mapping[str, Spec]) -> Iterator[Block]:
     rows: list[list[str] | str] = []
     for meter in corrections.meters:
         for fit in meter.ranges:

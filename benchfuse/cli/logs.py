@@ -1,0 +1,81 @@
+"""A table that is a log: reading it behind a progress bar, and printing its summary."""
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+from ..analysis.logs import Summary, summarise
+from ..errors import InputError
+from ..points import Dataset
+from ..results import Choices, evaluate
+from ..tables.log import Progress, log_points, read_log
+from ..tables.table import Table
+from ..views.data.tables import summary_record
+from ..views.text import logs, sweep
+from . import printing
+from .options import Showing
+from .saving import write_plot
+from .terminal import describe, show, show_json, warn, width
+
+_WORTH_A_BAR = 20_000
+
+
+@contextlib.contextmanager
+def _bar(table: Table, doing: str) -> Iterator[Progress | None]:
+    if table.sheet.size < _WORTH_A_BAR or not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    with progress.Progress(console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(doing)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def summary_of(table: Table, choices: Choices) -> Summary:
+    """It needs no model, though only meters that have one are fused."""
+    if not (table.form == "log" or table.wide or table.lone or "nominal" in table.fields):
+        raise InputError(f"{table.sheet.name} is no log: each of its inputs has a single value")
+    if choices.include or choices.coverage:
+        raise InputError("--include and --coverage do not apply to a summary; add --details")
+    table.allow_bare_values()
+    with _bar(table, "Reading") as progress:
+        return summarise(read_log(table, progress), choices)
+
+
+def _every_point(table: Table, choices: Choices, showing: Showing) -> None:
+    with _bar(table, "Reading") as progress:
+        log = read_log(table, progress)
+    choices.check(log.lacking)
+    about = Dataset((), log.unit, log.simulated, description=log.description)
+    with _bar(table, "Fusing") as progress:
+        points = log_points(table, log, progress)
+        printing.as_json(points, about, lambda: log.warnings, choices, showing.explain)
+
+
+def print_log(table: Table, choices: Choices, showing: Showing, summary: bool) -> None:
+    """A summary, as for a live session. Without `summary`, JSON has every point instead."""
+    if showing.json and not summary:
+        _every_point(table, choices, showing)
+        if not showing.plot:
+            return
+    found = summary_of(table, choices)
+    if not showing.json:
+        blocks, log = list(logs.summary(found, showing.digits)), found.log
+        limited = all(each.limit for each in found.meters)
+        if not summary and found.meters and limited and log.rounds[-1] < printing.SHORT:
+            outcomes = list(evaluate(log_points(table, log), choices))
+            blocks += sweep.results(outcomes, log.unit, showing.digits, width())
+        describe(log.description)
+        show(blocks, log.simulated)
+    elif summary:
+        show_json(summary_record(found))
+    if summary or not showing.json:
+        warn(found.warnings)
+    if showing.plot:
+        from ..views.report import courses
+
+        write_plot(showing.plot, partial(courses.log, found), found.log.simulated)

@@ -1,0 +1,86 @@
+"""The encoding of text that does not state one."""
+
+import codecs
+import contextlib
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SIGNS = rb"[\x85\x91-\x97\xa0\xab\xb0\xb1\xb5\xb7\xb9\xbb]"
+_USUAL_RUNS = {
+    "cp1252": re.compile(rb"[\x80\x84-\xff]|[\xdf-\xff]{2}|\xb0[\xc0-\xff]|" + _SIGNS + b"{2}"),
+    "cp1251": re.compile(rb"(?:[\xa8\xc0-\xdf]*[\xb8\xe0-\xff]*" + _SIGNS + rb"?){1,2}"),
+}
+_RUSSIAN_VOWEL = re.compile("[аеиоуыэюяАЕИОУЫЭЮЯВ]".encode("cp1251"))
+_RUSSIAN_WORDS = re.compile(rb"(?>[ \xb0\xb1]*(?:[\xc0-\xdf]?[\xe0-\xff]++|[\xc0-\xdf]++))* *")
+_ASIAN = {
+    "gbk": re.compile(rb"[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe]"),
+    "cp932": re.compile(rb"[\x81-\x83\x88-\x98][\x40-\xfc]"),
+    "cp949": re.compile(rb"[\xa1-\xa3\xa5\xa7\xb0-\xc8][\xa1-\xfe]"),
+}
+"""The codes of signs and of everyday letters: GB 2312's and JIS X 0208's level 1, and Hangul."""
+
+
+def detect_encoding(data: bytes) -> str:
+    """The encoding of text that was saved by an editor or a spreadsheet."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    if head.count(0) > len(head) // 8:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        data.isascii() or data.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Only names and signs depend on the choice, since all of these agree on digits.
+
+    Accented letters stand singly among ASCII ones. Russian words are wholly above ASCII, and have
+    their capitals in front. What is neither is left to charset-normalizer.
+    """
+    lines = b"\n".join(each for each in data[: 1 << 20].splitlines() if not each.isascii())
+    runs = re.findall(rb"[\x80-\xff]+", lines)
+    russian = western = 0
+    for word in re.findall(rb"[A-Za-z\xc0-\xff]+", lines):
+        high = sum(byte > 127 for byte in word)
+        if high == len(word):
+            russian += high
+        else:
+            western += high
+    usual = "cp1251" if russian > western else "cp1252"
+    if all(_USUAL_RUNS[usual].fullmatch(run) for run in runs) and (
+        usual == "cp1252" or any(_RUSSIAN_VOWEL.search(run) for run in runs if len(run) % 2)
+    ):
+        return usual
+    return _likeliest(lines, usual)
+
+
+def _likeliest(lines: bytes, usual: str) -> str:
+    """The code page in which the letters are commonest, and else charset-normalizer's choice."""
+    from charset_normalizer import from_bytes
+
+    pages = []
+    for page, common in _ASIAN.items():
+        with contextlib.suppress(UnicodeError):
+            letters = re.sub(r"[\0-\x7f]+", "", lines.decode(page))
+            if all(common.fullmatch(letter.encode(page)) for letter in set(letters)):
+                pages.append(page)
+    words = re.sub(rb"[^\x80-\xff]+", b" ", lines)
+    if usual == "cp1251" and _RUSSIAN_WORDS.fullmatch(words) and _RUSSIAN_VOWEL.search(words):
+        return usual
+    if "cp949" in pages:
+        # Chinese seldom keeps to the few rows that Hangul fills.
+        return "cp949"
+    if len(pages) == 1:
+        return pages[0]
+    best = from_bytes(lines, cp_isolation=pages or [usual, *_ASIAN], threshold=0.3).best()
+    return best.encoding if best else (pages or [usual])[0]

@@ -1,0 +1,277 @@
+"""The third step, for a log: its readings as arrays over time, or one point after another."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+import numpy as np
+
+from ..description import Description
+from ..errors import InputError
+from ..functions import Measurand
+from ..fusion.inputs import MAX_INPUTS, Floats, Ints
+from ..points import Interval, Point
+from ..readings import Status
+from ..spec import Spec
+from .columns import alike, split_numbers
+from .intervals import Intervals, Read
+from .numbers import absence
+from .sheet import Batch
+from .table import Table
+from .times import Times
+
+Progress = Callable[[int, int], None]
+"""Is told the rows that have been read, and about how many there are."""
+
+
+@dataclass
+class Series:
+    """One meter's readings of one function, in base units."""
+
+    name: str
+    measurand: Measurand
+    kind: Interval
+    """One of its readings, for its model, its role and its coverage factor."""
+    rows: Ints
+    values: Floats
+    half_widths: Floats
+    """NaN where no spec reaches a reading, or where it is excluded."""
+
+
+@dataclass(frozen=True)
+class Log:
+    description: Description
+    series: list[Series]
+    rounds: Ints
+    """For each row, the number of its point. Rows share one where each holds a single meter."""
+    times: Times | None
+    temperature: Floats | None
+    nominal: Floats | None
+    lacking: dict[str, Counter[Status]]
+    """For each meter, how many of its rows have no value, and why."""
+    unit: str
+    specs: dict[str, Spec]
+    simulated: bool
+    warnings: Sequence[str]
+
+    def time(self, row: int) -> datetime | None:
+        if not (self.times and self.times.began) or np.isnan(seconds := self.times.seconds[row]):
+            return None
+        return self.times.began + timedelta(seconds=float(seconds))
+
+
+def _mpes(spec: Spec, stated: Decimal | None, values: Floats) -> Floats:
+    """An MPE is linear in the reading, short of where self-heating adds to it."""
+    sizes, found = np.abs(values), np.full(len(values), np.nan)
+    for used in reversed(spec.ranges if stated is None else (spec.named(stated),)):
+        held = sizes <= float(used.full_scale) * (1 + 1e-12)
+        edge = (
+            (used.above or used.range) if not (used.square_ppm and not used.above) else Decimal(0)
+        )
+        floor = float(used.mpe(Decimal(0)))
+        slope = (float(used.mpe(edge)) - floor) / float(edge) if edge else 0.0
+        found[held] = floor + slope * sizes[held]
+        if used.excess_ppm or used.square_ppm:
+            hot = held & (sizes > float(used.above))
+            found[hot] = [float(used.mpe(Decimal(repr(each)))) for each in sizes[hot].tolist()]
+    return found
+
+
+@dataclass
+class _Gathered:
+    kind: Interval
+    pieces: list[tuple[Ints, Floats, Floats]] = field(default_factory=list)
+
+
+class _Reading:
+    def __init__(self, table: Table) -> None:
+        self._table, self._done = table, 0
+        self._gathered: dict[tuple[str, Measurand], _Gathered] = {}
+        self._lacking: dict[str, Counter[Status]] = {}
+        self._reasons: dict[str, str] = {}
+        self._clock = table.clock()
+        self._beside: dict[str, list[Floats]] = {
+            each: [] for each in ("temperature", "nominal") if each in table.fields
+        }
+        self._rounds: list[int] = []
+        self._in_round: set[str] = set()
+        self._simulated = False
+
+    def _keep(self, read: Read, rows: Ints, values: Floats | None, widths: Floats | None) -> None:
+        each = read.interval
+        lacking = self._lacking.setdefault(each.name, Counter())
+        if len(self._lacking) > MAX_INPUTS:
+            raise InputError(f"{self._table.sheet.name} is over the limit of {MAX_INPUTS} meters")
+        if values is None or widths is None:
+            lacking[each.status] += len(rows)
+            return
+        gathered = self._gathered.setdefault((each.name, read.measurand), _Gathered(each))
+        if each.half_width and (gathered.kind.half_width is None or each.unconfirmed):
+            gathered.kind = each
+        if each.status is Status.NO_SPEC:
+            self._reasons.setdefault(each.name, each.detail)
+        gathered.pieces.append(
+            (rows + self._done, values, widths + (np.nan if each.excluded else 0))
+        )
+
+    def _one(self, batch: Batch, place: int, reader: Intervals) -> Read | None:
+        row, table = batch.row(place), self._table
+        self._simulated |= table.flag(row, "simulated")
+        return None if table.unused(row) else table.read(row, reader, table.name(row, reader))
+
+    def _carefully(self, batch: Batch, places: Ints, reader: Intervals) -> None:
+        """Cell by cell, though those that hold no number are read once for all that are alike."""
+        column, absent = reader.source.column, dict[tuple[str, ...], list[int]]()
+        for place in places.tolist():
+            cells = batch.cells[place]
+            if not reader.states_widths and absence(cells[column].strip()):
+                absent.setdefault(tuple(cells[n] for n in (column, *reader.context)), []).append(
+                    place
+                )
+            elif read := self._one(batch, place, reader):
+                value = None if read.value is None else np.array([float(read.value)])
+                self._keep(read, np.array([place]), value, np.array([read.interval.w]))
+        for same in absent.values():
+            if read := self._one(batch, same[0], reader):
+                self._keep(read, np.array(same), None, None)
+
+    def _values(self, batch: Batch, columns: list[tuple[str, ...]], reader: Intervals) -> None:
+        """Of rows that are alike, the first is read carefully, and shows how to take the rest."""
+        mark = None if reader.states_widths else self._table.cells.notation.mark
+        numbers, units = split_numbers(columns[reader.source.column], mark)
+        context = [columns[n] for n in reader.context] + ([] if isinstance(units, str) else [units])
+        self._carefully(batch, np.flatnonzero(np.isnan(numbers)), reader)
+        for places in alike(context, len(numbers)):
+            places = places[~np.isnan(numbers[places])]
+            if not len(places) or not (read := self._one(batch, places[0], reader)):
+                continue
+            values = widths = None
+            if read.value is not None:
+                power = read.exponent or 0
+                values = numbers[places] * 10.0 ** max(power, 0) / 10.0 ** max(-power, 0)
+                widths = (
+                    _mpes(read.spec, read.stated_range, values) if read.spec else values + np.nan
+                )
+                if read.spec and np.isnan(widths).any():
+                    self._reasons.setdefault(
+                        read.interval.name, "they are beyond its spec's ranges"
+                    )
+            self._keep(read, places, values, widths)
+
+    def _temperatures(self, cells: Sequence[str]) -> Floats:
+        """In kelvins or degrees Celsius, which are steps of one size."""
+        numbers, units = split_numbers([cell.replace(",", ".") for cell in cells], ".")
+        heading = self._table.roles.headings[self._table.fields["temperature"]]
+        unit = heading.unit or (units if isinstance(units, str) else units[0]) or heading.text[-2:]
+        return numbers / 1.8 if unit.upper().strip("°_ ") in ("F", "DEGF", "DEG F") else numbers
+
+    def _nominals(self, batch: Batch, cells: Sequence[str]) -> Floats:
+        table, found = self._table, np.full(len(cells), np.nan)
+        for places in alike([cells], len(cells)):
+            row, column = batch.row(places[0]), table.fields["nominal"]
+            if not absence(row.cells[column]):
+                found[places] = float(
+                    table.cells.scaled(row, column, table.cells.quantity(row, column))
+                )
+        return found
+
+    def add(self, batch: Batch) -> None:
+        table, columns = self._table, list(zip(*batch.cells, strict=True))
+        for reader in table.readers:
+            self._values(batch, columns, reader)
+        if self._clock:
+            clock, places = self._clock
+            clock.add(
+                columns[places[0]]
+                if len(places) == 1
+                else list(map(" ".join, zip(*(columns[n] for n in places), strict=True)))
+            )
+        for name, pieces in self._beside.items():
+            cells = columns[table.fields[name]]
+            pieces.append(
+                self._nominals(batch, cells) if name == "nominal" else self._temperatures(cells)
+            )
+        if not (table.wide or table.lone):
+            for name in columns[table.fields.get("name", table.fields.get("model", 0))]:
+                again = name.strip() in self._in_round
+                self._in_round = {name.strip()} | (set() if again else self._in_round)
+                self._rounds.append(self._rounds[-1] + again if self._rounds else 0)
+        self._done += len(batch.lines)
+
+    def log(self) -> Log:
+        table, series = self._table, []
+        for name in self._lacking:
+            for (own, measurand), gathered in self._gathered.items():
+                if own == name:
+                    rows, values, widths = map(np.concatenate, zip(*gathered.pieces, strict=True))
+                    order = np.argsort(rows, kind="stable")
+                    series.append(
+                        Series(
+                            name,
+                            measurand,
+                            gathered.kind,
+                            rows[order],
+                            values[order],
+                            widths[order],
+                        )
+                    )
+        times = self._clock[0].times() if self._clock else None
+        beside = {name: np.concatenate(pieces) for name, pieces in self._beside.items()}
+        unreached = [
+            f"{name} has readings with no vote: {why}" for name, why in self._reasons.items()
+        ]
+        return Log(
+            table.description,
+            series,
+            np.array(self._rounds) if self._rounds else np.arange(self._done),
+            times,
+            beside.get("temperature"),
+            beside.get("nominal"),
+            self._lacking,
+            table.cells.unit,
+            table.specs,
+            self._simulated,
+            [*table.finish(), *(times.warnings if times else ()), *unreached],
+        )
+
+
+def read_log(table: Table, progress: Progress | None = None) -> Log:
+    """Any table with a column for each meter can be taken as a log."""
+    reading, done = _Reading(table), 0
+    for batch in table.sheet.batches():
+        if batch.lines:
+            reading.add(batch)
+        done += len(batch.lines)
+        if progress:
+            progress(done, table.sheet.size)
+    return reading.log()
+
+
+def log_points(table: Table, log: Log, progress: Progress | None = None) -> Iterator[Point]:
+    """Its points with every digit, which takes far longer and holds only one at a time."""
+    waiting: dict[Measurand, list[Interval]] = {}
+    first = 0
+
+    def finished() -> Iterator[Point]:
+        known = log.nominal is not None and not np.isnan(log.nominal[first])
+        nominal = (
+            Decimal(repr(float(log.nominal[first]))) if known and log.nominal is not None else None
+        )
+        for (function, frequency), intervals in waiting.items():
+            yield Point(
+                tuple(intervals), nominal, log.time(first), function=function, frequency=frequency
+            )
+        waiting.clear()
+
+    for place, row in enumerate(table.sheet.each_row()):
+        if log.rounds[place] != log.rounds[first]:
+            yield from finished()
+            first = place
+        if progress and not place % 1000:
+            progress(place, len(log.rounds))
+        for reader in () if table.unused(row) else table.readers:
+            read = table.read(row, reader, table.name(row, reader))
+            waiting.setdefault(read.measurand, []).append(read.interval)
+    yield from finished()

@@ -1,0 +1,92 @@
+"""Which function a reading belongs to, by its unit, its heading and the cells beside it."""
+
+import re
+from decimal import Decimal
+
+from ..errors import InputError
+from ..functions import DC_VOLTS, Measurand, function_of
+from ..quantities import Unit, parse_unit
+from .cells import Cells
+from .numbers import absence, scale_of
+from .roles import Roles, Source
+from .sheet import Row
+from .vocabulary import said
+
+
+class Measurands:
+    """For one column of values."""
+
+    def __init__(self, cells: Cells, roles: Roles, source: Source) -> None:
+        fields = roles.fields | source.own
+        self._cells, self._of, self._unit = cells, source.column, fields.get("unit")
+        self._functions = (
+            [source.own["function"]] if "function" in source.own else roles.columns("function")
+        )
+        self._frequency = fields.get("frequency")
+        self._heading = said(cells.headings[source.column].text)
+        self.columns = self._functions + [n for n in [self._frequency] if n is not None]
+
+    def worded(self, row: Row) -> bool:
+        """Whether words name what a bare number is in."""
+        words = [self._heading, *(said(row.cells[n]) for n in self._functions)]
+        return any(
+            each and each.base and (self._cells.any_function or each.base == "V") for each in words
+        )
+
+    def _absent_unit(self, row: Row) -> str:
+        """That of `OL V DC`, or else of its column or its row."""
+        own = re.sub(r"^\S*[\dLl.] *", "", row.cells[self._of])
+        beside = "" if self._unit is None else row.cells[self._unit]
+        return own if parse_unit(own) else self._cells.headings[self._of].unit or beside
+
+    def of(self, row: Row, unit: str | None, log: bool) -> Measurand | None:
+        """None for what is no function of a spec, such as a diode test. `unit` is the value's."""
+        cells, written = self._cells, self._absent_unit(row) if unit is None else unit
+        own = parse_unit(written)
+        if written and (own is None or own.base == "Hz"):
+            return (
+                None
+                if log and cells.unit and cells.unit != written and written != "MV"
+                else DC_VOLTS
+            )
+        words = [said(row.cells[n]) for n in self._functions if row.cells[n]]
+        if None in words:
+            return None
+        heading = self._heading
+        if own and heading and heading.base not in ("", own.base):
+            heading = None
+        hints = [each for each in (own, *words, heading) if each]
+        base, alternating = self._agreed(row, hints)
+        function = function_of(base, alternating and base != "Ω")
+        if function is None or not (cells.any_function or base == "V"):
+            return DC_VOLTS if function else None
+        frequency = self._hertz(row)
+        if (
+            frequency
+            and not any(each.alternating is False for each in hints)
+            and self._functions == []
+        ):
+            function = function_of(base, True) or function
+        return Measurand(function.name, frequency if function.alternating else None)
+
+    def _agreed(self, row: Row, hints: list[Unit]) -> tuple[str, bool]:
+        bases = {each.base for each in hints if each.base}
+        couplings = {each.alternating for each in hints} - {None}
+        if len(bases) > 1 or len(couplings) > 1:
+            raise self._cells.sheet.error(
+                row, self._of, "its unit and its function contradict each other"
+            )
+        return next(iter(bases), "V"), True in couplings
+
+    def _hertz(self, row: Row) -> Decimal | None:
+        column = self._frequency
+        if column is None or absence(row.cells[column]) or row.cells[column].upper() == "DC":
+            return None
+        try:
+            found = self._cells.notation.parse(row.cells[column])
+        except InputError as error:
+            raise self._cells.sheet.error(row, column, str(error)) from None
+        base, exponent = scale_of(found.unit or self._cells.headings[column].unit or "Hz", True)
+        if base != "Hz" or found.value < 0:
+            raise self._cells.sheet.error(row, column, f"{row.cells[column]!r} is not a frequency")
+        return found.value.scaleb(exponent) or None

@@ -1,0 +1,191 @@
+"""A table whose columns have their roles, ready to have its rows read."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from ..description import Description
+from ..errors import InputError
+from ..points import Interval
+from ..spec import Spec
+from . import forms
+from .cells import Cells
+from .files import load
+from .headings import Models, score
+from .intervals import Intervals, Read
+from .numbers import SECONDS, absence, scale_of
+from .options import TableOptions
+from .roles import STATED, Roles
+from .sheet import Row
+from .times import Clock
+from .turning import turned
+
+_NUMERIC = ("uncorrected", "shared", "high", "k", "range", "nominal", *STATED)
+_ROLES = ("", "meter", "reference", "excluded", "unused")
+_PROSE = ("detail", "date", "note", "notes", "comment", "comments", "remark", "remarks")
+_SUMMARY = re.compile(
+    r"(?i)(total|sum|average|(weighted )?mean|median|kcrv|consensus( value)?|reference value"
+    r"|итого|сумма|среднее( взвешенное)?):?"
+)
+_YES, _NO = ("true", "yes", "y", "1", "x"), ("false", "no", "n", "0", "")
+_INTERVAL = re.compile(
+    r"(?i)sampl\w* (?:interval|period)(?: ?[(\[]s[)\]])?\W+(\d+[.,]?\d*) ?s?\W*$"
+)
+_MOST_COMMENTS = 5
+
+
+class Table:
+    def __init__(self, path: str | Path, options: TableOptions | None = None) -> None:
+        self.options = options = options or TableOptions()
+        self._models = models = Models(options)
+        sheet = load(Path(path), options, partial(score, options=options, models=models))
+        self.sheet = sheet = turned(sheet, models)
+        if not sheet.head:
+            what = (
+                "a header but no rows"
+                if sheet.found
+                else "no column of values, and no rows of numbers"
+            )
+            raise InputError(f"{sheet.name} has {what}")
+        self.roles = roles = Roles(sheet, options, models)
+        self.fields, self.form = roles.fields, forms.form_of(roles)
+        self.wide = bool(roles.sources[0].name)
+        self.lone = not (self.wide or self.fields.keys() & {"name", "model"})
+        """Whether no row names its meter."""
+        if self.form == "log" and roles.roles.get(0) in ("time", "index"):
+            sheet.counted = True
+            del sheet.head
+        numeric = {n for each in roles.sources for n in (each.column, *each.own.values())}
+        numeric |= {self.fields[each] for each in _NUMERIC if each in self.fields}
+        any_function = forms.any_function(roles, self.form, models)
+        self.cells = Cells(sheet, roles.headings, numeric, options, any_function)
+        self.readers = [
+            Intervals(self.cells, roles, each, models, options, self.form == "log")
+            for each in roles.sources
+        ]
+        self.text = self.readers[0].text
+        if options.dates and "time" not in self.fields:
+            raise InputError(f"{sheet.name} has no column of dates, so --dates does not apply")
+        self._warn_of_headings()
+
+    def _warn_of_headings(self) -> None:
+        headings, fields = self.roles.headings, self.fields
+        spare = [e.text for n, e in enumerate(headings) if e.text and n not in self.roles.roles]
+        if spare := [each for each in spare if each.lower() not in _PROSE]:
+            self.cells.warn(f"these columns are not used: {', '.join(spare)[:200]}")
+        u = headings[fields["u"]] if "u" in fields and "k" not in fields else None
+        capital = u and u.text == "U" and not "".join(self.sheet.header.cells).isupper()
+        if u and capital and not (self.options.k or u.k):
+            self.cells.warn("U is taken as a standard uncertainty; if it is expanded, use --k")
+
+    def allow_bare_values(self, allowed: bool = True) -> None:
+        """For what needs no uncertainty, such as a mean or a line."""
+        for each in self.readers:
+            each.lenient = allowed
+
+    def choice(self, row: Row, field: str, allowed: tuple[str, ...]) -> str:
+        text = self.text(row, field).lower()
+        if text not in allowed:
+            words = ", ".join(filter(None, allowed))
+            raise self.sheet.error(row, self.fields[field], f"{text!r} is none of {words}")
+        return text
+
+    def flag(self, row: Row, field: str) -> bool:
+        return field in self.fields and self.choice(row, field, _YES + _NO) in _YES
+
+    def unused(self, row: Row) -> bool:
+        return self.choice(row, "role", _ROLES) == "unused"
+
+    def name(self, row: Row, reader: Intervals) -> str:
+        """Empty where only its place in the table tells an input from the others."""
+        if self.lone and self.form == "log":
+            heading = self.roles.headings[reader.source.column]
+            spec = reader.spec(row, heading.text) if heading.field or not heading.text else None
+            return spec.model if spec else heading.text or "meter"
+        return reader.source.name or self.text(row, "name") or self.text(row, "model")
+
+    def read(self, row: Row, reader: Intervals, name: str) -> Read:
+        role = self.text(row, "role").lower()
+        left_out = "include" in self.fields and not self.flag(row, "include")
+        left_out |= self.flag(row, "exclude")
+        if not role and _SUMMARY.fullmatch(title := self.text(row, "name")):
+            left_out = True
+            self.cells.warn(
+                f"line {row.line} is taken for a summary, and excluded; "
+                f"--include {title!r} gives it a vote"
+            )
+        blank = Interval(
+            name,
+            role="reference" if role == "reference" else "meter",
+            excluded=role == "excluded" or left_out,
+            unconfirmed=self.flag(row, "unconfirmed"),
+        )
+        return reader.read(row, blank)
+
+    @property
+    def interval(self) -> float | None:
+        """The seconds between readings, where only a preamble tells them."""
+        found = (_INTERVAL.search(" ".join(row.cells)) for row in self.sheet.above)
+        seconds = next((float(each[1].replace(",", ".")) for each in found if each), None)
+        return seconds if "index" in self.fields and "time" not in self.fields else None
+
+    def clock(self) -> tuple[Clock, list[int]] | None:
+        """What reads the times, and the columns whose cells together make one."""
+        columns = (
+            self.roles.columns("time") or [self.fields["index"]]
+            if self.interval
+            else self.roles.columns("time")
+        )
+        if not columns:
+            return None
+        first = (" ".join(row.cells[n] for n in columns) for row in self.sheet.head)
+        sample = next((cell for cell in first if not absence(cell.strip())), "")
+        heading = self.roles.headings[columns[0]]
+        words = re.findall(r"[^\W_]+", heading.text.lower())
+        unit = (
+            self.interval
+            or SECONDS.get(heading.unit)
+            or next((SECONDS[w] for w in words if w in SECONDS), None)
+        )
+        return Clock(sample, unit, self.options.dates), columns
+
+    @property
+    def specs(self) -> dict[str, Spec]:
+        return {name: spec for each in self.readers for name, spec in each.specs.items()}
+
+    @property
+    def description(self) -> Description:
+        notes, clock = {}, self.clock()
+        if clock:
+            notes[clock[1][0]] = f"{self.interval:g} s apart" if self.interval else clock[0].written
+        for reader in self.readers:
+            if self.wide or self.lone:
+                spec = reader.spec(self.sheet.head[0], self.name(self.sheet.head[0], reader))
+                heading = self.sheet.header.cells[reader.source.column]
+                notes[reader.source.column] = spec.model if spec and spec.model != heading else ""
+        return forms.describe(self.roles, self.form, notes)
+
+    def finish(self) -> list[str]:
+        """Once all rows are read: refuse an option that did nothing, and give the warnings."""
+        options, name = self.options, self.sheet.name
+        for meter in self._models.unused.values():
+            raise InputError(
+                f"{name} has no meter called {meter!r}, which --model names"
+                if meter
+                else f"every meter of {name} has a model of its own, so --model does not apply; "
+                "to change one, use --model NAME=MODEL"
+            )
+        if options.k and not any(each.took_k for each in self.readers):
+            raise InputError(f"{name} has no uncertainty without a k, so --k does not apply")
+        differs = options.unit and scale_of(options.unit) != (self.cells.unit, 0)
+        if (
+            differs
+            and not self.cells.took_unit
+            and options.unit not in [e.unit for e in self.cells.headings]
+        ):
+            raise InputError(f"every number of {name} has its unit, so --unit does not apply")
+        comments = [each for each in self.sheet.warnings if "taken for a comment" in each]
+        more = ["more lines are taken for comments"] * (len(comments) > _MOST_COMMENTS)
+        return [
+            each for each in self.sheet.warnings if each not in comments[_MOST_COMMENTS:]
+        ] + more

@@ -1,0 +1,175 @@
+"""A column of times, however they are written, as seconds."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+
+import numpy as np
+
+from ..fusion.inputs import Floats
+
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+_DAY = 86_400
+_EPOCH = datetime(1970, 1, 1)
+_CLOCK = re.compile(
+    r"(?i)(?<![\d:])T?(\d+):(\d\d)(?::(\d\d(?:[.,:]\d+)?))? ?([AP]M)?"
+    r"(?: ?(Z|UTC|GMT|[+-]\d\d:?\d\d))?"
+)
+_FIGURES = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})")
+_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_NAMED = re.compile(rf"(?i)(?=.*\d.*\d)(?=.*\b(?:{_MONTH}))[\w ,./-]{{6,34}}")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
+_UNIX = (1e9, 4e9)
+_SPREADSHEET_DAYS, _SPREADSHEET_EPOCH = (36_000, 55_000), -25_569 * _DAY
+
+
+def _split(cell: str) -> tuple[re.Match[str] | None, str]:
+    clock = _CLOCK.search(cell)
+    date = cell[: clock.start()] + " " + cell[clock.end() :] if clock else cell
+    return clock, date.strip(" ,_-[]").removesuffix("T")
+
+
+def looks_like_time(cell: str) -> bool:
+    if len(cell) > 60:
+        return False
+    clock, date = _split(cell)
+    return bool(_FIGURES.fullmatch(date) or _NAMED.fullmatch(date)) if date else bool(clock)
+
+
+@lru_cache(maxsize=1 << 16)
+def _days(date: str) -> tuple[float, float]:
+    """Seconds from 1970 to its midnight, with the day first and with the month first."""
+
+    def seconds(year: int, month: int, day: int) -> float:
+        try:
+            return (datetime(year + 2000 * (year < 100), month, day) - _EPOCH).total_seconds()
+        except ValueError:
+            return np.nan
+
+    if match := _FIGURES.fullmatch(date):
+        a, b, c = map(int, match.group(1, 3, 4))
+        return (
+            (seconds(a, b, c),) * 2 if len(match[1]) > 2 else (seconds(c, b, a), seconds(c, a, b))
+        )
+    if _NAMED.fullmatch(date):
+        from dateutil import parser
+
+        try:
+            found = parser.parse(date, default=_EPOCH, ignoretz=True, dayfirst=True)
+        except (ValueError, OverflowError):
+            return np.nan, np.nan
+        return (seconds(found.year, found.month, found.day),) * 2
+    return np.nan, np.nan
+
+
+@dataclass(frozen=True)
+class Times:
+    seconds: Floats
+    """From the first row that has a time. NaN for a row that has none."""
+    began: datetime | None
+    warnings: Sequence[str] = ()
+
+
+class Clock:
+    """Takes a column in pieces. Only the whole of it can tell day-first dates from month-first."""
+
+    def __init__(self, first: str, unit: float | None, order: str | None) -> None:
+        self._unit, self._order, self._first = unit, order, first
+        self._pieces: list[Floats] = []
+        self._zoned = False
+        self._offset, self.written = 0.0, ""
+        clock, date = _split(first)
+        self._counted, self._dated = not looks_like_time(first), bool(date)
+        self._american = bool(clock and clock[4])
+        if self._counted:
+            self._choose_count(_number(first))
+
+    def _choose_count(self, number: float) -> None:
+        self._dated, unit = True, self._unit
+        if _UNIX[0] <= number < _UNIX[1] and unit in (None, 1):
+            self._zoned, self.written = True, "Unix seconds"
+        elif _UNIX[0] <= number / 1000 < _UNIX[1] and unit in (None, 1e-3):
+            self._zoned, self._unit, self.written = True, 1e-3, "Unix milliseconds"
+        elif _SPREADSHEET_DAYS[0] <= number < _SPREADSHEET_DAYS[1] and unit is None and number % 1:
+            self._unit, self._offset = _DAY, _SPREADSHEET_EPOCH
+            self.written = "taken as a spreadsheet's days"
+        else:
+            self._dated, self.written = False, "" if unit else "taken as seconds"
+
+    def add(self, cells: Sequence[str]) -> None:
+        try:
+            if self._counted:
+                seconds = np.array(cells, float) * (self._unit or 1) + self._offset
+            elif _ISO.fullmatch(self._first) and {*map(len, cells)} <= {10, 16, 19, 23, 26}:
+                seconds = np.array(cells, "datetime64[us]").astype(np.int64) / 1e6
+            elif _ISO.match(self._first) and self._first[-1:] != "M":
+                stamps = [datetime.fromisoformat(cell) for cell in cells]
+                self._zoned |= any(each.tzinfo for each in stamps[:1])
+                epoch = _EPOCH.replace(tzinfo=UTC if self._zoned else None)
+                seconds = np.array([(each - epoch).total_seconds() for each in stamps])
+            else:
+                raise ValueError
+            self._pieces.append(np.column_stack([seconds, seconds]))
+        except (ValueError, TypeError):
+            self._pieces.append(np.array([self._one(cell) for cell in cells]).reshape(-1, 2))
+
+    def _one(self, cell: str) -> tuple[float, float]:
+        if self._counted:
+            return (_number(cell) * (self._unit or 1) + self._offset,) * 2
+        clock, date = _split(cell)
+        if not (date if self._dated else clock):
+            return np.nan, np.nan
+        within = 0.0
+        if clock:
+            hours, minutes, seconds, half, zone = clock.groups("")
+            hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
+            within = 3600 * hour + 60 * int(minutes) + _number(seconds.replace(":", ".") or "0")
+            if zone:
+                self._zoned = True
+                ahead = 3600 * int(zone[1:3]) + 60 * int(zone[-2:]) if zone[0] in "+-" else 0
+                within -= ahead if zone[0] == "+" else -ahead
+        day_first, month_first = _days(date) if date else (0, 0)
+        return day_first + within, month_first + within
+
+    def _ordered(self, both: Floats) -> tuple[Floats, list[str]]:
+        if self._order:
+            return both[:, int(self._order == MONTH_FIRST)], []
+        lost = np.isnan(both).sum(axis=0)
+        if lost[0] != lost[1] or np.array_equal(both[:, 0], both[:, 1], equal_nan=True):
+            return both[:, int(lost[1] < lost[0])], []
+        paths = np.nansum(np.abs(np.diff(both, axis=0)), axis=0)
+        month = bool(paths[1] < paths[0] if paths[0] != paths[1] else self._american)
+        taken, other = (MONTH_FIRST, DAY_FIRST) if month else (DAY_FIRST, MONTH_FIRST)
+        return both[:, int(month)], [
+            f"its dates are ambiguous, and are taken as {taken}; "
+            f"if they are not, add --dates {other}"
+        ]
+
+    def times(self) -> Times:
+        seconds, warnings = self._ordered(np.concatenate(self._pieces))
+        seconds = np.where(np.abs(seconds) < 1e11, seconds, np.nan)
+        known = np.flatnonzero(~np.isnan(seconds))
+        if len(known) < len(seconds):
+            warnings.append(f"{len(seconds) - len(known)} rows have no time that can be read")
+        if not len(known):
+            return Times(seconds, None, warnings)
+        if not (self._dated or self._counted):
+            seconds[known[1:]] += _DAY * np.cumsum(np.diff(seconds[known]) < -_DAY / 2)
+        steps = np.diff(seconds[known])
+        if (steps < 0).any() and (steps > 0).any():
+            warnings.append(
+                "its times run backwards in places, as when clocks change; check the drift"
+            )
+        origin = float(seconds[known[0]])
+        epoch = _EPOCH.replace(tzinfo=UTC if self._zoned else None)
+        began = epoch + timedelta(seconds=origin) if self._dated and origin > -1e10 else None
+        return Times(seconds - origin, began, warnings)
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", ".").removesuffix("s"))
+    except ValueError:
+        return np.nan

@@ -1,0 +1,56 @@
+"""A table with a row for each meter and a column for each point, turned the usual way round."""
+
+import re
+from dataclasses import replace
+
+from .headings import Models, parse_heading
+from .numbers import absence, looks_numeric
+from .sheet import MAX_COLUMNS, Batch, Row, Sheet
+from .times import looks_like_time
+from .vocabulary import purpose
+
+_TRIAL = re.compile(r"(?i)(?:reading|run|r|trial|repeat|point|test|meas\w*|x) ?[#_]?\d+")
+
+
+def _datum(cell: str) -> bool:
+    return looks_numeric(cell) or looks_like_time(cell) or bool(absence(cell))
+
+
+def _corner(cell: str) -> str | None:
+    """What the numbers along the top are, by the cell in front of them."""
+    heading = parse_heading(re.split(r"[\\/](?![ ]?\w{1,2}$)", cell)[-1])
+    if heading.field in ("name", "model") or not cell:
+        return "nominal" + f" [{heading.unit}]" * bool(heading.unit)
+    role = heading.field or purpose(heading.text)
+    return cell if role in ("nominal", "point", "time") else None
+
+
+def turned(sheet: Sheet, models: Models) -> Sheet:
+    """The same sheet, unless its meters stand in rows."""
+    if sheet.size > MAX_COLUMNS or not sheet.head:
+        return sheet
+    top, *rows = [sheet.header] * bool(sheet.header.line) + sheet.rows
+    lead = 1 + (len(top.cells) > 2 and parse_heading(top.cells[1]).field == "model")
+    points = [n for n in range(lead, len(top.cells)) if top.cells[n]]
+    named = all(row.cells[0] and not _datum(row.cells[0]) for row in rows)
+    if not (rows and points and named) or not all(_datum(r.cells[n]) for r in rows for n in points):
+        return sheet
+    corner, headings = _corner(top.cells[0]), [parse_heading(top.cells[n]) for n in points]
+    if not all(_datum(top.cells[n]) for n in points):
+        trials = all(_TRIAL.fullmatch(each.text) for each in headings)
+        plain = not any(e.field or purpose(e.text) or models.named(e.text) for e in headings)
+        meters = lead == 2 or all(models.named(row.cells[0]) for row in rows)
+        corner = "point" if len(points) > 1 and (trials or (plain and meters)) else None
+    if corner is None:
+        return sheet
+    names = [row.cells[0] + f" ({row.cells[1]})" * (lead == 2) for row in rows]
+    body = Batch.of([Row(n + 1, [row.cells[n] for row in (top, *rows)]) for n in points])
+    return replace(
+        sheet,
+        header=Row(top.line, [corner, *names]),
+        body=lambda: [body],
+        size=len(points),
+        repeated=(),
+        lines=dict(enumerate(row.line for row in (top, *rows))),
+        layout=f"meters in rows, points along line {top.line}",
+    )

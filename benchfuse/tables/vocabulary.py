@@ -1,0 +1,60 @@
+"""The words by which loggers and people head the columns that are no meters, and name functions."""
+
+import re
+from functools import lru_cache
+
+from ..quantities import Unit, parse_unit
+
+_PURPOSES = {
+    "temperature": r"temp\w*|\w*temp|tmp\d*|t(?:amb|room|int|ext|cal|case|env)|ambient|amb|therm\w*"
+    r"|pt\d{3,4}|ntc|rtd|celsius|degc|ds18b20|lm35|температ\w*",
+    "humidity": r"humid\w*|hum|rh|feuchte\w*|влажн\w*",
+    "other": r"press\w*|baro\w*|dew\w*|давлен\w*|n?plc|aperture|duration|interval|delay|cycles?|run"
+    r"|sweep|pass|iter\w*|year|dof|df|channel|battery|error|err|diff\w*|delta|dev\w*tion|ppm|inl"
+    r"|residual|ratio|stop|end|integration",
+    "statistic": r"min(?:imum)?|max(?:imum)?|std\w*|st?dev|sd|sigma|variance|var|p2p|pkpk|ptp|noise"
+    r"|samples",
+    "time": r"time\w*|\w*stamp|date\w*|epoch|unix\w*|utc|elapsed|sec(?:ond)?s?|minutes|hours"
+    r"|zeit\w*|datum|uhrzeit|время|дата",
+    "nominal": r"v?set(?:v|i|ting|point|val\w*|volt\w*)?|v?(?:source|src)v?|vref|vnom|nom(?:inal)?"
+    r"|cal(?:ibrator)?|target|stimulus|applied|soll\w*|уставка|номинал|калибратор",
+    "index": r"no|nr|num(?:ber)?|index|idx|count(?:er)?|row|seq\w*|номер",
+}
+_ALONE = {"n": "index", "i": "index", "id": "index", "step": "index", "v ref": "nominal"}
+_BASES = {
+    "V": r"volt\w*|v?[ad]cv?(?<!\b[ad]c)|spannung|напряжени\w+",
+    "A": r"amps|amperes?|curr(?:ent)?|[ad]c[ia]|i[ad]c|strom|ток",
+    "Ω": r"ohm[sf]?|f?res|resistance|widerstand|сопротивлени\w+",
+}
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold())
+
+
+def is_prose(text: str) -> bool:
+    small = re.search(r"(?i)(?:^| )(?:the|of|on|with|and|at|for|from|is|are|was|by|to) ", text)
+    return bool(small) or len(text.split()) > 6 or "=" in text
+
+
+def purpose(heading: str) -> str | None:
+    """One of temperature, humidity, time, nominal, index, statistic and other, if it says one."""
+    words = _words(heading)
+    for name, pattern in _PURPOSES.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            return name
+    numbered = re.search(r"[#№]\s*$", heading)
+    return "index" if numbered else _ALONE.get(" ".join(words))
+
+
+@lru_cache(maxsize=1024)
+def said(text: str) -> Unit | None:
+    """The function in `Volt DC`, `Amps`, `AC` or `CURR:AC`. `AC` alone has an empty base."""
+    if unit := parse_unit(text) if len(text) > 1 and text.upper() != "ADC" else None:
+        return Unit(unit.base, 0, unit.alternating)
+    words = _words(text)
+    bases = [b for b, pattern in _BASES.items() if any(re.fullmatch(pattern, w) for w in words)]
+    couplings = {m[1] for word in words if (m := re.fullmatch(r"[vi]?([ad]c)[via]?", word))}
+    if len(bases) > 1 or len(couplings) > 1 or not (bases or couplings):
+        return None
+    return Unit("".join(bases), 0, "ac" in couplings if couplings else None)

@@ -1,0 +1,71 @@
+"""What is learnt from a table, as JSON: its description, a log's summary, a sweep's lines."""
+
+from dataclasses import asdict
+
+import msgspec
+
+from ...analysis.lines import Line
+from ...analysis.logs import Course, Summary
+from ...description import Description
+from ...points import Dataset
+from ...spec.corrections import Corrections
+from .records import Record, function_keys
+
+
+def described(description: Description | None) -> Record:
+    """The key that every result of a table has."""
+    return {"table": asdict(description) | {"text": str(description)}} if description else {}
+
+
+def _course(each: Course, unit: str) -> Record:
+    taus, deviations = each.allan()
+    return {
+        "name": each.name,
+        "count": len(each.values),
+        "mean": each.mean,
+        "scatter": each.scatter,
+        "drift_per_hour": each.drift and each.drift.value,
+        "per_degree": each.tempco and each.tempco.value,
+        "half_width": each.limit,
+        "nominal": each.nominal,
+        "allan": list(zip(taus.tolist(), deviations.tolist(), strict=True)),
+        **function_keys(each.measurand),
+        "unit": unit,
+    }
+
+
+def summary_record(found: Summary) -> Record:
+    silent = [name for name in found.log.lacking if all(e.name != name for e in found.meters)]
+    nothing = {"count": 0} | dict.fromkeys(("mean", "scatter", "drift_per_hour", "per_degree"))
+    meters, fused = (
+        [_course(each, found.unit(each.measurand)) for each in courses]
+        for courses in (found.meters, found.fused)
+    )
+    return {
+        "unit": found.log.unit,
+        "simulated": found.log.simulated,
+        **described(found.log.description),
+        "summary": meters + [{"name": name, **nothing} for name in silent],
+        "fused": fused,
+        "warnings": found.warnings,
+    }
+
+
+def _line(each: Line) -> Record:
+    keys = ("name", "model", "reference", "gain", "offset", "gain_error", "offset_error")
+    figures = {key: getattr(each, key) for key in (*keys, "linearity")}
+    residuals = list(zip(each.applied.tolist(), each.residuals.tolist(), strict=True))
+    return figures | function_keys(each.measurand) | {"residuals": residuals}
+
+
+def fit_record(learnt: Corrections | None, lines: list[Line], data: Dataset) -> Record:
+    """As for a session. Each meter has its line too, and ranges only if there are corrections."""
+    record: Record = {"simulated": data.simulated, "meters": []}
+    record |= msgspec.structs.asdict(learnt) if learnt else {}
+    meters = {each.name: msgspec.structs.asdict(each) for each in record["meters"]}
+    for line in reversed(lines):
+        own = meters.setdefault(line.name, {"name": line.name, "model": line.model, "ranges": []})
+        own |= {"gain": line.gain, "offset": line.offset, "linearity": line.linearity}
+    ordered = [meters[name] for name in dict.fromkeys([*(e.name for e in lines), *meters])]
+    more = {"meters": ordered, "lines": list(map(_line, lines)), "warnings": data.warnings}
+    return record | more | described(data.description)

@@ -1,0 +1,97 @@
+"""Figures of a log and of a sweep's lines: trend, Allan deviation and linearity."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...analysis.lines import Line
+from ...analysis.logs import Course, Summary
+from ...errors import InputError
+from ...fusion.inputs import Floats
+from ...rounding import Precision
+from ..text import labels, lines, logs
+from .canvas import ACCENT, key_below, label, logarithmic, series, sheet
+from .intervals import scaled_unit
+
+_MOST_DRAWN = 600
+_MOST_PANELS = 8
+
+
+def _thinned(course: Course) -> tuple[Floats, ...]:
+    """Time, mean, least and most of each stretch, so that no spike is lost."""
+    order = np.argsort(course.seconds, kind="stable")
+    starts = np.unique(np.linspace(0, len(order), _MOST_DRAWN, endpoint=False).astype(int))
+    seconds, values = course.seconds[order], course.values[order] - course.values[0]
+    means = np.add.reduceat(values, starts) / np.diff(starts, append=len(order))
+    figures = (means, np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts))
+    return seconds[starts], *(each + course.values[0] for each in figures)
+
+
+def _trend(axes: Axes, named: list[tuple[str, Course]], unit: str, timed: bool) -> None:
+    longest = max(float(np.nanmax(np.abs(each.seconds), initial=0)) for _, each in named)
+    units = ((86_400, "days"), (3600, "h"), (60, "min"))
+    per, name = next((each for each in units if timed and longest > 3 * each[0]), (1, "s"))
+    scale, scaled = scaled_unit(max(float(np.ptp(e.values)) for _, e in named) or 1, unit)
+    for number, (title, each) in enumerate(named):
+        seconds, mean, least, most = _thinned(each)
+        style = series(number)
+        style.update(markevery=0.1, linestyle="-")
+        shown = f"{label(title)}, mean {Precision.of(each.mean, each.scatter).value(each.mean)}"
+        axes.plot(seconds / per, (mean - each.mean) / scale, label=shown, **style)
+        low, high = ((end - each.mean) / scale for end in (least, most))
+        axes.fill_between(seconds / per, low, high, color=style["color"], alpha=0.15, linewidth=0)
+    axes.set_ylabel(f"From its own mean, {scaled}".rstrip(", "))
+    axes.set_xlabel(f"Time from the first reading, {name}" if timed else "Point")
+
+
+def _allan(axes: Axes, named: list[tuple[str, Course]], unit: str, timed: bool) -> None:
+    curves = [each.allan() for _, each in named]
+    largest = max((float(deviations.max(initial=0)) for _, deviations in curves), default=0)
+    if not largest:
+        axes.set_axis_off()
+        return
+    scale, scaled = scaled_unit(largest, unit)
+    for number, (taus, deviations) in enumerate(curves):
+        axes.plot(taus, np.where(deviations > 0, deviations, np.nan) / scale, **series(number))
+    logarithmic(axes, "xy")
+    axes.set_ylabel(f"Allan deviation, {scaled}".rstrip(", "))
+    axes.set_xlabel("Averaging time, s" if timed else "Readings averaged")
+
+
+def log(found: Summary) -> Figure:
+    """For each function and set-point, the readings over time beside their Allan deviation."""
+    groups = list(logs.groups(found))[:_MOST_PANELS]
+    if not groups:
+        raise InputError("there is no reading to plot")
+    figure, panels = sheet(0.7 + 2.9 * len(groups), len(groups), 2, width_ratios=(5, 3))
+    for row, (title, meters, fused) in enumerate(groups):
+        named = [(e.name, e) for e in meters] + [(labels.title(e.name), e) for e in fused[:1]]
+        about = named, found.unit(meters[0].measurand), found.log.times is not None
+        _trend(panels[2 * row], *about)
+        _allan(panels[2 * row + 1], *about)
+        panels[2 * row].set_title(title, loc="left")
+    key_below(figure, panels, 3)
+    return figure
+
+
+def linearity(found: Sequence[Line], unit: str) -> Figure:
+    """What each meter's line leaves over, each on a scale of its own."""
+    found = found[: 2 * _MOST_PANELS]
+    columns = min(len(found), 2)
+    rows = -(-len(found) // columns)
+    figure, panels = sheet(0.4 + 2.1 * rows, rows, columns)
+    several = len({each.measurand for each in found}) > 1
+    for axes, each in zip(panels, found, strict=False):
+        own = lines.unit_of(each, unit)
+        reach = max(float(np.abs(each.residuals).max()), 1e-12 * float(np.ptp(each.applied)))
+        scale, scaled = scaled_unit(reach, own)
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.plot(each.applied, each.residuals / scale, "o", color=ACCENT, markersize=3.5)
+        axes.set_ylim(-1.2 * reach / scale, 1.2 * reach / scale)
+        axes.set_title(label(each.name) + f", {each.measurand.title}" * several, loc="left")
+        axes.set(xlabel=f"Reference, {own}".rstrip(", "), ylabel=f"Residual, {scaled}".rstrip(", "))
+    for axes in panels[len(found) :]:
+        axes.set_axis_off()
+    return figure
