@@ -17,6 +17,7 @@ from .intervals import scaled_unit
 
 _MOST_DRAWN = 600
 _MOST_PANELS = 8
+_FUSED = "#b8b8b8"
 
 
 def _thinned(course: Course) -> tuple[Floats, ...]:
@@ -37,7 +38,10 @@ def _trend(axes: Axes, named: list[tuple[str, Course]], unit: str, timed: bool) 
     for number, (title, each) in enumerate(named):
         seconds, mean, least, most = _thinned(each)
         style = series(number)
-        style.update(markevery=0.1, linestyle="-")
+        style.update(markevery=len(mean) // 8 + 1, linestyle="-")
+        if each.name != title:
+            # A fused value steps with its grid, and must not hide the meters.
+            style.update(color=_FUSED, marker="", zorder=1)
         shown = f"{label(title)}, mean {Precision.of(each.mean, each.scatter).value(each.mean)}"
         axes.plot(seconds / per, (mean - each.mean) / scale, label=shown, **style)
         low, high = ((end - each.mean) / scale for end in (least, most))
@@ -70,7 +74,7 @@ def log(found: Summary) -> Figure:
         named = [(e.name, e) for e in meters] + [(labels.title(e.name), e) for e in fused[:1]]
         about = named, found.unit(meters[0].measurand), found.log.times is not None
         _trend(panels[2 * row], *about)
-        _allan(panels[2 * row + 1], *about)
+        _allan(panels[2 * row + 1], named[: len(meters)], *about[1:])
         panels[2 * row].set_title(title, loc="left")
     key_below(figure, panels, 3)
     return figure
