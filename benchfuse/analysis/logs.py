@@ -158,32 +158,28 @@ class _Summariser:
     def function(self, measurand: Measurand, series: list[Series]) -> tuple[list[Course], ...]:
         """Its meters' courses, and its reference values'."""
         rounds = self._log.rounds
-        x, w = np.full((2, rounds[-1] + 1, len(series)), np.nan)
+        x, w = np.full((2, self._log.count, len(series)), np.nan)
         for column, each in enumerate(series):
             voting = np.isfinite(each.half_widths) & self._votes(each)
             at = rounds[each.rows[voting]], column
             x[at], w[at] = each.values[voting], each.half_widths[voting]
         k, fused = np.array([each.kind.k for each in series]), list[Course]()
+        firsts = np.unique(rounds, return_index=True)[1]
         agreed = np.full(x.shape, np.nan)
         several = np.isfinite(x).any(axis=0).sum() > 1
         for method in (self._choices.methods or ("ifpa",)) if several else ():
             parts = [slice(n, n + _AT_ONCE) for n in range(0, len(x), _AT_ONCE)]
             pieces = (self._fuse(x[part], w[part], k, method) for part in parts)
             value, reach, agreeing = map(np.concatenate, zip(*pieces, strict=True))
-            agreed, found = (
-                np.where(np.isnan(x), np.nan, agreeing),
-                np.flatnonzero(~np.isnan(value)),
-            )
+            agreed = np.where(np.isnan(x), np.nan, agreeing)
+            found = np.flatnonzero(~np.isnan(value))
             table = np.column_stack([value, reach, value + np.nan])[found]
-            fused += self._courses(method, measurand, np.searchsorted(rounds, found), table)
-        meters = [
-            course
-            for column, e in enumerate(series)
-            for table in [
-                np.column_stack([e.values, e.half_widths, agreed[rounds[e.rows], column]])
-            ]
-            for course in self._courses(e.name, measurand, e.rows, table)
-        ]
+            fused += self._courses(method, measurand, firsts[found], table)
+        meters: list[Course] = []
+        for column, each in enumerate(series):
+            shares = agreed[rounds[each.rows], column]
+            table = np.column_stack([each.values, each.half_widths, shares])
+            meters += self._courses(each.name, measurand, each.rows, table)
         return meters, fused
 
 

@@ -39,6 +39,8 @@ def summary_of(table: Table, choices: Choices) -> Summary:
     """It needs no model, though only meters that have one are fused."""
     if not (table.form == "log" or table.wide or table.lone or "nominal" in table.fields):
         raise InputError(f"{table.sheet.name} is no log: each of its inputs has a single value")
+    if table.readers[0].source.node or "node" in table.fields:
+        raise InputError(f"{table.sheet.name} is of a divider, which has no summary; use `ratio`")
     if choices.include or choices.coverage:
         raise InputError("--include and --coverage do not apply to a summary; add --details")
     table.allow_bare_values()
@@ -66,7 +68,7 @@ def print_log(table: Table, choices: Choices, showing: Showing, summary: bool) -
     if not showing.json:
         blocks, log = list(logs.summary(found, showing.digits)), found.log
         limited = all(each.limit for each in found.meters)
-        if not summary and found.meters and limited and log.rounds[-1] < printing.SHORT:
+        if not summary and found.meters and limited and log.count <= printing.SHORT:
             outcomes = list(evaluate(log_points(table, log), choices))
             blocks += sweep.results(outcomes, log.unit, showing.digits, width())
         describe(log.description)

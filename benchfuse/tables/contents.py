@@ -9,7 +9,7 @@ from itertools import pairwise
 from ..quantities import MINUS_SIGNS
 from .numbers import absence, looks_numeric
 from .sheet import Row
-from .times import looks_like_time
+from .times import has_clock, looks_like_time
 
 _SAMPLE = 200
 _LEADING = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,2})?")
@@ -49,6 +49,35 @@ class Contents:
         return [float(each[0].replace(",", ".")) for each in found if each]
 
     @property
+    def first(self) -> str:
+        """The first cell with a digit."""
+        return next((cell for cell in self._present if re.search(r"\d", cell)), "")
+
+    @cached_property
+    def unit(self) -> str:
+        """What follows its first number, if that is a word."""
+        found = re.fullmatch(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)? ?([^\d±(.,]*)", self.first)
+        return found[1] if found else ""
+
+    @property
+    def dates_only(self) -> bool:
+        return self.times and not has_clock(self.first)
+
+    @property
+    def whole(self) -> bool:
+        """Whether its numbers are whole. Words, such as a closing `Average`, are passed over."""
+        return all(cell.isdecimal() for cell in self.cells if looks_numeric(cell))
+
+    @property
+    def spread(self) -> bool:
+        """Whether its cells hold uncertainties too."""
+        return any(re.search(r"±|\+/?-|\d ?\(\d", cell) for cell in self.cells)
+
+    @property
+    def zeros(self) -> bool:
+        return len(self.numbers) > 1 and not any(self.numbers)
+
+    @property
     def counts(self) -> bool:
         """Whether it goes 1, 2, 3."""
         whole = len(self.numbers) > 1 and all(map(str.isdecimal, self._present))
@@ -57,9 +86,8 @@ class Contents:
     @property
     def rises(self) -> bool:
         numbers = self.numbers
-        return numbers == sorted(numbers) and 0 < len(numbers) < 20 * len(
-            set(numbers[1:]) - {numbers[0]}
-        )
+        steps = len(set(numbers)) - 1
+        return numbers == sorted(numbers) and 0 < len(numbers) < 20 * steps
 
     @property
     def unix(self) -> bool:
@@ -77,9 +105,8 @@ class Contents:
         if not self.numbers:
             return True
         middle = statistics.median(self.numbers)
-        return 10 * sum(abs(e - middle) > 0.05 * abs(middle) for e in self.numbers) <= len(
-            self.numbers
-        )
+        strays = sum(abs(each - middle) > 0.05 * abs(middle) for each in self.numbers)
+        return 10 * strays <= len(self.numbers)
 
     @property
     def size(self) -> float:

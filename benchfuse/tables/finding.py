@@ -49,6 +49,12 @@ def _datum(cell: str) -> bool:
     return bool(cell) and (looks_numeric(cell) or looks_like_time(cell) or bool(absence(cell)))
 
 
+def _no_heading(cell: str) -> bool:
+    """A number or a time, or a negative number as accountants write it, which will be refused."""
+    negative = re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell)
+    return bool(negative) or looks_numeric(cell, strictly=True) or looks_like_time(cell)
+
+
 def _bare(cells: list[str]) -> list[str]:
     """Without a comment's mark, or the comments that lack a line end before the first heading."""
     first = cells[0]
@@ -84,7 +90,7 @@ class _Finder:
     def _may_head(self, place: int) -> bool:
         """A row of numbers never does, nor does prose. Channels may be numbered, though."""
         cells = [cell for cell in self._headings(place) if cell]
-        numbers = [c for c in cells if looks_numeric(c, strictly=True) or looks_like_time(c)]
+        numbers = list(filter(_no_heading, cells))
         if not cells or any(absence(c) and not c.isalpha() and c != "-" for c in cells):
             return False
         if numbers:
@@ -217,6 +223,12 @@ class _Finder:
         merit = (Kind.NO_HEADER, 2 * len(numeric) - _trimmed(first.cells))
         return Finding(merit, Row(0, [""] * width), first.line)
 
+    def _settings(self, found: Finding) -> bool:
+        """Whether it is only a preamble's names, each with a value that has no uncertainty."""
+        cells = next(row.cells for row in self._rows if row.line >= found.first_line)
+        paired = _trimmed(found.header.cells) == _trimmed(cells) == 2
+        return paired and not _datum(cells[0]) and not re.search(r"±|\+/?-|\(\d", cells[1])
+
     def best(self) -> Finding:
         heads = range(min(len(self._rows), HEADER_WITHIN))
         found = [each for n in heads if self._may_head(n) and (each := self._headed(n))]
@@ -224,7 +236,8 @@ class _Finder:
         nothing = Finding((Kind.NO_TABLE, _trimmed(widest.cells)), widest, widest.line + 1)
         best = max([*found, self._headless() or nothing], key=lambda each: each.merit)
         above = (e for e in found if e.kind is Kind.KNOWN and e.merit[1] > 1)
-        other = next((e for e in above if e.first_line < best.header.line), None)
+        tables = (e for e in above if e.first_line < best.header.line and not self._settings(e))
+        other = next(tables, None)
         if other and other.merit[1] != best.merit[1] and other.written != best.written:
             return Finding(
                 best.merit, best.header, best.first_line, best.written, other.header.line

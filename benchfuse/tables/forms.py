@@ -1,10 +1,10 @@
 """Whether a table is a set of inputs, a sweep or a log, and the description that says all this."""
 
-import re
+from collections import Counter
 
 from ..description import Column, Description, Form
-from .headings import Models
-from .roles import STATED, Roles
+from .headings import STATED, Models
+from .roles import Roles
 from .vocabulary import said
 
 _SHORT = 20
@@ -15,8 +15,8 @@ _NO = ("false", "no", "n", "0", "")
 def stated(roles: Roles) -> bool:
     """Whether the table gives uncertainties of its own."""
     given = {*roles.fields, *(name for each in roles.sources for name in each.own)}
-    cells = (cell for each in roles.sources for cell in roles.contents[each.column].cells)
-    return bool(given & {*STATED, "low"}) or any(re.search(r"±|\+/?-|\d ?\(\d", c) for c in cells)
+    spread = any(roles.contents[each.column].spread for each in roles.sources)
+    return spread or bool(given & {*STATED, "low"})
 
 
 def _names_recur(roles: Roles) -> bool:
@@ -31,7 +31,10 @@ def _names_recur(roles: Roles) -> bool:
             cells for cells in rows if cells[fields["role"]].lower() not in ("excluded", "unused")
         ]
     column = fields.get("name", fields.get("model", 0))
-    return 3 * len({cells[column] for cells in rows}) <= 2 * len(rows) > 0
+    counts = Counter(cells[column] for cells in rows)
+    # A comparison's pilot measures again and again, but the others only once.
+    recurring = sum(count > 1 for count in counts.values())
+    return 3 * len(counts) <= 2 * len(rows) > 0 and 2 * recurring >= len(counts)
 
 
 def form_of(roles: Roles) -> Form:
@@ -45,14 +48,13 @@ def form_of(roles: Roles) -> Form:
     if first.name:
         steady = all(roles.contents[each.column].steady for each in roles.sources)
         long = size > _LONG or (steady and (size > _SHORT or "index" in fields))
-        return (
-            "log"
-            if timed or long or (len(roles.sources) == 1 and "name" not in fields)
-            else "inputs"
-        )
-    if fields.keys() & {"name", "model"}:
+        alone = len(roles.sources) == 1 and "name" not in fields
+        return "log" if timed or long or alone else "inputs"
+    if any(roles.contents[fields[e]].cells for e in ("name", "model") if e in fields):
         return "log" if (timed or "index" in fields) and _names_recur(roles) else "inputs"
-    return "log" if timed or not stated(roles) else "inputs"
+    # Results with uncertainties of their own are often dated, but only a log's have times of day.
+    clocked = any(not roles.contents[n].dates_only for n in roles.columns("time"))
+    return "log" if clocked or not stated(roles) else "inputs"
 
 
 def any_function(roles: Roles, form: Form, models: Models) -> bool:

@@ -12,14 +12,15 @@ from .options import TableOptions
 from .sheet import Sheet
 from .vocabulary import is_prose, purpose, said
 
+STATED = ("u", "expanded", "u_rel", "mpe")
 _STANDARD = "stdunc standarduncertainty uc se stderr стандартнаянеопределенность ско"
 """Headings that say that an uncertainty is a standard one, whatever a column `k` holds."""
 _SYNONYMS = {
-    "name": "lab label laboratory labs labname lablabels participant institute nmi meter "
+    "name": "lab labi label laboratory labs labname lablabels participant institute nmi meter "
     "instrument device имя название лаборатория участник прибор",
-    "value": "reading result measuredvalue measuredvalues measured measurement mean x "
+    "value": "reading result measuredvalue measuredvalues measured measurement mean x xi "
     "значение показание показания результат",
-    "u": f"uncertainty unc ux неопределенность {_STANDARD}",
+    "u": f"uncertainty unc ux ui неопределенность {_STANDARD}",
     "expanded": "expandeduncertainty uexp u95 расширеннаянеопределенность",
     "u_rel": "relativeuncertainty relativestandarduncertainty ur относительнаянеопределенность",
     "mpe": "halfwidth limit tolerance погрешность абсолютнаяпогрешность допуск "
@@ -112,7 +113,7 @@ def parse_headings(cells: list[str]) -> list[Heading]:
     lettered = any(re.search(r"(?:^|[(\[/ _])B[)\]]?$", cell) for cell in cells)
     found = [Heading(cell, "A") if cell == "A" else parse_heading(cell[:400]) for cell in cells]
     pairs = zip(cells, found, strict=True)
-    names = {*(("A", "C", "F", "K") if lettered else ()), *(c for c in cells if not is_unit(c))}
+    names = {cell for cell in cells if not is_unit(cell)} | set("ACFK" if lettered else "")
     return [Heading(cell) if each.unit and each.unit in names else each for cell, each in pairs]
 
 
@@ -209,4 +210,4 @@ def find_column(sheet: Sheet, wanted: str) -> int:
 def fields_of(headings: list[Heading]) -> list[str | None]:
     """Beside another uncertainty, `U` is the expanded one."""
     two = sum(each.field == "u" for each in headings) > 1
-    return ["expanded" if two and each.text == "U" else each.field for each in headings]
+    return ["expanded" if two and each.text in ("U", "Ui") else each.field for each in headings]

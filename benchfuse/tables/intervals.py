@@ -13,11 +13,11 @@ from ..points import Interval
 from ..readings import Status
 from ..spec import LIMIT, Spec
 from .cells import Cells
-from .headings import Models, fields_of
+from .headings import STATED, Models, fields_of
 from .measurands import Measurands
 from .numbers import RELATIVE, Quantity, absence
 from .options import TableOptions
-from .roles import STATED, Roles, Source
+from .roles import Roles, Source
 from .sheet import Row
 
 _Width = tuple[int, Decimal, float]
@@ -52,9 +52,10 @@ class Intervals:
         self._cells, self._models, self._options, self._log = cells, models, options, log
         self.source, self._columns = source, roles.fields | source.own
         self._error = cells.sheet.error
-        self._measurands = Measurands(cells, roles, source)
         chosen = [field for field in STATED if field in options.columns]
         self._stated = [field for field in chosen or STATED if field in self._columns]
+        spread = roles.contents[source.column].spread
+        self._measurands = Measurands(cells, roles, source, self.states_widths or spread)
         expanded = [n for n, each in enumerate(fields_of(cells.headings)) if each == "expanded"]
         self._beside_expanded = any(place != self._columns.get("u") for place in expanded)
         self._known: dict[tuple[str, str], Spec | None] = {}
@@ -152,7 +153,8 @@ class Intervals:
         return replace(blank, value=middle, half_width=(high - low) / 2, k=k, detail=detail)
 
     def _stated_range(self, row: Row, spec: Spec, of: int) -> Decimal | None:
-        if not self._filled(row, "range") or self.text(row, "range").lower() in ("auto", "manual"):
+        written = self.text(row, "range").lower()
+        if not self._filled(row, "range") or written == "manual" or "auto" in written:
             return None
         column, cells = self._columns["range"], self._cells
         found = cells.quantity(row, column)
@@ -167,6 +169,8 @@ class Intervals:
         """A log goes on past a reading that no spec reaches. So does any other function."""
         value = found.value
         assert value is not None
+        if self._cells.unit not in ("", "V", "A", "Ω"):
+            raise self._error(row, of, f"this is in {self._cells.unit}, which no spec covers")
         self._cells.scaled(row, of, Quantity(value, found.measurand.unit))
         try:
             spec = whole.at(found.measurand)
@@ -194,7 +198,8 @@ class Intervals:
         value = (
             None if fault or status or of == self._columns.get("low") else self._quantity(row, of)
         )
-        measurand = self._measurands.of(row, value.unit if value else None, self._log)
+        unit, by_spec = value.unit if value else None, bool(spec) and not self.states_widths
+        measurand = self._measurands.of(row, unit, self._log, by_spec)
         if fault or measurand is None:
             return Read(
                 replace(blank, status=fault or Status.WRONG_FUNCTION), measurand or DC_VOLTS

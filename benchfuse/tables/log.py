@@ -1,7 +1,7 @@
 """The third step, for a log: its readings as arrays over time, or one point after another."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -18,7 +18,8 @@ from ..spec import Spec
 from .columns import alike, split_numbers
 from .intervals import Intervals, Read
 from .numbers import absence
-from .sheet import Batch
+from .rounds import Rounds
+from .sheet import MAX_ROWS, Batch, Row
 from .table import Table
 from .times import Times
 
@@ -56,6 +57,11 @@ class Log:
     simulated: bool
     warnings: Sequence[str]
 
+    @property
+    def count(self) -> int:
+        """Of its points."""
+        return int(self.rounds.max()) + 1
+
     def time(self, row: int) -> datetime | None:
         if not (self.times and self.times.began) or np.isnan(seconds := self.times.seconds[row]):
             return None
@@ -67,9 +73,7 @@ def _mpes(spec: Spec, stated: Decimal | None, values: Floats) -> Floats:
     sizes, found = np.abs(values), np.full(len(values), np.nan)
     for used in reversed(spec.ranges if stated is None else (spec.named(stated),)):
         held = sizes <= float(used.full_scale) * (1 + 1e-12)
-        edge = (
-            (used.above or used.range) if not (used.square_ppm and not used.above) else Decimal(0)
-        )
+        edge = used.above or (Decimal(0) if used.square_ppm else used.range)
         floor = float(used.mpe(Decimal(0)))
         slope = (float(used.mpe(edge)) - floor) / float(edge) if edge else 0.0
         found[held] = floor + slope * sizes[held]
@@ -95,8 +99,7 @@ class _Reading:
         self._beside: dict[str, list[Floats]] = {
             each: [] for each in ("temperature", "nominal") if each in table.fields
         }
-        self._rounds: list[int] = []
-        self._in_round: set[str] = set()
+        self._rounds = None if table.wide or table.lone else Rounds()
         self._simulated = False
 
     def _keep(self, read: Read, rows: Ints, values: Floats | None, widths: Floats | None) -> None:
@@ -183,41 +186,34 @@ class _Reading:
             self._values(batch, columns, reader)
         if self._clock:
             clock, places = self._clock
-            clock.add(
-                columns[places[0]]
-                if len(places) == 1
-                else list(map(" ".join, zip(*(columns[n] for n in places), strict=True)))
-            )
+            parts = [columns[n] for n in places]
+            whole = list(map(" ".join, zip(*parts, strict=True))) if parts[1:] else parts[0]
+            clock.add(whole, *(columns[n] for n in table.roles.columns("fraction")))
         for name, pieces in self._beside.items():
             cells = columns[table.fields[name]]
             pieces.append(
                 self._nominals(batch, cells) if name == "nominal" else self._temperatures(cells)
             )
-        if not (table.wide or table.lone):
-            for name in columns[table.fields.get("name", table.fields.get("model", 0))]:
-                again = name.strip() in self._in_round
-                self._in_round = {name.strip()} | (set() if again else self._in_round)
-                self._rounds.append(self._rounds[-1] + again if self._rounds else 0)
+        if self._rounds:
+            self._rounds.add(columns[table.fields.get("name", table.fields.get("model", 0))])
         self._done += len(batch.lines)
 
-    def log(self) -> Log:
-        table, series = self._table, []
+    def _series(self) -> Iterator[Series]:
         for name in self._lacking:
             for (own, measurand), gathered in self._gathered.items():
                 if own == name:
-                    rows, values, widths = map(np.concatenate, zip(*gathered.pieces, strict=True))
-                    order = np.argsort(rows, kind="stable")
-                    series.append(
-                        Series(
-                            name,
-                            measurand,
-                            gathered.kind,
-                            rows[order],
-                            values[order],
-                            widths[order],
-                        )
-                    )
-        times = self._clock[0].times() if self._clock else None
+                    arrays = list(map(np.concatenate, zip(*gathered.pieces, strict=True)))
+                    order = np.argsort(arrays[0], kind="stable")
+                    yield Series(name, measurand, gathered.kind, *(e[order] for e in arrays))
+
+    def log(self) -> Log:
+        table, rounds, series = self._table, self._rounds, list(self._series())
+        if not series and any(Status.WRONG_FUNCTION in each for each in self._lacking.values()):
+            raise InputError(
+                f"{table.sheet.name} has no reading of DC or AC volts or amperes, or of ohms; "
+                "to summarise it as it is, give no model, and --ignore any column of functions"
+            )
+        times = self._clock[0].times(rounds.blocks() if rounds else ()) if self._clock else None
         beside = {name: np.concatenate(pieces) for name, pieces in self._beside.items()}
         unreached = [
             f"{name} has readings with no vote: {why}" for name, why in self._reasons.items()
@@ -225,7 +221,7 @@ class _Reading:
         return Log(
             table.description,
             series,
-            np.array(self._rounds) if self._rounds else np.arange(self._done),
+            rounds.numbers(times.seconds if times else None) if rounds else np.arange(self._done),
             times,
             beside.get("temperature"),
             beside.get("nominal"),
@@ -249,28 +245,35 @@ def read_log(table: Table, progress: Progress | None = None) -> Log:
     return reading.log()
 
 
+def _by_point(table: Table, log: Log) -> Iterable[tuple[int, Row]]:
+    """The rows with their places, so that those of a point come together."""
+    rows = enumerate(table.sheet.each_row())
+    if (np.diff(log.rounds) >= 0).all():
+        return rows
+    table.sheet.check_size(MAX_ROWS)
+    return sorted(rows, key=lambda each: int(log.rounds[each[0]]))
+
+
 def log_points(table: Table, log: Log, progress: Progress | None = None) -> Iterator[Point]:
     """Its points with every digit, which takes far longer and holds only one at a time."""
     waiting: dict[Measurand, list[Interval]] = {}
     first = 0
 
     def finished() -> Iterator[Point]:
-        known = log.nominal is not None and not np.isnan(log.nominal[first])
-        nominal = (
-            Decimal(repr(float(log.nominal[first]))) if known and log.nominal is not None else None
-        )
+        setting = np.nan if log.nominal is None else float(log.nominal[first])
+        nominal = None if np.isnan(setting) else Decimal(repr(setting))
         for (function, frequency), intervals in waiting.items():
             yield Point(
                 tuple(intervals), nominal, log.time(first), function=function, frequency=frequency
             )
         waiting.clear()
 
-    for place, row in enumerate(table.sheet.each_row()):
+    for done, (place, row) in enumerate(_by_point(table, log)):
         if log.rounds[place] != log.rounds[first]:
             yield from finished()
             first = place
-        if progress and not place % 1000:
-            progress(place, len(log.rounds))
+        if progress and not done % 1000:
+            progress(done, len(log.rounds))
         for reader in () if table.unused(row) else table.readers:
             read = table.read(row, reader, table.name(row, reader))
             waiting.setdefault(read.measurand, []).append(read.interval)

@@ -12,16 +12,19 @@ from .roles import Roles, Source
 from .sheet import Row
 from .vocabulary import said
 
+_PREFIXES = tuple("nuµμmkM")
+
 
 class Measurands:
-    """For one column of values."""
+    """For one column of values. With `stated` uncertainties, it may be in any unit."""
 
-    def __init__(self, cells: Cells, roles: Roles, source: Source) -> None:
+    def __init__(self, cells: Cells, roles: Roles, source: Source, stated: bool) -> None:
         fields = roles.fields | source.own
         self._cells, self._of, self._unit = cells, source.column, fields.get("unit")
         self._functions = (
             [source.own["function"]] if "function" in source.own else roles.columns("function")
         )
+        self._stated = stated
         self._frequency = fields.get("frequency")
         self._heading = said(cells.headings[source.column].text)
         self.columns = self._functions + [n for n in [self._frequency] if n is not None]
@@ -39,16 +42,16 @@ class Measurands:
         beside = "" if self._unit is None else row.cells[self._unit]
         return own if parse_unit(own) else self._cells.headings[self._of].unit or beside
 
-    def of(self, row: Row, unit: str | None, log: bool) -> Measurand | None:
+    def of(self, row: Row, unit: str | None, log: bool, by_spec: bool) -> Measurand | None:
         """None for what is no function of a spec, such as a diode test. `unit` is the value's."""
         cells, written = self._cells, self._absent_unit(row) if unit is None else unit
         own = parse_unit(written)
+        if unit is not None and not self._stated:
+            self._check_scale(row, unit)
         if written and (own is None or own.base == "Hz"):
-            return (
-                None
-                if log and cells.unit and cells.unit != written and written != "MV"
-                else DC_VOLTS
-            )
+            # A log goes on while the dial is turned. Other tables keep to one unit, whichever.
+            stray = by_spec or cells.unit not in ("", written)
+            return None if log and stray and written not in ("MV", "MA") else DC_VOLTS
         words = [said(row.cells[n]) for n in self._functions if row.cells[n]]
         if None in words:
             return None
@@ -61,13 +64,25 @@ class Measurands:
         if function is None or not (cells.any_function or base == "V"):
             return DC_VOLTS if function else None
         frequency = self._hertz(row)
-        if (
-            frequency
-            and not any(each.alternating is False for each in hints)
-            and self._functions == []
-        ):
+        direct = any(each.alternating is False for each in hints)
+        if frequency and not (direct or self._functions):
             function = function_of(base, True) or function
         return Measurand(function.name, frequency if function.alternating else None)
+
+    def _check_scale(self, row: Row, unit: str) -> None:
+        """Some programs write 0.1 on a function called `DC mV`, and others 100."""
+        sheet = self._cells.sheet
+        if unit in _PREFIXES and row.cells[self._of].endswith(unit):
+            raise sheet.error(row, self._of, f"{unit} is only a prefix; write the unit after it")
+        for place in () if unit else self._functions:
+            named = parse_unit(row.cells[place])
+            if named and named.exponent:
+                raise sheet.error(
+                    row,
+                    self._of,
+                    f"this may be in {row.cells[place]} or in {named.base}; "
+                    f"use --column unit={place + 1} or --unit {named.base}",
+                )
 
     def _agreed(self, row: Row, hints: list[Unit]) -> tuple[str, bool]:
         bases = {each.base for each in hints if each.base}

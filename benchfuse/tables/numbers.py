@@ -31,7 +31,8 @@ _LOOSE = re.compile(
     r"|\d*[.,](?:\d{3} )+\d+) ?(?:\(\d[\d.,]*\))?(?:(?: ?[eEеЕdD]|"
     r" ?[x×*·] ?10 ?(?:\^|\*\*)?)[+-]?\d{1,3})? ?(?P<rest>(?:±|\+/?-).*|[^\d,;|_]{0,12}(?:±.*)?)"
 )
-_MODEL = re.compile(r"\d{3,5}[A-UW-Z]")
+_MODEL = re.compile(r"\d{3,5}(?![ED][+-]?\d)[A-UW-Z]|\d{4,5}[ab](?![a-z])")
+_MEASURED = re.compile(r"(?i)[+-]?\d*[.,]\d+(?:e[+-]?\d+)? ?(?!dig)[^\s\d-]{1,8}")
 _NOTHING = {"", "-", "--", "---", "----", "–", "—", "na", "n/a", "nan", "null", "none"}
 _OVERLOADS = re.compile(
     r"(?i)[+-]?(?:9[.,]91?0*e\+?37|200[.,]0*e\+?33|[1-9](?:[.,]\d*)?e\+?3[5-9]|(?<=[+-])1e\+9\b"
@@ -40,6 +41,8 @@ _OVERLOADS = re.compile(
 TEMPERATURES = ("°C", "ºC", "℃", "C", "degC", "deg C", "K", "°F", "F", "degF", "deg F")
 SECONDS = {"s": 1, "sec": 1, "secs": 1, "seconds": 1, "ms": 1e-3, "min": 60, "minutes": 60}
 SECONDS |= {"h": 3600, "hr": 3600, "hours": 3600, "d": 86_400, "days": 86_400, "с": 1, "мин": 60}
+SECONDS |= {"SECS": 1, "millis": 1e-3, "milliseconds": 1e-3, "microseconds": 1e-6}
+SECONDS |= {"µs": 1e-6, "μs": 1e-6, "us": 1e-6, "ns": 1e-9, "mjd": 86_400}
 _FOREIGN = ("%RH", "% RH", "hPa", "kPa", "Pa", "mbar", "W", "mW", "kW", "dB", "dBm", "nF", "µF")
 
 
@@ -78,11 +81,13 @@ def absence(cell: str) -> Status | None:
 
 
 def looks_numeric(cell: str, strictly: bool = False) -> bool:
-    """`3458A` is a model. Strictly, `1 year` is no number either, though `1 V` is."""
+    """`3458A` is a model. Strictly, `1 year` is no number either, though `1 V` and `1.1 m` are."""
     match = _LOOSE.fullmatch(cell.translate(_SIGNS)) if len(cell) <= _LONGEST else None
     if not match or _MODEL.match(cell):
         return False
-    return not (strictly and match["rest"]) or "±" in cell or bool(parse_unit(match["rest"]))
+    if not (strictly and match["rest"]):
+        return True
+    return "±" in cell or bool(parse_unit(match["rest"]) or _MEASURED.fullmatch(cell))
 
 
 def scale_of(unit: str, any_function: bool = False) -> tuple[str, int]:

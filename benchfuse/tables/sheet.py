@@ -56,7 +56,7 @@ def is_comment(cells: Sequence[str]) -> bool:
 
 
 def is_rule(cells: Sequence[str]) -> bool:
-    return not "".join(cells).strip("-–—=_: ")
+    return not "".join(cells).strip("-–—=_:` ")
 
 
 @dataclass
@@ -113,7 +113,9 @@ class Sheet:
                 self.warn(f"line {line} is taken for a comment: {cells[0][:40]!r}")
             return None
         extra = [cell for cell in cells[named:] if cell]
-        if extra and self.separator and not extra[0].startswith("#"):
+        # Only a number can have been split at its comma. A unit may well go without a heading.
+        unheaded = not any(cells[width:]) and not any(cell[0].isdigit() for cell in extra)
+        if extra and self.separator and not (unheaded or extra[0].startswith("#")):
             hint = "; with decimal commas, save it with semicolons" * (self.separator == ",")
             under = f"{named} headings" if self.header.line else f"rows of {named}"
             raise InputError(f"{self.name}, line {line}: {len(cells)} cells under {under}{hint}")

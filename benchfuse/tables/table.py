@@ -1,21 +1,23 @@
 """A table whose columns have their roles, ready to have its rows read."""
 
 import re
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from ..description import Description
 from ..errors import InputError
 from ..points import Interval
 from ..spec import Spec
-from . import forms
+from . import forms, preamble
 from .cells import Cells
 from .files import load
-from .headings import Models, score
+from .headings import STATED, Models, score
 from .intervals import Intervals, Read
-from .numbers import SECONDS, absence, scale_of
+from .numbers import SECONDS, absence, looks_numeric, scale_of
 from .options import TableOptions
-from .roles import STATED, Roles
+from .roles import Roles
 from .sheet import Row
 from .times import Clock
 from .turning import turned
@@ -28,9 +30,6 @@ _SUMMARY = re.compile(
     r"|итого|сумма|среднее( взвешенное)?):?"
 )
 _YES, _NO = ("true", "yes", "y", "1", "x"), ("false", "no", "n", "0", "")
-_INTERVAL = re.compile(
-    r"(?i)sampl\w* (?:interval|period)(?: ?[(\[]s[)\]])?\W+(\d+[.,]?\d*) ?s?\W*$"
-)
 _MOST_COMMENTS = 5
 
 
@@ -39,7 +38,7 @@ class Table:
         self.options = options = options or TableOptions()
         self._models = models = Models(options)
         sheet = load(Path(path), options, partial(score, options=options, models=models))
-        self.sheet = sheet = turned(sheet, models)
+        self.sheet = sheet = turned(sheet, models, bool(options.meters))
         if not sheet.head:
             what = (
                 "a header but no rows"
@@ -52,9 +51,10 @@ class Table:
         self.wide = bool(roles.sources[0].name)
         self.lone = not (self.wide or self.fields.keys() & {"name", "model"})
         """Whether no row names its meter."""
-        if self.form == "log" and roles.roles.get(0) in ("time", "index"):
+        if self.form != "inputs" and roles.roles.get(0) in ("time", "index"):
             sheet.counted = True
             del sheet.head
+        self._inherited = self._inherit_units()
         numeric = {n for each in roles.sources for n in (each.column, *each.own.values())}
         numeric |= {self.fields[each] for each in _NUMERIC if each in self.fields}
         any_function = forms.any_function(roles, self.form, models)
@@ -67,6 +67,18 @@ class Table:
         if options.dates and "time" not in self.fields:
             raise InputError(f"{sheet.name} has no column of dates, so --dates does not apply")
         self._warn_of_headings()
+
+    def _inherit_units(self) -> dict[int, str]:
+        """Readings take the unit and the function in their preamble, unless anything else says."""
+        roles, found = self.roles, dict[int, str]()
+        if self.options.unit or self.fields.keys() & {"unit", "function"} or forms.stated(roles):
+            return found
+        for place in (each.column for each in roles.sources if "unit" not in each.own):
+            heading = roles.headings[place]
+            unit = preamble.unit_under(self.sheet.above, heading)
+            if unit != heading.unit and not roles.contents[place].unit:
+                roles.headings[place], found[place] = replace(heading, unit=unit), unit
+        return found
 
     def _warn_of_headings(self) -> None:
         headings, fields = self.roles.headings, self.fields
@@ -125,28 +137,22 @@ class Table:
     @property
     def interval(self) -> float | None:
         """The seconds between readings, where only a preamble tells them."""
-        found = (_INTERVAL.search(" ".join(row.cells)) for row in self.sheet.above)
-        seconds = next((float(each[1].replace(",", ".")) for each in found if each), None)
-        return seconds if "index" in self.fields and "time" not in self.fields else None
+        counted = "index" in self.fields and "time" not in self.fields
+        return preamble.interval(self.sheet.above) if counted else None
 
     def clock(self) -> tuple[Clock, list[int]] | None:
         """What reads the times, and the columns whose cells together make one."""
-        columns = (
-            self.roles.columns("time") or [self.fields["index"]]
-            if self.interval
-            else self.roles.columns("time")
-        )
+        columns = [self.fields["index"]] if self.interval else self.roles.columns("time")
         if not columns:
             return None
-        first = (" ".join(row.cells[n] for n in columns) for row in self.sheet.head)
-        sample = next((cell for cell in first if not absence(cell.strip())), "")
+        cells = (" ".join(row.cells[n] for n in columns) for row in self.sheet.head)
+        first, second = [*islice((e for e in cells if not absence(e.strip())), 2), "", ""][:2]
+        # A spreadsheet's count of days is whole at midnight, and then looks like any other count.
+        sample = second if first.isdecimal() and looks_numeric(second) else first
         heading = self.roles.headings[columns[0]]
         words = re.findall(r"[^\W_]+", heading.text.lower())
-        unit = (
-            self.interval
-            or SECONDS.get(heading.unit)
-            or next((SECONDS[w] for w in words if w in SECONDS), None)
-        )
+        units = (heading.unit, self.roles.contents[columns[0]].unit, *words)
+        unit = self.interval or next((SECONDS[each] for each in units if each in SECONDS), None)
         return Clock(sample, unit, self.options.dates), columns
 
     @property
@@ -163,6 +169,8 @@ class Table:
                 spec = reader.spec(self.sheet.head[0], self.name(self.sheet.head[0], reader))
                 heading = self.sheet.header.cells[reader.source.column]
                 notes[reader.source.column] = spec.model if spec and spec.model != heading else ""
+        for place, unit in self._inherited.items():
+            notes[place] = ", ".join(filter(None, (notes.get(place), f"in {unit} by the preamble")))
         return forms.describe(self.roles, self.form, notes)
 
     def finish(self) -> list[str]:
@@ -186,6 +194,5 @@ class Table:
             raise InputError(f"every number of {name} has its unit, so --unit does not apply")
         comments = [each for each in self.sheet.warnings if "taken for a comment" in each]
         more = ["more lines are taken for comments"] * (len(comments) > _MOST_COMMENTS)
-        return [
-            each for each in self.sheet.warnings if each not in comments[_MOST_COMMENTS:]
-        ] + more
+        surplus = comments[_MOST_COMMENTS:]
+        return [each for each in self.sheet.warnings if each not in surplus] + more

@@ -14,18 +14,27 @@ DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 _DAY = 86_400
 _EPOCH = datetime(1970, 1, 1)
 _CLOCK = re.compile(
-    r"(?i)(?<![\d:])T?(\d+):(\d\d)(?::(\d\d(?:[.,:]\d+)?))? ?([AP]M)?"
-    r"(?: ?(Z|UTC|GMT|[+-]\d\d:?\d\d))?"
+    r"(?i)(?<![\d:])T?(\d+):(\d\d)(?::(\d\d(?:[.,:]\d+)?))?(?: ?([AP]M))?"
+    r"(?: ?(Z|UTC|GMT|[+-]\d\d:?\d\d)| (?!OCT)(?-i:[A-Z]{2,3}T|MSK)\b)?"
 )
 _FIGURES = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})")
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _NAMED = re.compile(rf"(?i)(?=.*\d.*\d)(?=.*\b(?:{_MONTH}))[\w ,./-]{{6,34}}")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
+_COMPACT = re.compile(r"(20\d\d)([01]\d)([0-3]\d)[T_ -]([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?)")
+_MINUTES = re.compile(r"\d\d?:[0-5]\d[.,]\d+")
+"""What a spreadsheet leaves of a time with fractions of a second: `12:30.5`."""
+_DAYS = re.compile(r"(\d{1,5}) days?")
 _UNIX = (1e9, 4e9)
+_UNIX_UNITS = {1: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _SPREADSHEET_DAYS, _SPREADSHEET_EPOCH = (36_000, 55_000), -25_569 * _DAY
 
 
 def _split(cell: str) -> tuple[re.Match[str] | None, str]:
+    if compact := _COMPACT.fullmatch(cell):
+        cell = "{}-{}-{} {}:{}:{}".format(*compact.groups())
+    elif _MINUTES.fullmatch(cell):
+        cell = f"0:{cell}" if cell[2] == ":" else f"0:0{cell}"
     clock = _CLOCK.search(cell)
     date = cell[: clock.start()] + " " + cell[clock.end() :] if clock else cell
     return clock, date.strip(" ,_-[]").removesuffix("T")
@@ -35,7 +44,18 @@ def looks_like_time(cell: str) -> bool:
     if len(cell) > 60:
         return False
     clock, date = _split(cell)
-    return bool(_FIGURES.fullmatch(date) or _NAMED.fullmatch(date)) if date else bool(clock)
+    if not date or _DAYS.fullmatch(date):
+        return bool(clock)
+    return bool(_FIGURES.fullmatch(date) or _NAMED.fullmatch(date))
+
+
+def has_clock(cell: str) -> bool:
+    return _split(cell)[0] is not None
+
+
+def _spaced(cell: str) -> str:
+    """`20240315100000` with its date apart from its time."""
+    return f"{cell[:8]} {cell[8:]}"
 
 
 @lru_cache(maxsize=1 << 16)
@@ -53,6 +73,8 @@ def _days(date: str) -> tuple[float, float]:
         return (
             (seconds(a, b, c),) * 2 if len(match[1]) > 2 else (seconds(c, b, a), seconds(c, a, b))
         )
+    if elapsed := _DAYS.fullmatch(date):
+        return (int(elapsed[1]) * _DAY,) * 2
     if _NAMED.fullmatch(date):
         from dateutil import parser
 
@@ -76,29 +98,40 @@ class Clock:
     """Takes a column in pieces. Only the whole of it can tell day-first dates from month-first."""
 
     def __init__(self, first: str, unit: float | None, order: str | None) -> None:
+        self._run_together = bool(_COMPACT.fullmatch(_spaced(first)))
+        first = _spaced(first) if self._run_together else first
         self._unit, self._order, self._first = unit, order, first
+        self._turn = 3600 if _MINUTES.fullmatch(first) else _DAY
+        """After so many seconds, a time without a date begins again."""
         self._pieces: list[Floats] = []
         self._zoned = False
         self._offset, self.written = 0.0, ""
         clock, date = _split(first)
         self._counted, self._dated = not looks_like_time(first), bool(date)
+        self._dated &= not _DAYS.fullmatch(date)
         self._american = bool(clock and clock[4])
         if self._counted:
             self._choose_count(_number(first))
 
     def _choose_count(self, number: float) -> None:
         self._dated, unit = True, self._unit
-        if _UNIX[0] <= number < _UNIX[1] and unit in (None, 1):
-            self._zoned, self.written = True, "Unix seconds"
-        elif _UNIX[0] <= number / 1000 < _UNIX[1] and unit in (None, 1e-3):
-            self._zoned, self._unit, self.written = True, 1e-3, "Unix milliseconds"
+        unix = [e for e in _UNIX_UNITS if _UNIX[0] <= number * e < _UNIX[1] and unit in (None, e)]
+        if unix:
+            self._zoned, self._unit, self.written = True, unix[0], f"Unix {_UNIX_UNITS[unix[0]]}"
         elif _SPREADSHEET_DAYS[0] <= number < _SPREADSHEET_DAYS[1] and unit is None and number % 1:
             self._unit, self._offset = _DAY, _SPREADSHEET_EPOCH
             self.written = "taken as a spreadsheet's days"
         else:
             self._dated, self.written = False, "" if unit else "taken as seconds"
 
-    def add(self, cells: Sequence[str]) -> None:
+    def add(self, cells: Sequence[str], fractions: Sequence[str] = ()) -> None:
+        """A Keithley has the fractions of its seconds in a column of their own."""
+        self._add(list(map(_spaced, cells)) if self._run_together else cells)
+        if fractions:
+            parts = np.array(list(map(_number, fractions)))
+            self._pieces[-1] += np.where(parts < 1, parts, 0)[:, None]
+
+    def _add(self, cells: Sequence[str]) -> None:
         try:
             if self._counted:
                 seconds = np.array(cells, float) * (self._unit or 1) + self._offset
@@ -147,17 +180,22 @@ class Clock:
             f"if they are not, add --dates {other}"
         ]
 
-    def times(self) -> Times:
+    def times(self, restarts: Sequence[int] = ()) -> Times:
+        """At the rows in `restarts`, another meter's readings begin."""
         seconds, warnings = self._ordered(np.concatenate(self._pieces))
         seconds = np.where(np.abs(seconds) < 1e11, seconds, np.nan)
         known = np.flatnonzero(~np.isnan(seconds))
         if len(known) < len(seconds):
-            warnings.append(f"{len(seconds) - len(known)} rows have no time that can be read")
+            lost = len(seconds) - len(known)
+            rows_have = "1 row has" if lost == 1 else f"{lost} rows have"
+            warnings.append(f"{rows_have} no time that can be read")
         if not len(known):
             return Times(seconds, None, warnings)
         if not (self._dated or self._counted):
-            seconds[known[1:]] += _DAY * np.cumsum(np.diff(seconds[known]) < -_DAY / 2)
-        steps = np.diff(seconds[known])
+            for rows in np.split(known, np.searchsorted(known, restarts)):
+                turns = np.cumsum(np.diff(seconds[rows]) < -self._turn / 2)
+                seconds[rows[1:]] += self._turn * turns
+        steps = np.diff(seconds[known])[~np.isin(known[1:], restarts)]
         if (steps < 0).any() and (steps > 0).any():
             warnings.append(
                 "its times run backwards in places, as when clocks change; check the drift"
@@ -170,6 +208,6 @@ class Clock:
 
 def _number(cell: str) -> float:
     try:
-        return float(cell.replace(",", ".").removesuffix("s"))
+        return float(cell.replace(",", ".").removesuffix("s").removesuffix("SECS"))
     except ValueError:
         return np.nan

@@ -9,6 +9,7 @@ from .sheet import MAX_COLUMNS, Batch, Row, Sheet
 from .times import looks_like_time
 from .vocabulary import purpose
 
+_FEW = 3
 _TRIAL = re.compile(r"(?i)(?:reading|run|r|trial|repeat|point|test|meas\w*|x) ?[#_]?\d+")
 
 
@@ -25,10 +26,28 @@ def _corner(cell: str) -> str | None:
     return cell if role in ("nominal", "point", "time") else None
 
 
-def turned(sheet: Sheet, models: Models) -> Sheet:
-    """The same sheet, unless its meters stand in rows."""
+def _as_column(sheet: Sheet) -> Sheet:
+    """A meter answers `FETCH?` with all its readings on one line."""
+    ((line, cells),) = sheet.head
+    body = Batch.of([Row(n + 1, [cell]) for n, cell in enumerate(cells) if cell])
+    return replace(
+        sheet,
+        header=Row(0, [""]),
+        body=lambda: [body],
+        size=len(cells),
+        lines={0: line},
+        layout=f"one meter's readings along line {line}",
+    )
+
+
+def turned(sheet: Sheet, models: Models, chosen: bool) -> Sheet:
+    """The same sheet, unless its meters stand in rows. `chosen` is whether --meter was used."""
     if sheet.size > MAX_COLUMNS or not sheet.head:
         return sheet
+    if not sheet.header.line and len(sheet.head) == 1 and not chosen:
+        cells = sheet.head[0].cells
+        if len(cells) > _FEW and all(looks_numeric(cell) or absence(cell) for cell in cells):
+            return _as_column(sheet)
     top, *rows = [sheet.header] * bool(sheet.header.line) + sheet.rows
     lead = 1 + (len(top.cells) > 2 and parse_heading(top.cells[1]).field == "model")
     points = [n for n in range(lead, len(top.cells)) if top.cells[n]]

@@ -51,7 +51,7 @@ def _row(name: str, each: Course, unit: str, digits: int) -> list[str]:
 
 def _extent(found: Summary) -> str:
     log = found.log
-    text = f"A log of {counted(int(log.rounds[-1]) + 1, 'point')}"
+    text = f"A log of {counted(log.count, 'point')}"
     if log.times and np.isfinite(seconds := log.times.seconds).any():
         text += f" over {duration(np.nanmax(seconds) - np.nanmin(seconds))}"
         if began := log.time(int(np.nanargmin(seconds))):
