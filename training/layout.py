@@ -26,6 +26,7 @@ class Layout:
     box: tuple[float, float, float, float] = (0, 0, 0, 0)
     """Left, top, right and bottom of what signs and words must keep clear of."""
     stroke: float = 1.0
+    sign: tuple[float, float] | None = None
 
 
 def _segments(w: float, h: float, tx: float, ty: float, gap: float, tip: float) -> dict[str, Image]:
@@ -62,9 +63,9 @@ def _content(rng: Random, count: int) -> tuple[list[str], set[int]]:
     if kind < 0.1:
         at = rng.randrange(count - 1)
         return [" "] * at + ["0", "L"] + [" "] * (count - at - 2), points
-    if kind < 0.11:
+    if kind < 0.105:
         return ["8"] * count, set(range(count - 1))
-    common = rng.choice(["", "", "", "0000000", "111", "999", "0018", "17"])
+    common = rng.choice(["", "", "", "0000000", "111", "999", "0018", "17", "888899"])
     cells = [rng.choice("0123456789" + common) for _ in range(count)]
     if rng.random() < 0.2:
         cells[0] = "1"
@@ -95,17 +96,17 @@ def _rectangle(x: float, y: float, w: float, h: float) -> Image:
 def lay_out(rng: Random, ghost: float, glowing: bool) -> Layout:
     """`ghost` is how much of a segment shows while it is off."""
     u = rng.uniform
-    count = rng.choice([3, 3, 4, 4, 4, 4, 4, 5, 5, 5, 6, 6, 6, 7, 7, 8, 9])
+    count = rng.choice([3, 3, 3, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 6, 7, 7, 8, 9])
     cells, points = _content(rng, count)
     sign = rng.choice("-- +    " if glowing else "--- +       ") if set(cells) != {" "} else " "
-    room = u(0.55, 1.1) if sign != " " else 0.0
-    span = WIDTH * u(min(0.78, 0.2 + 0.075 * count), 0.93)
+    room = rng.choice([u(0.5, 1.1), u(0.6, 2)]) if sign != " " else 0.0
+    span = WIDTH * u(min(0.8, 0.2 + 0.08 * (count + room)), 0.95)
     pitch = span / (count + room)
-    h = HEIGHT * rng.triangular(0.33, 0.92, 0.66)
+    h = HEIGHT * rng.triangular(0.36, 0.92, 0.66)
     w = pitch * u(0.5, 0.86)
     weight = rng.triangular(0.07, 0.33, 0.2)
-    tx = max(0.9, w * weight)
-    ty = max(0.9, h * weight * u(0.38, 0.6))
+    tx = max(1.1, w * weight)
+    ty = max(1.1, h * weight * u(0.38, 0.6))
     bars = _segments(w, h, tx, ty, u(-0.25, 0.3) * min(tx, ty, 2.5), rng.choice([0.5, u(0, 0.5)]))
     slant = w / h * rng.choice([u(-0.1, 0.1), u(0, 0.35), u(0, 0.55)])
     left = (WIDTH - span) * u(0.12, 0.88) + room * pitch
@@ -123,20 +124,27 @@ def lay_out(rng: Random, ghost: float, glowing: bool) -> Layout:
     start = min(first, min(points, default=count) + 0.5)
     if sign != " ":
         near = start > 0 and rng.random() < 0.4 and not ghost
-        x = (start - 0.5) * pitch if near else -room * pitch / 2 - 0.5
+        x = (start - 0.5) * pitch if near else min(room, 0.9) * pitch / 2 - room * pitch - 0.5
         y, long = h * rng.choice([0.5, 0.5, u(0.3, 0.6)]), min(w, room * pitch) * u(0.5, 0.9)
         y = y * u(0.4, 1) if sign == "+" else y
         y = h * u(0.15, 0.4) if sign == "-" and rng.random() < 0.08 else y
-        put(_rectangle(x, y, long, ty * u(0.8, 1.3)), 1)
+        thick = max(1.2, ty * u(0.6, 1.3))
+        if rng.random() < 0.12:
+            # A fourteen-segment display draws it in two halves.
+            for side in (-0.28, 0.28):
+                put(_rectangle(x + side * long, y, 0.42 * long, thick), 1)
+        else:
+            put(_rectangle(x, y, long, thick), 1)
+        out.sign = (left + x + slant * (h / 2 - y), top + y)
         if sign == "+":
             put(_rectangle(x, y, min(tx, long / 3), max(3 * ty, h * u(0.25, 0.5))), 1)
         else:
             out.symbols.append(("-", left + x))
-    spoiled = rng.randrange(count) if rng.random() < 0.09 else -1
+    spoiled = rng.randrange(count) if rng.random() < 0.07 else -1
     small = min(points, default=count) + 1 if rng.random() < 0.06 else count
-    style = rng.choices(["dot", "raised", "comma"], [0.82, 0.07, 0.11])[0]
-    group = min(points, default=count - 7) + 3 if rng.random() < 0.25 else count
-    dot = np.array([max(1.3, min(tx * u(0.8, 1.4), pitch - w + 1)), max(1.5, ty * u(0.8, 1.5))])
+    style = rng.choices(["dot", "raised", "comma"], [0.84, 0.08, 0.08])[0]
+    group = min(points, default=count - 7) + 3 if rng.random() < 0.35 else count
+    dot = np.array([max(1.7, min(tx * u(0.7, 1.4), pitch - w + 1)), max(1.9, ty * u(0.7, 1.5))])
     drop, aside, shrink = u(-0.6, 0.2) * dot[1], u(0.3, 0.7), u(0.7, 0.88)
     x = 0.0
     for index, cell in enumerate(cells):
@@ -155,14 +163,14 @@ def lay_out(rng: Random, ghost: float, glowing: bool) -> Layout:
             between, x = between + 0.2 * pitch, x + 0.4 * pitch
         comma = index == group < count - 1 and bool(points) and cell != " "
         y = h * 0.5 if style == "raised" and not comma else h + drop
-        lit = u(0.6 if glowing else 0.8, 1) if index in points or comma else ghost
+        lit = u(0.75, 1) if index in points or comma else ghost
         put(_rectangle(between, y, *dot), lit)
         if comma or (index in points and style == "comma"):
-            put(_rectangle(between - dot[0] / 4, y + dot[1], dot[0] * 0.6, dot[1] * 1.3), 1)
+            put(_rectangle(between - dot[0] / 4, y + dot[1] * 0.8, dot[0] * 0.7, dot[1] * 1.3), 1)
         # A point after the last digit changes no number, so it is not to be read.
         if index in points and "".join(cells[index + 1 :]).strip():
             out.symbols.append((".", left + between))
-        x += pitch * scale + (u(0.1, 0.4) * pitch if index == group else 0)
+        x += pitch * scale + (rng.choice([0, u(0.1, 0.4)]) * pitch if index == group else 0)
     lean = abs(slant) * h / 2 + 1
     begin = -room * pitch if sign != " " or ghost else (start - 0.1) * pitch
     out.box = (left + begin - lean, top, left + x - (pitch - w) / 2 + lean, top + h)

@@ -18,6 +18,12 @@ _UNITS = ["V", "mV", "A", "mA", "uA", "k", "M", "kW", "kWh", "KW", "Hz", "kg", "
 _WORDS = [*_UNITS, "AUTO", "DC", "AC", "HOLD", "HV", "APO", "MAX MIN", "Auto Range", "REL", "H"]
 _SCALES = ["0  10  20  30  40", "1  10  100  1000", "||||||||||||||||", "6000 Counts", "o   o   o"]
 _FONTS = (cv2.FONT_HERSHEY_SIMPLEX, cv2.FONT_HERSHEY_DUPLEX, cv2.FONT_HERSHEY_TRIPLEX)
+_STARBURST = (
+    [(0, 0), (0, 2), (2, 0)],
+    [(0, 0), (1, 2), (2, 0)],
+    [(0, 2), (0, 0), (1, 1), (2, 0), (2, 2)],
+    [(0, 0), (0, 2), (0, 1), (2, 0), (1, 1), (2, 2)],
+)
 _LIGHTS = [
     (30, 30, 255), (70, 40, 255), (20, 110, 255), (40, 255, 150), (200, 255, 60), (255, 140, 40),
     (30, 200, 255), (60, 255, 40), (255, 255, 220), (110, 70, 255),
@@ -33,6 +39,15 @@ def _word(text: str, font: int, weight: int) -> Image:
 
 
 @cache
+def _starburst(which: int, weight: int) -> Image:
+    """A unit in the tall letters of a fourteen-segment display."""
+    canvas = np.zeros((44, 36), np.uint8)
+    corners = np.array(_STARBURST[which]) * (12, 19) + 3
+    corners[:, 0] += (44 - corners[:, 1]) // 8
+    return cv2.polylines(canvas, [corners.astype(np.int32)], False, 255, weight)
+
+
+@cache
 def _icon(seed: int) -> Image:
     """A few rings, boxes and lines, as a battery, a loudspeaker or a warning sign has."""
     rng, canvas = Random(seed), np.zeros((32, 32), np.uint8)
@@ -44,7 +59,7 @@ def _icon(seed: int) -> Image:
     return cv2.polylines(canvas, [corners.astype(np.int32)], True, 255, rng.choice([2, 4, 7]))
 
 
-def _signs(rng: Random, mask: Image, box: Image) -> None:
+def _signs(rng: Random, mask: Image, box: Image, sign: Image | None) -> None:
     """Units, annunciators, icons and bar graphs, beside, above and below the digits."""
     u = rng.uniform
     left, top, right, bottom = box * _FINE
@@ -53,13 +68,21 @@ def _signs(rng: Random, mask: Image, box: Image) -> None:
         side = rng.choice("rrrllttbb")
         text = rng.choice({"r": _UNITS, "l": _WORDS}.get(side, _WORDS + _SCALES * 2))
         sprite = _word(text, rng.choice(_FONTS), rng.choice([1, 2, 3]))
-        if rng.random() < 0.2:
+        if side == "r" and rng.random() < 0.15:
+            sprite, text = _starburst(rng.randrange(len(_STARBURST)), rng.choice([2, 4])), ""
+        if text and rng.random() < 0.2:
             sprite = _icon(rng.randrange(500))
         h = tall * (rng.choice([u(0.12, 0.3), u(0.2, 0.7)]) if side == "r" else u(0.1, 0.33))
+        h = h if text else tall * u(0.6, 1)
         w = h * sprite.shape[1] / sprite.shape[0] * u(0.7, 1.8)
         if rng.random() < 0.2:
             sprite = cv2.copyMakeBorder(255 - sprite, 3, 3, 3, 3, cv2.BORDER_CONSTANT, value=255)
-        if side in "rl":
+        if side == "l" and sign is not None and rng.random() < 0.6:
+            # Such as DC, just above or below the minus.
+            w = min(w, 0.1 * WIDTH * _FINE)
+            x, y = sign[0] * _FINE - w * u(0.4, 0.9), sign[1] * _FINE
+            y = y + tall * u(0.16, 0.3) if rng.random() < 0.6 else y - h - tall * u(0.16, 0.3)
+        elif side in "rl":
             away = u(2, 20) + u(0, 1) * max(0, left - w)
             x = right + rng.choice([u(0, 12), u(0, 60)]) if side == "r" else left - w - away
             y = u(top - h / 2, bottom - h * 0.8)
@@ -96,7 +119,8 @@ def _strokes(rng: Random, layout: Layout) -> tuple[Image, Image, list[tuple[str,
         # Rounded corners, and segments that run together.
         on = cv2.medianBlur(on, 5 if layout.stroke > 3 else 3)
     if layout.symbols or rng.random() < 0.3:
-        _signs(rng, on, box)
+        sign = layout.sign and cv2.perspectiveTransform(np.array([[layout.sign]]), turn)[0, 0]
+        _signs(rng, on, box, sign)
     middles = np.array([[(x, HEIGHT / 2) for _, x in [*layout.symbols, ("", 0.0)]]])
     xs = cv2.perspectiveTransform(middles, turn)[0, :, 0]
     masks = [
@@ -128,8 +152,8 @@ def _lcd(rng: Random, on: Image, off: Image) -> Image:
     if rng.random() < 0.35:
         shift = np.array([[1, 0, u(-2, 2)], [0, 1, u(-1, 2.5)]], np.float32)
         ink = np.maximum(ink, _blur(cv2.warpAffine(ink, shift, _SIZE), u(0.5, 1.2)) * u(0.1, 0.45))
-    ink = ink * (1 - rng.choice([0, 0.3, 0.6]) * _field(rng))
-    depth = rng.choice([u(0.2, 0.55), u(0.4, 0.95)])
+    ink = ink * (1 - rng.choice([0, 0, 0.3, 0.5, 0.7]) * _field(rng))
+    depth = rng.choice([u(0.22, 0.55), u(0.4, 0.95), u(0.5, 0.95)])
     dark = paper * (1 - depth) + (
         paper * _colour(rng, 0, 0.4, 1) * depth if rng.random() < 0.4 else 0
     )
@@ -140,12 +164,15 @@ def _led(rng: Random, on: Image, off: Image) -> Image:
     u = rng.uniform
     light = np.array(rng.choice(_LIGHTS), np.float32) * _colour(rng, 0.9, 1, 0.2)
     glass = _colour(rng, 0, rng.choice([30, 60, 140]), 0.4) + light * u(0, 0.2)
-    lit = on * (1 - 0.35 * _field(rng)) * rng.choice([u(0.5, 1.1), u(0.9, 1.6), u(1.5, 4)])
+    lit = on * (1 - 0.35 * _field(rng)) * rng.choice([u(0.6, 1.1), u(0.9, 1.6), u(1.3, 3)])
     halo = _blur(lit, u(1, 4)) * u(0, 0.9)
     unlit = light * u(0.15, 0.7) if rng.random() < 0.55 else _colour(rng, 50, 330, 0.2)
     unlit = unlit + light * max(0, float(lit.max()) - 1.5) * u(0, 1)
     white = np.maximum(_blur(lit, 0.6) - 1, 0)[..., None] * u(40, 200)
-    if rng.random() < 0.12:
+    if rng.random() < 0.3:
+        # Strokes that are nearly white, within a glow of their colour.
+        white, lit = on[..., None] * u(90, 260), np.minimum(lit, 1)
+    if rng.random() < 0.08:
         # Overexposed: what is on is white, and lights up what is off.
         glow = light * (u(0.3, 0.9) + _blur(on, u(2, 5)) * u(0.5, 2))[..., None]
         pale = (off / max(0.08, float(off.max())))[..., None] * (light + 255 * u(0.2, 0.45))
@@ -156,11 +183,13 @@ def _led(rng: Random, on: Image, off: Image) -> Image:
 def _surround(rng: Random, image: Image, box: tuple[float, ...]) -> Image:
     """The bezel and its shadow, dust, scratches, and reflections."""
     u = rng.uniform
-    for grow in (0, u(1, 5))[: rng.choice([0, 1, 1, 2, 2])]:
-        x0, y0 = u(-6, min(22, box[0] - 1)) - grow, u(-3, min(7, box[1] - 2)) - grow
-        x1 = u(max(WIDTH - 22, box[2] + 1), WIDTH + 6) + grow
-        y1 = u(max(HEIGHT - 7, box[3] + 2), HEIGHT + 3) + grow
-        rim = [(x + u(-2, 2), y + u(-2, 2)) for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y1))]
+    x0, y0 = u(-4, min(24, box[0] - 2)), u(-3, min(8, box[1] - 2))
+    x1, y1 = u(max(WIDTH - 24, box[2] + 2), WIDTH + 4), u(max(HEIGHT - 8, box[3] + 2), HEIGHT + 3)
+    lean = rng.choice([0, u(-3, 3)])
+    ends = ((x0 + lean, y0), (x1 + lean, y0), (x1 - lean, y1), (x0 - lean, y1))
+    glass = np.array([(x + u(-1.5, 1.5), y + u(-1.5, 1.5)) for x, y in ends])
+    for grow in (0, u(1, 4), u(4, 12))[: rng.choice([0, 1, 2, 2, 3, 3])]:
+        rim = glass + np.array([(-1, -0.5), (1, -0.5), (1, 0.5), (-1, 0.5)]) * grow
         outside = np.ones((HEIGHT, WIDTH), np.float32)
         cv2.fillPoly(outside, [np.array(rim, np.int32)], 0)
         image = image * (1 - u(0, 0.6) * _blur(outside, u(1, 3)))[..., None]
@@ -187,16 +216,16 @@ def _photograph(rng: Random, image: Image, stroke: float) -> Image:
     u = rng.uniform
     image = np.clip(image, 0, 255).astype(np.float32)
     contrast = float(image[8:-8, 20:-20].std(axis=(0, 1)).max())
-    image = _blur(image, 0.25 + min(1.3, 0.5 * stroke) * rng.random() ** 2)
-    coarse = (int(WIDTH * u(0.55, 1.3)), int(HEIGHT * u(0.6, 1.5)))
+    image = _blur(image, 0.25 + min(1.2, 0.45 * stroke) * rng.random() ** 3)
+    coarse = (int(WIDTH * u(0.7, 1.6)), int(HEIGHT * u(0.65, 1.8)))
     image = cv2.resize(image, coarse, interpolation=cv2.INTER_AREA)
     if rng.random() < 0.25:
         image = image + u(0.3, 1.5) * (image - _blur(image, u(1, 2)))
     noise = np.random.default_rng(rng.getrandbits(32)).standard_normal(image.shape[:2], np.float32)
-    image = image + noise[..., None] * (0.5 + min(9, 0.3 * contrast) * rng.random() ** 2)
+    image = image + noise[..., None] * (0.5 + min(8, 0.22 * contrast) * rng.random() ** 2)
     image = np.clip(image, 0, 255).astype(np.uint8)
     if rng.random() < 0.6:
-        packed = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, rng.randint(35, 95)])[1]
+        packed = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, rng.randint(45, 95)])[1]
         image = cv2.imdecode(packed, cv2.IMREAD_COLOR)
     return cv2.resize(image, _SIZE)
 
