@@ -119,6 +119,16 @@ class Setting(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fi
             raise InputError(f"{text!r}: {function.title} must be {least}")
         return cls(value, function.name, frequency or None)
 
+    @classmethod
+    def of(cls, point: "Decimal | Setting") -> "Setting":
+        """A bare number is DC volts."""
+        return point if isinstance(point, Setting) else cls(point)
+
+    @property
+    def stored(self) -> "Decimal | Setting":
+        """As a session keeps it: a bare number wherever that says all."""
+        return self.value if self == Setting(self.value) else self
+
     @property
     def measurand(self) -> Measurand:
         return Measurand(self.function, self.frequency)

@@ -1,5 +1,6 @@
 """Readings as intervals, grouped into points. Sessions and tables both end up in this form."""
 
+import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ import msgspec
 from msgspec.structs import force_setattr, replace
 
 from .description import Description
-from .functions import DCV, Measurand, Setting
+from .functions import DC_VOLTS, DCV, Measurand, Setting
 from .quantities import plain
 from .readings import Status
 from .rounding import covering
@@ -163,6 +164,8 @@ class Point(msgspec.Struct, frozen=True, gc=False):
     """The calibrator's own interval, where a session knows it."""
     function: str = DCV
     frequency: Decimal | None = None
+    leads: Decimal | None = None
+    """On ohms: the most that the leads add, 0 with four wires, or None if that is not known."""
 
     @property
     def measurand(self) -> Measurand:
@@ -191,10 +194,32 @@ class Dataset:
     specs: Mapping[str, Spec] = field(default_factory=dict)
     """By the meter's name, for the meters whose model is known."""
     warnings: Sequence[str] = ()
-    unfinished: Sequence[Decimal] = ()
+    unfinished: Sequence[Decimal | Setting] = ()
     """Points that a sweep planned but did not finish."""
     description: Description | None = None
     """How a table was understood."""
+
+    def parts(self) -> dict[Measurand, "Dataset"]:
+        """One dataset for each function and frequency, with its unit and its own specs."""
+        unfinished = [Setting.of(each) for each in self.unfinished]
+        found = {each.measurand for each in self.points} | {each.measurand for each in unfinished}
+        if found <= {DC_VOLTS}:
+            return {DC_VOLTS: self}
+
+        def narrowed(spec: Spec | None, to: Measurand) -> Spec | None:
+            return spec.at(to) if spec and to.function in spec.functions else None
+
+        return {
+            each: dataclasses.replace(
+                self,
+                points=[point for point in self.points if point.measurand == each],
+                unit=each.unit,
+                source=narrowed(self.source, each),
+                specs={n: own for n, spec in self.specs.items() if (own := narrowed(spec, each))},
+                unfinished=[point for point in unfinished if point.measurand == each],
+            )
+            for each in sorted(found, key=lambda each: each.order)
+        }
 
     @property
     def bare(self) -> bool:

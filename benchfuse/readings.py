@@ -25,7 +25,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """One answer from a meter. `value` is in volts, and None unless the status is OK."""
+    """One answer from a meter. `value` is in V, A or Ω, and None unless the status is OK."""
 
     value: Decimal | None
     status: Status = Status.OK
@@ -38,7 +38,7 @@ class Reading:
     assumed: bool = False
     """Whether `range` is only the driver's guess. No `range` at all is a guess too."""
     function: str = ""
-    """With WRONG_FUNCTION, what it measures instead: "acv", "dci", "aci", "ohms" or "other"."""
+    """With WRONG_FUNCTION, the name of what it measures instead, such as "dci", or "other"."""
     how: str = ""
     """For a display that a camera watches: how its digits and their unit were learnt."""
     picture: bytes = field(default=b"", repr=False)

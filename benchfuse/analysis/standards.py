@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..points import Dataset, Interval, Point
-from ..spec import LIMIT, Spec
+from ..spec import Spec
 from ..spec.source import Applied
 
 Budget = dict[str, float]
@@ -28,20 +28,17 @@ class Standard:
 
 def applied(dataset: Dataset, point: Point) -> Applied | None:
     """Every meter of the point loads the calibrator, whether it gave a reading or not."""
-    if dataset.source is None or point.nominal is None:
+    if dataset.source is None or (setting := point.setting) is None:
         return None
     meters = (dataset.specs.get(each.name) for each in point.intervals)
-    return Applied.of(dataset.source, point.nominal, meters, point.node is not None)
+    return Applied.of(dataset.source, setting, meters, point.node is not None, point.leads)
 
 
 def of_calibrator(dataset: Dataset, point: Point) -> Standard | None:
     found = applied(dataset, point)
     if found is None or dataset.source is None:
         return None
-    budget = {"reference": float(found.mpe) / found.k}
-    if found.drop:
-        budget["loading"] = float(found.drop) / LIMIT
-    return Standard(dataset.source.model, found.value, found.limit, budget, found.unconfirmed)
+    return Standard(dataset.source.model, found.value, found.limit, found.budget, found.unconfirmed)
 
 
 def of_meter(each: Interval) -> Standard | None:

@@ -8,6 +8,7 @@ from typing import Literal
 
 from ..datasets import Readings, load
 from ..errors import InputError, unknown
+from ..functions import Setting
 from ..fusion.bounds import check_faults
 from ..points import Dataset, Point
 from ..quantities import plain
@@ -170,7 +171,12 @@ def verify(
     if not checks:
         raise InputError("there is no reading of a meter to judge")
     checks += [
-        Check(name, float(nominal), "not-measured", "the sweep did not reach this point")
+        Check(
+            name,
+            float(Setting.of(nominal).value),
+            "not-measured",
+            "the sweep did not reach this point",
+        )
         for nominal in dataset.unfinished
         for name in dict.fromkeys(each.meter for each in checks)
     ]

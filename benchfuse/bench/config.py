@@ -50,6 +50,9 @@ class MeterEntry(Entry, frozen=True):
     camera: str | int | None = None
     window: Annotated[tuple[float, ...], msgspec.Meta(min_length=8, max_length=8)] | None = None
     picture: str | None = None
+    wires: Literal[2, 4] | None = None
+    """On ohms. By default four, where the meter and the calibrator can."""
+    lead_ohms: Annotated[float, msgspec.Meta(gt=0, le=100)] | None = None
 
 
 class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -57,6 +60,8 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
     source: Entry | None = None
     format: Literal[1] = 1
     max_volts: Decimal = HAZARDOUS_VOLTS
+    max_amps: Decimal = Decimal(0)
+    prewired: bool = False
     specs: str | None = None
     corrections: str | None = None
     visa_library: str | None = None
@@ -69,6 +74,8 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
     def __post_init__(self) -> None:
         if not (self.max_volts.is_finite() and self.max_volts > 0):
             raise ValueError("`max_volts` must be above zero")
+        if not (self.max_amps.is_finite() and self.max_amps >= 0):
+            raise ValueError("`max_amps` must be zero or more")
         if self.time_scale != 1 and not self.simulated:
             raise ValueError("`time_scale` is only for a simulated bench")
         if self.hands and not (self.simulated and self.hands.startswith("socket://127.0.0.1:")):

@@ -1,6 +1,6 @@
 """What benchfuse gives a driver, and what it asks of one. docs/drivers.md has an example."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -10,6 +10,7 @@ import msgspec
 
 from ..documents import convert
 from ..errors import InputError
+from ..functions import Setting
 from ..readings import Reading
 from ..spec import Spec
 from .address import Address
@@ -129,6 +130,21 @@ class Programmable(Protocol):
 
 
 @runtime_checkable
+class Multimeter(Protocol):
+    """A meter that can measure more than DC volts. After `connect`, it measures those."""
+
+    functions: Collection[str]
+    """All that its driver can read, by their names in a spec."""
+
+    def configure(self, spec: Spec, wires: int, /) -> None:
+        """From now on measure `spec.function`, at `spec.frequency`, and read it by this spec.
+
+        `wires` is 2 or 4 on ohms. A programmable meter is left ranging by itself, since
+        `Setup.range` is for DC volts alone. Any other meter only expects its dial to be there.
+        """
+
+
+@runtime_checkable
 class Delayed(Protocol):
     """A meter whose readings come through a link with a delay of its own, such as a camera."""
 
@@ -166,3 +182,31 @@ class Source(Protocol):
 
     def close(self) -> None:
         """Hand the front panel back, and close the link."""
+
+
+@dataclass(frozen=True)
+class Terminals:
+    """Where a calibrator is to put its output."""
+
+    post: str = "NORMAL"
+    """For a current, the `jack` of its range in the calibrator's spec."""
+    wires: int = 2
+
+
+@runtime_checkable
+class Multifunction(Protocol):
+    """A calibrator that can source more than DC volts, for which it still takes `program`.
+
+    It is in standby whenever the function or the terminals are about to change.
+    """
+
+    functions: Collection[str]
+
+    def current_limits(self) -> tuple[Decimal, Decimal]:
+        """The lowest and highest current that it is set to allow."""
+
+    def program_setting(self, setting: Setting, terminals: Terminals, /) -> None:
+        """Also undo, and read back, whatever else shapes the output, such as an offset."""
+
+    def confirm_setting(self, setting: Setting, terminals: Terminals, /) -> None:
+        """Check that the output is on, just so, with no error reported."""

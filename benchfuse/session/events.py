@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 import msgspec
 
+from ..functions import DCV, FUNCTIONS, Measurand, Setting
 from ..points import DEFAULT_METHODS, Node
 from ..readings import Reading, Status
 from ..spec import Spec
@@ -35,9 +36,14 @@ class Instrument(msgspec.Struct, frozen=True, kw_only=True):
 class Plan(msgspec.Struct, frozen=True):
     """What a sweep sets out to do."""
 
-    points: tuple[Decimal, ...]
+    points: tuple[Decimal | Setting, ...]
+    """A bare number is DC volts, for all meters."""
     repeats: int = 1
     settle: float = 0.0
+
+    @property
+    def settings(self) -> tuple[Setting, ...]:
+        return tuple(map(Setting.of, self.points))
 
 
 class Simulation(msgspec.Struct, frozen=True):
@@ -80,6 +86,25 @@ class Output(_Record, tag="output", frozen=True):
 
     state: OutputState
     nominal: Decimal | None = None
+
+
+class Function(_Record, tag="function", frozen=True):
+    """What is measured from here on, and by whom. Until the first, it is DC volts by all."""
+
+    function: str = DCV
+    frequency: Decimal | None = None
+    meters: tuple[str, ...] = ()
+    """The only meters that are connected, where that is not all of them."""
+    leads: Decimal | None = None
+    """On ohms: the most that two leads add, or 0 with four wires."""
+
+    def __post_init__(self) -> None:
+        if self.function not in FUNCTIONS:
+            raise ValueError(f"{self.function!r} is no known function")
+
+    @property
+    def measurand(self) -> Measurand:
+        return Measurand(self.function, self.frequency)
 
 
 class Read(_Record, tag="reading", frozen=True):
@@ -158,5 +183,16 @@ class End(_Record, tag="end", frozen=True):
 
 
 Event = (
-    Output | Read | Finished | Stale | Exclude | Methods | Note | Identified | Fault | Resume | End
+    Output
+    | Function
+    | Read
+    | Finished
+    | Stale
+    | Exclude
+    | Methods
+    | Note
+    | Identified
+    | Fault
+    | Resume
+    | End
 )

@@ -12,8 +12,8 @@ from msgspec.structs import replace
 from ..documents import open_file
 from ..encodings import detect_encoding
 from ..errors import InputError
+from ..functions import Setting
 from ..points import Dataset, Point
-from ..quantities import volts
 from . import events as ev
 from .timeline import Timeline
 
@@ -127,7 +127,7 @@ class Session:
         ]
 
     @property
-    def unfinished(self) -> list[Decimal]:
+    def unfinished(self) -> list[Decimal | Setting]:
         """The points of a sweep's plan that are still to do."""
         planned = self.start.plan.points if self.start.plan else ()
         return [each for place, each in enumerate(planned) if place not in self.finished]
@@ -145,7 +145,7 @@ class Session:
         if (plan := self.start.plan) and (left := self.unfinished):
             found.append(
                 f"{len(self.finished)} of {len(plan.points)} points are finished; "
-                f"`benchfuse sweep --resume {self.path}` goes on from {volts(left[0])}"
+                f"`benchfuse sweep --resume {self.path}` goes on from {Setting.of(left[0])}"
             )
         return found
 

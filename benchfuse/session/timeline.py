@@ -6,6 +6,7 @@ from decimal import Decimal, InvalidOperation
 from msgspec.structs import replace
 
 from ..errors import InputError
+from ..functions import DC_VOLTS, DCV, Setting
 from ..fusion import method_names
 from ..points import Interval, Node, Point, combine
 from ..readings import Status
@@ -66,14 +67,28 @@ class _Meter:
             role="reference" if instrument.role == "reference" else "meter",
             model=spec.model,
         )
-        self._ranges = {f"{each.range:f}": each for each in spec.ranges}
         self._known: dict[tuple[object, ...], Interval] = {}
+        self.measure(spec)
+
+    def measure(self, spec: Spec | None) -> None:
+        """Take readings by the spec of another function. None disconnects it."""
+        self.connected, self.spec = spec is not None, spec or self.instrument.spec
+        self._ranges = {f"{each.range:f}": each for each in self.spec.ranges}
+        self.blank = replace(
+            self.blank,
+            k=self.spec.coverage,
+            status=Status.MISSING if spec else Status.SKIPPED,
+            detail="" if spec else "it is not connected for this function",
+        )
+        self._known.clear()
 
     def exclude(self, excluded: bool) -> None:
         self.blank = replace(self.blank, excluded=excluded)
         self._known.clear()
 
     def interval(self, read: ev.Read) -> Interval:
+        if not self.connected:
+            return self.blank
         if read.status is not Status.OK:
             return replace(self.blank, status=read.status, detail=read.detail)
         day = read.time.date() if self.fit else None
@@ -86,7 +101,7 @@ class _Meter:
         return interval
 
     def _usable(self, read: ev.Read) -> Interval:
-        spec = self.instrument.spec
+        spec = self.spec
         try:
             value = Decimal(read.value or "")
             used = self._ranges.get(read.range or "")
@@ -94,10 +109,15 @@ class _Meter:
                 used = spec.pick(value, Decimal(read.range) if read.range else None)
         except InvalidOperation:
             raise InputError(f"{read.value!r} on range {read.range!r} is not a reading") from None
+        if spec.function != DCV:
+            try:
+                spec.specified(value, used.range)
+            except InputError as error:
+                return replace(self.blank, status=Status.NO_SPEC, detail=str(error))
         assumed = read.assumed or (self._guessed and used is not spec.pick(value))
         interval = self.blank.measured(value, spec, used)
         interval = replace(interval, detail=read.detail, assumed=assumed)
-        if not (self.corrections and self.fit):
+        if not (self.corrections and self.fit and spec.function == DCV):
             return interval
         better = self.corrections.apply(self.fit, value, used.range, read.time.date())
         if isinstance(better, str) and self._disproved:
@@ -134,6 +154,8 @@ class Timeline:
         self.output: ev.OutputState | None = "standby" if start.source else None
         self.nominal: Decimal | None = None
         """The set-point, once the output has settled on it."""
+        self.measurand = DC_VOLTS
+        self.leads: Decimal | None = None
         self._applied: Applied | None = None
         self.peak = Decimal(0)
         """The largest magnitude that may be on the terminals."""
@@ -141,6 +163,8 @@ class Timeline:
         self._place = {each.name: place for place, each in enumerate(start.meters)}
         self._nodes = [each.node or "input" for each in start.meters]
         self._divided = "output" in self._nodes
+        self._plain = not self._divided
+        """Whether all meters are on DC volts, and on one node."""
         self._repeating = start.mode == "sweep"
         self._intervals = [meter.blank for meter in self._meters]
         self._repeated: set[int] = set()
@@ -157,6 +181,15 @@ class Timeline:
             self._intervals[place] = combine([each for _, each in self.reads[place]])
         return self._intervals
 
+    @property
+    def setting(self) -> Setting | None:
+        return None if self.nominal is None else Setting(self.nominal, *self.measurand)
+
+    @property
+    def specs(self) -> dict[str, Spec]:
+        """Of the meters that are connected, for what they now measure."""
+        return {each.instrument.name: each.spec for each in self._meters if each.connected}
+
     def apply(self, event: ev.Event) -> tuple[Point, ...]:
         """Take one event; return the point that it finishes, one for each node of the circuit."""
         if type(event) is ev.Read:
@@ -166,6 +199,8 @@ class Timeline:
             return self.points(event.time)
         elif isinstance(event, ev.Output):
             self._output(event)
+        elif isinstance(event, ev.Function):
+            self._function(event)
         elif isinstance(event, ev.Stale):
             self._expire(self._find(event.meter), event.reason)
         elif isinstance(event, ev.Exclude):
@@ -178,18 +213,22 @@ class Timeline:
 
     def points(self, time: datetime) -> tuple[Point, ...]:
         """What the readings in force amount to."""
-        if not self._divided:
+        if self._plain:
             intervals = tuple(self.intervals)
             return (Point(intervals, self.nominal, time, self.methods, applied=self._applied),)
-        nodes: tuple[Node, ...] = ("input", "output")
+        placed = list(zip(self.intervals, self._nodes, self._meters, strict=True))
+        nodes: tuple[Node | None, ...] = ("input", "output") if self._divided else (None,)
         return tuple(
             Point(
-                tuple(i for i, at in zip(self.intervals, self._nodes, strict=True) if at == node),
-                self.nominal if node == "input" else None,
+                tuple(each for each, at, meter in placed if meter.connected and node in (at, None)),
+                None if node == "output" else self.nominal,
                 time,
                 self.methods,
                 node,
-                applied=self._applied if node == "input" else None,
+                applied=None if node == "output" else self._applied,
+                function=self.measurand.function,
+                frequency=self.measurand.frequency,
+                leads=self.leads,
             )
             for node in nodes
         )
@@ -217,10 +256,23 @@ class Timeline:
         self.peak = size if event.state in ("on", "standby") else max(size, self.peak)
         self.output, self.nominal = event.state, event.nominal if event.state == "on" else None
         self._applied = None
-        if self.nominal is not None and (source := self.start.source):
-            meters = (each.spec for each in self.start.meters)
-            self._applied = Applied.of(source.spec, self.nominal, meters, self._divided)
+        if (setting := self.setting) and (source := self.start.source):
+            meters = self.specs.values()
+            self._applied = Applied.of(source.spec, setting, meters, self._divided, self.leads)
         self._start_afresh()
+
+    def _function(self, event: ev.Function) -> None:
+        connected = {self._find(name) for name in event.meters} or range(len(self._meters))
+        self.measurand, self.leads = event.measurand, event.leads
+        self.nominal = self._applied = None
+        self._plain = self.measurand == DC_VOLTS and not (event.meters or self._divided)
+        self._start_afresh()
+        for place, meter in enumerate(self._meters):
+            spec, two_wire = meter.instrument.spec, bool(event.leads)
+            meter.measure(
+                spec.at(self.measurand, two_wire=two_wire) if place in connected else None
+            )
+            self._intervals[place], self.reads[place] = meter.blank, []
 
     def _start_afresh(self) -> None:
         self._spent = False

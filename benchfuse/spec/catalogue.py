@@ -13,7 +13,8 @@ import platformdirs
 
 from ..documents import parse_toml, read_text
 from ..errors import InputError, unknown
-from .model import Basis, Range, Spec
+from ..functions import FUNCTIONS
+from .model import Basis, Jack, Range, Spec
 from .names import maker_keys, model_key, new_command
 
 FUNCTION = "dcv"
@@ -26,8 +27,15 @@ class _Variant(msgspec.Struct, forbid_unknown_fields=True):
     conditions: str = ""
     k: Annotated[float, msgspec.Meta(ge=1, le=10)] | None = None
     unspecified: tuple[Decimal, ...] = ()
+    least_share: Decimal = Decimal(0)
+    four_wire: bool = False
+    two_wire_ohms: Decimal = Decimal(0)
+    two_wire_volts: Decimal = Decimal(0)
 
     def __post_init__(self) -> None:
+        shares = (self.least_share, self.two_wire_ohms / 1000, self.two_wire_volts)
+        if not all(each.is_finite() and 0 <= each < 1 for each in shares):
+            raise ValueError("`least_share` and the two-wire terms must be small positive numbers")
         if len({(each.range, each.from_hz, each.to_hz) for each in self.ranges}) < len(self.ranges):
             raise ValueError("a range is listed twice")
         if not all(name.is_finite() and 0 < name < 10**12 for name in self.unspecified):
@@ -45,6 +53,7 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
     dial: bool = False
     overload: str = ""
     input_ohms: Annotated[float, msgspec.Meta(gt=0)] | None = None
+    jacks: tuple[Jack, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.functions.get(FUNCTION):
@@ -52,27 +61,40 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
         for variant in self.functions[FUNCTION].values():
             if any(each.to_hz is not None for each in variant.ranges):
                 raise ValueError(f"a range of `{FUNCTION}` takes no `from_hz` or `to_hz`")
+        used = (
+            e for function in self.functions.values() for v in function.values() for e in v.ranges
+        )
+        for name in {each.jack for each in used} - {"", *(each.name for each in self.jacks)}:
+            raise ValueError(f"a range names the jack {name!r}, which `jacks` does not list")
+
+    def _spec(self, function: str, name: str, others: tuple[Spec, ...] = ()) -> Spec:
+        variant = self.functions[function][name]
+        keys = msgspec.structs.asdict(variant)
+        keys["ranges"] = tuple(sorted(variant.ranges, key=lambda e: (e.range, e.from_hz or 0)))
+        return Spec(
+            model=self.model,
+            maker=self.maker,
+            kind=self.kind,
+            driver=self.driver,
+            aliases=self.aliases,
+            dial=self.dial,
+            overload=self.overload,
+            input_ohms=Decimal(str(self.input_ohms)) if self.input_ohms else None,
+            function=function,
+            variant=name,
+            jacks=self.jacks if FUNCTIONS[function].unit == "A" else (),
+            others=others,
+            **keys,
+        )
 
     def variants(self) -> Iterator[Spec]:
-        for name, variant in self.functions[FUNCTION].items():
-            yield Spec(
-                model=self.model,
-                maker=self.maker,
-                kind=self.kind,
-                driver=self.driver,
-                aliases=self.aliases,
-                dial=self.dial,
-                overload=self.overload,
-                input_ohms=Decimal(str(self.input_ohms)) if self.input_ohms else None,
-                function=FUNCTION,
-                variant=name,
-                k=variant.k,
-                basis=variant.basis,
-                source=variant.source,
-                conditions=variant.conditions,
-                ranges=tuple(sorted(variant.ranges, key=lambda each: each.range)),
-                unspecified=variant.unspecified,
+        """Those of DC volts. Each other function gives its variant of that name, or its first."""
+        functions = [each for each in FUNCTIONS if each != FUNCTION and self.functions.get(each)]
+        for name in self.functions[FUNCTION]:
+            names = (
+                name if name in (own := self.functions[e]) else next(iter(own)) for e in functions
             )
+            yield self._spec(FUNCTION, name, tuple(map(self._spec, functions, names)))
 
 
 def user_folder() -> Path:

@@ -5,10 +5,11 @@ from decimal import Decimal
 from typing import Literal
 
 import msgspec
+from msgspec.structs import replace
 
 from ..errors import InputError
-from ..functions import Measurand
-from ..quantities import plain, volts
+from ..functions import FUNCTIONS, Measurand
+from ..quantities import plain, spelt
 from .names import maker_keys, new_command, phrases
 from .names import model_key as model_key
 
@@ -41,6 +42,14 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     from_hz: Decimal | None = None
     """With `to_hz`, the band of an AC range."""
     to_hz: Decimal | None = None
+    least: Decimal = _ZERO
+    """Where an AC range begins, if that is not the `least_share` of its spec."""
+    jack: str = ""
+    """The name of the `Jack` that it uses, where that matters."""
+    dial: str = ""
+    """The dial's position, on a meter that ranges by itself within each, such as "mV"."""
+    test_amps: Decimal | None = None
+    """On ohms: what a meter sends, or the least at which a calibrator's floor holds."""
 
     def __post_init__(self) -> None:
         for name in self.__struct_fields__:
@@ -62,6 +71,12 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
         """The largest magnitude that the range holds."""
         return self.max if self.max is not None else self.range - (self.lsd or 0)
 
+    def holds(self, frequency: Decimal | None) -> bool:
+        """Whether its band has this frequency."""
+        if frequency is None or self.from_hz is None or self.to_hz is None:
+            return False
+        return self.from_hz <= frequency <= self.to_hz
+
     def mpe(self, reading: Decimal) -> Decimal:
         """The maximum permissible error of a reading on this range."""
         size = abs(reading)
@@ -73,8 +88,30 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
         return ppm.scaleb(-6) + self.digits * (self.lsd or 0) + self.floor
 
 
+class Jack(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """A meter's current input, or a calibrator's post."""
+
+    name: str
+    amps: Decimal
+    """Its fuse, or its rating if it has none."""
+    timed_above: Decimal | None = None
+    """A larger current may flow for `seconds`, and then none for `rest`."""
+    seconds: float = 0.0
+    rest: float = 0.0
+
+    def __post_init__(self) -> None:
+        numbers = (self.amps, self.timed_above or 0, self.seconds, self.rest)
+        if not (self.amps.is_finite() and self.amps and all(0 <= float(n) < 1e6 for n in numbers)):
+            raise ValueError("a jack's figures must be numbers from 0 to 1e6, and `amps` above 0")
+        if (self.timed_above is None) != (not self.seconds):
+            raise ValueError("`timed_above` and `seconds` go together")
+
+
 class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """All that is needed to turn a model's readings into intervals. Sessions keep a copy."""
+    """All that is needed to turn a model's readings into intervals. Sessions keep a copy.
+
+    A model's own spec is that of DC volts. `at` gives that of any other function.
+    """
 
     model: str
     maker: str = ""
@@ -94,6 +131,35 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     ranges: tuple[Range, ...]
     unspecified: tuple[Decimal, ...] = ()
     """Ranges that the instrument has, but for which no figures are known."""
+    least_share: Decimal = _ZERO
+    """The share of a range below which its AC figures do not hold."""
+    four_wire: bool = False
+    """On ohms: whether it can sense with a second pair of leads."""
+    two_wire_ohms: Decimal = _ZERO
+    """What a meter's MPE grows by without that pair."""
+    two_wire_volts: Decimal = _ZERO
+    """The same for a calibrator, to be divided by the test current."""
+    jacks: tuple[Jack, ...] = ()
+    others: tuple["Spec", ...] = ()
+    """Its other functions, with an entry in `ranges` for each band of each range."""
+    frequency: Decimal | None = None
+    """Where `at` has chosen the bands."""
+
+    @property
+    def unit(self) -> str:
+        return FUNCTIONS[self.function].unit
+
+    @property
+    def measurand(self) -> Measurand:
+        return Measurand(self.function, self.frequency)
+
+    @property
+    def functions(self) -> dict[str, "Spec"]:
+        return {each.function: each for each in (self, *self.others)}
+
+    def spelt(self, value: Decimal) -> str:
+        """A value of its function, with the unit."""
+        return spelt(value, self.unit)
 
     @property
     def coverage(self) -> float:
@@ -122,26 +188,42 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
             return "add it to your spec file"
         return f"add it from the leaflet with `{new_command(self.model)} --keep`"
 
-    def at(self, measurand: Measurand) -> "Spec":
-        """Its figures for one function."""
-        if measurand.function != self.function:
-            raise InputError(f"the {self.model} has no spec for {measurand.title}")
-        return self
+    def at(self, measurand: Measurand, *, two_wire: bool = False) -> "Spec":
+        """Its figures for one function at one frequency, with one entry for each range.
+
+        A range that has no band there keeps one that it has, so that it can still be selected.
+        `specified` refuses it.
+        """
+        own = self.functions.get(measurand.function)
+        if own is None:
+            title = FUNCTIONS[measurand.function].title
+            raise InputError(f"the {self.model} has no spec for {title}; {self._how_to_add}")
+        extra, hertz = own.two_wire_ohms * two_wire, measurand.frequency
+        if not (extra or FUNCTIONS[own.function].alternating):
+            return own
+        best: dict[Decimal, Range] = {}
+        # Where two bands meet, both hold, so the closer one does.
+        for each in sorted(own.ranges, key=lambda e: (not e.holds(hertz), e.mpe(e.range))):
+            best.setdefault(each.range, replace(each, floor=each.floor + extra))
+        return replace(own, ranges=tuple(best[name] for name in sorted(best)), frequency=hertz)
 
     def _no_figures(self, name: Decimal) -> str:
-        return f"the {self.model}'s {volts(name)} range exists but has no spec; {self._how_to_add}"
+        return (
+            f"the {self.model}'s {self.spelt(name)} range exists but has no spec; "
+            + self._how_to_add
+        )
 
     def named(self, name: Decimal) -> Range:
-        """The range that is called `name` volts."""
+        """The range that is called `name`, in the base unit."""
         for candidate in self.ranges:
             if name in (candidate.range, candidate.max):
                 return candidate
         if name in self.unspecified:
             raise InputError(self._no_figures(name))
-        names = ", ".join(plain(each.range) for each in self.ranges)
+        names = ", ".join(dict.fromkeys(plain(each.range) for each in self.ranges))
         raise InputError(
-            f"the spec of the {self.model} has no {volts(name)} range; it has {names} V. "
-            f"If the instrument has that range, {self._how_to_add}"
+            f"the spec of the {self.model} has no {self.spelt(name)} range; it has {names} "
+            f"{self.unit}. If the instrument has that range, {self._how_to_add}"
         )
 
     def pick(self, reading: Decimal, stated: Decimal | None = None) -> Range:
@@ -150,17 +232,34 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
         for candidate in candidates:
             if abs(reading) <= candidate.full_scale:
                 return candidate
-        which = "top" if stated is None else volts(stated)
+        which, size = "top" if stated is None else self.spelt(stated), self.spelt(reading)
         holding = [name for name in self.unspecified if abs(reading) <= name]
         if holding and stated is None:
             raise InputError(
-                f"{volts(reading)} is beyond the spec, which ends at {volts(self.full_scale)}: "
+                f"{size} is beyond the spec, which ends at {self.spelt(self.full_scale)}: "
                 + self._no_figures(min(holding))
             )
         raise InputError(
-            f"{volts(reading)} is beyond the {self.model}'s {which} range, "
-            f"which ends at {volts(candidates[-1].full_scale)}"
+            f"{size} is beyond the {self.model}'s {which} range, "
+            f"which ends at {self.spelt(candidates[-1].full_scale)}"
         )
+
+    def specified(self, reading: Decimal, stated: Decimal | None = None) -> Range:
+        """As `pick`, but only where that range's figures hold. They are never extrapolated."""
+        used = self.pick(reading, stated)
+        if not FUNCTIONS[self.function].alternating:
+            return used
+        whose = f"the {self.model}'s {self.spelt(used.range)} AC range"
+        if self.frequency is None:
+            raise InputError(f"the spec of {whose} depends on the frequency, which is not known")
+        if not used.holds(self.frequency):
+            raise InputError(f"{whose} has no spec at {spelt(self.frequency, 'Hz')}")
+        if abs(reading) < (least := used.least or self.least_share * used.range):
+            raise InputError(f"{whose} has no spec below {self.spelt(least)}")
+        return used
+
+    def jack_of(self, used: Range) -> Jack | None:
+        return next((each for each in self.jacks if each.name == used.jack), None)
 
     def showing(self, display: Decimal) -> Range:
         """The range whose last digit is that of a display, or else the smallest that holds it."""
@@ -172,7 +271,7 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     def mpe(self, reading: Decimal, stated: Decimal | None = None) -> Decimal:
         """The MPE of a reading, on the range stated or the smallest that holds it."""
-        return self.pick(reading, stated).mpe(reading)
+        return self.specified(reading, stated).mpe(reading)
 
     def unconfirmed(self, used: Range) -> bool:
         """Whether the figures of this range rest on no source that could be checked."""

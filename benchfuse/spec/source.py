@@ -2,19 +2,36 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Self
 
-from .model import LIMIT, Spec
+from ..errors import InputError
+from ..functions import Setting
+from .model import LIMIT, Range, Spec
 
 USUAL_INPUT_OHMS = Decimal(10_000_000)
+USUAL_LEAD_OHMS = Decimal("0.2")
+"""The most that a pair of leads and their contacts are taken to have, unless the bench says."""
+USUAL_TEST_VOLTS = Decimal("0.1")
+"""An ohmmeter whose test current is not known is taken to make this much at full scale."""
+_ZERO = Decimal(0)
 
 
 def load_ohms(meters: Iterable[Spec | None]) -> Decimal:
     """The resistance of one or more meters in parallel. None stands for an unknown model."""
     ohms = ((spec and spec.input_ohms) or USUAL_INPUT_OHMS for spec in meters)
     return 1 / sum((1 / each for each in ohms), Decimal(0))
+
+
+def _test_amps(meter: Spec | None, ohms: Decimal, used: Range) -> tuple[Decimal, bool]:
+    """An ohmmeter's test current, and whether that is only assumed."""
+    own = meter.functions.get("ohms") if meter else None
+    holding = (each for each in own.ranges if ohms <= each.full_scale) if own else iter(())
+    its = next(holding, None)
+    if its and its.test_amps:
+        return its.test_amps, False
+    return USUAL_TEST_VOLTS / (its.range if its else 10 * used.range), True
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,27 +44,71 @@ class Applied:
     drop: Decimal
     """Input resistances are known only roughly, so the drop is uncertain by its own size."""
     unconfirmed: bool
+    leads: Decimal = _ZERO
+    """The most that two leads add to a resistance."""
+    starved: Decimal = _ZERO
+    """What a synthesised resistance's MPE grows by for a low test current, and for two wires."""
+    assumed_amps: Decimal | None = None
+    """The test current, where it is only assumed."""
 
     @classmethod
     def of(
-        cls, source: Spec, nominal: Decimal, meters: Iterable[Spec | None], divider: bool = False
+        cls,
+        source: Spec,
+        setting: Setting,
+        meters: Iterable[Spec | None],
+        divider: bool = False,
+        leads: Decimal | None = None,
     ) -> Self | None:
-        """None where a divider loads a source resistance, since its own is not known."""
-        used, drop = source.pick(nominal), Decimal(0)
+        """None where a divider loads a source resistance, or where an AC spec does not reach.
+
+        `leads` is 0 for four wires, and None where that is not known.
+        """
+        nominal, connected, drop = setting.value, list(meters), _ZERO
+        source = source.at(setting.measurand)
+        source.pick(nominal)
+        try:
+            used = source.specified(nominal)
+        except InputError:
+            return None
         if used.source_ohms and nominal:
             if divider:
                 return None
-            if connected := list(meters):
+            if connected:
                 drop = nominal * used.source_ohms / (used.source_ohms + load_ohms(connected))
         mpe, doubted = used.mpe(nominal), source.unconfirmed(used)
-        return cls(nominal - drop, mpe, source.coverage, abs(drop), doubted)
+        found = cls(nominal - drop, mpe, source.coverage, abs(drop), doubted)
+        if setting.unit != "Ω":
+            return found
+        return found._synthesised(source, used, next(iter(connected), None), leads)
+
+    def _synthesised(
+        self, source: Spec, used: Range, meter: Spec | None, leads: Decimal | None
+    ) -> Self:
+        amps, assumed = _test_amps(meter, self.value, used)
+        leads = USUAL_LEAD_OHMS if leads is None else leads
+        starved = used.floor * max((used.test_amps or amps) / amps - 1, _ZERO)
+        return replace(
+            self,
+            leads=leads,
+            starved=starved + source.two_wire_volts / amps * bool(leads),
+            assumed_amps=amps if assumed else None,
+            unconfirmed=self.unconfirmed or used.test_amps is None,
+        )
 
     @property
     def limit(self) -> Decimal:
         """How far the true value can be from `value`."""
-        return self.mpe + self.drop
+        return self.mpe + self.drop + self.leads + self.starved
+
+    @property
+    def budget(self) -> dict[str, float]:
+        """Standard uncertainties by their cause."""
+        limits = {"loading": self.drop, "leads": self.leads, "test current": self.starved}
+        rest = {cause: float(limit) / LIMIT for cause, limit in limits.items() if limit}
+        return {"reference": float(self.mpe) / self.k} | rest
 
     @property
     def u(self) -> float:
         """Its standard uncertainty."""
-        return math.hypot(float(self.mpe) / self.k, float(self.drop) / LIMIT)
+        return math.hypot(*self.budget.values())
