@@ -31,6 +31,8 @@ class _Variant(msgspec.Struct, forbid_unknown_fields=True):
     four_wire: bool = False
     two_wire_ohms: Decimal = Decimal(0)
     two_wire_volts: Decimal = Decimal(0)
+    borrows: bool = True
+    """On DC volts: whether a function with no variant of this name gives its first instead."""
 
     def __post_init__(self) -> None:
         shares = (self.least_share, self.two_wire_ohms / 1000, self.two_wire_volts)
@@ -70,6 +72,7 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
     def _spec(self, function: str, name: str, others: tuple[Spec, ...] = ()) -> Spec:
         variant = self.functions[function][name]
         keys = msgspec.structs.asdict(variant)
+        del keys["borrows"]
         keys["ranges"] = tuple(sorted(variant.ranges, key=lambda e: (e.range, e.from_hz or 0)))
         return Spec(
             model=self.model,
@@ -90,11 +93,13 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
     def variants(self) -> Iterator[Spec]:
         """Those of DC volts. Each other function gives its variant of that name, or its first."""
         functions = [each for each in FUNCTIONS if each != FUNCTION and self.functions.get(each)]
-        for name in self.functions[FUNCTION]:
-            names = (
-                name if name in (own := self.functions[e]) else next(iter(own)) for e in functions
+        for name, variant in self.functions[FUNCTION].items():
+            others = (
+                self._spec(each, name if name in own else next(iter(own)))
+                for each in functions
+                if name in (own := self.functions[each]) or variant.borrows
             )
-            yield self._spec(FUNCTION, name, tuple(map(self._spec, functions, names)))
+            yield self._spec(FUNCTION, name, tuple(others))
 
 
 def user_folder() -> Path:
@@ -140,7 +145,7 @@ def _built_in() -> list[tuple[_Names, _Variants]]:
     paths = sorted(Path(str(files("benchfuse_specs"))).glob("[!.]*.toml"))
     return [
         (
-            parse_toml(text.partition("\n[functions")[0], name, _Names),
+            parse_toml(text.partition("\n[functions")[0].partition("\njacks")[0], name, _Names),
             cache(partial(parse_spec, text, name)),
         )
         for name, text in ((str(path), read_text(path)) for path in paths)
