@@ -11,20 +11,28 @@ from benchfuse.errors import InstrumentError
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import REAR, UNSIGNED, Dialect, Function, IntegratingMeter, on_rs232
+from .polled import FOUR_WIRE, REAR, UNSIGNED, Dialect, Function, IntegratingMeter, on_rs232
+
+
+def _function(node: str, settling: float = 0.0) -> Function:
+    mode = "DET:BAND 3" if node.endswith("AC") else "NPLC {nplc}"
+    return Function(
+        enter=(f":SENS:FUNC '{node}'", f":SENS:{node}:RANG:AUTO ON", f":SENS:{node}:{mode}"),
+        select=f":SENS:{node}:RANG {{signal}}",
+        ask_range=f":SENS:{node}:RANG?",
+        settling=settling,
+    )
+
 
 _2000 = Dialect(
     prepare=("*RST", "*CLS", ":INIT:CONT OFF", ":FORM:ELEM READ"),
     functions={
-        "dcv": Function(
-            enter=(
-                ":SENS:FUNC 'VOLT:DC'",
-                ":SENS:VOLT:DC:RANG:AUTO ON",
-                ":SENS:VOLT:DC:NPLC {nplc}",
-            ),
-            select=":SENS:VOLT:DC:RANG {signal}",
-            ask_range=":SENS:VOLT:DC:RANG?",
-        ),
+        "dcv": _function("VOLT:DC"),
+        "acv": _function("VOLT:AC", 10),
+        "dci": _function("CURR:DC"),
+        "aci": _function("CURR:AC", 10),
+        "ohms": _function("RES", 1),
+        FOUR_WIRE: _function("FRES", 1),
     },
     measure=":READ?",
     number=UNSIGNED,

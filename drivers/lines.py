@@ -9,7 +9,7 @@ from benchfuse.errors import InputError
 from benchfuse.readings import Reading, Status
 from benchfuse.spec.display import with_range
 
-from .measurement import Measurement, as_dc_volts
+from .measurement import Measurement, as_expected
 
 MAIN_DISPLAY = re.compile(rb"(?:P1|A0|main): ")
 """What sigrok calls the first channel of a meter."""
@@ -68,7 +68,7 @@ def decode(line: str) -> Measurement | None:
 
 def as_reading(shown: Measurement, raw: str, setup: Setup) -> Reading:
     """A DC voltage, on the range that the bench file or its digits give."""
-    reading = as_dc_volts(shown, raw)
+    reading = as_expected(shown, raw)
     if reading.value is None:
         return reading
     try:

@@ -1,9 +1,12 @@
-"""What a meter with a dial shows, whichever function it is on, and whether that is DC volts."""
+"""What a meter with a dial shows, whichever function it is on, and whether that is expected."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
+from benchfuse.bench.protocols import Setup
+from benchfuse.functions import DCV, FUNCTIONS
 from benchfuse.readings import Reading, Status
+from benchfuse.spec import Spec
 
 
 @dataclass(frozen=True)
@@ -20,11 +23,13 @@ class Measurement:
     low_battery: bool = False
 
 
-def as_dc_volts(shown: Measurement, raw: str) -> Reading:
-    """The measurement as a DC voltage, or the reason why it is none."""
+def as_expected(shown: Measurement, raw: str, expected: str = DCV) -> Reading:
+    """The measurement as a reading of the function expected, or the reason why it is none."""
     # The function comes before all else: a current input is a short circuit, whatever it shows.
-    if shown.function != "dcv":
-        detail = f"the dial is on {shown.dial}; turn it to DC volts"
+    if shown.function != expected:
+        detail = f"the dial is on {shown.dial}; turn it to {FUNCTIONS[expected].title}"
+        if {shown.function, expected} == {"dci", "aci"}:
+            detail += ", which may take its SELECT or AC/DC key"
         return Reading(None, Status.WRONG_FUNCTION, raw=raw, detail=detail, function=shown.function)
     if shown.obstacle:
         return Reading(
@@ -36,6 +41,26 @@ def as_dc_volts(shown: Measurement, raw: str) -> Reading:
     if shown.value is None:
         return Reading(None, Status.OVERLOAD, shown.range, raw)
     return Reading(shown.value, range=shown.range, raw=raw)
+
+
+class Dialled:
+    """A meter whose function is set by hand, so that its driver can only expect one."""
+
+    functions = ("dcv", "acv", "dci", "aci", "ohms")
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self.spec = setup, setup.spec
+
+    def configure(self, spec: Spec, wires: int, /) -> None:
+        self.spec = spec
+
+    def _start_over(self) -> None:
+        self.configure(self._setup.spec, 2)
+
+    @property
+    def _fixed(self) -> Decimal | None:
+        """The range in the bench file, which is one of DC volts."""
+        return self._setup.range if self.spec.function == DCV else None
 
 
 def flags_in(data: bytes, names: tuple[tuple[str, ...], ...]) -> frozenset[str]:

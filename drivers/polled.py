@@ -1,5 +1,6 @@
 """What the meters that answer a query with a number have in common."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from decimal import Decimal
 
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import InstrumentError
+from benchfuse.functions import DCV, FUNCTIONS
 from benchfuse.quantities import plain
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
@@ -25,6 +27,7 @@ _OVERLOAD = Decimal("1e30")
 _OVER_RANGE = Decimal("1.2")
 _SECONDS_A_CYCLE = 2 / 50
 """At 50 Hz; auto-zero measures twice."""
+_WIDEST_BAND = Decimal(1), Decimal(2_000_000)
 _NOT_RS232 = re.compile(r"[GH]PIB|^USB", re.IGNORECASE)
 
 
@@ -33,10 +36,19 @@ class Function:
     """The commands for one thing that a meter measures."""
 
     enter: tuple[str, ...]
-    """They leave it ranging by itself, and integrating for `{nplc}` cycles."""
+    """They leave it ranging by itself, and integrating for `{nplc}` cycles.
+
+    `{low}` and `{high}` are the ends of a band around the signal's frequency.
+    """
     select: str
     """Keeps it to the range that holds `{signal}`."""
     ask_range: str
+    most_nplc: float = math.inf
+    """For a current, which some jacks in series with it stand for only 10 s."""
+    settling: float = 0.0
+    """The most seconds that it waits before a reading, for a filter or a high resistance."""
+    jack: str = ""
+    """The command that chooses between its 3 A and 10 A terminals, if it has one."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +58,7 @@ class Dialect:
     prepare: tuple[str, ...]
     """They undo whatever the last user left, and write nothing to non-volatile memory."""
     functions: Mapping[str, Function]
+    """By their names in a spec, and `FOUR_WIRE`."""
     measure: str
     number: str
     ask_error: str
@@ -59,24 +72,51 @@ class Dialect:
 
 
 REAR = "it is switched to its rear terminals"
+FOUR_WIRE = "four-wire ohms"
+_LOW_JACK, _HIGH_JACK = 3, 10
+
+
+def entry_for(spec: Spec, wires: int) -> str:
+    """The key of a table of commands."""
+    return FOUR_WIRE if (spec.function, wires) == ("ohms", 4) else spec.function
 
 
 class IntegratingMeter:
     """All but connecting and closing, for a meter that can be asked for its range."""
 
+    functions = ("dcv", "acv", "dci", "aci", "ohms")
+
     def __init__(self, setup: Setup, talk: Dialogue, dialect: Dialect, nplc: float) -> None:
-        self._setup, self._talk, self._dialect, self._nplc = setup, talk, dialect, nplc
-        self._function = dialect.functions["dcv"]
-        seconds = nplc * _SECONDS_A_CYCLE
-        self.timeout = setup.timeout or 2 * seconds * setup.time_scale + talk.timeout
-        short = nplc < dialect.spec_nplc
+        self._setup, self._talk, self._dialect, self._wanted_nplc = setup, talk, dialect, nplc
+        self._adopt(setup.spec, 2)
+
+    def _adopt(self, spec: Spec, wires: int) -> None:
+        setup, dialect = self._setup, self._dialect
+        self._spec, self._function = spec, dialect.functions[entry_for(spec, wires)]
+        self._nplc = nplc = min(self._wanted_nplc, self._function.most_nplc)
+        seconds = 2 * nplc * _SECONDS_A_CYCLE + self._function.settling
+        self.timeout = setup.timeout or seconds * setup.time_scale + self._talk.timeout
+        short = nplc < dialect.spec_nplc and not FUNCTIONS[spec.function].alternating
         self._caveat = f"read at {nplc:g} NPLC; its spec may need more" if short else ""
 
     def _prepare(self) -> None:
-        for command in (*self._dialect.prepare, *self._function.enter):
-            self._talk.send(command.format(nplc=f"{self._nplc:g}"))
+        for command in self._dialect.prepare:
+            self._talk.send(command)
+        self.configure(self._setup.spec, 2)
+
+    def configure(self, spec: Spec, wires: int, /) -> None:
+        self._adopt(spec, wires)
+        low, high = _WIDEST_BAND
+        if hertz := spec.frequency:
+            low, high = max(low, hertz / 2), min(high, hertz * 2)
+        for command in self._function.enter:
+            self._talk.send(
+                command.format(nplc=f"{self._nplc:g}", low=plain(low), high=plain(high))
+            )
+        if self._function.jack:
+            self._talk.send(f"{self._function.jack} {_LOW_JACK}")
         self._check()
-        if self._setup.range:
+        if spec.function == DCV and self._setup.range:
             self.select(self._setup.range)
 
     def _next_error(self) -> str:
@@ -88,8 +128,21 @@ class IntegratingMeter:
             raise InstrumentError(f"it refused its settings: {error}")
 
     def select(self, range: Decimal, /) -> None:
-        self._talk.send(self._function.select.format(signal=plain(range * self._dialect.signal)))
+        jack, high = self._function.jack, range > _LOW_JACK
+        if jack:
+            self._talk.send(f"{jack} {_HIGH_JACK if high else _LOW_JACK}")
+        # The 10 A terminal has one range, which the range command does not take.
+        if not (jack and high):
+            signal = plain(range * self._dialect.signal)
+            self._talk.send(self._function.select.format(signal=signal))
         self._check()
+
+    def _range_used(self) -> Decimal:
+        if jack := self._function.jack:
+            amps = self._talk.ask(f"{jack}?", rf"\+?({_LOW_JACK}|{_HIGH_JACK})")[1]
+            if int(amps) == _HIGH_JACK:
+                return Decimal(_HIGH_JACK)
+        return _named(Decimal(self._talk.ask(self._function.ask_range, _RANGE)[0]), self._spec)
 
     def discard(self) -> None:
         """It measures only when `read` triggers it."""
@@ -98,15 +151,18 @@ class IntegratingMeter:
         talk, dialect = self._talk, self._dialect
         reply = talk.ask(dialect.measure, dialect.number, self.timeout)[0]
         # Both are asked each time: it ranges only as it measures, and the switch is a button.
-        used = Decimal(talk.ask(self._function.ask_range, _RANGE)[0])
+        used = self._range_used()
         side = talk.ask(dialect.ask_terminals, "|".join(dialect.terminals))[0]
         detail = "; ".join(filter(None, (dialect.terminals[side], self._caveat)))
-        return decode(reply, _named(used, self._setup.spec), detail)
+        return decode(reply, used, detail)
 
 
 def _named(answer: Decimal, spec: Spec) -> Decimal:
     """The spec's name for a range, which a meter may call by its full scale instead."""
-    names = (each.range for each in spec.ranges)
+    names = [each.range for each in spec.ranges]
+    # The top AC range is the 1000 V divider, held to 750 V rms.
+    if (spec.function, answer, names[-1]) == ("acv", 1000, 750):
+        return names[-1]
     return next((name for name in names if name <= answer <= name * _OVER_RANGE), answer)
 
 

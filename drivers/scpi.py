@@ -1,6 +1,7 @@
 """SCPI multimeters: the 34401A, 34461A and 34465A."""
 
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Any
 
 import msgspec
 
@@ -8,16 +9,30 @@ from benchfuse.bench.protocols import Identity, Setup
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import NUMBER, REAR, Dialect, Function, IntegratingMeter, on_rs232
+from .polled import FOUR_WIRE, NUMBER, REAR, Dialect, Function, IntegratingMeter, on_rs232
 
-_DIALECT = Dialect(
+_OHMS_SETTLING = 1.0
+
+
+def _function(node: str, mode: str, **more: Any) -> Function:
+    return Function(
+        enter=(f"CONF:{node}", mode),
+        select=f"{node}:RANG {{signal}}",
+        ask_range=f"{node}:RANG?",
+        **more,
+    )
+
+
+# AC figures hold with the slow filter, whose settling the meter waits out before each reading.
+_34401A = Dialect(
     prepare=("*RST", "*CLS"),
     functions={
-        "dcv": Function(
-            enter=("CONF:VOLT:DC", "VOLT:DC:NPLC {nplc}"),
-            select="VOLT:DC:RANG {signal}",
-            ask_range="VOLT:DC:RANG?",
-        ),
+        "dcv": _function("VOLT:DC", "VOLT:DC:NPLC {nplc}"),
+        "acv": _function("VOLT:AC", "DET:BAND 3", settling=14),
+        "dci": _function("CURR:DC", "CURR:DC:NPLC {nplc}", most_nplc=10),
+        "aci": _function("CURR:AC", "DET:BAND 3", settling=14, most_nplc=10),
+        "ohms": _function("RES", "RES:NPLC {nplc}", settling=_OHMS_SETTLING),
+        FOUR_WIRE: _function("FRES", "FRES:NPLC {nplc}", settling=_OHMS_SETTLING),
     },
     # After READ? a 34401A says at once that a reply waits, and reading it then holds the bus.
     measure="INIT;:FETC?",
@@ -27,6 +42,23 @@ _DIALECT = Dialect(
     terminals={"FRON": "", "REAR": REAR},
     spec_nplc=10,
 )
+_OTHERS = replace(
+    _34401A,
+    functions={
+        **_34401A.functions,
+        "acv": _function("VOLT:AC", "VOLT:AC:BAND 3", settling=14),
+        "aci": _function("CURR:AC", "CURR:AC:BAND 3", settling=14, most_nplc=10),
+    },
+)
+_WITH_10_A = replace(
+    _OTHERS,
+    functions={
+        **_OTHERS.functions,
+        "dci": replace(_OTHERS.functions["dci"], jack="CURR:DC:TERM"),
+        "aci": replace(_OTHERS.functions["aci"], jack="CURR:AC:TERM"),
+    },
+)
+_DIALECTS = {"34401": _34401A, "34461": _WITH_10_A, "34465": _WITH_10_A, "34470": _WITH_10_A}
 
 
 class _Options(msgspec.Struct, forbid_unknown_fields=True):
@@ -36,7 +68,8 @@ class _Options(msgspec.Struct, forbid_unknown_fields=True):
 class ScpiMeter(IntegratingMeter):
     def __init__(self, setup: Setup) -> None:
         talk = Dialogue(setup, LineSettings(stop_bits=2, dtr_dsr=True))
-        super().__init__(setup, talk, _DIALECT, setup.options_as(_Options).nplc)
+        dialect = next((d for name, d in _DIALECTS.items() if name in setup.spec.model), _OTHERS)
+        super().__init__(setup, talk, dialect, setup.options_as(_Options).nplc)
         # Of these models only the 34401A has RS-232, and only there does it take SYST:REM.
         self._rs232 = on_rs232(setup) and "34401" in setup.spec.model
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from benchfuse.bench.protocols import Identity, Setup
+from benchfuse.functions import DCV
 from benchfuse.readings import Reading, Status
 
 from .links import LineSettings
 from .links.hid import UT_D04, make_cable
-from .measurement import Measurement, as_dc_volts, flags_in
+from .measurement import Dialled, Measurement, as_expected, flags_in
 from .stream import Stream
 
 FRAME = 14
@@ -104,7 +105,7 @@ def measurement(frame: Frame) -> Measurement:
     direct = "dc" in frame.flags and "ac" not in frame.flags
     dial, value = frame.dial, frame.value
     if dial.endswith("amperes"):
-        function = "aci" if "ac" in frame.flags else "dci"
+        function, dial = ("aci", f"AC {dial}") if "ac" in frame.flags else ("dci", f"DC {dial}")
     elif frame.function == "volts":
         function, dial = ("dcv", "DC volts") if direct else ("acv", "AC volts")
     elif frame.function == "ohms":
@@ -121,14 +122,15 @@ def measurement(frame: Frame) -> Measurement:
     return Measurement(function, dial, value, used, obstacle, "low battery" in frame.flags)
 
 
-def as_reading(frame: Frame, raw: str) -> Reading:
-    """The frame as a DC voltage, or the reason why it is none."""
-    return as_dc_volts(measurement(frame), raw)
+def as_reading(frame: Frame, raw: str, expected: str = DCV) -> Reading:
+    """The frame as a reading of the function expected, or the reason why it is none."""
+    return as_expected(measurement(frame), raw, expected)
 
 
-class UT61E:
+class UT61E(Dialled):
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
+        super().__init__(setup)
         # It sends 7O1. Opened at 8N1, the parity arrives in bit 7 and can be checked here.
         # DTR on and RTS off power the cable.
         link = make_cable(setup, LineSettings(baud=19200, rts=False), UT_D04)
@@ -136,6 +138,7 @@ class UT61E:
         self.timeout = 4 * self._stream.timeout
 
     def connect(self) -> Identity:
+        self._start_over()
         self._stream.open()
         return Identity()
 
@@ -149,11 +152,11 @@ class UT61E:
             data = self._stream.next(_SILENCE)[-FRAME:]
             frame, before = decode(data), decode(self._stream.previous[-FRAME:])
             if frame and before and _setting(frame) == _setting(before):
-                return as_reading(frame, data.hex())
+                return as_reading(frame, data.hex(), self.spec.function)
             if time.monotonic() > deadline:
                 break
-        if frame and measurement(frame).function != "dcv":
-            return as_reading(frame, data.hex())
+        if frame and measurement(frame).function != self.spec.function:
+            return as_reading(frame, data.hex(), self.spec.function)
         why = "its range keeps changing" if frame and before else "its frames are damaged"
         return Reading(None, Status.GARBLED, raw=data.hex(), detail=f"{why}; check its cable")
 

@@ -10,11 +10,12 @@ from decimal import Decimal
 
 from benchfuse.bench.protocols import Identity, Setup
 from benchfuse.errors import GarbledReplyError, NoReplyError
+from benchfuse.functions import DCV
 from benchfuse.readings import Reading, Status
 
 from .links import LineSettings
 from .links.hid import UT_D09, UT_D09A, make_cable
-from .measurement import Measurement, as_dc_volts, flags_in
+from .measurement import Dialled, Measurement, as_expected, flags_in
 from .stream import wait_until
 
 _HEADER = b"\xab\xcd"
@@ -82,7 +83,7 @@ def unframe(data: bytes) -> tuple[bytes | None, bytes]:
     return data[start + 3 : end - 2], data[end:]
 
 
-def decode(payload: bytes) -> Measurement | None:
+def decode(payload: bytes, expected: str = DCV) -> Measurement | None:
     """The payload of a reading. None if it is not a valid one."""
     if len(payload) != _PAYLOAD:
         return None
@@ -91,7 +92,7 @@ def decode(payload: bytes) -> Measurement | None:
     if not (0 <= index < len(ranges) and (_NUMBER.fullmatch(text) or _OVERLOAD.fullmatch(text))):
         # Which function it is on matters even when its display means nothing here.
         unread = Measurement(function, dial, obstacle="its display is no number")
-        return None if function == "dcv" else unread
+        return None if function == expected else unread
     name, exponent = ranges[index]
     value = Decimal(text.decode()).scaleb(exponent) if _NUMBER.fullmatch(text) else None
     flags = flags_in(payload[11:], _FLAGS)
@@ -109,10 +110,11 @@ def _is_name(payload: bytes) -> bool:
     return payload.isascii() and payload.rstrip(b"\x00").decode().isprintable() and payload > b" "
 
 
-class UT61EPlus:
+class UT61EPlus(Dialled):
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
-        self._setup, self._link = setup, make_cable(setup, LineSettings(), UT_D09, UT_D09A)
+        super().__init__(setup)
+        self._link = make_cable(setup, LineSettings(), UT_D09, UT_D09A)
         self._patience = setup.timeout or 2.0
         self._conversion = _CONVERSION * setup.time_scale
         self.timeout = _TRIES * (self._conversion + self._patience)
@@ -120,6 +122,7 @@ class UT61EPlus:
 
     def connect(self) -> Identity:
         """Its name comes after any reply that was still owed, so this brings the two in step."""
+        self._start_over()
         self._link.open()
         name = self._ask(_GET_NAME, _is_name).decode().strip("\x00 ")
         self.discard()
@@ -135,14 +138,15 @@ class UT61EPlus:
 
     def read(self) -> Reading:
         """It takes two polls on one range, so that none from amid a change of range is used."""
+        expected = self.spec.function
         for _ in range(_TRIES):
             payload = self._poll()
-            before, shown = self._before, decode(payload)
+            before, shown = self._before, decode(payload, expected)
             self._before = shown
             if shown and before and (shown.dial, shown.range) == (before.dial, before.range):
-                return as_dc_volts(shown, payload.hex())
-        if shown and shown.function != "dcv":
-            return as_dc_volts(shown, payload.hex())
+                return as_expected(shown, payload.hex(), expected)
+        if shown and shown.function != expected:
+            return as_expected(shown, payload.hex(), expected)
         why = "its range keeps changing" if shown else "its display is no number"
         return Reading(None, Status.GARBLED, raw=payload.hex(), detail=why)
 

@@ -20,6 +20,7 @@ def sent(*commands):
 
 
 NO_ERROR = ("ERR?", b'0,"No Error"\n')
+STANDBY = [("STBY", b""), ("OPER?", b"0\n"), ("*CLS", b"")]
 CALIBRATOR = [
     ("STBY", b""),
     ("STBY", b""),
@@ -48,6 +49,7 @@ def test_a_point_on_the_calibrator():
         Fluke55xx,
         "5500A",
         *CALIBRATOR,
+        *STANDBY,
         *[("OUT 0.1 V, 0 HZ", b""), NO_ERROR, setting, ("OPER", b""), NO_ERROR],
         *[("ISR?", b"2049\n"), ("ISR?", b"6145\n"), ("*OPC?", b"1\n")],
         *[NO_ERROR, ("OPER?", b"1\n"), setting, ("STBY", b""), ("OPER?", b"0\n"), ("*CLS", b"")],
@@ -65,7 +67,7 @@ def test_a_point_on_the_calibrator():
     [b"1.0E+01,V,0E+00,0,6.0E+01\n", b"1.0E+01,A,0E+00,0,0E+00\n", b"1.0E+02,V,0E+00,0,0E+00\n"],
 )
 def test_a_setting_that_reads_back_otherwise_is_a_fault(reply):
-    steps = [("OUT 10 V, 0 HZ", b""), NO_ERROR, ("OUT?", reply)]
+    steps = [*STANDBY, ("OUT 10 V, 0 HZ", b""), NO_ERROR, ("OUT?", reply)]
     driver, _ = connected(Fluke55xx, "5500A", *CALIBRATOR, *steps)
     with pytest.raises(InstrumentError, match="not to DC 10 V"):
         driver.program(Decimal(10))

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from benchfuse import InstrumentError, Status
-from benchfuse_drivers.measurement import as_dc_volts
+from benchfuse_drivers.measurement import as_expected
 from benchfuse_drivers.ut61e import UT61E
 from benchfuse_drivers.ut61eplus import UT61EPlus, decode, unframe
 from tests.drivers.wire import setup
@@ -74,7 +74,7 @@ def test_si_units_on_every_function(sent, function, value, used):
     ],
 )
 def test_what_is_no_dc_voltage(sent, status, function, words):
-    reading = as_dc_volts(decode(sent), "")
+    reading = as_expected(decode(sent), "")
     assert (reading.value, reading.status, reading.function) == (None, status, function)
     assert words in reading.detail
 
