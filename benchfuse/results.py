@@ -13,12 +13,12 @@ from msgspec.structs import replace
 from . import fusion
 from .cautions import cautions
 from .errors import unknown
+from .functions import DC_VOLTS, Measurand
 from .fusion import METHODS, Bounds
 from .fusion.inputs import Floats, Grid, own_share
 from .fusion.methods import Kind
 from .fusion.weighted import SIGNIFICANCE, chi2_tail
 from .points import Interval, Point
-from .quantities import volts
 from .rounding import counted, covering, plus_minus, span
 
 Row = dict[str, object]
@@ -27,6 +27,14 @@ _CHUNK = 2000
 _BOUNDS = ("low", "high", "agree", "of")
 _NEGLIGIBLE = 0.1
 """A shared part below this share of the weighted mean's uncertainty would add under 0.5 % to it."""
+
+
+def measurand_keys(measurand: Measurand, unit: str | None = None) -> Row:
+    """What a row or a record says was measured. A table in another `unit` is of no function."""
+    if unit not in (None, measurand.unit):
+        return {}
+    hertz = {} if measurand.frequency is None else {"frequency": float(measurand.frequency)}
+    return {"function": measurand.function, "unit": measurand.unit, **hertz}
 
 
 @dataclass(frozen=True)
@@ -139,7 +147,8 @@ class Outcome:
 
     def _where(self) -> Row:
         node = {"node": self.point.node} if self.point.node else {}
-        return {"time": self.point.time, "nominal": self.nominal, **node}
+        what = measurand_keys(self.point.measurand)
+        return {"time": self.point.time, "nominal": self.nominal, **what, **node}
 
     def row(self) -> Row:
         """Its results, bounds and warnings."""
@@ -154,7 +163,8 @@ class Outcome:
         return [self._where() | each.row() for each in self.point.intervals]
 
     def __repr__(self) -> str:
-        where = "" if self.point.nominal is None else f" at {volts(self.point.nominal)}"
+        setting, measurand = self.point.setting, self.point.measurand
+        where = f" at {setting}" if setting else f" of {measurand.title}" * (measurand != DC_VOLTS)
         parts = [f"{method} {result!r}" for method, result in self.shown.items()]
         parts += [f"bounds {span(self.bounds.low, self.bounds.high)}"] if self.bounds else []
         parts += [counted(len(self.warnings), "warning")] * bool(self.warnings)

@@ -10,6 +10,8 @@ NOTHING = "-"
 
 PREFIXES = {0: "", -3: "m", -6: "µ", -9: "n", -12: "p"}
 _PREFIXED = ("V", "A", "Ω")
+_SPELT = {"A": PREFIXES, "Ω": {0: "", 3: "k", 6: "M", 9: "G"}}
+"""The units whose values take a prefix too. In volts, only deviations and uncertainties do."""
 _WIDE = Context(prec=800)
 _MOST_LOST = Decimal("0.95")
 """The GUM's custom: an uncertainty is rounded up if rounding down would take over 5 % off it."""
@@ -20,12 +22,22 @@ def _decimal(number: float | Decimal) -> Decimal:
     return number if isinstance(number, Decimal) else Decimal(f"{number:.15g}")
 
 
+def prefix(size: float | Decimal, unit: str) -> tuple[int, str] | None:
+    """The power of ten and the unit for a current or a resistance, such as -6 and `µA`."""
+    if not (known := _SPELT.get(unit)):
+        return None
+    power = min(max(_decimal(size).adjusted() // 3 * 3 if size else 0, min(known)), max(known))
+    return power, known[power] + unit
+
+
 @dataclass(frozen=True)
 class Precision:
     """Where a number's last digit stands, and the power of ten that it is written with."""
 
     place: int
     exponent: int = 0
+    unit: str = ""
+    """Where a prefixed unit stands for the power of ten."""
 
     @classmethod
     def of(cls, value: float, uncertainty: float | None, digits: int = DIGITS) -> Self:
@@ -36,6 +48,11 @@ class Precision:
         else:
             place = size.adjusted() - 7
         return cls(place, 0 if -10 <= place <= 3 and size < 10**9 else size.adjusted())
+
+    def spelt(self, size: float | Decimal, unit: str) -> Self:
+        """The same digits, in the unit that suits a current or a resistance of this size."""
+        found = prefix(size, unit)
+        return replace(self, exponent=found[0], unit=found[1]) if found else self
 
     def _digits(self, number: float | Decimal, rounding: str, sign: str = "") -> str:
         rounded = _decimal(number).quantize(Decimal(1).scaleb(self.place), rounding, _WIDE)
@@ -52,7 +69,7 @@ class Precision:
 
     @property
     def _power(self) -> str:
-        return f"e{self.exponent}" if self.exponent else ""
+        return f" {self.unit}" if self.unit else f"e{self.exponent}" * bool(self.exponent)
 
     def value(self, number: float | Decimal) -> str:
         return self._digits(number, ROUND_HALF_EVEN) + self._power
@@ -65,7 +82,7 @@ class Precision:
 
     def _joined(self, value: float | Decimal, spread: str) -> str:
         text = f"{self._digits(value, ROUND_HALF_EVEN)} ± {spread}"
-        return f"({text}){self._power}" if self.exponent else text
+        return f"({text}){self._power}" if self.exponent and not self.unit else text + self._power
 
     def covering(self, value: float, limit: float) -> str:
         """A value ± a limit. The ± takes up what rounding moves the value by, so both ends hold."""
@@ -74,12 +91,13 @@ class Precision:
         return self._joined(centre, self._digits(reach, ROUND_CEILING))
 
     def _prefixed(self, size: float | Decimal, unit: str) -> tuple[Self, str]:
-        """The same digits in a smaller unit, if one suits. No zero is added that is not known."""
-        power = min(max(3 * (_decimal(size).adjusted() // 3) if size else -99, self.place), 0)
-        power = -3 * (-power // 3)
-        if unit not in _PREFIXED or power not in PREFIXES:
-            return self, self._power + f" {unit}" * bool(unit)
-        return replace(self, exponent=power), f" {PREFIXES[power]}{unit}"
+        """The same digits in another unit, if one suits. No zero is added that is not known."""
+        known = PREFIXES | _SPELT.get(unit, {})
+        power = max(3 * (_decimal(size).adjusted() // 3) if size else -99, self.place)
+        power = -3 * (-min(power, max(known)) // 3)
+        if unit not in _PREFIXED or power not in known:
+            return self, replace(self, unit="")._power + f" {unit}" * bool(unit)
+        return replace(self, exponent=power), f" {known[power]}{unit}"
 
     def deviation(self, number: float | Decimal, unit: str, expanded: float | None = None) -> str:
         """`−2.5 µV`, or with its uncertainty `−2.5 ± 1.2 µV`."""
@@ -139,10 +157,12 @@ def amount(number: float | None, unit: str, digits: int = DIGITS, *, limit: bool
     return Precision.of(0, number, digits).amount(number, unit, limit)
 
 
-def exact(number: Decimal | None) -> str:
-    """A reading, with every digit that it came with."""
+def exact(number: Decimal | None, unit: str = "", size: float | Decimal | None = None) -> str:
+    """A reading, with every digit that it came with. A current or a resistance has its unit."""
     if number is None:
         return NOTHING
+    if found := prefix(size or number, unit):
+        return f"{exact(number.scaleb(-found[0]))} {found[1]}"
     return f"{number:f}" if not number or -9 < number.adjusted() < 12 else f"{number:e}"
 
 
@@ -171,7 +191,9 @@ def duration(seconds: float) -> str:
 
 
 def with_unit(text: str, unit: str) -> str:
-    return f"{text} {unit}" if unit and text != NOTHING else text
+    """A current or a resistance may have its own already."""
+    has = unit in _SPELT and text.endswith(unit)
+    return f"{text} {unit}" if unit and text != NOTHING and not has else text
 
 
 def counted(count: int, noun: str) -> str:

@@ -5,8 +5,13 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import combinations, product
 
+from msgspec import structs
+
 from ..errors import InputError
+from ..functions import DCV, FUNCTIONS, Measurand
 from ..points import Dataset, Interval, Point
+from ..readings import Status
+from ..spec import Range
 from . import peers, standards
 from .rules import Verdict, decide
 from .standards import Budget, Standard
@@ -19,6 +24,10 @@ LIMITED_BY = {
     "repeatability": "the scatter of the repeats limits it; let the readings settle for longer",
     "loading": "the meters load the calibrator's 50 ohm range; connect fewer at a time, or judge "
     "them by a reference meter",
+    "leads": "two leads add their own resistance; use four wires, or state `lead_ohms` in the "
+    "bench file",
+    "test current": "the calibrator's resistance is less certain at so low a test current; use a "
+    "standard resistor, or four wires where the meter has them",
 }
 """What to say of a low TUR, by the largest term of its budget."""
 
@@ -48,11 +57,27 @@ class Check:
     uncertainty: float | None = None
     """U of the error, at k = 2. Against the other meters it is a limit."""
     budget: Budget = field(default_factory=dict)
+    function: str = DCV
+    frequency: float | None = None
+    unit: str = "V"
+
+    @property
+    def measurand(self) -> Measurand:
+        hertz = None if self.frequency is None else Decimal(repr(self.frequency))
+        return Measurand(self.function, hertz)
 
     @property
     def limited_by(self) -> str:
         """The largest term of the budget."""
         return max(self.budget, key=self.budget.__getitem__)
+
+
+def unjudged(meter: str, nominal: Decimal | None, of: Measurand, unit: str, why: str = "") -> Check:
+    """A check that has no verdict, or none yet."""
+    value, hertz = (None if each is None else float(each) for each in (nominal, of.frequency))
+    return Check(
+        meter, value, "not-measured", why, function=of.function, frequency=hertz, unit=unit
+    )
 
 
 def _compared(check: Check, each: Interval, standard: Standard, budget: Budget) -> Check:
@@ -90,7 +115,7 @@ def _display(reading: Decimal) -> str:
 
 
 class Judge:
-    """Judges the points of one dataset. `reference` is as `verify` takes it."""
+    """Judges the points of one of a dataset's `parts`. `reference` is as `verify` takes it."""
 
     def __init__(
         self, dataset: Dataset, rule: str, reference: str, faults: int, exclude: Collection[str]
@@ -108,7 +133,7 @@ class Judge:
         """A verdict stands only if it is the same on any range that a meter may have been on."""
         present = [each for each in point.intervals if each.name not in self._exclude]
         found = list(self._checks(point, present, self.contradictions))
-        extremes = {each.name: self._extremes(each) for each in present if each.assumed}
+        extremes = {each.name: self._extremes(point, each) for each in present if each.assumed}
         for place, check in enumerate(found):
             for own, others in product((0, 1), repeat=2) if extremes else ():
                 supposed = [
@@ -124,15 +149,23 @@ class Judge:
                     break
             yield check
 
-    def _extremes(self, each: Interval) -> tuple[Interval, Interval]:
+    def _extremes(self, point: Point, each: Interval) -> tuple[Interval, Interval]:
         """A reading on the lowest and on the highest range that could have shown it."""
-        spec, value = self._dataset.specs[each.name], each.value
+        spec, value = standards.spec_of(self._dataset, point, each.name), each.value
+        assert spec is not None
         assert value is not None
+
+        def on(used: Range) -> Interval:
+            try:
+                spec.specified(value, used.range)
+            except InputError:
+                return structs.replace(each, value=None, half_width=None, status=Status.NO_SPEC)
+            return each.measured(value, spec, used)
+
         digit = Decimal(1).scaleb(int((each.repeats or [value])[0].as_tuple().exponent))
         holding = [used for used in spec.ranges if abs(value) <= used.full_scale]
         showing = [used for used in holding if (used.lsd or 0) <= digit] or holding
-        lowest, highest = (each.measured(value, spec, used) for used in (holding[0], showing[-1]))
-        return (each, each) if each.mpe else (lowest, highest)
+        return (each, each) if each.mpe else (on(holding[0]), on(showing[-1]))
 
     def _checks(
         self, point: Point, present: list[Interval], contradictions: dict[str, list[Point]]
@@ -140,12 +173,12 @@ class Judge:
         standard = self._standard(point, present, contradictions)
         voters = [each for each in present if each.fused]
         pieces = peers.possible(voters, self._faults) if standard is None else []
-        nominal = None if point.nominal is None else float(point.nominal)
         for each in present:
             if each.role != "meter" or each.name == self._reference:
                 continue
+            check = unjudged(each.name, point.nominal, point.measurand, self._dataset.unit)
             if each.value is None:
-                yield Check(each.name, nominal, "not-measured", each.remark)
+                yield replace(check, reason=each.remark)
                 continue
             if each.k == 1:
                 raise InputError(
@@ -153,10 +186,8 @@ class Judge:
                     "give `mpe` or `model`"
                 )
             used, lsd = standards.range_used(each, self._dataset.specs.get(each.name))
-            check = Check(
-                each.name,
-                nominal,
-                "not-measured",
+            check = replace(
+                check,
                 reading=each.x,
                 mpe=float(_mpe(each)),
                 display=_display(_worst(each, each.value)),
@@ -167,12 +198,15 @@ class Judge:
             elif isinstance(standard, str):
                 yield replace(check, reason=standard)
             else:
+                own = standard
+                if standard.calibrator and FUNCTIONS[point.function].wiring == "alone":
+                    own = standards.of_calibrator(self._dataset, point, each.name) or own
                 digit = (
                     lsd
                     or self._digits.get((each.name, each.range))
                     or standards.written_digit(each)
                 )
-                yield self._by_standard(check, each, standard, digit)
+                yield self._by_standard(check, each, own, digit)
 
     def _standard(
         self, point: Point, present: list[Interval], contradictions: dict[str, list[Point]]
@@ -191,15 +225,15 @@ class Judge:
                 contradictions.setdefault(names, []).append(point)
                 if kind == "auto":
                     return f"{names} {CONTRADICTION}; choose the one you trust with --reference"
-        driven = self._dataset.source is not None and point.nominal is not None
         if kind == "calibrator":
             known = [calibrator] if calibrator else []
         elif kind != "auto":
             known = [s for e in present if e.name == kind and (s := standards.of_meter(e))]
         if known:
             return known[0]
-        if driven and kind in ("auto", "calibrator"):
-            return "the divider loads the calibrator's 50 ohm range; add a reference meter"
+        source = self._dataset.source
+        if source and point.nominal is not None and kind in ("auto", "calibrator"):
+            return standards.why_not_applied(source, point.nominal)
         if kind == "calibrator":
             return "the calibrator's setting is not known here"
         return "the reference meter has no reading" if references or kind != "auto" else None

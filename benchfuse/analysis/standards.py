@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ..errors import InputError
+from ..functions import FUNCTIONS
 from ..points import Dataset, Interval, Point
 from ..spec import Spec
 from ..spec.source import Applied
@@ -21,24 +23,63 @@ class Standard:
     limit: Decimal
     budget: Budget
     unconfirmed: bool
+    calibrator: bool = False
 
     def contradicts(self, other: "Standard") -> bool:
         return abs(self.value - other.value) > self.limit + other.limit
 
 
-def applied(dataset: Dataset, point: Point) -> Applied | None:
-    """Every meter of the point loads the calibrator, whether it gave a reading or not."""
+def applied(dataset: Dataset, point: Point, meter: str = "") -> Applied | None:
+    """Every meter of the point loads the calibrator, whether it gave a reading or not.
+
+    Ohmmeters take turns, even where a table has them in one row. Then it is what `meter` got, or
+    else the least certain of what any got.
+    """
     if dataset.source is None or (setting := point.setting) is None:
         return None
-    meters = (dataset.specs.get(each.name) for each in point.intervals)
-    return Applied.of(dataset.source, setting, meters, point.node is not None, point.leads)
+    turns = [[each.name for each in point.intervals]]
+    if FUNCTIONS[point.function].wiring == "alone":
+        turns = [[name] for name in ([meter] if meter else turns[0])]
+    source, divider = dataset.source, point.node is not None
+    found = (
+        Applied.of(source, setting, map(dataset.specs.get, names), divider, point.leads)
+        for names in turns
+    )
+    return max(filter(None, found), key=lambda each: each.limit, default=None)
 
 
-def of_calibrator(dataset: Dataset, point: Point) -> Standard | None:
-    found = applied(dataset, point)
+def why_not_applied(source: Spec, nominal: Decimal) -> str:
+    """Why `applied` has nothing for a set-point. `source` is that of the point's function."""
+    try:
+        source.specified(nominal)
+    except InputError as error:
+        return str(error)
+    return "the divider loads the calibrator's 50 ohm range; add a reference meter"
+
+
+def spec_of(dataset: Dataset, point: Point, name: str) -> Spec | None:
+    """A meter's figures for a point's function, frequency and wiring."""
+    spec = dataset.specs.get(name)
+    return spec and spec.at(point.measurand, two_wire=bool(point.leads))
+
+
+def check_source(dataset: Dataset) -> None:
+    """Refuse a calibrator that has no figures for what was read."""
+    for measurand, part in dataset.parts().items() if dataset.source else ():
+        assert dataset.source is not None
+        dataset.source.at(measurand)
+        if part.unit not in ("", measurand.unit):
+            raise InputError(
+                f"the calibrator's spec is for DC volts, but the readings are in {part.unit}"
+            )
+
+
+def of_calibrator(dataset: Dataset, point: Point, meter: str = "") -> Standard | None:
+    found = applied(dataset, point, meter)
     if found is None or dataset.source is None:
         return None
-    return Standard(dataset.source.model, found.value, found.limit, found.budget, found.unconfirmed)
+    name = dataset.source.model
+    return Standard(name, found.value, found.limit, found.budget, found.unconfirmed, True)
 
 
 def of_meter(each: Interval) -> Standard | None:

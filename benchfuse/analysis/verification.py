@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
+from decimal import Decimal
 from pathlib import Path
 from typing import Literal
 
 from ..datasets import Readings, load
 from ..errors import InputError, unknown
-from ..functions import Setting
+from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand, Setting
 from ..fusion.bounds import check_faults
 from ..points import Dataset, Point
-from ..quantities import plain
-from .checks import CONTRADICTION, LIMITED_BY, OTHERS, Check, Judge
+from ..quantities import plain, spelt
+from ..results import measurand_keys
+from . import standards
+from .checks import CONTRADICTION, LIMITED_BY, OTHERS, Check, Judge, unjudged
 from .rules import Verdict, check_rule
 
 GOOD_TUR = 4
@@ -38,6 +41,13 @@ class MeterVerdict:
 
 
 @dataclass(frozen=True)
+class FunctionVerdict(MeterVerdict):
+    """The same for one of its functions, at all frequencies."""
+
+    function: str = DCV
+
+
+@dataclass(frozen=True)
 class Verification:
     rule: str
     checks: list[Check]
@@ -45,6 +55,12 @@ class Verification:
     warnings: list[str]
     faults: int = 1
     """How many meters may be out of spec where they are judged by each other."""
+    functions: list[FunctionVerdict] = field(default_factory=list)
+
+    @property
+    def dc_volts(self) -> bool:
+        """Whether no other function was judged."""
+        return all(each.function == DCV for each in self.functions)
 
     @property
     def failed(self) -> bool:
@@ -56,11 +72,20 @@ class Verification:
 
     def rows(self) -> list[dict[str, object]]:
         """A row for each meter at each point, as `pandas.DataFrame` takes them."""
-        flat = [each.name for each in fields(Check) if each.name != "budget"]
-        return [{name: getattr(check, name) for name in flat} for check in self.checks]
+        apart = ("budget", "function", "frequency", "unit")
+        flat = [each.name for each in fields(Check) if each.name not in apart]
+        return [
+            {name: getattr(check, name) for name in flat}
+            | measurand_keys(check.measurand, check.unit)
+            for check in self.checks
+        ]
 
     def __repr__(self) -> str:
-        verdicts = "; ".join(f"{each.name}: {each.verdict}" for each in self.meters)
+        def apart(name: str) -> str:
+            own = ", ".join(f"{e.function} {e.verdict}" for e in self.functions if e.name == name)
+            return "" if self.dc_volts else f" ({own})"
+
+        verdicts = "; ".join(f"{e.name}: {e.verdict}{apart(e.name)}" for e in self.meters)
         return f"<Verification by the {self.rule} rule. {verdicts}>"
 
 
@@ -98,7 +123,11 @@ def _low_turs(checks: list[Check]) -> Iterator[str]:
 def _contradictions(found: dict[str, list[Point]], unit: str, chosen: str) -> Iterator[str]:
     for names, points in found.items():
         places = dict.fromkeys(
-            each.label if each.nominal is None else f"{plain(each.nominal)} {unit}".strip()
+            each.label
+            if each.nominal is None
+            else f"{plain(each.nominal)} {unit}".strip()
+            if each.measurand == DC_VOLTS
+            else str(each.setting)
             for each in points
         )
         where = ", ".join(list(places)[:_MOST_PLACES]) + " and more" * (len(places) > _MOST_PLACES)
@@ -125,15 +154,47 @@ def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[str]:
     )
 
 
+def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[str]:
+    sources = {part.source.model for part in parts.values() if part.source}
+    resting = {each.meter for each in checks if each.unit == "Ω" and each.reference in sources}
+    found: dict[str, list[Decimal]] = {}
+    for measurand, part in parts.items():
+        for point in part.points if measurand.unit == "Ω" and part.source else ():
+            for name in (each.name for each in point.intervals if each.name in resting):
+                if (applied := standards.applied(part, point, name)) and applied.assumed_amps:
+                    found.setdefault(name, []).append(applied.assumed_amps)
+    for name, amps in found.items():
+        ends = dict.fromkeys(spelt(Decimal(f"{each:.2g}"), "A") for each in (min(amps), max(amps)))
+        yield (
+            f"the test current of {name} is only assumed ({' to '.join(ends)}), and the "
+            "calibrator's uncertainty depends on it; state `test_amps` in the meter's spec"
+        )
+
+
+def _unfinished(
+    dataset: Dataset, checks: list[Check], present: Collection[str], aside: Collection[str]
+) -> Iterator[Check]:
+    """`present` are the meters that some point holds, whether they were judged or not."""
+    names = dict.fromkeys(each.meter for each in checks)
+    names |= {name: None for name in dataset.specs if name not in present and name not in aside}
+    for at in map(Setting.of, dataset.unfinished):
+        for name in (each for each in names if each in at.meters or not at.meters):
+            why = "the sweep did not reach this point"
+            yield unjudged(name, at.value, at.measurand, at.unit, why)
+
+
+def _by_function(name: str, model: str, checks: list[Check]) -> Iterator[FunctionVerdict]:
+    for function in FUNCTIONS:
+        if own := [e for e in checks if e.function == function and e.unit == e.measurand.unit]:
+            yield FunctionVerdict(**asdict(_summary(name, model, own)), function=function)
+
+
 def _check_arguments(dataset: Dataset, reference: str, names: Collection[str]) -> None:
     if reference not in (kinds := ("auto", "calibrator", OTHERS, *names)):
         raise unknown("reference", reference, kinds)
     if reference == "calibrator" and dataset.source is None:
         raise InputError("no calibrator is known; name its model with --calibrator")
-    if dataset.source and dataset.unit not in ("", "V"):
-        raise InputError(
-            f"the calibrator's spec is for DC volts, but the readings are in {dataset.unit}"
-        )
+    standards.check_source(dataset)
     if any(each.uncorrected is not None for point in dataset.points for each in point.intervals):
         raise InputError(
             "a verdict needs raw readings: export with --raw, or read with corrected=False"
@@ -161,34 +222,33 @@ def verify(
     if faults is None:
         faults = session.start.faults if session else 1
     check_faults(faults)
-    models = {each.name: each.model for point in dataset.points for each in point.intervals}
+    present = {each.name: each.model for point in dataset.points for each in point.intervals}
+    models = present | {n: spec.model for n, spec in dataset.specs.items() if n not in present}
     for name in sorted(set(exclude) - models.keys()):
         raise unknown("name", name, models)
     _check_arguments(dataset, reference, [name for name in models if name not in exclude])
     faults = max(faults, 1)
-    judge = Judge(dataset, rule, reference, faults, exclude)
-    checks = [check for point in dataset.points for check in judge.checks(point)]
+    parts, checks = dataset.parts(), list[Check]()
+    contradictions: dict[str, list[Point]] = {}
+    for part in parts.values():
+        judge = Judge(part, rule, reference, faults, exclude)
+        checks += [check for point in part.points for check in judge.checks(point)]
+        for names, points in judge.contradictions.items():
+            contradictions.setdefault(names, []).extend(points)
     if not checks:
         raise InputError("there is no reading of a meter to judge")
-    checks += [
-        Check(
-            name,
-            float(Setting.of(nominal).value),
-            "not-measured",
-            "the sweep did not reach this point",
-        )
-        for nominal in dataset.unfinished
-        for name in dict.fromkeys(each.meter for each in checks)
-    ]
+    checks += list(_unfinished(dataset, checks, present, (*exclude, reference)))
     by_meter: dict[str, list[Check]] = {}
     for check in checks:
         by_meter.setdefault(check.meter, []).append(check)
     warnings = [
-        *_contradictions(judge.contradictions, dataset.unit, reference),
+        *_contradictions(contradictions, parts.get(DC_VOLTS, dataset).unit, reference),
         *_unused_nominals(dataset, checks),
         *_low_turs(checks),
+        *_assumed_currents(parts, checks),
     ]
     if doubted := dict.fromkeys(each.meter for each in checks if each.unconfirmed):
         warnings.append(f"the verdicts on {', '.join(doubted)} rest on an unconfirmed spec")
     meters = [_summary(name, models[name], own) for name, own in by_meter.items()]
-    return Verification(rule, checks, meters, warnings, faults)
+    functions = [e for name, own in by_meter.items() for e in _by_function(name, models[name], own)]
+    return Verification(rule, checks, meters, warnings, faults, functions)

@@ -6,6 +6,7 @@ from functools import partial
 
 from ..analysis.trend import trend
 from ..errors import InputError
+from ..functions import DC_VOLTS
 from ..points import Dataset, Point
 from ..results import Choices, Outcome, evaluate
 from ..session import Session
@@ -23,9 +24,16 @@ _IN_MEMORY = 1 << 24
 
 
 def point_record(
-    outcome: Outcome, choices: Choices, simulated: bool, explain: bool
+    outcome: Outcome, choices: Choices, simulated: bool, explain: bool, unit: str = "V"
 ) -> records.Record:
-    return records.point(outcome, simulated, point.passes(outcome, choices.grid) if explain else ())
+    passes = point.passes(outcome, choices.grid) if explain else ()
+    return records.point(outcome, simulated, passes, unit)
+
+
+def _plain_unit(data: Dataset) -> str:
+    """Of the points that name no function. Where others do, as in any log, those are volts."""
+    log = data.description and data.description.form == "log" and data.unit in ("A", "Ω")
+    return "V" if log or data.parts().keys() != {DC_VOLTS} else data.unit
 
 
 def as_json(
@@ -36,8 +44,10 @@ def as_json(
     explain: bool,
 ) -> None:
     """Nothing is printed until all is read, so damage far into a file leaves no half a document."""
-    each = (point_record(e, choices, about.simulated, explain) for e in evaluate(points, choices))
-    head = {"unit": about.unit, "simulated": about.simulated} | described(about.description)
+    record = partial(point_record, simulated=about.simulated, unit=_plain_unit(about))
+    each = (record(outcome, choices, explain=explain) for outcome in evaluate(points, choices))
+    unit = next(iter(about.parts().values())).unit
+    head = {"unit": unit, "simulated": about.simulated} | described(about.description)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8") as spool:
         try:
             for piece in records.document(head, each, lambda: {"warnings": warnings()}):
@@ -60,12 +70,16 @@ def _blocks(
     if not (lone or showing.details or showing.explain):
         yield from sweep.results(outcomes, unit, showing.digits, width())
         return
-    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
-        if not lone or outcome.point.nominal is not None or unit:
-            yield Heading(f"In {unit}" if lone and outcome.point.nominal is None else name)
-        yield from point.details(outcome, unit, showing.digits, width())
-        if showing.explain:
-            yield from point.explanation(outcome, choices.grid)
+    for heading, own_unit, own in labels.by_function(outcomes, unit):
+        for name, outcome in zip(labels.places(own, own_unit), own, strict=True):
+            nameless = lone and outcome.point.nominal is None
+            if heading:
+                yield Heading(heading if nameless else f"{heading}: {name}")
+            elif unit or not nameless:
+                yield Heading(f"In {unit}" if nameless else name)
+            yield from point.details(outcome, own_unit, showing.digits, width())
+            if showing.explain:
+                yield from point.explanation(outcome, choices.grid)
     yield from labels.legend(outcomes)
     yield from sweep.scatter(outcomes, unit, showing.digits)
 
@@ -76,8 +90,9 @@ def dataset(data: Dataset, choices: Choices, showing: Showing) -> None:
         as_json(data.points, data, lambda: data.warnings, choices, showing.explain)
     else:
         describe(data.description)
-        show(_blocks(outcomes, data.unit, choices, showing), data.simulated)
-        warn([*labels.grouped_warnings(outcomes, data.unit), *data.warnings])
+        unit = _plain_unit(data)
+        show(_blocks(outcomes, unit, choices, showing), data.simulated)
+        warn([*labels.grouped_warnings(outcomes, unit), *data.warnings])
     if showing.plot:
         from ..views.report.page import main_figure
 

@@ -54,7 +54,7 @@ def verify(
     else:
         describe(data.description)
         show(
-            [*verdicts.by_point(found, data.unit, digits, details), *verdicts.by_meter(found)],
+            [*verdicts.by_point(found, digits, details), *verdicts.by_meter(found)],
             data.simulated,
         )
     warn(warnings)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
 
+from ...functions import FUNCTIONS
 from ...points import Interval, Point
 from ...results import Choices, evaluate
 from ...session import Session, Timeline
@@ -14,28 +15,39 @@ from ...session import events as ev
 READINGS = (
     *("point", "time", "nominal", "node", "name", "model", "role", "repeat", "status", "value"),
     *("range", "half_width", "k", "unit", "uncorrected", "simulated", "unconfirmed", "detail"),
-    "shared",
+    *("shared", "function", "frequency", "leads"),
 )
 RESULTS = (
     *("point", "time", "nominal", "node", "method", "value", "uncertainty", "kind", "k", "unit"),
     *("bounds_low", "bounds_high", "agree", "of", "disagreeing", "simulated", "warnings"),
-    "corrected",
+    *("corrected", "function", "frequency"),
 )
 
 Row = tuple[object, ...]
+_Measured = tuple[str, Decimal | None, Decimal | None]
+"""The function, the frequency and the leads."""
 
 
 def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
     """A row for each reading of each point. One that is part of no point has the role `unused`."""
     timeline, start = Timeline(session.start, corrected=corrected), session.start
     nodes = {each.name: each.node for each in start.meters}
-    waiting: dict[int, tuple[ev.Read, Interval]] = {}
+    waiting: dict[int, tuple[ev.Read, Interval, _Measured]] = {}
 
-    def row(each: Interval, time: datetime | None, role: str, at: Row = (None,) * 4) -> Row:
+    def row(
+        each: Interval, of: _Measured, time: datetime | None, role: str, at: Row = (None,) * 4
+    ) -> Row:
         number, nominal, node, repeat = at
         return (
             *(number, time, nominal, node or nodes[each.name], each.name, each.model, role, repeat),
-            *(str(each.status), each.value, each.range, each.half_width, each.k, "V"),
+            *(
+                str(each.status),
+                each.value,
+                each.range,
+                each.half_width,
+                each.k,
+                FUNCTIONS[of[0]].unit,
+            ),
             *(
                 each.uncorrected,
                 start.simulated,
@@ -43,28 +55,30 @@ def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
                 each.detail,
                 each.shared or None,
             ),
+            *of,
         )
 
     def rows(point: Point, number: int) -> Iterator[Row]:
+        of, at = (*point.measurand, point.leads), (number, point.nominal, point.node)
         for each in point.intervals:
             role = "excluded" if each.excluded and each.role == "meter" else each.role
             reads = timeline.reads[list(nodes).index(each.name)]
             if not reads or (start.mode == "live" and reads[-1][1].status != each.status):
-                yield row(each, None, role, (number, point.nominal, point.node, 1))
+                yield row(each, of, None, role, (*at, 1))
                 continue
             for repeat, (read, interval) in enumerate(reads, 1):
                 waiting.pop(id(read), None)
-                yield row(interval, read.time, role, (number, point.nominal, point.node, repeat))
+                yield row(interval, of, read.time, role, (*at, repeat))
 
     def unused() -> Iterator[Row]:
         for key in list(waiting):
-            read, interval = waiting.pop(key)
-            yield row(interval, read.time, "unused")
+            read, interval, of = waiting.pop(key)
+            yield row(interval, of, read.time, "unused")
 
     for event, points in session.walk(timeline):
         if isinstance(event, ev.Read):
             pair = timeline.reads[list(nodes).index(event.meter)][-1]
-            waiting[id(event)] = pair
+            waiting[id(event)] = (*pair, (*timeline.measurand, timeline.leads))
         elif isinstance(event, ev.Finished):
             used = [each for point in points for each in rows(point, event.point + 1)]
             yield from unused()
@@ -82,13 +96,14 @@ def results(session: Session, choices: Choices, *, corrected: bool = True) -> It
         for method, value in outcome.results.items():
             yield (
                 *(number, point.time, point.nominal, point.node, method),
-                *(value.value, value.uncertainty, value.kind, value.k, "V", *hull),
+                *(value.value, value.uncertainty, value.kind, value.k, point.measurand.unit, *hull),
                 *(
                     ", ".join(outcome.disagreeing),
                     session.start.simulated,
                     "; ".join(outcome.warnings),
                     ", ".join(outcome.corrected),
                 ),
+                *point.measurand,
             )
 
 

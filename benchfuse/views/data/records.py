@@ -7,7 +7,7 @@ from typing import Any
 from ...functions import DC_VOLTS, Measurand
 from ...fusion import Consensus
 from ...points import Interval
-from ...results import Outcome, Value
+from ...results import Outcome, Value, measurand_keys
 from .json import dumps
 
 Record = dict[str, Any]
@@ -23,10 +23,7 @@ def _stated(**keys: object) -> Record:
 
 def function_keys(measurand: Measurand) -> Record:
     """Nothing for DC volts, whose records have always done without."""
-    if measurand == DC_VOLTS:
-        return {}
-    frequency = _stated(frequency=number(measurand.frequency))
-    return {"function": measurand.function, "unit": measurand.unit, **frequency}
+    return {} if measurand == DC_VOLTS else measurand_keys(measurand)
 
 
 def reading(each: Interval) -> Record:
@@ -76,12 +73,15 @@ def _result(outcome: Outcome, method: str, value: Value) -> Record:
     return record
 
 
-def point(outcome: Outcome, simulated: bool, passes: Iterable[Consensus] = ()) -> Record:
+def point(
+    outcome: Outcome, simulated: bool, passes: Iterable[Consensus] = (), unit: str = "V"
+) -> Record:
+    """`unit` is that of points that name no function, which in a table may be any."""
     at, bounds, test = outcome.point, outcome.bounds, outcome.consistency
     return {
         "nominal": number(at.nominal),
         **_stated(time=at.time, label=at.label, node=at.node),
-        **function_keys(at.measurand),
+        **measurand_keys(at.measurand, unit if at.measurand == DC_VOLTS else None),
         "readings": list(map(reading, at.intervals)),
         "results": {name: _result(outcome, name, value) for name, value in outcome.results.items()},
         "bounds": bounds

@@ -167,7 +167,7 @@ class _Page:
             part = dict(list(meters.items())[first : first + 2 * _PANELS_A_FIGURE])
             caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
             yield self._picture(curves.envelopes(part, self._unit), caption)
-        yield from verdicts.by_point(found, self._unit, self._it.digits)
+        yield from verdicts.by_point(found, self._it.digits)
 
     def linearity(self) -> Iterator[Block | Picture]:
         data, reference = self._it.raw, self._it.reference

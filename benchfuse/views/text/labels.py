@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
+from ...functions import DC_VOLTS, FUNCTIONS, Measurand
 from ...fusion import METHODS
 from ...points import Interval, Point
-from ...quantities import plain
+from ...quantities import plain, spelt
 from ...results import Outcome, Value
-from ...rounding import NOTHING, Precision, counted, covering, exact, figure, plus_minus, with_unit
+from ...rounding import NOTHING, Precision, counted, exact, figure, with_unit
 
 _MOST_WARNINGS = 40
 _MOST_PLACES = 6
@@ -59,13 +60,34 @@ def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
     yield from corrections(name for each in outcomes for name in each.corrected)
 
 
+def unit_of(point: Point, unit: str) -> str:
+    """`unit` is that of points that name no function, which in a table may be any."""
+    return unit if point.measurand == DC_VOLTS else point.measurand.unit
+
+
+def size(point: Point) -> float:
+    """What chooses one prefix for all of a point's currents or resistances."""
+    sizes = (max(abs(each.x), each.w) for each in point.intervals if each.usable)
+    return abs(float(point.nominal or 0)) or min(sizes, default=0)
+
+
+def written(point: Point, shown: Precision) -> Precision:
+    """With the unit that suits a point, if it is of a current or a resistance."""
+    return shown.spelt(size(point), point.measurand.unit)
+
+
+def reading(point: Point, each: Interval) -> str:
+    """With every digit that it came with."""
+    return exact(each.value, point.measurand.unit, size(point))
+
+
 def precision(outcome: Outcome, value: Value, digits: int) -> Precision:
     """The digits of a result. One with no spread of its own takes those of the bounds."""
     bounds = outcome.bounds
     narrowest = min((each.w for each in outcome.point.intervals if each.fused), default=0)
     spreads = (value.uncertainty or 0, (bounds.high - bounds.low) / 2 if bounds else 0)
     spread = next((each for each in spreads if each > _ROUNDING * narrowest), narrowest)
-    return Precision.of(value.value or 0, spread, digits)
+    return written(outcome.point, Precision.of(value.value or 0, spread, digits))
 
 
 def result(outcome: Outcome, method: str, digits: int) -> str:
@@ -78,9 +100,10 @@ def result(outcome: Outcome, method: str, digits: int) -> str:
     return (shown.covering if value.kind == "bound" else shown.pair)(value.value, value.uncertainty)
 
 
-def interval(each: Interval, digits: int) -> str:
+def interval(point: Point, each: Interval, digits: int) -> str:
     """An input. A standard uncertainty is no bound, and is rounded as the GUM has it."""
-    return (plus_minus if each.k == 1 else covering)(each.x, each.w, digits)
+    shown = written(point, Precision.of(each.x, each.w, digits))
+    return (shown.pair if each.k == 1 else shown.covering)(each.x, each.w)
 
 
 def deviation(outcome: Outcome, method: str, base: Decimal | None, unit: str, digits: int) -> str:
@@ -119,24 +142,48 @@ def verdict(outcome: Outcome) -> str:
     )
 
 
-def place(point: Point, number: int, unit: str) -> str:
-    """What to call a point: its nominal value, its label, or else its number."""
-    if point.nominal is not None:
+def only_meter(point: Point) -> str:
+    """Where meters take turns, their names tell points of one value apart."""
+    turns = FUNCTIONS[point.function].wiring == "alone" and len(point.intervals) == 1
+    return point.intervals[0].name if turns else ""
+
+
+def place(point: Point, number: int, unit: str, headed: bool = False) -> str:
+    """What to call a point: its nominal value, its label, or else its number.
+
+    `headed` says that its function and frequency go without saying.
+    """
+    if point.nominal is not None and point.measurand != DC_VOLTS:
+        name = spelt(point.nominal, point.measurand.unit) if headed else str(point.setting)
+        name += f" on {meter}" if (meter := only_meter(point)) else ""
+    elif point.nominal is not None:
         name = with_unit(min(plain(point.nominal), exact(point.nominal), key=len), unit)
     else:
         name = point.label or ("" if point.node else f"point {number}")
+        name += f" ({point.measurand.title})" * (point.measurand != DC_VOLTS and not headed)
     return " ".join(filter(None, (name, point.node)))
 
 
 def places(outcomes: Sequence[Outcome], unit: str) -> list[str]:
     """A name for each point. A divider's output is named after its input."""
     names: list[str] = []
+    headed = len({each.point.measurand for each in outcomes}) == 1
     for number, outcome in enumerate(outcomes, 1):
-        name = place(outcome.point, number, unit)
+        name = place(outcome.point, number, unit, headed)
         if name == "output" and names and names[-1].endswith(" input"):
             name = names[-1].removesuffix("input") + name
         names.append(name)
     return names
+
+
+def by_function(outcomes: Sequence[Outcome], unit: str) -> list[tuple[str, str, list[Outcome]]]:
+    """A heading, a unit and the points of each function and frequency. DC volts alone need none."""
+    parts: dict[Measurand, list[Outcome]] = {}
+    for each in outcomes:
+        parts.setdefault(each.point.measurand, []).append(each)
+    if parts.keys() <= {DC_VOLTS}:
+        return [("", unit, list(outcomes))]
+    return [(at.heading, at.unit, parts[at]) for at in sorted(parts, key=lambda at: at.order)]
 
 
 def grouped_warnings(outcomes: Sequence[Outcome], unit: str) -> list[str]:

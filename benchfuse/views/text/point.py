@@ -6,7 +6,7 @@ from ...fusion import Consensus, consensus
 from ...fusion.inputs import Grid
 from ...points import Interval
 from ...results import Outcome
-from ...rounding import NOTHING, Precision, amount, exact, small, with_unit
+from ...rounding import NOTHING, Precision, amount, small, with_unit
 from . import labels
 from .axis import Axis
 from .blocks import Block, Table
@@ -70,7 +70,7 @@ def equivalence_table(outcome: Outcome, unit: str, digits: int) -> Iterator[Bloc
     rows = []
     for each in outcome.point.intervals:
         degree = found.get(each.name)
-        value = labels.interval(each, digits) if each.usable else str(each.status)
+        value = labels.interval(outcome.point, each, digits) if each.usable else str(each.status)
         if degree is None:
             rows.append([each.name, value, "", "", ""])
             continue
@@ -106,7 +106,7 @@ def drawing(outcome: Outcome, width: int) -> Iterator[Block]:
     for name, value in results.items():
         x, u = value.value or 0, value.uncertainty or 0
         rows.append([name, axis.draw(width, x - u, x + u, x, rule, "═"), ""])
-    scale = Precision.of(axis.high, (axis.high - axis.low) / 2)
+    scale = labels.written(outcome.point, Precision.of(axis.high, (axis.high - axis.low) / 2))
     left, right = scale.value(axis.low), scale.value(axis.high)
     yield Table(["", left + right.rjust(max(width - len(left), len(right) + 1)), ""], rows)
 
@@ -151,7 +151,8 @@ def details(outcome: Outcome, unit: str, digits: int, width: int) -> Iterator[Bl
     yield methods_table(outcome, unit, digits)
     yield bounds_sentence(outcome, unit, digits)
     for each in outcome.point.references:
-        yield f"The reference {each.name} reads {with_unit(exact(each.value), unit)}."
+        reading = with_unit(labels.reading(outcome.point, each), unit)
+        yield f"The reference {each.name} reads {reading}."
     yield labels.verdict(outcome)
     yield from equivalence_table(outcome, unit, digits)
     yield from drawing(outcome, width)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...functions import DC_VOLTS
 from ...results import Outcome
-from ...rounding import NOTHING, Precision, amount
+from ...rounding import NOTHING, Precision, amount, with_unit
 from . import labels
 from .blocks import Block, Heading, Table
 from .point import bounds_sentence, methods_table
@@ -44,7 +45,8 @@ def _reference(outcome: Outcome, unit: str, digits: int) -> tuple[str, str]:
     best = min(outcome.point.references, key=lambda each: each.w, default=None)
     if best is None or best.value is None:
         return NOTHING, ""
-    shown, nominal = Precision.of(best.x, best.w, digits), outcome.point.nominal
+    shown = labels.written(outcome.point, Precision.of(best.x, best.w, digits))
+    nominal = outcome.point.nominal
     doubt = "?" * best.unconfirmed
     return shown.value(best.value) + doubt, "" if nominal is None else shown.deviation(
         best.value - nominal, unit
@@ -58,12 +60,13 @@ def _reference_remark(outcome: Outcome, unit: str, digits: int) -> str:
     )
 
 
-def side_by_side(outcomes: Sequence[Outcome], unit: str, digits: int, squeeze: int = 0) -> Table:
+def side_by_side(
+    outcomes: Sequence[Outcome], unit: str, digits: int, squeeze: int = 0, usual_faults: int = 0
+) -> Table:
     """A column for each method. Squeezing folds away `Agree`, then `Reference`."""
     methods = list(dict.fromkeys(method for each in outcomes for method in each.results))
     if any(each.displaced for each in outcomes):
         methods = list(dict.fromkeys(("overlap", *methods)))
-    usual_faults = _least_faults(outcomes)
     references = any(e.role == "reference" for each in outcomes for e in each.point.intervals)
     rows: list[list[str] | str] = []
     for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
@@ -71,6 +74,8 @@ def side_by_side(outcomes: Sequence[Outcome], unit: str, digits: int, squeeze: i
         pairs = [(name, labels.agreement(outcome) * bool(squeeze))]
         if node and name != node and not squeeze:
             pairs = [(name.removesuffix(f" {node}"), node)]
+        if nominal is not None and (meter := labels.only_meter(outcome.point)):
+            pairs = [(name.removesuffix(f" on {meter}"), meter)]
         pairs += [
             (labels.result(outcome, m, digits), labels.deviation(outcome, m, nominal, unit, digits))
             if m in outcome.shown
@@ -102,8 +107,8 @@ def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Blo
             name,
             each.name,
             str(len(each.repeats)),
-            labels.interval(each, digits),
-            amount(each.scatter, unit),
+            labels.interval(outcome.point, each, digits),
+            amount(each.scatter, labels.unit_of(outcome.point, unit)),
             "widened" if each.mpe else "",
         ]
         for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True)
@@ -120,27 +125,36 @@ def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Blo
         )
 
 
+def _one_by_one(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Block]:
+    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
+        yield Heading(name)
+        yield methods_table(outcome, unit, digits)
+        yield bounds_sentence(outcome, unit, digits)
+        yield from filter(
+            None,
+            [
+                _reference_remark(outcome, unit, digits),
+                _remark(outcome, len(outcome.point.intervals)),
+            ],
+        )
+
+
 def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> Iterator[Block]:
-    """One table if it fits the width, or else one for each point."""
-    tables = (side_by_side(outcomes, unit, digits, squeeze) for squeeze in range(3))
-    if table := next((each for each in tables if each.width <= width), None):
-        yield table
-        if "Agree" not in table.headings:
-            yield "Under each point is how many meters agree."
-        if any(each.point.nominal is not None for each in outcomes):
-            yield "Under each value is its deviation from nominal."
-    else:
-        for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
-            yield Heading(name)
-            yield methods_table(outcome, unit, digits)
-            yield bounds_sentence(outcome, unit, digits)
-            yield from filter(
-                None,
-                [
-                    _reference_remark(outcome, unit, digits),
-                    _remark(outcome, len(outcome.point.intervals)),
-                ],
-            )
+    """For each function and frequency, a table if it fits the width, or else one for each point."""
+    parts, faults = labels.by_function(outcomes, unit), _least_faults(outcomes)
+    notes: dict[str, None] = {}
+    for heading, own_unit, own in parts:
+        yield from [Heading(heading)] * bool(heading)
+        tables = (side_by_side(own, own_unit, digits, squeeze, faults) for squeeze in range(3))
+        if table := next((each for each in tables if each.width <= width), None):
+            yield table
+            if "Agree" not in table.headings and not all(labels.only_meter(e.point) for e in own):
+                notes["Under each point is how many meters agree."] = None
+            if any(each.point.nominal is not None for each in own):
+                notes["Under each value is its deviation from nominal."] = None
+        else:
+            yield from _one_by_one(own, own_unit, digits)
+    yield from notes
     yield from labels.legend(outcomes)
     if all(
         e.k != 1 and not e.corrected for each in outcomes for e in each.point.intervals if e.fused
@@ -157,13 +171,18 @@ def line(outcome: Outcome, digits: int) -> str:
     parts = (
         [point.time.isoformat(timespec="milliseconds").replace("+00:00", "Z")] if point.time else []
     )
-    parts += [labels.place(point, 0, "V")] * bool(point.node or point.nominal is not None)
+    unit = point.measurand.unit
+    if point.node or point.nominal is not None:
+        parts.append(labels.place(point, 0, unit))
+    elif point.measurand != DC_VOLTS:
+        parts.append(point.measurand.title)
     for method, value in outcome.shown.items():
-        kind = "" if value.value is None else f" V ({labels.kind(value)})"
-        parts.append(f"{labels.title(method)} {labels.result(outcome, method, digits)}{kind}")
+        kind = "" if value.value is None else f" ({labels.kind(value)})"
+        result = with_unit(labels.result(outcome, method, digits), unit)
+        parts.append(f"{labels.title(method)} {result}{kind}")
     if bounds:
         parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))
     parts.append(f"{labels.agreement(outcome)} agree")
-    parts += [f"reference {_reference(outcome, 'V', digits)[0]}"] * bool(point.references)
+    parts += [f"reference {_reference(outcome, unit, digits)[0]}"] * bool(point.references)
     parts += ["corrected"] * bool(outcome.corrected)
     return "  ".join(filter(None, (*parts, _remark(outcome))))

@@ -1,10 +1,13 @@
 """A verification."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from ...analysis.checks import OTHERS, Check
-from ...analysis.verification import Verification
-from ...rounding import NOTHING, Precision, amount, counted, figure, percent, with_unit
+from ...analysis.verification import MeterVerdict, Verification
+from ...functions import DC_VOLTS, FUNCTIONS, Measurand
+from ...quantities import spelt
+from ...rounding import NOTHING, Precision, amount, counted, exact, figure, percent, with_unit
 from .blocks import Block, Heading, Table
 
 MOST_ROWS = 200
@@ -16,15 +19,24 @@ def _words(verdict: str) -> str:
     return words.upper() if "fail" in verdict else words
 
 
-def _quantity(number: float | None, unit: str) -> str:
-    return NOTHING if number is None else with_unit(f"{number:.10g}", unit)
+def _quantity(number: float | None, check: Check) -> str:
+    if number is None:
+        return NOTHING
+    text = f"{number:.10g}"
+    if check.measurand == DC_VOLTS:
+        return with_unit(text, check.unit)
+    return spelt(Decimal(text), check.unit)
 
 
-def _budget(check: Check, unit: str, digits: int) -> str:
+def _size(check: Check) -> float:
+    """What chooses the prefix of a current or a resistance."""
+    return abs(check.nominal or check.range or check.reading or 0)
+
+
+def _budget(check: Check, digits: int) -> str:
     assert check.reference_value is not None
-    value = Precision.of(check.reference_value, check.uncertainty, digits).value(
-        check.reference_value
-    )
+    unit, shown = check.unit, Precision.of(check.reference_value, check.uncertainty, digits)
+    value = shown.spelt(_size(check), check.measurand.unit).value(check.reference_value)
     if check.reference == OTHERS:
         limit = amount(check.uncertainty, unit, digits, limit=True)
         return f"the meters leave values within {limit} of {with_unit(value, unit)} possible"
@@ -32,15 +44,17 @@ def _budget(check: Check, unit: str, digits: int) -> str:
     return f"against {with_unit(value, unit)} ({check.reference}); budget at k = 1: {terms}"
 
 
-def _cells(check: Check, unit: str, digits: int) -> list[str]:
-    error = NOTHING
+def _cells(check: Check, digits: int) -> list[str]:
+    error, reading, unit = NOTHING, check.display or NOTHING, check.unit
+    if check.display and check.measurand != DC_VOLTS:
+        reading = exact(Decimal(check.display), unit, _size(check))
     if check.error is not None and check.mpe:
         known = min(check.uncertainty or check.mpe, check.mpe / 10)
         error = Precision.of(0, known, digits).deviation(check.error, unit)
     return [
-        _quantity(check.nominal, unit),
-        _quantity(check.range, unit),
-        check.display or NOTHING,
+        _quantity(check.nominal, check),
+        _quantity(check.range, check),
+        reading,
         error,
         amount(check.uncertainty, unit, digits, limit=check.reference == OTHERS),
         amount(check.mpe, unit, digits + 1),
@@ -66,47 +80,65 @@ def _basis(found: Verification) -> Iterator[str]:
     yield "Used is |error|/MPE, and TUR is MPE/U." if against else "Nothing could be judged."
 
 
+def _summary(each: MeterVerdict, second: str) -> list[str]:
+    return [
+        each.name,
+        second,
+        f"{each.judged} of {each.judged + each.not_measured}",
+        str(each.failed),
+        percent(each.worst_share),
+        figure(each.least_tur),
+        _words(each.verdict) + " ?" * each.unconfirmed,
+    ]
+
+
 def by_meter(found: Verification) -> Iterator[Block]:
-    """One line a meter."""
+    """One line a meter, after one for each of its functions if DC volts are not all."""
+    headings = ("Judged", "Failed", "Most used", "Least TUR", "Verdict")
     rows: list[list[str] | str] = []
+    if not found.dc_volts:
+        for own in found.functions:
+            rows += [_summary(own, FUNCTIONS[own.function].title), *filter(None, [own.reason])]
+        yield Table(["Meter", "Function", *headings], rows, "<<>>>>")
+    rows = []
     for each in found.meters:
-        rows.append(
-            [
-                each.name,
-                each.model,
-                f"{each.judged} of {each.judged + each.not_measured}",
-                str(each.failed),
-                percent(each.worst_share),
-                figure(each.least_tur),
-                _words(each.verdict) + " ?" * each.unconfirmed,
-            ]
-        )
-        rows += filter(None, [each.reason])
-    yield Table(
-        ["Meter", "Model", "Judged", "Failed", "Most used", "Least TUR", "Verdict"], rows, "<<>>>>"
-    )
+        rows.append(_summary(each, each.model))
+        rows += filter(None, [each.reason * found.dc_volts])
+    yield Table(["Meter", "Model", *headings], rows, "<<>>>>")
     yield from _basis(found)
     if any(each.unconfirmed for each in found.checks):
         yield "Verdicts marked ? rest on an unconfirmed spec."
 
 
-def by_point(found: Verification, unit: str, digits: int, details: bool = False) -> Iterator[Block]:
-    """A table for each meter. Of very many points, it keeps those that use most of the MPE."""
+def grouped(found: Verification) -> Iterator[tuple[MeterVerdict, Measurand, list[Check]]]:
+    """Each meter's checks by function and frequency, with the verdict that they are part of."""
+    verdicts = {(each.name, each.function): each for each in found.functions}
     for meter in found.meters:
-        checks = [each for each in found.checks if each.meter == meter.name]
+        parts: dict[Measurand, list[Check]] = {}
+        for each in (each for each in found.checks if each.meter == meter.name):
+            parts.setdefault(each.measurand, []).append(each)
+        for at in sorted(parts, key=lambda each: each.order):
+            yield verdicts.get((meter.name, at.function), meter), at, parts[at]
+
+
+def by_point(found: Verification, digits: int, details: bool = False) -> Iterator[Block]:
+    """A table for each meter and function. Of very many points, those that use most of the MPE."""
+    for meter, measurand, checks in grouped(found):
         title = (
             f"{meter.name} ({meter.model})" if meter.model not in ("", meter.name) else meter.name
         )
+        title += f", {measurand.title}" * (not found.dc_volts)
+        shown = checks
         if len(checks) > MOST_ROWS:
             title += f": the worst 10 of {len(checks)} points"
-            checks = sorted(checks, key=lambda each: -(each.share or 0))[:10]
+            shown = sorted(checks, key=lambda each: -(each.share or 0))[:10]
         yield Heading(title)
         rows: list[list[str] | str] = []
-        for each in checks:
-            rows.append(_cells(each, unit, digits))
+        for each in shown:
+            rows.append(_cells(each, digits))
             # The meter's own line gives its commonest reason, once.
             if each.reason and (details or each.reason != meter.reason):
                 rows.append(each.reason)
             if details and each.budget:
-                rows.append(_budget(each, unit, digits))
+                rows.append(_budget(each, digits))
         yield Table(_HEADINGS, rows, ">" * (len(_HEADINGS) - 1))
