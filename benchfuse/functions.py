@@ -58,6 +58,16 @@ class Measurand(NamedTuple):
     function: str = DCV
     frequency: Decimal | None = None
 
+    @classmethod
+    def parse(cls, text: str) -> "Measurand":
+        """From `dci` or `acv@50Hz`."""
+        name, at, rate = text.partition("@")
+        function, frequency = function_named(name), parse_amount(rate, "Hz") if at else None
+        if function.alternating != bool(frequency) or (frequency or 0) < 0:
+            how = f"with a frequency, as in {name}@50Hz" if function.alternating else "without one"
+            raise InputError(f"{text!r}: an AC spec depends on the frequency; write {name} {how}")
+        return cls(function.name, frequency)
+
     @property
     def unit(self) -> str:
         return FUNCTIONS[self.function].unit

@@ -15,10 +15,21 @@ from ..errors import (
     NoReplyError,
     WrongInstrumentError,
 )
+from ..functions import DCV, FUNCTIONS
 from ..readings import Reading, Status
+from ..spec import Spec
 from .config import Station
 from .plugins import check_identity, make_driver
-from .protocols import CancelledError, Delayed, Identity, Meter, Operator, Programmable, Trace
+from .protocols import (
+    CancelledError,
+    Delayed,
+    Identity,
+    Meter,
+    Multimeter,
+    Operator,
+    Programmable,
+    Trace,
+)
 
 _STATUSES = (
     (LinkLostError, Status.DISCONNECTED),
@@ -27,7 +38,6 @@ _STATUSES = (
 )
 _CONNECTING = 10.0
 _POLL = 0.02
-_ASSUMED = "its range is assumed; state `range` in the bench file"
 _CURRENT = re.compile(r"(?i)amp(s|eres?)\b|\bcurrent\b|\b[mµu]A\b")
 """For a driver that names the function only in words."""
 
@@ -53,8 +63,13 @@ class Channel:
         self.programmable = isinstance(driver, Programmable)
         self._selected: Decimal | None = None
         self._reads = 0
+        self.spec, self.wires = station.spec, 2
+        """Of what it is to measure."""
+        self.wired = True
+        """Whether its leads are connected."""
+        self._configured = station.spec, 2
         self.answering = False
-        """Whether its last reading was a DC voltage, in range or not."""
+        """Whether its last reading was of that function, in range or not."""
         self.on_current = False
         """Whether it was measuring current when it last said what it measures."""
 
@@ -74,6 +89,7 @@ class Channel:
                 self._drop()
                 raise
             self.identity, self._connected, self._selected = identity, True, None
+            self._configured = self.station.spec, 2
 
     def read(self, *, fresh: bool, range: Decimal | None = None) -> Reading:
         """The next reading; with `fresh`, one that the meter begins after this call.
@@ -88,6 +104,24 @@ class Channel:
                 reading = self._attempt(fresh, range)
             self._note(reading)
             return self._within_spec(reading)
+
+    def switch(self, spec: Spec, wires: int, range: Decimal | None = None) -> None:
+        """Measure another function, now. If that fails, the next `read` tries again or says why."""
+        with self._lock:
+            if spec.function != self.spec.function:
+                self.answering = False
+            self.spec, self.wires = spec, wires
+            try:
+                if self._connected:
+                    self._configure()
+                    self._select(range)
+            except InstrumentError:
+                self._drop()
+
+    def expect(self, dial: Decimal | None) -> None:
+        """The range that a person was asked to select, which tells the unit of bare digits."""
+        if expect := getattr(self._driver, "expect", None):
+            expect(dial)
 
     def glance(self) -> None:
         """Return once it has made a new reading, which may be for another thread."""
@@ -114,6 +148,11 @@ class Channel:
                 except InstrumentError:
                     self._drop()
 
+    def _configure(self) -> None:
+        if self._configured != (self.spec, self.wires):
+            cast(Multimeter, self._driver).configure(self.spec, self.wires)
+            self._configured, self._selected = (self.spec, self.wires), None
+
     def _select(self, range: Decimal | None) -> None:
         if range is not None and range != self._selected and self.programmable:
             cast(Programmable, self._driver).select(range)
@@ -125,7 +164,7 @@ class Channel:
             worded = not reading.function and bool(_CURRENT.search(reading.detail))
             self.on_current = worded or reading.function in ("dci", "aci")
         elif self.answering or reading.status is Status.LOW_BATTERY:
-            self.on_current = False
+            self.on_current = FUNCTIONS[self.spec.function].wiring == "series"
         self._reads += 1
 
     def _attempt(self, fresh: bool, range: Decimal | None) -> Reading:
@@ -134,6 +173,7 @@ class Channel:
                 self.connect()
             elif fresh:
                 self._driver.discard()
+            self._configure()
             self._select(range)
             return self._driver.read()
         except WrongInstrumentError as error:
@@ -149,14 +189,15 @@ class Channel:
             return replace(reading, value=None)
         if reading.value is None or not reading.value.is_finite():
             return replace(reading, value=None, status=Status.GARBLED, detail="not a number")
-        spec, reported = self.station.spec, None if reading.assumed else reading.range
-        known = reported or self.station.range or self._selected
+        spec, reported = self.spec, None if reading.assumed else reading.range
+        known = reported or (self.station.range if spec.function == DCV else None) or self._selected
         try:
             used = spec.pick(reading.value, known or reading.range)
         except InputError as error:
             return replace(reading, value=None, status=Status.NO_SPEC, detail=str(error))
         assumed = known is None and spec.pick(reading.value) is not spec.ranges[-1]
-        detail = "; ".join(filter(None, (reading.detail, _ASSUMED * assumed)))
+        cure = "; state `range` in the bench file" * (spec.function == DCV)
+        detail = "; ".join(filter(None, (reading.detail, f"its range is assumed{cure}" * assumed)))
         return replace(reading, range=used.range, assumed=assumed, detail=detail)
 
     def _drop(self) -> None:

@@ -190,6 +190,11 @@ class Bench:
         return (self.source, *self.meters) if self.source else self.meters
 
     @property
+    def fixed(self) -> bool:
+        """Whether nobody ever moves a lead, not even simulated hands."""
+        return self.file.prewired and not self.file.hands
+
+    @property
     def driven(self) -> list[Station]:
         """The meters that see the calibrator's own output. A divider's ratio is not known ahead."""
         return [each for each in self.meters if each.node != "output"]

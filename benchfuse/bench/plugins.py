@@ -1,6 +1,6 @@
 """Drivers and simulators, found through entry points. Built-in ones get no special treatment."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import AbstractContextManager
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
@@ -9,9 +9,10 @@ from typing import Protocol
 
 from ..documents import read_text
 from ..errors import InputError, WrongInstrumentError, unknown
+from ..functions import DCV
 from ..session.events import Simulation
 from .config import MeterEntry, Station
-from .protocols import Identity, Meter, Operator, Setup, Source, Trace
+from .protocols import Identity, Meter, Multifunction, Multimeter, Operator, Setup, Source, Trace
 
 
 class Simulator(Protocol):
@@ -78,6 +79,12 @@ def make_driver(
     if isinstance(driver, Source) if station.role == "source" else isinstance(driver, Meter):
         return driver  # type: ignore[return-value]
     raise InputError(f"{station.name}: {station.driver!r} is no driver for a {station.spec.kind}")
+
+
+def functions_of(station: Station) -> Collection[str]:
+    """What a station's driver can measure or source."""
+    driver = make_driver(station)
+    return driver.functions if isinstance(driver, Multimeter | Multifunction) else (DCV,)
 
 
 def check_identity(station: Station, found: Identity, before: Identity | None = None) -> None:

@@ -8,18 +8,21 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
 from ..bench.config import Bench
+from ..bench.wiring import Wiring
 from ..documents import create, printable
 from ..errors import StoppedError
+from ..functions import DCV, Setting
 from ..points import Point
 from ..results import Choices, evaluate
 from ..runs.dials import Dials, dial_settings
 from ..runs.live import Live
-from ..runs.rig import Recording, Rig
+from ..runs.recording import Recording
+from ..runs.rig import Rig
+from ..runs.stepper import Stepper
 from ..safety.threads import result, spawn
 from ..session import events as ev
 from ..views.data.json import dumps
@@ -38,7 +41,9 @@ _MOST_WARNINGS = 200
 class Watch:
     path: Path
     choices: Choices
-    setting: Decimal | None
+    setting: Setting | None
+    idle: Setting | None
+    """The function and the meters of a run that sets nothing."""
     settle: float
     duration: float | None
     interval: float | None
@@ -111,6 +116,8 @@ def _on_screen(
     rig, state = live.rig, State(recording.timeline.start, wishes.fusing)
     for name in wishes.choices.exclude:
         state.apply(ev.Exclude(ev.now(), name, True))
+    if rig.function:
+        state.apply(rig.function)
     extras = Extras(wishes.path.name, digits=wishes.digits)
     screen = BenchScreen(live, state, extras, wishes.yes)
     screen.dials = {} if wishes.setting is None else dial_settings(rig.bench, wishes.setting)
@@ -137,13 +144,23 @@ def _on_screen(
         raise SystemExit(screen.return_code)
 
 
-def _get_consent(rig: Rig, setting: Decimal) -> dict[str, Decimal]:
-    """Returns where the dials stand. Simulated meters before a camera turn their own."""
-    rig.approve([setting])
-    dials = Dials(rig, lambda: None)
-    if rig.operator.interactive and not rig.bench.file.hands:
-        dials.prepare(setting)
-    return dials.confirmed
+def _prepare(live: Live, recording: Recording, wishes: Watch) -> None:
+    """Leads and dials. On DC volts, simulated meters turn their own."""
+    rig, setting = live.rig, wishes.setting
+    if wishes.idle and wishes.idle.function != DCV:
+        rig.guided = True
+        rig.switch(Wiring.of(rig.bench, wishes.idle), wishes.idle)
+    elif setting and setting.function != DCV:
+        stepper = Stepper(rig, recording, ev.Plan((), 1, wishes.settle))
+        live.wiring, live.dials = stepper.prepare(setting), stepper.dials.confirmed
+    elif setting and rig.operator.interactive and not _self_turning(rig):
+        dials = Dials(rig, lambda: None)
+        dials.prepare(Wiring.of(rig.bench, setting), setting)
+        live.dials = dials.confirmed
+
+
+def _self_turning(rig: Rig) -> bool:
+    return bool(rig.bench.file.hands) and any(each.watched for each in rig.bench.meters)
 
 
 def watch(bench: Bench, wishes: Watch) -> None:
@@ -162,10 +179,11 @@ def watch(bench: Bench, wishes: Watch) -> None:
             with contextlib.ExitStack() as scope:
                 scope.enter_context(rig.running())
                 rig.connect_meters([each.name for each in bench.meters])
-                dials = {} if wishes.setting is None else _get_consent(rig, wishes.setting)
+                if wishes.setting is not None:
+                    rig.approve([wishes.setting])
                 recording = rig.begin(wishes.path, wishes.choices, None, wishes.notes)
                 live = Live(rig, recording, wishes.settle, wishes.interval)
-                live.dials = dials
+                _prepare(live, recording, wishes)
                 if wishes.setting is not None:
                     live.set(wishes.setting)
                 if wishes.on_screen:

@@ -11,7 +11,8 @@ from ..documents import printable
 from ..points import Point
 from ..quantities import volts
 from ..readings import Status
-from ..runs.rig import Listener, Rig
+from ..runs.recording import Listener
+from ..runs.rig import Rig
 from ..runs.sweep import Sweep
 from ..session import events as ev
 from .relay import Relay
@@ -23,7 +24,7 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
     operator, mark, total = rig.operator, "SIMULATED " * rig.simulated, len(sweep.plan.points)
     done = total - len(sweep.left)
     typed = [each.name for each in rig.bench.meters if each.typed]
-    prompts = any(each.typed or each.watched for each in rig.bench.meters)
+    prompts = sweep.guided or any(each.typed or each.watched for each in rig.bench.meters)
     display = Progress(
         TextColumn("{task.description:<32}", markup=False),
         BarColumn(),
@@ -48,13 +49,13 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
             news = f"{event.meter}: {event.detail or event.status}"
             if not display.disable:
                 display.console.print(printable(news), markup=False, highlight=False, emoji=False)
-            elif event.meter not in typed:
+            elif event.meter not in typed and event.point is not None:
                 operator.tell(news)
         elif points and points[0].nominal is not None:
             done += 1
             display.advance(task)
             if display.disable:
-                operator.tell(f"{mark}point {done} of {total} is done: {volts(points[0].nominal)}")
+                operator.tell(f"{mark}point {done} of {total} is done: {points[0].setting}")
 
     with contextlib.nullcontext() if display.disable else display:
         yield hear

@@ -8,7 +8,9 @@ from msgspec import structs
 from ..analysis.verification import verify
 from ..errors import BenchfuseError, OutputMayBeLiveError
 from ..runs.plan import overloads
-from ..runs.rig import Listener, Rig
+from ..runs.recording import Listener
+from ..runs.rig import Rig
+from ..runs.schedule import schedule
 from ..runs.sweep import Sweep
 from ..session import Session
 from ..views.data.findings import dry_run_record
@@ -28,12 +30,13 @@ class Display:
 
     def dry_run(self) -> None:
         bench, points = self.sweep.bench, tuple(self.sweep.left.values())
-        warn(overloads(bench, points))
+        warn([*self.sweep.warnings, *overloads(bench, points)])
         plan = structs.replace(self.sweep.plan, points=points)
+        steps = list(schedule(bench, plan, self.sweep.guided))
         if self.showing.json:
-            show_json(dry_run_record(bench, plan))
+            show_json(dry_run_record(plan, steps))
         else:
-            show(findings.dry_run(bench, plan))
+            show(findings.dry_run(bench, plan, steps))
 
     def finished_already(self) -> None:
         tell(f"Every point of {self.sweep.path} is finished already.")
@@ -41,7 +44,7 @@ class Display:
 
     def carry_out(self, trace: bool, yes: bool) -> None:
         sweep, failure = self.sweep, None
-        warn(overloads(sweep.bench, sweep.left.values()))
+        warn([*sweep.warnings, *overloads(sweep.bench, sweep.left.values())])
         try:
             with attending(trace, yes) as (attendance, relay), contextlib.ExitStack() as afterwards:
 

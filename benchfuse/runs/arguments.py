@@ -11,6 +11,7 @@ from typing import TypedDict
 from ..bench.opening import QUICK, USUAL_SIMULATION, Where
 from ..bench.protocols import Operator, Trace
 from ..errors import InputError, unknown
+from ..functions import Setting
 from ..fusion.inputs import Grid
 from .choosing import Asked
 from .plan import parse_points
@@ -51,7 +52,7 @@ def _word(point: object) -> str:
     raise InputError(f"{point!r} is not a point; give a number of volts, or text such as '100mV'")
 
 
-def points_of(points: Point | Iterable[Point]) -> tuple[Decimal, ...]:
+def points_of(points: Point | Iterable[Point]) -> tuple[Setting, ...]:
     several = isinstance(points, Iterable) and not isinstance(points, str)
     return parse_points(map(_word, points if several else [points]))  # type: ignore[arg-type]
 
@@ -65,7 +66,11 @@ def path_of(file: File | None) -> Path | None:
 
 
 def request_of(
-    bench: File | None, options: Options, points: tuple[Decimal, ...] | None, verify: bool = False
+    bench: File | None,
+    options: Options,
+    points: tuple[Setting, ...] | None,
+    verify: bool = False,
+    functions: str | Iterable[str] = (),
 ) -> Request:
     for name in sorted(options.keys() - Options.__annotations__):
         raise TypeError(str(unknown("option", name, Options.__annotations__)))
@@ -92,6 +97,7 @@ def request_of(
         ),
         points=points,
         verify=verify,
+        functions=_texts(functions),
         out=path_of(options.get("out")),
         repeats=options.get("repeats"),
         settle=options.get("settle"),

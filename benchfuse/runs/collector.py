@@ -1,5 +1,6 @@
 """Reads all meters side by side at one point, and records each reading as it arrives."""
 
+import math
 import queue
 import time
 from collections.abc import Callable, Mapping
@@ -10,17 +11,18 @@ from decimal import Decimal
 from functools import partial
 
 from ..bench.channel import Channel
-from ..quantities import plain, volts
+from ..functions import Setting
 from ..readings import Reading, Status
 from ..safety.stop import POLL
 from ..safety.threads import spawn
 from ..session import events as ev
-from .plan import range_to_select
 from .plausible import far_from_others
-from .rig import Recording, Rig
+from .recording import Recording
+from .rig import Rig
 from .units import FROM_OTHERS, with_unit, witnesses
 
 TYPED = "typed"
+_TOO_LATE = "it had not been read when the time limit of the current was up"
 _SEEN = (Status.OK, Status.OVERLOAD, Status.NO_SPEC)
 
 _Arrival = tuple[Channel, Reading, datetime]
@@ -30,11 +32,16 @@ _Arrival = tuple[Channel, Reading, datetime]
 class Task:
     """What is to be read."""
 
-    point: Decimal | None
+    point: Setting | None
     """None in standby."""
-    place: int
+    place: int | None
+    """None for a trial value, which is no point of the plan."""
     repeats: int
     dials: Mapping[str, Decimal]
+    ranges: Mapping[str, Decimal]
+    """For the meters that can be told theirs."""
+    due: float = math.inf
+    """When a time limit will end it, on the steady clock."""
 
 
 class Collector:
@@ -47,6 +54,11 @@ class Collector:
         self._arrivals: queue.SimpleQueue[_Arrival | Future[None]] = queue.SimpleQueue()
         self._held: list[_Arrival] = []
         """Unreadable so far. The other meters, or the operator, may yet help."""
+        self._ended: datetime | None = None
+
+    def cut_short(self) -> None:
+        """The output is about to go off. Only a person can still say what a display showed."""
+        self._ended = ev.now()
 
     def run(self) -> None:
         self._gather()
@@ -54,11 +66,13 @@ class Collector:
         self._ask_for_the_rest()
 
     def _record(self, channel: Channel, reading: Reading, arrived: datetime) -> None:
+        if self._ended and arrived > self._ended and reading.how != TYPED:
+            reading = Reading(None, Status.TIMEOUT, raw=reading.raw, detail=_TOO_LATE)
         self._rig.announce(channel)
         self._recording.record(ev.Read.of(channel.station.name, reading, arrived, self._task.place))
 
     def _gather(self) -> None:
-        channels = self._rig.channels
+        channels = self._rig.wired
         typed = [each for each in channels if each.station.typed]
         jobs = [partial(self._read, each) for each in channels if each not in typed]
         for job in (*jobs, partial(self._type_all, typed)):
@@ -86,8 +100,7 @@ class Collector:
                     self._record(*arrival)
 
     def _read(self, channel: Channel) -> None:
-        point = self._task.point
-        wanted = None if point is None else range_to_select(channel.station, point)
+        wanted = self._task.ranges.get(channel.station.name)
         for repeat in range(self._task.repeats):
             self._arrivals.put((channel, channel.read(fresh=repeat == 0, range=wanted), ev.now()))
 
@@ -98,7 +111,7 @@ class Collector:
         for channel, reading, arrived in held:
             meter = channel.station
             others = witnesses(meter, self._recording.timeline, borrowed)
-            reading = with_unit(reading, meter.spec, dials.get(meter.name), others)
+            reading = with_unit(reading, channel.spec, dials.get(meter.name), others)
             borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
             if reading.value is None and self._rig.operator.interactive:
                 self._held.append((channel, reading, arrived))
@@ -112,6 +125,7 @@ class Collector:
         for channel, seen, arrived in self._held:
             rig.operator.tell(f"  The camera cannot read {channel.station.name}: {seen.detail}.")
             keyboard = Channel(channel.station.by_keyboard(), 1.0, operator=rig.operator)
+            keyboard.switch(channel.spec, channel.wires)
             job = spawn(partial(self._type, keyboard))
             while wait([job], POLL).not_done:
                 self._watch()
@@ -124,7 +138,11 @@ class Collector:
     def _invite(self) -> None:
         point, operator = self._task.point, self._rig.operator
         operator.discard()
-        state = "" if point is None else f"OUTPUT ON at {volts(point)}. "
+        state = "" if point is None else f"OUTPUT ON at {point}. "
+        if self._ended:
+            state = f"The output is off again; give what was shown at {point}. "
+        elif (left := self._task.due - time.monotonic()) < math.inf:
+            state += f"It goes off in {left:.0f} s, so note the displays first. "
         operator.tell(f"{state}Type each display (OL; blank to skip).")
 
     def _type_all(self, channels: list[Channel]) -> None:
@@ -135,9 +153,10 @@ class Collector:
 
     def _type(self, channel: Channel) -> Reading:
         operator, timeline = self._rig.operator, self._recording.timeline
+        channel.expect(self._task.dials.get(channel.station.name))
         reading = channel.read(fresh=True)
         if reading.value is not None and far_from_others(channel.station, reading, timeline):
-            doubt = f"{plain(reading.value)} V is far from the others"
+            doubt = f"{channel.spec.spelt(reading.value)} is far from the others"
             if operator.interactive:
                 operator.tell(f"  {doubt}. A slipped decimal point? Type it once more.")
                 first, reading = reading, channel.read(fresh=True)

@@ -1,42 +1,48 @@
 """Has dials turned with the output off, and knows which of them somebody has confirmed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 
 from ..bench.channel import Channel
 from ..bench.config import Bench, Station
 from ..bench.hands import instruct
+from ..bench.wiring import Wiring
 from ..camera.formats import formats
-from ..quantities import plain, volts
+from ..functions import DCV, Setting
+from ..quantities import plain
 from ..safety.threads import HungError, result, spawn
-from .plan import range_for
+from ..spec import Spec
+from .instructions import dial_prompt
 from .rig import Rig
 
 _LOOKS = 2
 """A stream may still be showing the dial's old position at the first."""
 
 
-def dial_settings(bench: Bench, point: Decimal) -> dict[str, Decimal]:
-    """The range that the operator must select on each meter with a dial and no port."""
+def _positions(wiring: Wiring, guided: bool) -> dict[str, Decimal]:
+    """Only a guided run has a meter with a port turned from V to mV."""
     return {
-        each.name: each.range or range_for(each.spec, point).range
-        for each in bench.meters
-        if (each.typed or each.watched) and each.spec.dial
+        each.meter.name: each.lowest.range
+        for each in wiring.hookups
+        if each.by_range or (guided and each.used.dial)
     }
 
 
-def dial_prompt(wanted: Mapping[str, Decimal], before: Mapping[str, Decimal]) -> str:
-    """What to tell the operator; empty if no dial needs turning."""
-    turns = [f"{name} to DC {volts(to)}" for name, to in wanted.items() if to != before.get(name)]
-    return f"Set the dial of {', and of '.join(turns)}." if turns else ""
+def dial_settings(
+    bench: Bench, point: Setting | Decimal, guided: bool = False
+) -> dict[str, Decimal]:
+    """The range that the operator must select on each meter whose dial has a say in it."""
+    setting = Setting.of(point)
+    return _positions(Wiring.of(bench, setting), guided or setting.function != DCV)
 
 
-def contradiction(meter: Station, shown: str, dial: Decimal) -> str:
+def contradiction(meter: Station, shown: str, dial: Decimal, spec: Spec | None = None) -> str:
     """Empty unless a watched display's digits rule out the range that was asked for."""
-    if not shown or any(each.fits(shown) for each in formats(meter.spec, dial)):
+    spec = spec or meter.spec
+    if not shown or not spec.dial or any(each.fits(shown) for each in formats(spec, dial)):
         return ""
-    return f"{meter.name} shows {shown}, which is not how its {volts(dial)} range looks."
+    return f"{meter.name} shows {shown}, which is not how its {spec.spelt(dial)} range looks."
 
 
 class Dials:
@@ -46,25 +52,33 @@ class Dials:
         self.confirmed: dict[str, Decimal] = {}
         """Where a person has said that they stand, and no display says otherwise."""
 
-    def prepare(self, point: Decimal) -> None:
+    def stand(self, wiring: Wiring) -> None:
+        """They have been set along with the leads, which a trial value is about to test."""
+        self._asked = _positions(wiring, guided=True)
+        self.confirmed = {e.meter.name: e.used.range for e in wiring.hookups if e.by_range}
+
+    def prepare(self, wiring: Wiring, point: Setting) -> None:
         """Return once the dials stand as this point needs them, if anybody is there."""
-        rig, wanted = self._rig, dial_settings(self._rig.bench, point)
+        rig, specs = self._rig, {each.meter.name: each.spec for each in wiring.hookups}
+        wanted = _positions(wiring, rig.guided)
         turned = {name: to for name, to in wanted.items() if to != self._asked.get(name)}
-        message = f"Next is {volts(point)}. {dial_prompt(wanted, self._asked)}"
+        message = f"Next is {point}. {dial_prompt(wanted, self._asked, specs)}"
         self._asked = wanted
         if not turned:
             return
-        hands, operator = rig.bench.file.hands, rig.operator
-        watched = [c for c in rig.channels if c.station.watched and c.station.name in turned]
-        by_person = operator.interactive and not (hands and len(watched) == len(turned))
+        operator, channels = rig.operator, [c for c in rig.wired if c.station.name in turned]
+        watched = [each for each in channels if each.station.watched]
+        reached = [each.station.name for each in channels if rig.guided or not each.station.typed]
+        hands = rig.bench.file.hands if reached else None
+        typed = any(each.station.typed for each in channels)
+        by_person = operator.interactive and (typed or not hands)
         if not (hands or by_person):
             operator.tell(message)
+            self.confirmed = {n: to for n, to in self.confirmed.items() if n not in turned}
             return
         self._standby()
         if hands:
-            orders = [
-                {"meter": c.station.name, "range": plain(turned[c.station.name])} for c in watched
-            ]
+            orders = [{"meter": name, "range": plain(turned[name])} for name in reached]
             result(spawn(partial(instruct, hands, orders)), float("inf"), rig.stop)
         if by_person:
             operator.discard()
@@ -79,7 +93,7 @@ class Dials:
                 break
         for doubt in () if by_person else doubts.values():
             operator.tell(f"warning: {doubt}")
-        standing = self.confirmed | turned
+        standing = self.confirmed | {name: to for name, to in turned.items() if specs[name].dial}
         self.confirmed = {name: to for name, to in standing.items() if name not in doubts}
 
     def _doubts(self, channels: list[Channel]) -> dict[str, str]:
@@ -99,6 +113,8 @@ class Dials:
             reading = channel.read(fresh=True)
             if not reading.raw:
                 return f"{meter.name} cannot be read: {reading.detail}."
-            if not (doubt := contradiction(meter, reading.raw, self._asked[meter.name])):
+            if not (
+                doubt := contradiction(meter, reading.raw, self._asked[meter.name], channel.spec)
+            ):
                 break
         return doubt

@@ -5,6 +5,7 @@ disk or a screen, so nothing that blocks there can hold up standby.
 """
 
 import contextlib
+import math
 import queue
 import threading
 import time
@@ -15,10 +16,13 @@ from datetime import datetime
 from decimal import Decimal
 from functools import partial
 
+from msgspec import structs
+
 from ..bench.channel import Channel
-from ..bench.config import Station
 from ..bench.protocols import CancelledError
-from ..errors import InstrumentError, StoppedError
+from ..bench.wiring import Wiring
+from ..errors import InputError, InstrumentError, StoppedError
+from ..functions import Setting
 from ..points import Interval
 from ..readings import Reading, Status
 from ..safety.output import Output
@@ -26,7 +30,8 @@ from ..safety.threads import spawn
 from ..session import events as ev
 from .collector import TYPED
 from .freshness import SLOW, Freshness
-from .rig import Recording, Rig
+from .recording import Recording
+from .rig import Rig
 from .units import FROM_OTHERS, with_unit, witnesses
 
 _TICK = 0.2
@@ -54,7 +59,7 @@ class Live:
         """When the next point may be made."""
         self._jobs: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._orders = threading.Condition()
-        self._wanted: Decimal | None = None
+        self._wanted: Setting | None = None
         self._standby = False
         self._failure: BaseException | None = None
         self.points = self._epoch = 0
@@ -63,13 +68,31 @@ class Live:
         self.dials: Mapping[str, Decimal] = {}
         """Where the operator has said that they stand."""
         self._borrowed: set[str] = set()
+        self.wiring: Wiring | None = None
+        """The one that a trial value has proved, in a run beyond DC volts."""
 
-    def set(self, volts: Decimal) -> None:
+    def check(self, point: Setting | Decimal) -> Setting:
+        """The point for the meters that are connected. A live run keeps to one wiring."""
+        rig, function = self.rig, self.rig.function or ev.Function(ev.now())
+        setting = structs.replace(Setting.of(point), meters=function.meters)
+        another = "; end this run, and start another with --set"
+        if setting.measurand != function.measurand:
+            raise InputError(f"this run measures {function.measurand.title}{another}")
+        assert rig.output
+        rig.output.check(setting)
+        wiring = Wiring.of(rig.bench, setting)
+        if rig.guided and (self.wiring is None or wiring.leads != self.wiring.leads):
+            raise InputError(f"{setting} needs leads to be moved{another}")
+        if rig.output.duty.due < math.inf:
+            raise InputError("this current must go off, and its jack must rest, before another")
+        rig.output.check_rested(wiring)
+        return setting
+
+    def set(self, point: Setting | Decimal) -> None:
         """Consent to a hazardous voltage is the caller's to get."""
-        assert self.rig.output
-        self.rig.output.check(volts)
+        setting = self.check(point)
         with self._orders:
-            self._wanted = volts
+            self._wanted = setting
             self._orders.notify()
 
     def standby(self) -> None:
@@ -92,7 +115,7 @@ class Live:
     def run(self, duration: float | None = None, each_tick: Callable[[], object] = bool) -> None:
         """Until `duration` has passed, or `rig.stop` is set. A calibrator's fault ends it too."""
         stop = self.rig.stop
-        jobs = [partial(self._read, each) for each in self.rig.channels if not each.station.typed]
+        jobs = [partial(self._read, each) for each in self.rig.wired if not each.station.typed]
         if self.rig.output:
             jobs.append(partial(self._drive, self.rig.output))
         if duration is not None:
@@ -169,7 +192,7 @@ class Live:
         others: list[Interval],
     ) -> None:
         if channel.station.watched:
-            reading = self._with_unit(channel.station, reading)
+            reading = self._with_unit(channel, reading)
         if reading.value is not None and (
             epoch != self._epoch or self._timeline.output == "changing"
         ):
@@ -179,9 +202,10 @@ class Live:
         self._record(ev.Read.of(channel.station.name, reading, arrived))
         self._freshness.taken(channel.station.name, began, others)
 
-    def _with_unit(self, meter: Station, reading: Reading) -> Reading:
+    def _with_unit(self, channel: Channel, reading: Reading) -> Reading:
+        meter = channel.station
         others = witnesses(meter, self._timeline, self._borrowed)
-        reading = with_unit(reading, meter.spec, self.dials.get(meter.name), others)
+        reading = with_unit(reading, channel.spec, self.dials.get(meter.name), others)
         self._borrowed -= {meter.name}
         self._borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
         return reading
@@ -200,10 +224,9 @@ class Live:
         good = ev.now()
         while True:
             with self._orders:
-                self._orders.wait_for(
-                    lambda: self._standby or self._wanted is not None, _CONFIRM_EVERY
-                )
-                standby, self._standby = self._standby, False
+                patience = min(_CONFIRM_EVERY, output.duty.due - time.monotonic())
+                self._orders.wait_for(lambda: self._standby or self._wanted is not None, patience)
+                standby, self._standby = self._standby or time.monotonic() >= output.duty.due, False
                 wanted, self._wanted = (None, self._wanted) if standby else (self._wanted, None)
             self.rig.stop.check()
             asked = ev.now()
@@ -216,17 +239,20 @@ class Live:
                 raise
             good = asked
 
-    def _obey(self, output: Output, standby: bool, wanted: Decimal | None) -> None:
+    def _obey(self, output: Output, standby: bool, wanted: Setting | None) -> None:
         if not standby and wanted is None:
             output.confirm()
             return
-        self.record(ev.Output(ev.now(), "changing", wanted))
+        value = None if wanted is None else wanted.value
+        self.record(ev.Output(ev.now(), "changing", value))
         if wanted is None:
             self.rig.changing(None)
             output.standby()
         else:
-            output.set(wanted, partial(self.rig.changing, wanted))
+            output.set(wanted, partial(self.rig.changing, value))
             with self._orders:
-                if self._orders.wait_for(lambda: self._standby, self._settle):
+                left = output.duty.due - time.monotonic()
+                stopped = self._orders.wait_for(lambda: self._standby, min(self._settle, left))
+                if stopped or left < self._settle:
                     return
-        self.record(ev.Output(ev.now(), "standby" if wanted is None else "on", wanted))
+        self.record(ev.Output(ev.now(), "standby" if wanted is None else "on", value))

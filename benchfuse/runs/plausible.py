@@ -20,5 +20,6 @@ def far_from_others(station: Station, reading: Reading, timeline: Timeline) -> b
     ]
     if timeline.nominal is not None and not divided:
         others.append((float(timeline.nominal), 0.0))
-    x, w = float(reading.value), float(station.spec.mpe(reading.value, reading.range))
+    used = timeline.specs[station.name].pick(reading.value, reading.range)
+    x, w = float(reading.value), float(used.mpe(reading.value))
     return bool(others) and all(abs(x - y) > _FAR * (w + v) for y, v in others)

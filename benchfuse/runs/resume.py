@@ -19,12 +19,15 @@ from .sweep import Request, Sweep
 
 
 def _within_todays_limit(bench: Bench) -> Bench:
-    """A `max_volts` that has since been lowered for the same calibrator still holds."""
+    """A limit that has since been lowered for the same calibrator still holds."""
     with contextlib.suppress(InputError):
         today = read_bench(USUAL_FILE)
         if today.source and bench.source and today.source.place == bench.source.place:
-            limit = min(today.file.max_volts, bench.file.max_volts)
-            return replace(bench, file=structs.replace(bench.file, max_volts=limit))
+            limits = {
+                key: min(getattr(today.file, key), getattr(bench.file, key))
+                for key in ("max_volts", "max_amps", "prewired")
+            }
+            return replace(bench, file=structs.replace(bench.file, **limits))
     return bench
 
 

@@ -1,10 +1,11 @@
 """A connected bench with its open session: what a sweep and a live run both stand on."""
 
 import contextlib
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -14,6 +15,7 @@ from .. import __version__
 from ..bench.channel import Channel
 from ..bench.config import Bench
 from ..bench.protocols import Identity, Operator, Trace
+from ..bench.wiring import Wiring
 from ..errors import (
     BenchfuseError,
     InputError,
@@ -22,8 +24,8 @@ from ..errors import (
     StoppedError,
     WrongInstrumentError,
 )
-from ..points import DEFAULT_METHODS, Point
-from ..quantities import HAZARDOUS_VOLTS, volts
+from ..functions import FUNCTIONS, Setting
+from ..points import DEFAULT_METHODS
 from ..results import Choices
 from ..safety.interlock import Interlock
 from ..safety.limits import check_setting
@@ -32,33 +34,11 @@ from ..safety.stop import Stop
 from ..safety.threads import result, spawn
 from ..session import Session, Timeline, Writer
 from ..session import events as ev
+from .assignment import moving
 from .plan import must_show
+from .recording import Recording
 
-Listener = Callable[[ev.Event, tuple[Point, ...]], None]
-
-
-@dataclass
-class Recording:
-    """The session being written, and the state that follows from it."""
-
-    writer: Writer
-    timeline: Timeline
-    listener: Listener | None = None
-
-    def record(self, event: ev.Event) -> tuple[Point, ...]:
-        """Nothing is shown that has not been written first."""
-        self.writer.write(event)
-        points = self.timeline.apply(event)
-        if self.listener:
-            self.listener(event, points)
-        return points
-
-    def preface(self, choices: Choices, notes: Sequence[str]) -> None:
-        """Record what was said before the run began."""
-        for name in sorted(choices.exclude | choices.include):
-            self.record(ev.Exclude(ev.now(), name, name in choices.exclude))
-        for note in notes:
-            self.record(ev.Note(ev.now(), note))
+_SWITCHING = 120.0
 
 
 @dataclass(frozen=True)
@@ -87,7 +67,10 @@ class Rig:
     ) -> None:
         stop, operator, trace = attendance.stop, attendance.operator, attendance.trace
         self.bench, self.stop, self.operator = bench, stop, operator
-        self._consented = Decimal("Infinity" if attendance.yes else 0)
+        self._yes, self._consented = attendance.yes, dict[str, Decimal]()
+        self.guided = False
+        """Whether the run goes beyond DC volts, so that no wiring can be taken for granted."""
+        self.function: ev.Function | None = None
         known = {e.name: Identity(e.identity, serial=e.serial) for e in earlier if e.identity}
         scale = bench.file.time_scale
         self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
@@ -186,31 +169,77 @@ class Rig:
         identities = [each.identity for each in (self.output, *self.channels) if each]
         return self.bench.file.simulated or any(each and each.simulated for each in identities)
 
-    def hazardous(self, point: Decimal) -> bool:
+    @property
+    def wired(self) -> list[Channel]:
+        """The meters that are connected now."""
+        return [each for each in self.channels if each.wired]
+
+    def hazardous(self, point: Setting | Decimal) -> bool:
         """Whether a voltage needs a person's consent. The bench file alone never waives it."""
         harmless = self.bench.file.simulated and self.output and self.output.identity.simulated
-        return abs(point) > HAZARDOUS_VOLTS and not harmless
+        return Setting.of(point).hazardous and not harmless
 
-    def approve(self, points: Sequence[Decimal]) -> None:
-        """Check every point against the calibrator's own limits, and get consent above 33 V."""
-        for point in points:
-            check_setting(self.bench, point, self.output.limits if self.output else None)
-        peak = max(points, key=abs)
-        if abs(peak) <= self._consented or not self.hazardous(peak):
-            return
-        question = f"The output will reach {volts(peak)}, which can kill. Switch it on? [y/N] "
-        if self.ask(question).strip().lower() not in ("y", "yes"):
+    def check_attended(self, points: Sequence[Setting]) -> None:
+        """Refuse to have leads moved by nobody."""
+        if not self.operator.interactive and (point := moving(self.bench, points)):
+            cure = "if no lead needs moving, put `prewired = true` in the bench file"
+            if self.bench.file.prewired:
+                cure = "a resistance goes to one meter at a time, even on a prewired bench"
             raise InputError(
-                f"{volts(peak)} is above {volts(HAZARDOUS_VOLTS)} and was not confirmed, so "
-                "nothing was switched on; answer y, or add --yes (in Python, yes=True)"
+                f"{point} needs somebody to move leads, and nobody is at a terminal; --yes does "
+                f"not answer for them. Note that {cure}"
             )
-        self._consented = abs(peak)
+
+    def approve(self, points: Sequence[Setting]) -> None:
+        """Check every point against the calibrator's own limits, and get consent to a hazard."""
+        for point in points:
+            if self.output:
+                self.output.check(point)
+            else:
+                check_setting(self.bench, point)
+        self.check_attended(points)
+        for function in dict.fromkeys(each.function for each in points):
+            own = (each for each in points if each.function == function)
+            self._get_consent(max(own, key=lambda each: abs(each.value)))
+
+    def _get_consent(self, peak: Setting) -> None:
+        if (
+            self._yes
+            or abs(peak.value) <= self._consented.get(peak.function, 0)
+            or not self.hazardous(peak)
+        ):
+            return
+        question = f"The output will reach {peak}, which can kill. Switch it on? [y/N] "
+        if self.ask(question).strip().lower() not in ("y", "yes"):
+            function = FUNCTIONS[peak.function]
+            raise InputError(
+                f"{peak} is above {function.hazard} V{' rms' * function.alternating} and was not "
+                "confirmed, so nothing was switched on; answer y, or add --yes (in Python, yes=True)"
+            )
+        self._consented[peak.function] = abs(peak.value)
+
+    def switch(self, wiring: Wiring, point: Setting) -> None:
+        """With the output off, set the connected meters to a function, and record that."""
+        hookups, leads = {each.meter.name: each for each in wiring.hookups}, wiring.lead_ohms
+        jobs = []
+        for channel in self.channels:
+            channel.wired = channel.station.name in hookups
+            if each := hookups.get(channel.station.name):
+                # The range can choose the jack, so it is selected before any current flows.
+                wanted = each.lowest.range if each.jack else None
+                step = partial(channel.switch, each.spec, wiring.terminals.wires, wanted)
+                jobs.append((channel, spawn(step)))
+        for channel, job in jobs:
+            result(job, min(channel.patience, _SWITCHING), self.stop)
+        self.function = ev.Function(ev.now(), *wiring.measurand, point.meters, leads)
+        if self.recording:
+            self.recording.record(self.function)
 
     def changing(self, point: Decimal | None) -> None:
         """Tell the meters that the output is about to go to a point, or to standby."""
         before, self._applied = self._applied, point or Decimal(0)
         for channel in self.channels:
-            channel.changing(must_show(channel.station, before, self._applied))
+            channel.changing(must_show(channel, before, self._applied))
 
     def ask(self, prompt: str) -> str:
         return self.answer(prompt) or ""
@@ -254,6 +283,7 @@ class Rig:
             simulation=self.bench.simulation,
         )
         self.recording = Recording(Writer.create(path, start), Timeline(start))
+        self._remember_rests(path)
         self.recording.preface(choices, notes)
         return self.recording
 
@@ -265,10 +295,15 @@ class Rig:
         for _ in session.walk(timeline):
             pass
         self.recording = Recording(Writer.reopen(session.path, session.torn), timeline)
+        self._remember_rests(session.path)
         torn = session.torn.decode(errors="backslashreplace")
         self.recording.record(ev.Resume(ev.now(), __version__, torn))
         self.recording.preface(choices, notes)
         return self.recording
+
+    def _remember_rests(self, session: Path) -> None:
+        if self.output:
+            self.output.duty.remember_in(session.parent)
 
     def announce(self, channel: Channel) -> None:
         """Record the identity of a meter that has only now been reached."""

@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar, Unpack
 
 from ..bench.protocols import Operator
 from ..errors import InputError, OutputMayBeLiveError, StoppedError
+from ..functions import Setting
 from ..results import Outcome, evaluate
 from ..rows import Outcomes
 from ..safety.keeper import Keeper
@@ -15,10 +16,11 @@ from ..safety.stop import POLL, Stop
 from ..session import Session
 from ..session import events as ev
 from .arguments import File, Options, Point, points_of, request_of
+from .assignment import Assignment
 from .resume import resumed
 from .rig import Attendance
 from .stepper import Stepper
-from .sweep import Request, Sweep, planned
+from .sweep import Request, Sweep, check_plan, planned
 
 T = TypeVar("T")
 
@@ -41,6 +43,8 @@ def _attendance(sweep: Sweep, stop: Stop, options: Options) -> Attendance:
             f"somebody must type in {', '.join(typed)}; pass operator=benchfuse.Prompt(), "
             f"or exclude={typed}"
         )
+    for warning in sweep.warnings:
+        _Caller(operator).tell(f"warning: {warning}")
     return Attendance(stop, _Caller(operator), options.get("trace"), options.get("yes", False))
 
 
@@ -101,14 +105,27 @@ class Bench:
             raise self._keeper.work.exception() or InputError("this bench has been closed")
         return done.result()
 
-    def set(self, point: Point) -> None:
-        """Switch the output on at a point, and return once it has settled."""
+    def set(self, point: Point, *, meter: str | None = None) -> None:
+        """Switch the output on at a point, and return once it has settled.
+
+        A resistance goes to one meter at a time, which `meter` names if several could read it.
+        """
         if not (self._entered or self._closed):
             raise InputError("the output goes on only inside `with benchfuse.connect(...)`")
         if len(points := points_of(point)) != 1:
             raise InputError(f"{point!r} is not one point; `benchfuse.sweep` takes several")
-        self._do(lambda stepper: stepper.rig.approve(points), harmless=True)
-        self._do(lambda stepper: stepper.set(points[0]))
+
+        def approved(stepper: Stepper) -> Setting:
+            assignment = Assignment(self._sweep.bench, self._sweep.optional)
+            setting = assignment.single(points[0], meter)
+            check_plan(self._sweep.bench, [setting], self._sweep.plan.settle)
+            stepper.rig.approve([setting])
+            for warning in assignment.warnings:
+                stepper.rig.operator.tell(f"warning: {warning}")
+            return setting
+
+        setting = self._do(approved, harmless=True)
+        self._do(lambda stepper: stepper.set(setting))
 
     def read(self) -> Outcome:
         """Fresh readings of every meter, fused and recorded. Of a divider, its input side."""
@@ -188,11 +205,12 @@ def sweep(
     bench: File | None = None,
     *,
     verify: bool = False,
+    functions: str | Iterable[str] = (),
     resume: File | None = None,
     **options: Unpack[Options],
 ) -> Outcomes:
     """Do what `benchfuse sweep` does, and return a list of the points with their results."""
-    request, done = request_of(bench, options, points_of(points), verify), list[Sweep]()
+    request, done = request_of(bench, options, points_of(points), verify, functions), list[Sweep]()
 
     def work(stop: Stop) -> None:
         with resumed(Path(resume), request) if resume else planned(request) as ready:

@@ -1,21 +1,27 @@
 """Sets one point, and reads all meters side by side there. Sweeps and scripts both do it so."""
 
 import contextlib
+import math
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
+from ..bench.wiring import Wiring
 from ..errors import InstrumentError
+from ..functions import Setting
 from ..points import Point
-from ..quantities import volts
+from ..rounding import duration
 from ..safety.stop import POLL
 from ..safety.threads import HungError, result, spawn
 from ..session import events as ev
 from .collector import Collector, Task
 from .dials import Dials
-from .plan import range_to_select
-from .rig import Recording, Rig
+from .recording import Recording
+from .rewiring import Rewiring
+from .rig import Rig
+from .trial import doubts, trial_for
 
 SETTLE = 1.0
 """Default seconds between the calibrator settling and the meters being read."""
@@ -27,8 +33,11 @@ class Stepper:
 
     def __init__(self, rig: Rig, recording: Recording, plan: ev.Plan) -> None:
         self.rig, self.recording, self._plan = rig, recording, plan
-        self._dials = Dials(rig, self.standby)
-        self._point: Decimal | None = None
+        self.dials = Dials(rig, self.standby)
+        self._rewiring = Rewiring(rig, self.standby, self._try_out)
+        self._point: Setting | None = None
+        self._ranges: dict[str, Decimal] = {}
+        self._collector: Collector | None = None
         self._confirmed = time.monotonic()
         self._good = ev.now()
 
@@ -37,45 +46,113 @@ class Stepper:
         try:
             yield
         except InstrumentError as error:
-            where = "in standby" if self._point is None else f"at {volts(self._point)}"
+            where = "in standby" if self._point is None else f"at {self._point}"
             self.rig.fault = ev.Fault(ev.now(), f"{where}, {error}", self._good)
             raise
 
-    def set(self, point: Decimal) -> None:
+    def prepare(self, point: Setting) -> Wiring:
+        """Have leads and dials put right for an approved point, and let its jacks rest."""
+        wiring = Wiring.of(self.rig.bench, point)
+        self._rewiring.prepare(wiring, point)
+        self.dials.prepare(wiring, point)
+        self._rest(wiring)
+        return wiring
+
+    def set(self, point: Setting) -> None:
         """Switch on at an approved point, and wait until the meters may be read."""
+        wiring = self.prepare(point)
+        self._switch_on(point, wiring, {e.meter.name: e.used.range for e in wiring.hookups})
+
+    def _switch_on(self, point: Setting, wiring: Wiring, ranges: dict[str, Decimal]) -> None:
         assert self.rig.output
-        self._dials.prepare(point)
+        free = {e.meter.name for e in wiring.hookups if not e.fixed and e.meter.node != "output"}
+        self._ranges = {name: to for name, to in ranges.items() if name in free}
         self._point, self._good = point, ev.now()
         with self._minding_faults():
-            self._widen_ranges(point)
-            self.recording.record(ev.Output(ev.now(), "changing", point))
-            self.rig.output.set(point, partial(self.rig.changing, point))
+            self._widen_ranges()
+            self.recording.record(ev.Output(ev.now(), "changing", point.value))
+            self.rig.output.set(point, partial(self.rig.changing, point.value), wiring)
         self._confirmed = time.monotonic()
         settled = self._confirmed + self._plan.settle
         while (left := settled - time.monotonic()) > 0:
             self.rig.stop.sleep(min(left, POLL))
             self.watch()
-        self.recording.record(ev.Output(ev.now(), "on", point))
+        if self._point is None:
+            raise InstrumentError(
+                f"{point} had not settled within its time limit; shorten --settle"
+            )
+        self.recording.record(ev.Output(ev.now(), "on", point.value))
 
-    def read(self, place: int) -> tuple[Point, ...]:
-        """Fresh readings of every meter. They make a point only if the output held meanwhile."""
-        task = Task(self._point, place, self._plan.repeats, self._dials.confirmed)
-        Collector(self.rig, self.recording, task, self.watch).run()
+    def _try_out(self, wiring: Wiring, point: Setting) -> str:
+        trial = trial_for(self.rig.bench, wiring, point)
+        self.dials.stand(wiring)
+        self._rest(wiring)
+        spec_of = {each.meter.name: each for each in wiring.hookups}
+        ranges = {
+            n: max(e.lowest.range, e.spec.pick(trial.value).range) for n, e in spec_of.items()
+        }
+        self._switch_on(trial, wiring, ranges)
+        self._collect(Task(trial, None, 1, self.dials.confirmed, self._ranges))
+        found = " and ".join(doubts(self.recording.timeline, wiring, trial))
+        self.standby()
+        return found and f"at a trial of {trial}, {found}"
+
+    def _rest(self, wiring: Wiring) -> None:
+        if (output := self.rig.output) is None:
+            return
+        if output.duty.due < math.inf:
+            self.standby()
+        seconds, jack = output.duty.resting(wiring.jacks)
+        if seconds:
+            self.standby()
+            self.rig.operator.tell(
+                f"The output is off for {duration(seconds + 1)}, while {jack} rests."
+            )
+            self.rig.stop.sleep(seconds + POLL)
+
+    def _collect(self, task: Task) -> None:
+        """The readings count only if the output held meanwhile."""
+        due = self.rig.output.duty.due if self.rig.output else math.inf
+        self._collector = Collector(self.rig, self.recording, replace(task, due=due), self.watch)
+        try:
+            self._collector.run()
+        finally:
+            self._collector = None
         self._confirm()
         self._good = ev.now()
-        return self.recording.record(ev.Finished(ev.now(), place))
+
+    def read(self, place: int) -> tuple[Point, ...]:
+        """Fresh readings of every connected meter, as a point. A large current then ends."""
+        output = self.rig.output
+        timed = output is not None and output.duty.due < math.inf
+        self._collect(
+            Task(self._point, place, self._plan.repeats, self.dials.confirmed, self._ranges)
+        )
+        points = self.recording.record(ev.Finished(ev.now(), place))
+        if timed:
+            self.standby()
+        return points
 
     def standby(self) -> None:
         if self.rig.output:
-            self._point = None
+            self._point, self._ranges = None, {}
             self.rig.changing(None)
             self.rig.output.standby()
             self.recording.record(ev.Output(ev.now(), "standby"))
 
     def watch(self) -> None:
-        """Call this while waiting, so that a stop or a calibrator's fault is noticed."""
+        """Call this while waiting, so that a stop, a fault or a time limit is noticed."""
         self.rig.stop.check()
-        if time.monotonic() - self._confirmed > _CONFIRM_EVERY:
+        if (output := self.rig.output) and time.monotonic() > output.duty.due:
+            self._confirm()
+            if self._collector:
+                # What was read so far holds, so the standby is recorded after the point.
+                self._collector.cut_short()
+                output.standby()
+            else:
+                self.standby()
+            self.rig.operator.tell("The time limit of this current is up, and the output is off.")
+        elif time.monotonic() - self._confirmed > _CONFIRM_EVERY:
             self._confirm()
 
     def _confirm(self) -> None:
@@ -84,10 +161,10 @@ class Stepper:
                 self.rig.output.confirm()
         self._confirmed = time.monotonic()
 
-    def _widen_ranges(self, point: Decimal) -> None:
-        """A range goes up before the voltage, and down after it, so that no meter is overloaded."""
-        ranges = {each: range_to_select(each.station, point) for each in self.rig.channels}
-        jobs = [(c, spawn(partial(c.widen, r))) for c, r in ranges.items() if r and c.programmable]
+    def _widen_ranges(self) -> None:
+        """A range goes up before the output, and down after it, so that no meter is overloaded."""
+        channels = [e for e in self.rig.wired if e.programmable and e.station.name in self._ranges]
+        jobs = [(e, spawn(partial(e.widen, self._ranges[e.station.name]))) for e in channels]
         for channel, job in jobs:
             with contextlib.suppress(HungError):
                 result(job, channel.patience, self.rig.stop)

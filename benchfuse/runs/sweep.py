@@ -1,22 +1,27 @@
 """A sweep: its plan is checked against the bench, and then carried out."""
 
 import contextlib
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from pathlib import Path
 
 from ..bench.config import Bench
 from ..bench.opening import Where, open_bench
+from ..bench.wiring import Wiring
 from ..errors import InputError
+from ..functions import DCV, Setting
 from ..results import Choices
+from ..safety.duty import usable_seconds
 from ..safety.limits import check_setting
 from ..session import Session
 from ..session.events import Plan
 from ..session.writer import session_path
+from .assignment import Assignment, ordered
 from .choosing import Asked
-from .plan import parse_points, verification_points
-from .rig import Attendance, Listener, Rig, check_run
+from .coverage import verification_points
+from .plan import parse_points
+from .recording import Listener
+from .rig import Attendance, Rig, check_run
 from .stepper import SETTLE, Stepper
 
 DEMO_POINTS = ("1", "5", "10", "25", "50")
@@ -30,15 +35,20 @@ class Request:
 
     where: Where
     asked: Asked = field(default_factory=Asked)
-    points: Sequence[Decimal] | None = ()
+    points: Sequence[Setting] | None = ()
     """None for a script, which names its points one by one."""
     verify: bool = False
+    functions: Sequence[str] = ()
     out: Path | None = None
     repeats: int | None = None
     settle: float | None = None
     notes: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        if self.functions and not self.verify:
+            raise InputError(
+                "--function chooses what --verify plans; a point names its own, as in 1kohm"
+            )
         if self.repeats is not None and self.repeats not in range(1, MAX_REPEATS + 1):
             raise InputError(f"the repeats must be a whole number from 1 to {MAX_REPEATS}")
         if self.settle is not None and not 0 <= self.settle <= MAX_SETTLE:
@@ -59,12 +69,18 @@ class Sweep:
     optional: Collection[str] = ()
     """The meters that may be absent."""
     rig: Rig | None = None
+    warnings: Sequence[str] = ()
 
     @property
-    def left(self) -> dict[int, Decimal]:
+    def guided(self) -> bool:
+        """Whether any of its points is of another function than DC volts."""
+        return any(each.function != DCV for each in self.plan.settings)
+
+    @property
+    def left(self) -> dict[int, Setting]:
         """The points still to do, by their places in the plan."""
         done = self.earlier.finished if self.earlier else ()
-        return {n: point for n, point in enumerate(self.plan.points) if n not in done}
+        return {n: point for n, point in enumerate(self.plan.settings) if n not in done}
 
     @property
     def recorded(self) -> bool:
@@ -83,6 +99,9 @@ class Sweep:
         """The guarded scope, with consent given to the plan and the session open."""
         earlier = self.earlier
         rig = self.rig = Rig(self.bench, attendance, earlier.instruments if earlier else ())
+        rig.guided = self.guided
+        # Nobody knows how a sweep that was cut short has left the leads.
+        rig.check_attended(self.plan.settings)
         with rig.running():
             rig.connect_meters(self.optional)
             if self.left:
@@ -101,19 +120,28 @@ class Sweep:
                 stepper.read(place)
 
 
-def _points(request: Request, bench: Bench) -> tuple[Decimal, ...]:
+def _points(request: Request, bench: Bench, assignment: Assignment) -> tuple[Setting, ...]:
     if request.points is None:
         return ()
-    points = tuple(request.points)
+    points = list(request.points)
+    if request.where.sim and not (points or request.verify):
+        points = [p for p in parse_points(DEMO_POINTS) if p.value <= bench.file.max_volts]
+    points = [each for point in points for each in assignment.of(point)]
     if request.verify:
-        points = verification_points(bench)
-    elif request.where.sim and not points:
-        points = tuple(p for p in parse_points(DEMO_POINTS) if p <= bench.file.max_volts)
+        points = verification_points(bench, assignment, request.functions)
     if not points:
         raise InputError("name the points, as in `benchfuse sweep 1 5 10`, or use --verify")
+    check_plan(bench, points, request.settle or 0)
+    return ordered(bench, points)
+
+
+def check_plan(bench: Bench, points: Iterable[Setting], settle: float) -> None:
     for point in points:
         check_setting(bench, point)
-    return points
+        if point.unit == "A" and settle >= (
+            most := usable_seconds(Wiring.of(bench, point).timed(point.value))
+        ):
+            raise InputError(f"{point} may be on for only {most:g} s, which --settle would use up")
 
 
 @contextlib.contextmanager
@@ -125,5 +153,9 @@ def planned(request: Request) -> Iterator[Sweep]:
     with open_bench(request.where) as bench:
         check_run(bench, choices)
         settle = SETTLE * bench.file.time_scale if request.settle is None else request.settle
-        plan = Plan(_points(request, bench), int(request.repeats or 1), float(settle))
-        yield Sweep(bench, plan, path, choices, request.notes, optional=choices.exclude)
+        assignment = Assignment(bench, choices.exclude)
+        points = tuple(each.stored for each in _points(request, bench, assignment))
+        plan, absent = Plan(points, int(request.repeats or 1), float(settle)), choices.exclude
+        yield Sweep(
+            bench, plan, path, choices, request.notes, None, absent, None, assignment.warnings
+        )

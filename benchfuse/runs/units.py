@@ -9,7 +9,6 @@ from decimal import Decimal
 
 from ..bench.config import Station
 from ..points import Interval
-from ..quantities import volts
 from ..readings import Reading
 from ..session import Timeline
 from ..spec import Spec
@@ -35,7 +34,10 @@ def witnesses(meter: Station, timeline: Timeline, borrowed: Collection[str]) -> 
 
 def _agrees(candidate: Reading, spec: Spec, others: Sequence[Interval]) -> bool:
     assert candidate.value is not None
-    x, w = float(candidate.value), float(spec.mpe(candidate.value, candidate.range))
+    x, w = (
+        float(candidate.value),
+        float(spec.pick(candidate.value, candidate.range).mpe(candidate.value)),
+    )
     near = sum(abs(x - each.x) <= _SHARE * abs(each.x) + _MPES * (w + each.w) for each in others)
     return 2 * near > len(others)
 
@@ -51,7 +53,7 @@ def with_unit(
         if each.range == dial and (each in agreeing or not agreeing):
             return replace(each, how=FROM_DIAL, picture=reading.picture)
         if dial and each.range == dial:
-            doubt = f"by the other meters its dial is not on {volts(dial)}"
+            doubt = f"by the other meters its dial is not on {spec.spelt(dial)}"
             return replace(reading, detail=f"it shows {reading.raw}, but {doubt}")
     if len(agreeing) == 1:
         return replace(agreeing[0], how=FROM_OTHERS, picture=reading.picture)

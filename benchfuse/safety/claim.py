@@ -45,9 +45,13 @@ def _folder() -> Path:
     return shared if shared.is_absolute() and shared.is_dir() else Path(tempfile.gettempdir())
 
 
+def file_named(key: str, suffix: str) -> Path:
+    digest = hashlib.sha256(key.encode(errors="replace")).hexdigest()
+    return _folder() / f"benchfuse-{digest[:16]}{suffix}"
+
+
 def lock_named(key: str) -> filelock.BaseFileLock:
-    name = f"benchfuse-{hashlib.sha256(key.encode()).hexdigest()[:16]}.lock"
-    return filelock.FileLock(_folder() / name, mode=0o666, thread_local=False)
+    return filelock.FileLock(file_named(key, ".lock"), mode=0o666, thread_local=False)
 
 
 class Claim:

@@ -6,6 +6,7 @@ from concurrent.futures import wait
 
 from ..bench.channel import Channel
 from ..errors import InstrumentError
+from ..functions import FUNCTIONS
 from ..quantities import HAZARDOUS_VOLTS, volts
 from .stop import POLL
 from .threads import spawn
@@ -15,9 +16,11 @@ class Interlock:
     """It knows only what meters report: one with no port, or silent, is the operator's to check."""
 
     def __init__(self, channels: Sequence[Channel]) -> None:
-        self._channels = [
-            each for each in channels if not (each.station.typed or each.station.watched)
-        ]
+        self._all = [each for each in channels if not (each.station.typed or each.station.watched)]
+
+    @property
+    def _channels(self) -> list[Channel]:
+        return [each for each in self._all if each.wired]
 
     def read(self, check_cancelled: Callable[[], None]) -> None:
         """Read the meters now. One that has obeyed our choice of function need not be again."""
@@ -33,8 +36,10 @@ class Interlock:
         """Judge by what each meter said last."""
         for each in self._channels:
             if each.on_current:
+                most = FUNCTIONS[each.spec.function].hazard or HAZARDOUS_VOLTS
                 raise InstrumentError(
                     f"{each.station} is set to measure current, which would short the output, so "
-                    f"nothing above {volts(HAZARDOUS_VOLTS)} is allowed. With the output off, "
-                    "move its lead to the volts jack and its dial to DC volts"
+                    f"nothing above {volts(most)} is allowed. With the output off, "
+                    "move its lead to the volts jack and its dial to "
+                    + FUNCTIONS[each.spec.function].title
                 )

@@ -1,23 +1,29 @@
 """The one scope in which the output can be on. Every way out of it ends in a confirmed standby."""
 
 import contextlib
+import math
 import threading
 import time
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Self
+from typing import Self, TypeVar, cast
 
 from ..bench.config import Bench, Station
 from ..bench.plugins import check_identity
-from ..bench.protocols import Identity, Source, Trace
-from ..errors import InstrumentError, OutputMayBeLiveError
-from ..quantities import HAZARDOUS_VOLTS
+from ..bench.protocols import CancelledError, Identity, Multifunction, Source, Trace
+from ..bench.wiring import Wiring
+from ..errors import InputError, InstrumentError, OutputMayBeLiveError
+from ..functions import DCV, Setting
+from ..rounding import duration
 from .calibrator import BY_HAND, Calibrator
 from .claim import Claim
+from .duty import Duty
 from .guardian import Guardian
 from .interlock import Interlock
 from .limits import check_setting
 from .stop import POLL, Stop
+
+T = TypeVar("T")
 
 _SETTLING_LIMIT = 15.0
 """Three times what Fluke allows a 55xx."""
@@ -44,9 +50,12 @@ class Output:
         self._sentry = threading.Thread(target=self._stand_by_on_stop, daemon=True)
         self._gave_up: OutputMayBeLiveError | None = None
         self._reached = False
-        self._setting: Decimal | None = None
+        self._on: tuple[Setting, Wiring] | None = None
+        self._overran = False
+        self.duty = Duty(station.place, bench.file.time_scale)
         self.identity = Identity()
         self.limits = Decimal(0), Decimal(0)
+        self._current_limits = Decimal(0), Decimal(0)
         self.safe = False
         """Whether the scope has ended in a confirmed standby."""
 
@@ -71,6 +80,8 @@ class Output:
         self._reached = True
         source.standby()
         self.limits = source.limits()
+        if self._bench.file.max_amps and isinstance(source, Multifunction):
+            self._current_limits = source.current_limits()
 
     def __exit__(self, *_: object) -> None:
         try:
@@ -80,7 +91,7 @@ class Output:
             if self._gave_up:
                 raise self._gave_up
             if self._reached:
-                self._calibrator.standby()
+                self.standby()
                 self.safe = True
         finally:
             self._calibrator.interrupt()
@@ -90,9 +101,10 @@ class Output:
             self._claim.release()
 
     def _stand_by_on_stop(self) -> None:
-        """A stop must reach the calibrator even if the main thread is stuck on a write."""
+        """A stop or a time limit must reach the calibrator even if the main thread is stuck."""
         while not self._leaving.wait(POLL):
-            if self._stop.signal is not None:
+            self._overran = time.monotonic() > self.duty.overdue
+            if self._stop.signal is not None or self._overran:
                 try:
                     self._calibrator.standby()
                 except OutputMayBeLiveError as error:
@@ -105,23 +117,58 @@ class Output:
         self._guardian = self._guardian or Guardian(self._station, scale, self._stop.taps)
         return self._guardian
 
-    def check(self, volts: Decimal) -> None:
-        """Refuse a voltage that the bench, or the calibrator's own limits, do not allow."""
-        check_setting(self._bench, volts, self.limits)
+    def check(self, point: Setting | Decimal) -> None:
+        """Refuse a point that the bench, or the calibrator's own limits, do not allow."""
+        limits = {"V": self.limits, "A": self._current_limits}
+        check_setting(self._bench, point, limits.get(Setting.of(point).unit))
 
-    def set(self, volts: Decimal, just_before: Callable[[], object] = bool) -> None:
-        """Switch on at this voltage, and return once the calibrator confirms it has settled."""
-        self.check(volts)
+    def check_rested(self, wiring: Wiring) -> None:
+        seconds, jack = self.duty.resting(wiring.jacks)
+        if seconds:
+            raise InputError(f"{jack} must rest for another {duration(seconds + 1)}")
+
+    def _call(self, step: Callable[[Source], T]) -> T:
+        def guarded(source: Source) -> T:
+            if self._overran:
+                raise CancelledError
+            return step(source)
+
+        try:
+            return self._calibrator.call(guarded, self._stop)
+        except CancelledError:
+            if self._overran:
+                raise InstrumentError("a current reached its time limit, and was cut off") from None
+            raise
+
+    def set(
+        self,
+        point: Setting | Decimal,
+        just_before: Callable[[], object] = bool,
+        wiring: Wiring | None = None,
+    ) -> None:
+        """Switch on at this point, and return once the calibrator confirms it has settled.
+
+        A trial value comes with the `wiring` of the point that it is a trial for.
+        """
+        setting = Setting.of(point)
+        self.check(setting)
+        wiring = wiring or Wiring.of(self._bench, setting)
+        if self._on and (_circuit(self._on[1]) != _circuit(wiring) or self.duty.due < math.inf):
+            self.standby()
+        self.check_rested(wiring)
         self.prepare().require(self._stop)
-        if abs(volts) > HAZARDOUS_VOLTS:
+        if setting.hazardous:
             self._interlock.read(lambda: self._calibrator.check_cancelled(self._stop))
-        call = self._calibrator.call
         just_before()
-        call(lambda source: source.program(volts), self._stop)
-        self._setting = volts
-        call(lambda source: source.operate(), self._stop)
+        if setting.function == DCV:
+            self._call(lambda source: source.program(setting.value))
+        else:
+            self._call(lambda s: cast(Multifunction, s).program_setting(setting, wiring.terminals))
+        self._on = setting, wiring
+        self.duty.begin(wiring.timed(setting.value))
+        self._call(lambda source: source.operate())
         deadline = time.monotonic() + _SETTLING_LIMIT
-        while not call(lambda source: source.settled(), self._stop):
+        while not self._call(lambda source: source.settled()):
             if time.monotonic() > deadline:
                 raise InstrumentError(f"{self._station}: not settled after {_SETTLING_LIMIT:.0f} s")
             self._stop.sleep(POLL / 2)
@@ -129,19 +176,29 @@ class Output:
 
     def confirm(self) -> None:
         """Check that the output is still what it was set to."""
-        if (volts := self._setting) is not None:
-            if abs(volts) > HAZARDOUS_VOLTS:
-                self._interlock.check()
-            self.prepare().require(self._stop)
-            self._calibrator.call(lambda source: source.confirm(volts), self._stop)
+        if self._on is None:
+            return
+        setting, wiring = self._on
+        if setting.hazardous:
+            self._interlock.check()
+        self.prepare().require(self._stop)
+        if setting.function == DCV:
+            self._call(lambda source: source.confirm(setting.value))
+        else:
+            self._call(lambda s: cast(Multifunction, s).confirm_setting(setting, wiring.terminals))
 
     def interrupt(self) -> None:
         """From any thread: make a `set` or `confirm` in progress give way to `standby`."""
         self._calibrator.interrupt()
 
     def standby(self) -> None:
-        self._setting = None
+        self._on = None
         self._calibrator.standby()
+        self.duty.end()
+
+
+def _circuit(wiring: Wiring) -> object:
+    return wiring.measurand, wiring.leads
 
 
 def switch_off(station: Station, trace: Trace | None = None, wait: float = 0.0) -> None:

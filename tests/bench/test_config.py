@@ -4,8 +4,9 @@ import pytest
 
 from benchfuse import InputError
 from benchfuse.bench.config import read_bench, read_source
+from benchfuse.runs.coverage import dc_volts
 from benchfuse.runs.dials import dial_settings
-from benchfuse.runs.plan import parse_points, verification_points
+from benchfuse.runs.plan import parse_points
 from benchfuse.safety.limits import check_setting
 
 BENCH = """\
@@ -82,7 +83,8 @@ def test_a_slip_elsewhere_does_not_prevent_standby(load, old, new):
 
 def test_points_as_they_are_spelt():
     expected = [1, Decimal("0.1"), -5, -10, Decimal("-2.5"), 5, 3, 2, 1]
-    assert list(parse_points(["1", "100mV", "-5", "-10:10:7.5", "3:1:1"])) == expected
+    points = parse_points(["1", "100mV", "-5", "-10:10:7.5", "3:1:1"])
+    assert [each.stored for each in points] == expected
 
 
 @pytest.mark.parametrize("word", ["1:2", "1:2:0", "1:5:-1", "0:1:1e-9", "--ye", "1,5", "nan"])
@@ -109,7 +111,7 @@ def test_a_dial_leaves_room_for_the_meters_own_error(load):
 
 def test_verification_covers_every_range_in_both_signs(load):
     bench = load(BENCH.replace("400", "60"))
-    points = verification_points(bench)
+    points = dc_volts(bench)
     assert 0 in points
     for point in points:
         check_setting(bench, point)

@@ -8,7 +8,8 @@ import pytest
 from benchfuse import Identity, Reading, Status, read_session, verify
 from benchfuse.bench.channel import Channel
 from benchfuse.bench.config import parse_bench
-from benchfuse.runs.plan import range_for, verification_points
+from benchfuse.bench.wiring import range_for
+from benchfuse.runs.coverage import dc_volts
 from benchfuse.session import events as ev
 from tests.support import CASES, NOON, definition, start_record, write_session
 
@@ -29,7 +30,7 @@ def test_a_verification_plan_reaches_the_top_of_every_range(tmp_path, model):
     source = 'source = { model = "5520A", address = "COM1" }'
     text = f'max_volts = 1000\n{source}\nmeters = [{{ model = "{model}" }}]'
     found = parse_bench(text, "bench", tmp_path)
-    spec, points = found.meters[0].spec, verification_points(found)
+    spec, points = found.meters[0].spec, dc_volts(found)
     for used in spec.ranges:
         own = [each for each in points if range_for(spec, each) == used]
         assert max(own) == -min(own) >= used.range * Decimal("0.85")

@@ -7,6 +7,7 @@ from typer import Option
 
 from ...errors import InputError
 from ..options import Digits, Fusion, Json, Notes, Running, SessionOut, Settle, Yes, finite
+from ..terminal import warn
 
 _PACE = 0.1
 """Of simulated instruments: quick, yet slow enough to watch."""
@@ -21,7 +22,11 @@ def live(
     fusion: Fusion,
     set_: Annotated[
         str | None,
-        Option("--set", metavar="VOLTS", help="Switch the calibrator on at this voltage."),
+        Option("--set", metavar="POINT", help="Switch on at 10, 10V@1kHz, 1mA or 1kohm."),
+    ] = None,
+    function: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Without --set: dci, ohms, acv@50Hz or aci@50Hz."),
     ] = None,
     out: SessionOut = None,
     duration: Annotated[float | None, _seconds(0.01, "End after this long.")] = None,
@@ -44,22 +49,30 @@ def live(
     for each point instead.
     """
     from dataclasses import replace
+    from decimal import Decimal
 
     from msgspec import structs
 
     from ...bench.opening import open_bench
-    from ...quantities import parse_setting
+    from ...functions import Measurand, Setting
+    from ...runs.assignment import Assignment
     from ...runs.rig import check_run
     from ...runs.stepper import SETTLE
     from ...safety.limits import check_setting
     from ...session.writer import session_path
     from ..live_display import Watch, watch
 
-    setting = None if set_ is None else parse_setting(set_)
+    if set_ and function:
+        raise InputError("the point of --set names its function, so leave --function out")
+    setting = None if set_ is None else Setting.parse(set_)
+    idle = Setting(Decimal(0), *Measurand.parse(function)) if function else None
     choices, path = fusion.choices(), session_path(out, "live")
     on_screen = not json and all(each.isatty() for each in (sys.stdin, sys.stdout, sys.stderr))
     with open_bench(running.where(_PACE)) as bench:
         check_run(bench, choices)
+        assignment = Assignment(bench, choices.exclude)
+        setting, idle = (each and assignment.single(each) for each in (setting, idle))
+        warn(assignment.warnings)
         if setting is not None:
             check_setting(bench, setting)
         if not on_screen and all(each.typed for each in bench.meters):
@@ -70,6 +83,7 @@ def live(
             path=path,
             choices=choices,
             setting=setting,
+            idle=idle,
             settle=SETTLE * bench.file.time_scale if settle is None else settle,
             duration=duration,
             interval=interval or (None if on_screen else 1.0),

@@ -15,16 +15,18 @@ def sweep(
     showing: Showing,
     points: Annotated[
         list[str] | None,
-        Argument(metavar="POINTS...", help="Volts, such as 1 5 10, 100mV, or -10:10:2.5."),
+        Argument(metavar="POINTS...", help="Such as 1 5 100mV -10:10:2.5 10V@1kHz 100mA 1kohm."),
     ] = None,
     out: SessionOut = None,
     repeats: Annotated[
         int | None, Option(min=1, max=100, metavar="N", help="Readings a meter at each point.")
     ] = None,
     settle: Settle = None,
-    verify: Annotated[
-        bool, Option("--verify", help="Plan points of both signs on every range.")
-    ] = False,
+    verify: Annotated[bool, Option("--verify", help="Plan points on every range.")] = False,
+    function: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="With --verify, repeatable: dcv, acv, dci, aci, ohms or all."),
+    ] = None,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Check and show the plan; open no instrument.")
     ] = False,
@@ -49,6 +51,7 @@ def sweep(
         asked=fusion.asked(),
         points=parse_points(points or ()),
         verify=verify,
+        functions=function or (),
         out=out,
         repeats=repeats,
         settle=settle,

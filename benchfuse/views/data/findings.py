@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 
-from ...bench.config import Bench
-from ...quantities import HAZARDOUS_VOLTS
 from ...runs.check import Finding
-from ...runs.dials import dial_settings
+from ...runs.schedule import Step
 from ...session.events import Plan
-from .records import Record, number
+from .records import Record, function_keys, number
 
 
 def findings_record(found: Sequence[Finding]) -> Record:
@@ -25,19 +23,31 @@ def findings_record(found: Sequence[Finding]) -> Record:
     return {"ok": not any(each.problem for each in found), "instruments": instruments}
 
 
-def dry_run_record(bench: Bench, plan: Plan) -> Record:
+def _extras(step: Step) -> Record:
+    return {
+        "meters": step.point.meters,
+        "wiring": step.wiring,
+        "rest": step.rest,
+        "limit": step.limit,
+    }
+
+
+def dry_run_record(plan: Plan, steps: Sequence[Step]) -> Record:
     points = [
         {
-            "nominal": float(point),
-            "hazardous": abs(point) > HAZARDOUS_VOLTS,
-            "dials": {name: float(dial) for name, dial in dial_settings(bench, point).items()},
+            "nominal": float(each.point.value),
+            "hazardous": each.point.hazardous,
+            "dials": {name: float(dial) for name, dial in each.dials.items()},
+            **function_keys(each.point.measurand),
+            **{key: value for key, value in _extras(each).items() if value},
         }
-        for point in plan.points
+        for each in steps
     ]
     return {
         "dry_run": True,
         "unit": "V",
         "repeats": plan.repeats,
         "settle": plan.settle,
+        "seconds": sum(each.seconds for each in steps),
         "points": points,
     }

@@ -1,15 +1,17 @@
 """What `check` found, and what a sweep would do."""
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from ...bench.config import Bench
-from ...quantities import HAZARDOUS_VOLTS, volts
-from ...rounding import counted
+from ...functions import FUNCTIONS
+from ...rounding import counted, duration
 from ...runs.check import Finding
-from ...runs.dials import dial_settings
+from ...runs.schedule import Step
 from ...session.events import Plan
 from ...spec.display import describe
-from .blocks import Block, Table
+from .blocks import Block, Heading, Table
 
 
 def findings(found: Sequence[Finding]) -> Iterator[Block]:
@@ -33,20 +35,44 @@ def findings(found: Sequence[Finding]) -> Iterator[Block]:
     yield Table(["Instrument", "Model", "Address", "State"], rows)
 
 
-def dry_run(bench: Bench, plan: Plan) -> Iterator[Block]:
+def _points(steps: Sequence[Step]) -> Table:
     rows = [
         [
-            volts(point),
-            "HAZARDOUS" * (abs(point) > HAZARDOUS_VOLTS),
+            str(each.point),
+            "HAZARDOUS"
+            if each.point.hazardous
+            else f"{each.limit:g} s at most"
+            if each.limit
+            else "",
             ", ".join(
-                f"{name} on {volts(dial)}" for name, dial in dial_settings(bench, point).items()
+                f"{name} on {to.removeprefix('DC ')}" for name, to in each.dial_words.items()
             ),
         ]
-        for point in plan.points
+        for each in steps
     ]
-    yield Table(["Point", "", "Dials" * any(row[2] for row in rows)], rows, ">")
+    return Table(["Point", "", "Dials" * any(row[2] for row in rows)], rows, ">")
+
+
+def dry_run(bench: Bench, plan: Plan, steps: Sequence[Step]) -> Iterator[Block]:
+    starts = [place for place, each in enumerate(steps) if each.wiring or each.rest or not place]
+    wirings = 0
+    for first, last in pairwise([*starts, len(steps)]):
+        step = steps[first]
+        if step.wiring:
+            wirings += 1
+            yield Heading(f"Wiring step {wirings}: {FUNCTIONS[step.point.function].title}")
+            yield from step.wiring
+        if step.rest:
+            yield f"First a rest of {duration(step.rest)}, with the output off."
+        yield _points(steps[first:last])
     yield (
         f"{counted(len(plan.points), 'point')}, each read {plan.repeats}× after {plan.settle:g} s "
         f"of settling, by {', '.join(each.name for each in bench.meters)}."
     )
-    yield "The plan fits max_volts and every top range. This was a dry run: nothing was opened."
+    minutes = math.ceil(sum(each.seconds for each in steps) / 60)
+    trials = " Each wiring step is tried with a small value first." * bool(wirings)
+    yield f"Expected duration on real instruments: about {counted(minutes, 'minute')}.{trials}"
+    limits = "max_volts and every top range"
+    if any(each.point.unit == "A" for each in steps):
+        limits = "max_volts, max_amps, every top range and every fuse"
+    yield f"The plan fits {limits}. This was a dry run: nothing was opened."

@@ -1,0 +1,140 @@
+"""How the bench must stand for one point: the calibrator's post, and each meter's jack and dial."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ..errors import InputError
+from ..functions import DCV, FUNCTIONS, Measurand, Setting
+from ..spec import Jack, Range, Spec
+from ..spec.source import USUAL_LEAD_OHMS
+from .config import Bench, MeterEntry, Station
+from .protocols import Terminals
+
+FOUR_WIRES_BELOW = Decimal(110_000)
+"""Ohms. A 55xx senses its terminals only below this."""
+_USUAL_JACKS = (Decimal("0.66"), Decimal(3))
+"""Where a spec names no jacks, ranges on either side of these are taken to use different ones."""
+_USUAL_TIMING = Decimal(2), 10.0, 900.0
+"""And the strictest timing that any known handheld has: amperes, seconds on, seconds of rest."""
+
+
+def jack_for(spec: Spec, used: Range) -> Jack | None:
+    """None for volts and ohms."""
+    if spec.unit != "A":
+        return None
+    if named := spec.jack_of(used):
+        return named
+    if spec.kind == "source":
+        return Jack("AUX", spec.full_scale)
+    edge = next((each for each in _USUAL_JACKS if used.range <= each), spec.ranges[-1].range)
+    top = max((each for each in spec.ranges if each.range <= edge), key=lambda each: each.range)
+    return Jack(spec.spelt(top.range), top.full_scale, *_USUAL_TIMING)
+
+
+def range_for(spec: Spec, point: Decimal) -> Range:
+    """The smallest range that holds whatever an in-spec meter may read, and whose fuse does."""
+
+    def roomy(used: Range) -> bool:
+        jack = jack_for(spec, used)
+        fused = jack is None or abs(point) <= jack.amps
+        return fused and abs(point) + used.mpe(point) <= used.full_scale
+
+    return next(filter(roomy, spec.ranges), spec.ranges[-1])
+
+
+@dataclass(frozen=True)
+class Hookup:
+    """One connected meter."""
+
+    meter: Station
+    spec: Spec
+    used: Range
+    jack: Jack | None
+
+    @property
+    def fixed(self) -> Decimal | None:
+        """The range that the bench file states, which is one of DC volts."""
+        return self.meter.range if self.spec.function == DCV else None
+
+    @property
+    def by_range(self) -> bool:
+        """Whether a person selects each range, with nothing but the display to tell which."""
+        return self.spec.dial and (self.meter.typed or self.meter.watched)
+
+    @property
+    def lowest(self) -> Range:
+        """The smallest range that it can take with the same jack and the same dial."""
+        if self.by_range or self.fixed:
+            return self.used
+        alike = (e for e in self.spec.ranges if e.dial == self.used.dial)
+        return next(each for each in alike if jack_for(self.spec, each) == self.jack)
+
+
+@dataclass(frozen=True)
+class Wiring:
+    measurand: Measurand
+    terminals: Terminals
+    post: Jack | None
+    hookups: tuple[Hookup, ...]
+    apart: tuple[Station, ...]
+    """The meters that are not connected."""
+
+    @classmethod
+    def of(cls, bench: Bench, setting: Setting) -> "Wiring":
+        connected = [e for e in bench.meters if e.name in setting.meters or not setting.meters]
+        hookups = []
+        for meter in connected:
+            spec = meter.spec.at(setting.measurand)
+            fixed = meter.range if setting.function == DCV else None
+            used = spec.named(fixed) if fixed else range_for(spec, setting.value)
+            hookups.append(Hookup(meter, spec, used, jack_for(spec, used)))
+        post, wires = None, 2
+        if bench.source and setting.unit != "V":
+            source = bench.source.spec.at(setting.measurand)
+            post = jack_for(source, source.pick(setting.value))
+            able = source.four_wire and setting.value < FOUR_WIRES_BELOW
+            wires = 4 if able and hookups and all(map(_senses, hookups)) else 2
+        apart = tuple(each for each in bench.meters if each not in connected)
+        terminals = Terminals(post.name if post else "NORMAL", wires)
+        return cls(setting.measurand, terminals, post, tuple(hookups), apart)
+
+    @property
+    def leads(self) -> object:
+        """Equal for two wirings between which no lead moves."""
+        return self.terminals, tuple((each.meter.name, each.jack) for each in self.hookups)
+
+    @property
+    def as_for_volts(self) -> bool:
+        """Whether every meter is across the calibrator's usual terminals."""
+        return self.terminals == Terminals() and not self.apart
+
+    @property
+    def lead_ohms(self) -> Decimal | None:
+        """On ohms, the most that the leads add."""
+        if FUNCTIONS[self.measurand.function].wiring != "alone":
+            return None
+        entries = (each.meter.entry for each in self.hookups)
+        stated = next((e.lead_ohms for e in entries if isinstance(e, MeterEntry)), None)
+        two = Decimal(str(stated)) if stated else USUAL_LEAD_OHMS
+        return two if self.terminals.wires == 2 else Decimal(0)
+
+    @property
+    def jacks(self) -> dict[str, Jack]:
+        """All that the current passes through, each by a name for a person."""
+        found = {
+            f"the {e.jack.name} jack of {e.meter.name}": e.jack for e in self.hookups if e.jack
+        }
+        return found | ({f"the calibrator's {self.post.name} post": self.post} if self.post else {})
+
+    def timed(self, amps: Decimal) -> dict[str, Jack]:
+        """The jacks that may carry this current only for a time."""
+        jacks = self.jacks.items()
+        return {n: e for n, e in jacks if e.timed_above is not None and abs(amps) > e.timed_above}
+
+
+def _senses(hookup: Hookup) -> bool:
+    entry = hookup.meter.entry
+    stated = entry.wires if isinstance(entry, MeterEntry) else None
+    if stated == 4 and not hookup.spec.four_wire and hookup.spec.unit == "Ω":
+        raise InputError(f"{hookup.meter.name} has `wires = 4`, but its spec has no `four_wire`")
+    return hookup.spec.four_wire and stated != 2
