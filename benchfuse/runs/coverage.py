@@ -16,7 +16,8 @@ _LOW, _MIDDLE, _HIGH = Decimal("0.1"), Decimal("0.5"), Decimal("0.9")
 """Shares of a range, after EURAMET cg-15."""
 _CLEAR = Decimal("1.1")
 """How far above the range below a point must be, for a meter not to take that one."""
-_CLOSE = Decimal("0.07")
+_DCV_CLOSE, _CLOSE = Decimal("0.07"), Decimal("0.03")
+"""Within this share of a range, a point that is planned already will do."""
 _HERTZ = (Decimal(50), Decimal(1000))
 
 
@@ -42,7 +43,7 @@ def dc_volts(bench: Bench) -> tuple[Decimal, ...]:
             width = min(used.full_scale, most) - floor
             for share in _DCV_SHARES if width > 0 else ():
                 wanted = floor + share * width
-                if not any(abs(size - wanted) <= width * _CLOSE for size in sizes):
+                if not any(abs(size - wanted) <= width * _DCV_CLOSE for size in sizes):
                     sizes.add(_rounded(wanted) if _rounded(wanted) > floor else round(wanted, 3))
             floor = used.full_scale
     return (Decimal(0), *(sign * size for size in sorted(sizes) for sign in (1, -1)))
@@ -160,7 +161,7 @@ def _function(bench: Bench, assignment: Assignment, function: Function) -> list[
         spec = meter.spec.functions[function.name]
         if missed := ", ".join(spec.spelt(each.range) for each in planner.meter(meter)):
             assignment.warnings.append(
-                f"the bench's limits leave no point of {function.title} for {meter.name} on {missed}"
+                f"the limits leave no point of {function.title} for {meter.name} on {missed}"
             )
     names = [each.name for each in bench.meters]
     return sorted(
@@ -177,7 +178,7 @@ def _function(bench: Bench, assignment: Assignment, function: Function) -> list[
 def verification_points(
     bench: Bench, assignment: Assignment, names: Sequence[str]
 ) -> list[Setting]:
-    """For the functions named, or DC volts. Of `all`, those that the bench cannot do are told of."""
+    """For the functions named, or DC volts. `all` leaves out what the bench cannot do."""
     if bench.source is None:
         check_setting(bench, Decimal(0))
     named = {function_named(each).name for each in names if each.lower() != "all"}

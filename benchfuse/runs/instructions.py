@@ -8,7 +8,7 @@ from ..functions import FUNCTIONS
 from ..quantities import volts
 from ..spec import Spec
 
-_JOINED = {"parallel": "in parallel", "series": "in series, in one loop"}
+_JOINED = {"parallel": "in parallel", "series": "in series"}
 
 
 def dial_words(spec: Spec, dial: Decimal) -> str:

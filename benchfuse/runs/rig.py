@@ -214,7 +214,8 @@ class Rig:
             function = FUNCTIONS[peak.function]
             raise InputError(
                 f"{peak} is above {function.hazard} V{' rms' * function.alternating} and was not "
-                "confirmed, so nothing was switched on; answer y, or add --yes (in Python, yes=True)"
+                "confirmed, so nothing was switched on; answer y, or add --yes "
+                "(in Python, yes=True)"
             )
         self._consented[peak.function] = abs(peak.value)
 
