@@ -2,9 +2,10 @@
 
 import datetime as dt
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from itertools import product
 from pathlib import Path
 from typing import Self
 
@@ -13,12 +14,12 @@ from msgspec import structs
 from ..datasets import open_session, with_calibrator
 from ..documents import sha256
 from ..errors import InputError, unknown
+from ..functions import DC_VOLTS, DCV, Measurand, Setting
 from ..points import Dataset, Interval, Point
-from ..quantities import volts
 from ..session import Session, Timeline, is_session
 from ..session import events as ev
 from ..spec import Range
-from ..spec.corrections import Corrections, MeterFit, RangeFit
+from ..spec.corrections import Corrections, MeterFit, RangeFit, Wires, wires_of
 from ..tables import TableOptions, read_table
 from . import standards
 from .linear import solve
@@ -33,6 +34,9 @@ _REFERENCES = ("auto", "calibrator")
 
 _Row = tuple[Decimal, Decimal, Decimal]
 """A reading, the value applied, and how far the true value can be from that."""
+_Key = tuple[str, Measurand, Wires, Decimal | None]
+"""A meter, what it measured and how, and its range."""
+_WIRINGS: tuple[Wires, ...] = (None, 4, 2)
 
 
 def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit:
@@ -71,8 +75,8 @@ def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit
     )
 
 
-def _out_of_spec(dataset: Dataset, reference: str) -> dict[str, str]:
-    """The meters that `verify` fails against the calibrator, each with its worst point."""
+def _out_of_spec(dataset: Dataset, reference: str) -> dict[str, dict[str, str]]:
+    """The meters that `verify` fails against the calibrator, with each function's worst point."""
     if not any(
         e.role == "meter" and e.name != reference for p in dataset.points for e in p.intervals
     ):
@@ -81,11 +85,12 @@ def _out_of_spec(dataset: Dataset, reference: str) -> dict[str, str]:
         dataset, reference="calibrator" if reference in _REFERENCES else reference
     ).checks
     failed = sorted((e for e in checks if e.verdict == "fail"), key=lambda e: e.share or 0)
-    places = (Decimal(repr(e.reading if e.nominal is None else e.nominal)) for e in failed)
-    return {
-        each.meter: f"its error at {volts(place)} is {each.share:.3g} times its MPE"
-        for each, place in zip(failed, places, strict=True)
-    }
+    found: dict[str, dict[str, str]] = {}
+    for each in failed:
+        value = Decimal(repr(each.reading if each.nominal is None else each.nominal))
+        how = f"its error at {Setting(value, *each.measurand)} is {each.share:.3g} times its MPE"
+        found.setdefault(each.meter, {})[each.function] = how
+    return found
 
 
 @dataclass(frozen=True)
@@ -129,11 +134,11 @@ class Sweep:
         return cls(path, dataset, reads, dt.date.today())
 
 
-def _standard(dataset: Dataset, point: Point, reference: str) -> Standard | None:
+def _standard(dataset: Dataset, point: Point, reference: str, meter: str = "") -> Standard | None:
     if reference not in _REFERENCES:
         named = (each for each in point.intervals if each.name == reference)
         return next(filter(None, map(standards.of_meter, named)), None)
-    calibrator = standards.of_calibrator(dataset, point)
+    calibrator = standards.of_calibrator(dataset, point, meter)
     for each in filter(None, map(standards.of_meter, point.references)):
         if calibrator and each.contradicts(calibrator) and reference == "auto":
             raise InputError(
@@ -142,6 +147,51 @@ def _standard(dataset: Dataset, point: Point, reference: str) -> Standard | None
                 "--reference calibrator"
             )
     return calibrator
+
+
+class _Lessons:
+    """What a sweep says of each meter, kept apart by function, frequency, wiring and range."""
+
+    def __init__(self, sweep: Sweep, reference: str) -> None:
+        self._parts = sweep.dataset.parts()
+        self._rows: dict[_Key, list[_Row]] = {}
+        self._shared: dict[_Key, dict[Decimal, float]] = {}
+        self.shared: dict[Decimal, float] = {}
+        """The standard's uncertainty at each point of DC volts."""
+        self.points: list[Point] = []
+        """Those that have a standard."""
+        self.unconfirmed = False
+        for point, reads in zip(sweep.dataset.points, sweep.reads, strict=True):
+            self._take(point, reads, reference)
+
+    def _take(self, point: Point, reads: list[Interval], reference: str) -> None:
+        part = self._parts[point.measurand]
+        if (standard := _standard(part, point, reference)) is None:
+            return
+        self.points.append(point)
+        self.unconfirmed |= standard.unconfirmed
+        size = abs(standard.value if point.nominal is None else point.nominal)
+        if point.measurand == DC_VOLTS:
+            self.shared[size] = math.hypot(*standard.budget.values())
+        for read in reads:
+            if read.value is not None and not read.assumed:
+                own = _standard(part, point, reference, read.name) or standard
+                key = read.name, point.measurand, wires_of(point.leads), read.range
+                self._rows.setdefault(key, []).append((read.value, own.value, own.limit))
+                self._shared.setdefault(key, {})[size] = math.hypot(*own.budget.values())
+
+    def fits(self, name: str, noise_digits: Decimal) -> Iterator[RangeFit]:
+        for of, part in self._parts.items():
+            ranges = part.specs[name].ranges if name in part.specs else ()
+            for wires, used in product(_WIRINGS, ranges):
+                if not (rows := self._rows.get(key := (name, of, wires, used.range))):
+                    continue
+                if of.unit == "Ω" and wires is None:
+                    fit = RangeFit(used.range, reason="it is not known how many wires were used")
+                else:
+                    fit = _fit_range(used, rows, noise_digits)
+                shared = sorted(self._shared[key].items()) if fit.knots and of != DC_VOLTS else ()
+                yield structs.replace(fit, **of._asdict(), wires=wires, shared=tuple(shared))
 
 
 def _checked_days(drift_ppm: float | None, days: int | None, noise_digits: float) -> int:
@@ -166,32 +216,17 @@ def learn(
         raise unknown("reference for a fit", reference, (*_REFERENCES, *names))
     if dataset.source is None:
         raise InputError("no calibrator is known; name its model with --calibrator")
-    rows: dict[tuple[str, Decimal | None], list[_Row]] = {}
-    shared: dict[Decimal, float] = {}
-    unconfirmed, used_points = False, []
-    for point, reads in zip(dataset.points, sweep.reads, strict=True):
-        if (standard := _standard(dataset, point, reference)) is None:
-            continue
-        used_points.append(point)
-        unconfirmed |= standard.unconfirmed
-        size = abs(standard.value if point.nominal is None else point.nominal)
-        shared[size] = math.hypot(*standard.budget.values())
-        for read in reads:
-            if read.value is not None and not read.assumed:
-                row = read.value, standard.value, standard.limit
-                rows.setdefault((read.name, read.range), []).append(row)
-    disproved = _out_of_spec(replace(dataset, points=used_points), reference)
+    standards.check_source(dataset)
+    lessons = _Lessons(sweep, reference)
+    disproved = _out_of_spec(replace(dataset, points=lessons.points), reference)
     meters = [
         MeterFit(
             name,
             spec.model,
-            tuple(
-                _fit_range(used, rows[name, used.range], Decimal(str(noise_digits)))
-                for used in spec.ranges
-                if (name, used.range) in rows
-            ),
+            tuple(lessons.fits(name, Decimal(str(noise_digits)))),
             sweep.serials.get(name, ""),
-            disproved.get(name, ""),
+            disproved.get(name, {}).get(DCV, ""),
+            {function: how for function, how in disproved.get(name, {}).items() if function != DCV},
         )
         for name, each in names.items()
         if each.role == "meter" and name != reference and (spec := dataset.specs.get(name))
@@ -204,11 +239,17 @@ def learn(
         simulated=dataset.simulated,
         origin=f"{sweep.path.name}, SHA-256 {sha256(sweep.path)}",
         calibrator=f"{identity} ({against.variant} spec)" if against else reference,
-        unconfirmed=unconfirmed,
+        unconfirmed=lessons.unconfirmed,
         drift_ppm=Decimal(str(drift_ppm or 0)),
         meters=tuple(meters),
-        shared=tuple(sorted(shared.items())),
+        shared=tuple(sorted(lessons.shared.items())),
     )
+
+
+def _failures(learnt: Corrections) -> list[str]:
+    return [
+        f"{e.name} is out of spec: {how}" for e in learnt.meters for how in e.disproved.values()
+    ]
 
 
 def why_none(learnt: Corrections, path: Path) -> str:
@@ -218,19 +259,13 @@ def why_none(learnt: Corrections, path: Path) -> str:
     return (
         f"{path} has no range with {LEAST_POINTS} points on a straight line; "
         "`benchfuse sweep --verify` plans enough points, and --noise allows for a noisy meter"
-        + "".join(
-            f". {e.name} is out of spec: {e.out_of_spec}" for e in learnt.meters if e.out_of_spec
-        )
+        + "".join(f". {each}" for each in _failures(learnt))
     )
 
 
 def cautions(learnt: Corrections, dataset: Dataset, drift: float | None, terse: bool) -> list[str]:
     """What to know before using corrections. `terse` is for where their table is not shown."""
-    found = [
-        f"{e.name} is out of spec: {e.out_of_spec}"
-        for e in learnt.meters
-        if e.out_of_spec and terse
-    ]
+    found = _failures(learnt) if terse else []
     if drift is None:
         found.append("no drift is allowed for; state it with --drift before you rely on these")
     if learnt.unconfirmed:

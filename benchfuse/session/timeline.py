@@ -12,6 +12,7 @@ from ..points import Interval, Node, Point, combine
 from ..readings import Status
 from ..spec import LIMIT, Spec
 from ..spec.catalogue import shipped
+from ..spec.corrections import wires_of
 from ..spec.source import Applied
 from . import events as ev
 
@@ -57,7 +58,6 @@ class _Meter:
         spec = instrument.spec
         self.corrections = start.corrections if corrected else None
         self.fit = self.corrections.meter(instrument.name, spec.model) if self.corrections else None
-        self._disproved = bool(self.fit and self.fit.disproves(spec))
         self._teacher = _teacher(start) if self.corrections else None
         self._guessed = _guessed_unsaid(instrument, start)
         self.blank = Interval(
@@ -70,9 +70,11 @@ class _Meter:
         self._known: dict[tuple[object, ...], Interval] = {}
         self.measure(spec)
 
-    def measure(self, spec: Spec | None) -> None:
+    def measure(self, spec: Spec | None, leads: Decimal | None = None) -> None:
         """Take readings by the spec of another function. None disconnects it."""
         self.connected, self.spec = spec is not None, spec or self.instrument.spec
+        self._disproved = bool(self.fit and self.fit.disproves(self.spec))
+        self._wires = wires_of(leads) if self.spec.unit == "Ω" else None
         self._ranges = {f"{each.range:f}": each for each in self.spec.ranges}
         self.blank = replace(
             self.blank,
@@ -117,9 +119,10 @@ class _Meter:
         assumed = read.assumed or (self._guessed and used is not spec.pick(value))
         interval = self.blank.measured(value, spec, used)
         interval = replace(interval, detail=read.detail, assumed=assumed)
-        if not (self.corrections and self.fit and spec.function == DCV):
+        if not (self.corrections and self.fit):
             return interval
-        better = self.corrections.apply(self.fit, value, used.range, read.time.date())
+        how = spec.measurand, self._wires
+        better = self.corrections.apply(self.fit, value, used.range, read.time.date(), *how)
         if isinstance(better, str) and self._disproved:
             detail = f"it is out of spec, so its data sheet cannot serve: {better}"
             return replace(self.blank, status=Status.NO_SPEC, uncorrected=value, detail=detail)
@@ -128,6 +131,7 @@ class _Meter:
         if isinstance(better, str):
             detail = "; ".join(filter(None, (read.detail, f"data sheet used: {better}")))
             return replace(interval, detail=detail)
+        fit = self.fit.range(*how, used.range)
         return replace(
             interval,
             value=better[0],
@@ -135,14 +139,15 @@ class _Meter:
             k=LIMIT,
             uncorrected=value,
             unconfirmed=self.corrections.unconfirmed,
-            shared=self.corrections.shared_at(better[0]) or self._shared(*better),
+            shared=self.corrections.shared_at(better[0], fit) or self._shared(*better),
         )
 
     def _shared(self, value: Decimal, half_width: Decimal) -> float:
         """Of an unknown calibrator, all of the interval may be the shared part."""
-        if self._teacher is None or abs(value) > self._teacher.full_scale:
+        teacher = self._teacher if self.spec.function == DCV else None
+        if teacher is None or abs(value) > teacher.full_scale:
             return float(half_width) / LIMIT
-        return float(self._teacher.mpe(value)) / self._teacher.coverage
+        return float(teacher.mpe(value)) / teacher.coverage
 
 
 class Timeline:
@@ -184,6 +189,11 @@ class Timeline:
     @property
     def setting(self) -> Setting | None:
         return None if self.nominal is None else Setting(self.nominal, *self.measurand)
+
+    @property
+    def hazardous(self) -> bool:
+        """Whether what may be on the terminals is."""
+        return Setting(self.peak, *self.measurand).hazardous
 
     @property
     def specs(self) -> dict[str, Spec]:
@@ -269,9 +279,8 @@ class Timeline:
         self._start_afresh()
         for place, meter in enumerate(self._meters):
             spec, two_wire = meter.instrument.spec, bool(event.leads)
-            meter.measure(
-                spec.at(self.measurand, two_wire=two_wire) if place in connected else None
-            )
+            own = spec.at(self.measurand, two_wire=two_wire) if place in connected else None
+            meter.measure(own, event.leads)
             self._intervals[place], self.reads[place] = meter.blank, []
 
     def _start_afresh(self) -> None:

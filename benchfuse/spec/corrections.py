@@ -10,11 +10,42 @@ from typing import Literal
 import msgspec
 
 from ..documents import parse_toml, read_text, toml_string
-from ..quantities import plain, volts
+from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand
+from ..quantities import plain, spelt
 from .model import Spec, model_key
 
+Shared = tuple[tuple[Decimal, float], ...]
+"""(set-point, standard uncertainty) of the calibrator, by rising size."""
+Wires = Literal[2, 4] | None
 
-class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+
+def wires_of(leads: Decimal | None) -> Wires:
+    """How a resistance was read, from the most that its leads add."""
+    return None if leads is None else 2 if leads else 4
+
+
+def _check_shared(shared: Shared) -> None:
+    sizes = [size for size, u in shared if size.is_finite() and size >= 0 and u > 0]
+    if len(sizes) < len(shared) or any(a >= b for a, b in pairwise(sizes)):
+        raise ValueError("`shared` must be pairs of positive numbers, in rising order")
+
+
+def _shared_at(shared: Shared, value: Decimal) -> float | None:
+    if not shared:
+        return None
+    after = bisect.bisect_left(shared, abs(value), key=lambda pair: pair[0])
+    around = shared[max(after - 1, 0) : after + 1]
+    (x0, u0), (x1, u1) = around[0], around[-1]
+    return u0 if x0 == x1 else u0 + (u1 - u0) * float((abs(value) - x0) / (x1 - x0))
+
+
+def _shared_lines(shared: Shared) -> list[str]:
+    rows = (f"    [{plain(size)}, {u!r}]," for size, u in shared)
+    about = "# [set-point, standard uncertainty] of the calibrator; every meter shares it."
+    return [about, "shared = [", *rows, "]"] if shared else []
+
+
+class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """One range of one meter: true value = reading · (1 + gain) + offset."""
 
     range: Decimal
@@ -24,14 +55,46 @@ class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """(reading, least, most): the limits of true value − reading, to be joined by lines."""
     reason: str = ""
     """Why there are no knots."""
+    function: str = DCV
+    frequency: Decimal | None = None
+    wires: Wires = None
+    """On ohms."""
+    shared: Shared = ()
+    """For any function but DC volts, whose figures are the file's."""
 
     def __post_init__(self) -> None:
+        if self.function not in FUNCTIONS:
+            raise ValueError(f"{self.function!r} is no known function")
+        function = FUNCTIONS[self.function]
+        if self.knots and function.alternating != (self.frequency is not None):
+            raise ValueError("AC, and only AC, takes a `frequency`")
+        if self.frequency is not None and not (self.frequency.is_finite() and self.frequency > 0):
+            raise ValueError("`frequency` must be above zero")
+        if self.knots and (function.unit == "Ω") != (self.wires is not None):
+            raise ValueError("ohms, and only ohms, take `wires`")
+        _check_shared(self.shared)
         if not all(number.is_finite() for knot in self.knots for number in knot):
             raise ValueError("`knots` must be numbers")
         if len(self.knots) == 1 or any(a[0] >= b[0] for a, b in pairwise(self.knots)):
             raise ValueError("`knots` must be two or more, in order of rising reading")
         if any(least >= most for _, least, most in self.knots):
             raise ValueError("in each of `knots`, the second number must be below the third")
+
+    @property
+    def measurand(self) -> Measurand:
+        return Measurand(self.function, self.frequency)
+
+    def toml_lines(self) -> list[str]:
+        lines = ["", "[[meters.ranges]]", f"range = {plain(self.range)}"]
+        lines += [f"function = {toml_string(self.function)}"] * (self.function != DCV)
+        lines += [f"frequency = {plain(self.frequency)}"] if self.frequency else []
+        lines += [f"wires = {self.wires}"] * bool(self.wires)
+        if self.gain and self.offset:
+            lines += [f"gain = {list(self.gain)}", f"offset = {list(self.offset)}"]
+        if not self.knots:
+            return [*lines, f"reason = {toml_string(self.reason)}"]
+        rows = (f"    [{', '.join(map(plain, knot))}]," for knot in self.knots)
+        return [*lines, "knots = [", *rows, "]", *_shared_lines(self.shared)]
 
     def limits(self, reading: Decimal) -> tuple[Decimal, Decimal]:
         """The least and the most that may have to be added to a reading within the span."""
@@ -41,7 +104,7 @@ class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         return least0 + share * (least1 - least0), most0 + share * (most1 - most0)
 
 
-class MeterFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+class MeterFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """The fitted ranges of the meter that has this name on the bench."""
 
     name: str
@@ -49,16 +112,31 @@ class MeterFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     ranges: tuple[RangeFit, ...] = ()
     serial: str = ""
     out_of_spec: str = ""
-    """How the sweep disproved its data sheet, if it did."""
+    """How the sweep disproved its data sheet for DC volts, if it did."""
+    out_of_spec_on: dict[str, str] = {}
+    """The same by the name of any other function."""
+
+    def __post_init__(self) -> None:
+        for name in self.out_of_spec_on.keys() - FUNCTIONS.keys():
+            raise ValueError(f"{name!r} is no known function")
+
+    @property
+    def disproved(self) -> dict[str, str]:
+        """How, by function."""
+        return ({DCV: self.out_of_spec} if self.out_of_spec else {}) | self.out_of_spec_on
+
+    def range(self, of: Measurand, wires: Wires, used: Decimal) -> RangeFit | None:
+        fits = (e for e in self.ranges if (e.measurand, e.wires, e.range) == (of, wires, used))
+        return next(fits, None)
 
     def disproves(self, spec: Spec) -> bool:
-        """Files from before `out_of_spec` was written show it in their knots."""
+        """For the spec's function. Files from before `out_of_spec` show it in their knots."""
         ranges = {each.range: each for each in spec.ranges}
-        return bool(self.out_of_spec) or any(
+        return spec.function in self.disproved or any(
             max(least, -most) > ranges[fit.range].mpe(reading)
             for fit in self.ranges
             for reading, least, most in fit.knots
-            if fit.range in ranges
+            if fit.function == spec.function == DCV and fit.range in ranges
         )
 
 
@@ -74,24 +152,17 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
     unconfirmed: bool = False
     drift_ppm: Decimal
     meters: tuple[MeterFit, ...]
-    shared: tuple[tuple[Decimal, float], ...] = ()
-    """(set-point, standard uncertainty) of the calibrator, by rising size."""
+    shared: Shared = ()
+    """On DC volts."""
 
     def __post_init__(self) -> None:
         if not (self.drift_ppm.is_finite() and self.drift_ppm >= 0):
             raise ValueError("`drift_ppm` must be zero or more")
-        sizes = [size for size, u in self.shared if size.is_finite() and size >= 0 and u > 0]
-        if len(sizes) < len(self.shared) or any(a >= b for a, b in pairwise(sizes)):
-            raise ValueError("`shared` must be pairs of positive numbers, in rising order")
+        _check_shared(self.shared)
 
-    def shared_at(self, value: Decimal) -> float | None:
+    def shared_at(self, value: Decimal, fit: RangeFit | None = None) -> float | None:
         """The calibrator's standard uncertainty, which all that it has taught have in common."""
-        if not self.shared:
-            return None
-        after = bisect.bisect_left(self.shared, abs(value), key=lambda pair: pair[0])
-        around = self.shared[max(after - 1, 0) : after + 1]
-        (x0, u0), (x1, u1) = around[0], around[-1]
-        return u0 if x0 == x1 else u0 + (u1 - u0) * float((abs(value) - x0) / (x1 - x0))
+        return _shared_at(fit.shared if fit and fit.function != DCV else self.shared, value)
 
     def meter(self, name: str, model: str) -> MeterFit | None:
         """The fit of this very meter, if there is one."""
@@ -99,19 +170,27 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
         return next(fits, None)
 
     def apply(
-        self, meter: MeterFit, reading: Decimal, used: Decimal, day: dt.date
+        self,
+        meter: MeterFit,
+        reading: Decimal,
+        used: Decimal,
+        day: dt.date,
+        of: Measurand = DC_VOLTS,
+        wires: Wires = None,
     ) -> tuple[Decimal, Decimal] | str:
         """The corrected value and its half-width, or the reason why there is none."""
         if day > self.expires:
             return f"its corrections expired on {self.expires}"
-        fit = next((each for each in meter.ranges if each.range == used), None)
+        fit = meter.range(of, wires, used)
         if fit is None or not fit.knots:
-            return f"no correction on the {volts(used)} range" + (
+            how = f" of {of.title}" * (of != DC_VOLTS) + f" with {wires} wires" * bool(wires)
+            return f"no correction on the {spelt(used, of.unit)} range{how}" + (
                 f" ({fit.reason})" if fit and fit.reason else ""
             )
         first, last = fit.knots[0][0], fit.knots[-1][0]
         if not first <= reading <= last:
-            return f"outside the span of its corrections, {plain(first)} to {volts(last)}"
+            low = plain(first) if of.unit == "V" else spelt(first, of.unit)
+            return f"outside the span of its corrections, {low} to {spelt(last, of.unit)}"
         least, most = fit.limits(reading)
         half_width = (most - least) / 2 + abs(reading) * self.drift_ppm.scaleb(-6)
         digit = Decimal(1).scaleb(half_width.adjusted() - 4)
@@ -120,9 +199,11 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
 
     def as_toml(self) -> str:
         """The text of the file."""
+        units = dict.fromkeys(fit.measurand.unit for each in self.meters for fit in each.ranges)
+        unit = "volts" if units.keys() <= {"V"} else " or ".join(units)
         lines = [
             "# Written by `benchfuse fit`. A bench file uses it through `corrections = ...`.",
-            "# Each knot is [reading, least, most]: the limits of true value - reading, in volts.",
+            f"# Each knot is [reading, least, most]: the limits of true value - reading, in {unit}.",
             f"format = {self.format}",
             f"date = {self.date}",
             f"expires = {self.expires}",
@@ -132,10 +213,7 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
             f"unconfirmed = {str(self.unconfirmed).lower()}",
             f"drift_ppm = {plain(self.drift_ppm)}",
         ]
-        if self.shared:
-            rows = (f"    [{plain(size)}, {u!r}]," for size, u in self.shared)
-            about = "# [set-point, standard uncertainty] of the calibrator; every meter shares it."
-            lines += [about, "shared = [", *rows, "]"]
+        lines += _shared_lines(self.shared)
         for meter in self.meters:
             lines += ["", "[[meters]]"]
             lines += [
@@ -143,15 +221,9 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
             ]
             if meter.out_of_spec:
                 lines.append(f"out_of_spec = {toml_string(meter.out_of_spec)}")
-            for fit in meter.ranges:
-                lines += ["", "[[meters.ranges]]", f"range = {plain(fit.range)}"]
-                if fit.gain and fit.offset:
-                    lines += [f"gain = {list(fit.gain)}", f"offset = {list(fit.offset)}"]
-                if fit.knots:
-                    rows = (f"    [{', '.join(map(plain, knot))}]," for knot in fit.knots)
-                    lines += ["knots = [", *rows, "]"]
-                else:
-                    lines.append(f"reason = {toml_string(fit.reason)}")
+            for function, how in meter.out_of_spec_on.items():
+                lines.append(f"out_of_spec_on.{function} = {toml_string(how)}")
+            lines += [line for fit in meter.ranges for line in fit.toml_lines()]
         return "\n".join(lines) + "\n"
 
 

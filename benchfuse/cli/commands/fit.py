@@ -50,7 +50,7 @@ def fit(
     from ...session import Session, is_session
     from ...tables.reader import dataset
     from ...tables.table import Table
-    from ...views.data.tables import fit_record
+    from ...views.data.tables import corrections_record, fit_record
     from ...views.text import linear
     from ...views.text import lines as view
 
@@ -75,7 +75,8 @@ def fit(
     if learnt and not why:
         write_new(out, learnt.as_toml())
     if json:
-        show_json(fit_record(learnt, found, data) if data.description else learnt)
+        bare = None if data.description else learnt
+        show_json(corrections_record(bare) if bare else fit_record(learnt, found, data))
     else:
         describe(data.description)
         blocks = [*view.lines(found, data.unit)] if data.description else []

@@ -8,7 +8,7 @@ from ...analysis.lines import Line
 from ...analysis.logs import Course, Summary
 from ...description import Description
 from ...points import Dataset
-from ...spec.corrections import Corrections
+from ...spec.corrections import Corrections, MeterFit, RangeFit
 from .records import Record, function_keys
 
 
@@ -58,11 +58,26 @@ def _line(each: Line) -> Record:
     return figures | function_keys(each.measurand) | {"residuals": residuals}
 
 
+def _range_fit(fit: RangeFit) -> Record:
+    record = {key: getattr(fit, key) for key in ("range", "gain", "offset", "knots", "reason")}
+    stated = {key: value for key in ("wires", "shared") if (value := getattr(fit, key))}
+    return record | function_keys(fit.measurand) | stated
+
+
+def _meter_fit(meter: MeterFit) -> Record:
+    record = msgspec.structs.asdict(meter) | {"ranges": list(map(_range_fit, meter.ranges))}
+    return {key: value for key, value in record.items() if value or key != "out_of_spec_on"}
+
+
+def corrections_record(learnt: Corrections) -> Record:
+    return msgspec.structs.asdict(learnt) | {"meters": list(map(_meter_fit, learnt.meters))}
+
+
 def fit_record(learnt: Corrections | None, lines: list[Line], data: Dataset) -> Record:
     """As for a session. Each meter has its line too, and ranges only if there are corrections."""
     record: Record = {"simulated": data.simulated, "meters": []}
-    record |= msgspec.structs.asdict(learnt) if learnt else {}
-    meters = {each.name: msgspec.structs.asdict(each) for each in record["meters"]}
+    record |= corrections_record(learnt) if learnt else {}
+    meters = {each["name"]: each for each in record["meters"]}
     for line in reversed(lines):
         own = meters.setdefault(line.name, {"name": line.name, "model": line.model, "ranges": []})
         own |= {"gain": line.gain, "offset": line.offset, "linearity": line.linearity}

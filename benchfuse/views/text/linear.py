@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...quantities import plain, volts
-from ...rounding import NOTHING, ends, figure, small, span
+from ...functions import DC_VOLTS, FUNCTIONS, Measurand
+from ...quantities import plain, spelt
+from ...rounding import NOTHING, ends, figure, prefix, small, span, with_unit
 from ...spec import Spec
 from ...spec.corrections import Corrections, RangeFit
 from ...tables import LinearTable
@@ -33,31 +34,43 @@ def solutions(table: LinearTable, levels: Sequence[Level], digits: int) -> Itera
 def _fit_row(fit: RangeFit, spec: Spec, corrections: Corrections) -> list[str]:
     reading, least, most = fit.knots[3 * len(fit.knots) // 4]
     half_width = (most - least) / 2 + abs(reading) * corrections.drift_ppm.scaleb(-6)
-    gain = spec.named(fit.range).mpe(reading) / half_width
+    sheet = spec.at(fit.measurand, two_wire=fit.wires == 2).named(fit.range)
+    gain = sheet.mpe(reading) / half_width
+    power, unit = prefix(fit.range, fit.measurand.unit) or (0, "")
+    small_power, small_unit = prefix(fit.range / 1000, fit.measurand.unit) or (-3, "")
+    offset = [each * 10.0**-small_power for each in fit.offset or ()]
     return [
-        f"{plain(fit.knots[0][0])} to {plain(fit.knots[-1][0])}",
+        with_unit(" to ".join(plain(fit.knots[end][0].scaleb(-power)) for end in (0, -1)), unit),
         span(1e6 * fit.gain[0], 1e6 * fit.gain[1], 1) if fit.gain else NOTHING,
-        span(1e3 * fit.offset[0], 1e3 * fit.offset[1], 1) if fit.offset else NOTHING,
+        with_unit(span(offset[0], offset[1], 1), small_unit) if offset else NOTHING,
         f"{gain:.1f}×" if gain > 1 else "no",
     ]
 
 
-def fits(corrections: Corrections, specs: Mapping[str, Spec]) -> Iterator[Block]:
+def _fit_table(corrections: Corrections, specs: Mapping[str, Spec], of: Measurand) -> Table:
     rows: list[list[str] | str] = []
     for meter in corrections.meters:
-        for fit in meter.ranges:
+        for fit in (each for each in meter.ranges if each.measurand == of):
             cells = _fit_row(fit, specs[meter.name], corrections) if fit.knots else [NOTHING] * 4
-            rows.append([meter.name, volts(fit.range), *cells])
-            instead = "no interval" if meter.out_of_spec else "data sheet kept"
+            used = spelt(fit.range, of.unit) + f", {fit.wires}-wire" * bool(fit.wires)
+            rows.append([meter.name, used, *cells])
+            instead = "no interval" if of.function in meter.disproved else "data sheet kept"
             rows += [f"{instead}: {fit.reason}"] * (not fit.knots)
-    yield Table(
-        ["Meter", "Range", "Span, V", "Gain, ppm", "Offset, mV", "Narrower"], rows, "<><<<>"
-    )
+    spans, offsets = ("Span, V", "Offset, mV") if of.unit == "V" else ("Span", "Offset")
+    return Table(["Meter", "Range", spans, "Gain, ppm", offsets, "Narrower"], rows, "<><<<>")
+
+
+def fits(corrections: Corrections, specs: Mapping[str, Spec]) -> Iterator[Block]:
+    fitted = {fit.measurand for meter in corrections.meters for fit in meter.ranges}
+    for of in sorted(fitted, key=lambda each: each.order):
+        yield from [Heading(of.heading)] * (fitted != {DC_VOLTS})
+        yield _fit_table(corrections, specs, of)
     for meter in corrections.meters:
-        if meter.out_of_spec:
+        for function, how in meter.disproved.items():
+            which = f" for {FUNCTIONS[function].title}" * (fitted != {DC_VOLTS})
             yield (
-                f"{meter.name} is out of spec: {meter.out_of_spec}. With these corrections its "
-                "data sheet is not used, so where they do not reach it has no vote."
+                f"{meter.name} is out of spec: {how}. With these corrections its "
+                f"data sheet{which} is not used, so where they do not reach it has no vote."
             )
     yield "True value = reading × (1 + gain) + offset. Narrower is three quarters up the span."
     yield (
