@@ -14,6 +14,7 @@ LINK_FAULTS = ("silent", "late", "partial", "garbled", "non-ascii", "unplugged")
 METER_FAULTS = (*LINK_FAULTS, "overload", "wrong-function", "on-current", "low-battery")
 SOURCE_FAULTS = (*LINK_FAULTS, "drop-out", "error", "stuck-on")
 DISPLAY_FAULTS = ("finger", "lead", "glare", "dark", "nudge", "wrong-dial", "overload")
+WIRING_FAULTS = ("left-on-current", "wrong-jack", "wrong-dial", "open-lead", "left-connected")
 CAMERA_FAULTS = ("light", "frozen", "stalled", "unplugged")
 _IN_VIEW = 4
 
@@ -26,17 +27,28 @@ class Fault(_Table, frozen=True):
     """It begins `after` seconds past the settling of `point`, or else past the start.
 
     It lasts for `seconds`, or else until the next point, or else for good. Seconds are real ones.
+    A miswiring is instead made at the instruction numbered `wiring`, and lasts until the next.
     """
 
     kind: str
     point: Annotated[int, msgspec.Meta(ge=1)] | None = None
     after: Seconds = 0.0
     seconds: Seconds | None = None
+    wiring: Annotated[int, msgspec.Meta(ge=1)] | None = None
+
+    def __post_init__(self) -> None:
+        if self.wiring and (self.point or self.after or self.seconds is not None):
+            raise ValueError("a fault with `wiring` takes no `point`, `after` or `seconds`")
 
 
-def _check(faults: tuple[Fault, ...], kinds: tuple[str, ...]) -> None:
+def _check(faults: tuple[Fault, ...], kinds: tuple[str, ...], wired: bool = False) -> None:
     for fault in faults:
-        if fault.kind not in kinds:
+        if fault.wiring:
+            if not (wired and fault.kind in WIRING_FAULTS):
+                raise ValueError(f"`wiring` is only for a meter's {', '.join(WIRING_FAULTS)}")
+        elif fault.kind not in kinds:
+            if wired and fault.kind in WIRING_FAULTS:
+                raise ValueError(f"the fault {fault.kind!r} needs `wiring`, counted from 1")
             raise ValueError(f"unknown fault {fault.kind!r}; choose from {', '.join(kinds)}")
 
 
@@ -53,6 +65,7 @@ class Source(Device, frozen=True):
     terminal: bool = False
     echo: bool = False
     limit: Positive = 1020.0
+    limit_amps: Positive | None = None
     left_on: float | None = None
     lag: Seconds = 0.0
 
@@ -71,9 +84,10 @@ class Meter(Device, frozen=True):
     parity: bool = True
     off_by: float = 0.0
     noise_digits: Positive | None = None
+    burden: Positive = 0.5
 
     def __post_init__(self) -> None:
-        _check(self.faults, DISPLAY_FAULTS if self.camera else METER_FAULTS)
+        _check(self.faults, DISPLAY_FAULTS if self.camera else METER_FAULTS, wired=True)
         if self.camera and (self.typed or self.link):
             raise ValueError("a meter with `camera` is not `typed`, and has no `link`")
 
@@ -106,6 +120,9 @@ class Definition(_Table, frozen=True):
     description: str = ""
     seed: int = 1
     max_volts: Positive = 33.0
+    max_amps: Annotated[float, msgspec.Meta(ge=0, le=1e3)] = 0.0
+    prewired: bool = True
+    lead_ohms: Annotated[float, msgspec.Meta(ge=0, le=1e3)] = 0.1
     stale_after: Positive | None = None
     volts: Annotated[float, msgspec.Meta(ge=-1e4, le=1e4)] = 0.0
     source: Source | None = None

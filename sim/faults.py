@@ -10,22 +10,32 @@ from .definition import Fault
 class Faults:
     def __init__(self, circuit: Circuit, name: str, faults: tuple[Fault, ...]) -> None:
         self._circuit, self._name = circuit, name
-        self._waiting = [fault for fault in faults if fault.point]
+        self._waiting = [fault for fault in faults if fault.point or fault.wiring]
         self._active: list[Fault] = []
         self.watchers: list[Callable[[str, bool], None]] = []
         """Told of each kind of fault as it begins and ends."""
         circuit.watchers.append(self._on_circuit)
         for fault in faults:
-            if not fault.point:
+            if fault not in self._waiting:
                 asyncio.get_running_loop().call_later(fault.after, self._begin, fault)
 
     def __contains__(self, kind: str) -> bool:
         return any(fault.kind == kind for fault in self._active)
 
+    def miswired(self, kind: str) -> bool:
+        """Whether this mistake was made at the last wiring instruction."""
+        return any(fault.wiring and fault.kind == kind for fault in self._active)
+
     def _on_circuit(self, what: str) -> None:
+        if what == "rewiring":
+            for fault in [f for f in self._active if f.wiring]:
+                self._end(fault)
+            for fault in [f for f in self._waiting if f.wiring == self._circuit.wirings]:
+                self._begin(fault)
         if what == "programmed":
             for fault in [f for f in self._active if f.point and f.seconds is None]:
                 self._end(fault)
+        if what != "settled":
             return
         for fault in [f for f in self._waiting if f.point == self._circuit.point]:
             self._waiting.remove(fault)

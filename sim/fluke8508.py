@@ -3,10 +3,20 @@
 from collections import deque
 from decimal import Decimal
 
-from .system_meter import NUMBER, SystemMeter
+from .system_meter import FOUR_WIRE, NUMBER, SystemMeter
 
 _SECONDS = {"RESL8": (25, 6), "RESL7": (6, 2), "RESL6": (0.5, 0.03)}
 _COMMAND_ERROR, _EXECUTION_ERROR = 32, 16
+_AC_WORDS = ("FILT100HZ", "FILT40HZ", "FILT10HZ", "FILT1HZ", "ACCP", "DCCP", "RESL6")
+_DC_WORDS = ("FILT_ON", "FILT_OFF", "FAST_ON", "FAST_OFF", "RESL6", "RESL7")
+_FUNCTIONS = {
+    "DCV": ("dcv", (*_DC_WORDS, "RESL8", "TWO_WR", "FOUR_WR")),
+    "ACV": ("acv", (*_AC_WORDS, "TFER_ON", "TFER_OFF", "SPOT_ON", "SPOT_OFF", "TWO_WR", "FOUR_WR")),
+    "DCI": ("dci", _DC_WORDS),
+    "ACI": ("aci", _AC_WORDS),
+    "OHMS": ("ohms", (*_DC_WORDS, "RESL8", "TWO_WR", "FOUR_WR", "LOI_ON", "LOI_OFF")),
+}
+"""The mode that each command selects, and the words that it takes."""
 
 
 class Fluke8508(SystemMeter):
@@ -17,7 +27,8 @@ class Fluke8508(SystemMeter):
 
     def _reset(self) -> None:
         super()._reset()
-        self._auto, self._used = False, self._ranges[-1]
+        for mode, kept in self._kept.items():
+            kept.auto, kept.used = False, self._ranges(mode)[-1]
         self._resolution, self._fast, self.rear = "RESL7", True, False
         self._averaged: deque[Decimal] = deque(maxlen=1)
 
@@ -41,9 +52,8 @@ class Fluke8508(SystemMeter):
                 self._reset()
             case "*CLS", "":
                 self._status = 0
-            case "DCV", _:
-                for word in argument.split(","):
-                    self._configure(word.strip())
+            case _ if header in _FUNCTIONS:
+                self._configure(header, [word.strip() for word in argument.split(",")])
             case "INPUT", "FRONT" | "REAR":
                 self.rear = argument == "REAR"
             case "AVG", "OFF":
@@ -63,14 +73,24 @@ class Fluke8508(SystemMeter):
         mean = sum(self._averaged, Decimal(0)) / len(self._averaged)
         return f"{mean.quantize(shown):+f}E+00"
 
-    def _configure(self, word: str) -> None:
-        if word == "AUTO":
-            self._auto = True
-        elif NUMBER.fullmatch(word):
-            self._status |= 0 if self._expect(word) else _EXECUTION_ERROR
-        elif word in _SECONDS:
-            self._resolution = word
-        elif word in ("FAST_ON", "FAST_OFF"):
-            self._fast = word == "FAST_ON"
-        elif word not in ("FILT_ON", "FILT_OFF", "TWO_WR", "FOUR_WR"):
-            self._status |= _COMMAND_ERROR
+    def _configure(self, header: str, words: list[str]) -> None:
+        mode, known = _FUNCTIONS[header]
+        kept_four = self._mode == FOUR_WIRE and "TWO_WR" not in words
+        if mode == "ohms" and ("FOUR_WR" in words or kept_four):
+            mode = FOUR_WIRE
+        if not self._choose(mode):
+            self._status |= _EXECUTION_ERROR
+            return
+        if self._resolution not in known:
+            self._resolution = max(each for each in known if each in _SECONDS)
+        for word in words:
+            if word == "AUTO":
+                self._now.auto = True
+            elif NUMBER.fullmatch(word):
+                self._status |= 0 if self._expect(word, mode) else _EXECUTION_ERROR
+            elif word not in known:
+                self._status |= _COMMAND_ERROR
+            elif word in _SECONDS:
+                self._resolution = word
+            elif word in ("FAST_ON", "FAST_OFF"):
+                self._fast = word == "FAST_ON"

@@ -2,21 +2,51 @@
 
 import asyncio
 from collections.abc import Callable
-from decimal import Decimal
 
 from benchfuse.spec import Range
 
-from .circuit import Circuit, Converter
+from .circuit import Circuit
+from .converter import Converter, Sample
 from .definition import Meter
 from .device import nowhere
 from .faults import Faults
+from .wiring import ALTERNATING, CURRENTS, VOLTAGES
 
 PERIOD = 0.5
-_RANGE_INDEX = {Decimal("2.2"): 0, Decimal(22): 1, Decimal(220): 2, Decimal("0.22"): 4}
+_PREFIXES = {-6: "u", -3: "m", 0: "", 3: "k", 6: "M"}
+_UNITS = {"dcv": "V", "acv": "V AC", "dci": "A DC", "aci": "A AC", "ohms": "Ohm"}
+_UT61E_FUNCTIONS = {"mV": 0xB, "V": 0xB, "Ω": 0x3, "µA": 0xD, "mA": 0xF, "A": 0x0}
+_UT61E_PLUS_MODES = {
+    "mV": (3, 1),
+    "V": (2, 0),
+    "Ω": (6, 6),
+    "µA": (12, 13),
+    "mA": (14, 15),
+    "A": (16, 17),
+}
+"""For DC and for AC."""
+
+
+def power_of(used: Range, function: str) -> int:
+    """The power of ten that a range is shown in. 1000 V is not shown in kilovolts."""
+    least, most = (0, 6) if function == "ohms" else (-3 if function in VOLTAGES else -6, 0)
+    return max(least, min(most, used.range.adjusted() // 3 * 3))
+
+
+def _position(sample: Sample) -> tuple[str, int]:
+    """Where a UNI-T meter's dial stands, and which of the ranges there is in use."""
+    decade = sample.used.range.adjusted()
+    if sample.function == "ohms":
+        return "Ω", max(0, min(6, decade - 2))
+    if sample.function not in CURRENTS:
+        return ("mV", 0) if decade < 0 else ("V", min(decade, 3))
+    if decade >= 0:
+        return "A", 0
+    return ("mA", decade + 2) if decade >= -2 else ("µA", max(0, decade + 4))
 
 
 class Display:
-    """A line of text a reading. Each shows the voltage at the start of its period."""
+    """A line of text a reading. Each shows the input at the start of its period."""
 
     def __init__(
         self, circuit: Circuit, meter: Meter, name: str, converter: Converter, faults: Faults
@@ -27,24 +57,29 @@ class Display:
     def receive(self, data: bytes) -> None:
         """It has no receiver."""
 
-    def encode(self, shown: Decimal | None, used: Range) -> bytes:
+    def _overloaded(self, sample: Sample) -> Sample:
+        return sample._replace(shown=None) if "overload" in self.faults else sample
+
+    def encode(self, sample: Sample) -> bytes:
+        shown, used, function = sample
+        power = power_of(used, function)
         if shown is None:
             text = self._converter.spec.overload or "OL"
+        elif function == "dcv" and not power:
+            text = f"{shown:f}"
         else:
-            text = f"{shown.scaleb(3):f} mV" if used.range < 1 else f"{shown:f}"
+            text = f"{shown.scaleb(-power):f} {_PREFIXES[power]}{_UNITS[function]}"
         return f"{text}\r\n".encode()
 
     async def run(self) -> None:
         loop, period = asyncio.get_running_loop(), PERIOD * self._circuit.time_scale
         due, held = loop.time(), b""
         while True:
-            shown, used = self._converter.measure()
+            sample = self._converter.sample()
             # A busy computer may delay a reading, but a meter never sends two at once.
             due = max(due + period, loop.time() + period / 2)
             await asyncio.sleep(due - loop.time())
-            held += self.faults.spoil(
-                self.encode(None if "overload" in self.faults else shown, used)
-            )
+            held += self.faults.spoil(self.encode(self._overloaded(sample)))
             if "late" not in self.faults:
                 self.send(held)
                 held = b""
@@ -53,18 +88,21 @@ class Display:
 class UT61E(Display):
     _before: tuple[int, str] | None = None
 
-    def encode(self, shown: Decimal | None, used: Range) -> bytes:
-        index = _RANGE_INDEX.get(used.range, 3)
+    def encode(self, sample: Sample) -> bytes:
+        (shown, used, _), (position, index) = sample, _position(sample)
+        function, index = _UT61E_FUNCTIONS[position], 4 if position == "mV" else index
         # An overload frame carries plausible digits.
         digits = "22580" if shown is None else f"{int(abs(shown) / (used.lsd or 1)):05d}"
         before, self._before = self._before, (index, digits)
         if before and before[0] != index:
             digits = before[1]  # The first frame on a new range is false, and nothing flags it.
-        function = 0x3 if "wrong-function" in self.faults else 0xB
+        if "wrong-function" in self.faults:
+            function = 0x3
         if "on-current" in self.faults:
             function, index = 0xF, 1
         status = 4 * (shown is not None and shown < 0) + 2 * ("low-battery" in self.faults)
-        mode = 8 + 2 * (self._converter.fixed is None)
+        coupling = 0 if sample.function == "ohms" else 4 if sample.function in ALTERNATING else 8
+        mode = coupling + 2 * (not self._converter.manual)
         nibbles = [index, *map(int, digits), function, status + (shown is None), 0, 0, mode, 0]
         frame = bytes(0x30 | nibble for nibble in nibbles) + b"\r\n"
         if not self._meter.parity:
@@ -81,7 +119,7 @@ class UT61EPlus(Display):
     """It converts at its own pace, and a poll gets the last conversion to have ended."""
 
     _heard = _held = b""
-    _display: tuple[float, tuple[Decimal | None, Range]] | None = None
+    _display: tuple[float, Sample] | None = None
     """When the conversion on the display began, and its result."""
 
     def receive(self, data: bytes) -> None:
@@ -89,7 +127,7 @@ class UT61EPlus(Display):
         while (start := self._heard.find(b"\xab\xcd\x03")) >= 0 and len(self._heard) >= start + 6:
             request, self._heard = self._heard[start : start + 6], self._heard[start + 6 :]
             if request == _message(b"\x5e"):
-                self._reply(self.encode(*self._shown()))
+                self._reply(self.encode(self._shown()))
             elif request == _message(b"\x5f"):
                 self._reply(_message(b"\xff\x00"))
                 self._reply(_message((self._meter.identity or "UT61E+").encode()[:32]))
@@ -104,24 +142,30 @@ class UT61EPlus(Display):
             self.send(self._held)
             self._held = b""
 
-    def _shown(self) -> tuple[Decimal | None, Range]:
+    def _shown(self) -> Sample:
         now, period = asyncio.get_running_loop().time(), PERIOD * self._circuit.time_scale
         # A busy computer may hold up `run`, but a meter's display is never older than this.
         if self._display is None or now - self._display[0] > 2 * period:
-            self._display = now, self._converter.measure()
-        shown, used = self._display[1]
-        return None if "overload" in self.faults else shown, used
+            self._display = now, self._converter.sample()
+        return self._overloaded(self._display[1])
 
-    def encode(self, shown: Decimal | None, used: Range) -> bytes:
-        mode, index = (3, 0) if used.range < 1 else (2, _RANGE_INDEX.get(used.range, 3))
-        text = "OL. " if shown is None else f"{shown.scaleb(3 if mode == 3 else 0):f}"
+    def encode(self, sample: Sample) -> bytes:
+        (shown, used, function), (position, index) = sample, _position(sample)
+        mode = _UT61E_PLUS_MODES[position][function in ALTERNATING]
+        index = 1 if position == "A" else index
+        power = -6 if position == "µA" else power_of(used, function)
+        text = "OL. " if shown is None else f"{shown.scaleb(-power):f}"
         size = used.range if shown is None else abs(shown)
         if "wrong-function" in self.faults:
             mode, index, text = 6, 6, "OL. "
         if "on-current" in self.faults:
             mode, index, text = 14, 1, "0.00"
-        manual, low = self._converter.fixed is not None, "low-battery" in self.faults
-        flags = (0, 4 * manual + 2 * low + (size > 30), text.startswith("-"))
+        manual, low = self._converter.manual, "low-battery" in self.faults
+        flags = (
+            0,
+            4 * manual + 2 * low + (size > 30 and sample.function in VOLTAGES),
+            text.startswith("-"),
+        )
         bar = divmod(int(44 * size / used.range), 10)
         display = f"{index}{text:>7}".encode()
         return _message(bytes([mode, *display, *bar, *(0x30 | each for each in flags)]))
@@ -129,7 +173,7 @@ class UT61EPlus(Display):
     async def run(self) -> None:
         loop = asyncio.get_running_loop()
         while True:
-            converting = loop.time(), self._converter.measure()
+            converting = loop.time(), self._converter.sample()
             await asyncio.sleep(PERIOD * self._circuit.time_scale)
             self._display = converting
             self._release()

@@ -2,9 +2,10 @@
 
 from collections import deque
 
-from .system_meter import LEFT_NULL, NUMBER, SystemMeter
+from .system_meter import FOUR_WIRE, LEFT_NULL, NUMBER, SystemMeter
 
 _READY_FOR_COMMANDS, _DATA_AVAILABLE = 16, 128
+_MODES = {"DCV": "dcv", "ACV": "acv", "DCI": "dci", "ACI": "aci", "OHM": "ohms", "OHMF": FOUR_WIRE}
 
 
 class HP3458(SystemMeter):
@@ -21,7 +22,7 @@ class HP3458(SystemMeter):
         self._buffered = False
 
     def _left(self) -> None:
-        self._dc_volts, self._null, self._samples = False, LEFT_NULL, 3
+        self._lost, self._null, self._samples = True, LEFT_NULL, 3
         self._errors = deque(['102,"TRIGGER TOO FAST"', '103,"SYNTAX"'], maxlen=16)
 
     @property
@@ -58,13 +59,17 @@ class HP3458(SystemMeter):
                 self._buffered = argument == "ON"
             case ("OFORMAT", "ASCII") | ("END", "ALWAYS" | "OFF"):
                 pass
-            case "DCV", "" | "AUTO":
-                self._dc_volts = self._auto = True
-            case "DCV", _ if self._expect(argument):
-                self._dc_volts = True
+            case "SETACV", "ANA" | "RNDM" | "SYNC":
+                pass
+            case "ACBAND", _ if all(NUMBER.fullmatch(e.strip()) for e in argument.split(",", 1)):
+                pass
+            case _, "" | "AUTO" if self._choose(_MODES.get(header, "")):
+                self._now.auto = True
+            case _ if self._expect(argument, _MODES.get(header, "")):
+                self._choose(_MODES[header])
             case "NPLC", _ if NUMBER.fullmatch(argument) and 0 <= float(argument) <= 1000:
                 self._nplc = float(argument)
-            case "DCV" | "NPLC", _:
+            case _ if header in (*_MODES, "NPLC", "SETACV", "ACBAND"):
                 self._errors.append('106,"PARAMETER OUT OF RANGE"')
             case _:
                 self._errors.append('103,"SYNTAX"')

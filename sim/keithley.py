@@ -1,23 +1,21 @@
 """The Keithley 2000 and DMM6500, left on another function, with a null and a sample count."""
 
-from .circuit import Circuit, Converter
+from .circuit import Circuit
+from .converter import Converter
 from .definition import Meter
 from .faults import Faults
 from .scpi import ScpiCore
+from .wiring import ALTERNATING
 
 
 class _Keithley(ScpiCore):
     _no_error = '0,"No error"'
 
-    async def _own(self, header: str, argument: str) -> str | None:
-        match header, argument:
-            case "FUNC", "'VOLT:DC'" | '"VOLT:DC"':
-                self._dc_volts = True
-            case "VOLT:RANG?", "":
-                return f"{self._used.range:f}"
-            case _:
-                return await super()._own(header, argument)
-        return None
+    def _setting(self, mode: str, name: str, argument: str) -> str | None:
+        if name == "DET:BAND" and mode in ALTERNATING:
+            self._filter(mode, argument)
+            return None
+        return super()._setting(mode, name, argument)
 
 
 class Keithley2000(_Keithley):

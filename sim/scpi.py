@@ -2,10 +2,25 @@
 
 import re
 from collections import deque
+from decimal import Decimal
 
-from .system_meter import LEFT_NULL, NUMBER, SystemMeter
+from .system_meter import FOUR_WIRE, LEFT_NULL, NUMBER, SystemMeter
+from .wiring import ALTERNATING, CURRENTS
 
 _OPTIONAL_NODES = re.compile(r"^:?(SENS:)?|:DC\b")
+_MODES = {
+    "VOLT:AC": "acv",
+    "VOLT": "dcv",
+    "CURR:AC": "aci",
+    "CURR": "dci",
+    "RES": "ohms",
+    "FRES": FOUR_WIRE,
+}
+_SETTING = re.compile(f"({'|'.join(_MODES)}):(.+)")
+_FILTERS = {3: 2.5, 20: 0.625, 200: 0.025}
+"""The seconds that each AC filter takes to settle, by its lowest frequency."""
+_FILTERS_34401A = {3: 7.0, 20: 1.0, 200: 0.6}
+_OUT_OF_RANGE, _UNDEFINED = '-222,"Data out of range"', '-113,"Undefined header"'
 
 
 class ScpiCore(SystemMeter):
@@ -17,11 +32,11 @@ class ScpiCore(SystemMeter):
 
     def _reset(self) -> None:
         super()._reset()
-        self._nplc, self._samples = 10.0, 1
+        self._samples = 1
 
     def _left(self) -> None:
-        self._errors = deque(['-113,"Undefined header"'], maxlen=20)
-        self._dc_volts, self._null, self._samples = False, LEFT_NULL, 3
+        self._errors = deque([_UNDEFINED], maxlen=20)
+        self._lost, self._null, self._samples = True, LEFT_NULL, 3
 
     async def execute(self, header: str, argument: str) -> str | None:
         return await self._own(_OPTIONAL_NODES.sub("", header), argument)
@@ -40,24 +55,63 @@ class ScpiCore(SystemMeter):
                 self._errors.clear()
             case "SYST:REM" | "SYST:LOC" if self._rs232:
                 self.remote = header == "SYST:REM"
-            case "VOLT:RANG:AUTO" if argument in ("ON", "OFF"):
-                self._auto = argument == "ON"
-            case "VOLT:RANG" if self._expect(argument):
-                pass
-            case "VOLT:NPLC" if NUMBER.fullmatch(argument) and self._takes(float(argument)):
-                self._nplc = float(argument)
-            case "VOLT:RANG" | "VOLT:NPLC":
-                self._errors.append('-222,"Data out of range"')
+            case "FUNC" if argument[:1] in "'\"" and argument[:1] == argument[-1:]:
+                if not self._choose(_MODES.get(_OPTIONAL_NODES.sub("", argument[1:-1]), "")):
+                    self._errors.append(_OUT_OF_RANGE)
+            case "FUNC?":
+                return f'"{self._node}"'
+            case _ if (found := _SETTING.fullmatch(header)) and _MODES[found[1]] in self._kept:
+                return self._setting(_MODES[found[1]], found[2], argument)
             case _:
-                self._errors.append('-113,"Undefined header"')
+                self._errors.append(_UNDEFINED)
         return None
+
+    @property
+    def _node(self) -> str:
+        nodes = {mode: node for node, mode in _MODES.items()}
+        return "FREQ" if self._lost else nodes[self._mode]
+
+    def _setting(self, mode: str, name: str, argument: str) -> str | None:
+        """A command under the node of one function, which need not be the one in use."""
+        kept = self._kept[mode]
+        match name:
+            case "RANG?":
+                return self._range_text(kept.used.range)
+            case "RANG:AUTO" if argument in ("ON", "OFF"):
+                kept.auto = argument == "ON"
+            case "RANG":
+                if not self._expect(argument, mode):
+                    self._errors.append(_OUT_OF_RANGE)
+            case "NPLC" if mode not in ALTERNATING:
+                if NUMBER.fullmatch(argument) and self._takes(float(argument)):
+                    kept.nplc = float(argument)
+                else:
+                    self._errors.append(_OUT_OF_RANGE)
+            case _:
+                self._errors.append(_UNDEFINED)
+        return None
+
+    def _range_text(self, name: Decimal) -> str:
+        return f"{name:f}"
+
+    def _filter(self, mode: str, argument: str) -> None:
+        """Choose the fastest AC filter that passes a frequency."""
+        if mode in self._kept and NUMBER.fullmatch(argument) and float(argument) >= min(_FILTERS):
+            self._kept[mode].filter_hertz = max(e for e in _FILTERS if e <= float(argument))
+        else:
+            self._errors.append(_OUT_OF_RANGE)
+
+    def _ac_seconds(self) -> float:
+        filters = _FILTERS_34401A if self.model == "34401A" else _FILTERS
+        return filters[int(self._now.filter_hertz)]
 
     def _takes(self, nplc: float) -> bool:
         return 0 < nplc <= self._longest_nplc
 
     async def _sample(self) -> list[float | None]:
         """One trigger's readings. Auto-zero doubles the time that each takes."""
-        taken = [await self._measure(self._nplc * 2 / 50, 7) for _ in range(self._samples)]
+        seconds = self._ac_seconds() if self._mode in ALTERNATING else self._now.nplc * 2 / 50
+        taken = [await self._measure(seconds, 7) for _ in range(self._samples)]
         return [None if shown is None else float(shown) for shown in taken]
 
 
@@ -110,19 +164,42 @@ class Scpi(ScpiCore):
                 self._errors.append('-230,"Data stale"')
             case "ABOR" | "ABORT":
                 pass
-            case "CONF:VOLT":
-                self._reset()
-                return await super()._own("VOLT:RANG", argument) if argument else None
+            case _ if header.startswith("CONF:") and header[5:] in _MODES:
+                self._configure(_MODES[header[5:]], argument.partition(",")[0].strip())
             case "CONF?":
-                function, span = "VOLT" if self._dc_volts else "VOLT:AC", float(self._used.range)
-                return f'"{function} {span:+.8E},{span / 1e7:+.8E}"'
-            case "VOLT:RANG?":
-                return f"{float(self._used.range):+.8E}"
+                span = float(self._used.range)
+                return f'"{self._node} {span:+.8E},{span / 1e7:+.8E}"'
+            case "DET:BAND":
+                for mode in (each for each in ALTERNATING if each in self._kept):
+                    self._filter(mode, argument)
             case "ROUT:TERM?":
                 return "REAR" if self.rear else "FRON"
             case _:
                 return await super()._own(header, argument)
         return None
+
+    def _configure(self, mode: str, expected: str) -> None:
+        self._reset()
+        auto = expected in ("", "AUTO", "DEF")
+        if not (self._choose(mode) and (auto or self._expect(expected, mode, any_jack=True))):
+            self._errors.append(_OUT_OF_RANGE)
+
+    def _setting(self, mode: str, name: str, argument: str) -> str | None:
+        """RANG and RANG? concern the 3 A terminal, even while the 10 A one is in use."""
+        kept, two_jacks = self._kept[mode], mode in CURRENTS and bool(self._ranges(mode, True))
+        match name:
+            case "BAND" if mode in ALTERNATING and self.model != "34401A":
+                self._filter(mode, argument)
+            case "TERM" if two_jacks and argument in ("3", "10"):
+                kept.other_jack = argument == "10"
+            case "TERM?" if two_jacks:
+                return "+10" if kept.other_jack else "+3"
+            case _:
+                return super()._setting(mode, name, argument)
+        return None
+
+    def _range_text(self, name: Decimal) -> str:
+        return f"{float(name):+.8E}"
 
     async def _readings(self) -> str:
         return ",".join(f"{9.9e37 if each is None else each:+.8E}" for each in await self._sample())

@@ -13,16 +13,17 @@ from typing import TextIO
 from benchfuse.camera import require
 from benchfuse.documents import create, parse_toml, toml_string
 from benchfuse.errors import InputError
-from benchfuse.spec import Catalogue, Spec
+from benchfuse.spec import Catalogue
 
 from .calibrator import Calibrator
-from .circuit import Circuit, Converter
+from .circuit import Circuit
+from .converter import Converter
 from .definition import Camera, Definition, Device, Link, Meter
 from .device import Listener, Wired
 from .faults import Faults
 from .fluke8508 import Fluke8508
 from .handhelds import HANDHELDS, Display
-from .hands import Hands
+from .hands import Handled, Hands
 from .hp3458 import HP3458
 from .keithley import keithley
 from .ports import PtyPort, SocketPort
@@ -58,8 +59,8 @@ class _Bench:
         self, definition: Definition, catalogue: Catalogue, time_scale: float, log: TextIO | None
     ) -> None:
         self._definition, self._catalogue = definition, catalogue
-        self._specs = [catalogue.find(meter.model) for meter in definition.meters]
-        self._circuit = Circuit(definition, self._specs, time_scale, log)
+        self._circuit = Circuit(definition, time_scale, log)
+        self._meters: list[Handled] = []
         self._adapter: tuple[Prologix, str] | None = None
         self._folder: Path | None = None
         self._tasks: list[asyncio.Task[None]] = []
@@ -68,15 +69,18 @@ class _Bench:
     async def start(self) -> str:
         """Switch everything on, and return the text of the bench file."""
         definition, circuit = self._definition, self._circuit
-        filmed, hands = await self._film()
+        self._meters = [self._handled(meter) for meter in definition.meters]
+        filmed = await self._film()
         tables = [
             _table(
                 "# A simulated bench. These addresses answer only while its simulator runs.",
                 simulated=True,
                 time_scale=circuit.time_scale,
                 max_volts=definition.max_volts,
+                max_amps=definition.max_amps,
+                prewired=definition.prewired and bool(definition.source),
                 stale_after=definition.stale_after,
-                hands=hands,
+                hands=await self._hands() if filmed or definition.source else None,
             )
         ]
         if source := definition.source:
@@ -86,41 +90,56 @@ class _Bench:
             faults = Faults(circuit, "calibrator", source.faults)
             keys = await self._plug(Calibrator(circuit, source, spec, faults), source, "visa")
             tables.append(_table("[source]", **keys))
-        for index, (meter, spec) in enumerate(zip(definition.meters, self._specs, strict=True)):
-            tables.append(await self._meter(meter, spec, filmed.get(index, {})))
+        for index, (meter, own) in enumerate(zip(definition.meters, self._meters, strict=True)):
+            tables.append(await self._meter(meter, own, filmed.get(index, {})))
         return "\n".join(tables)
 
-    async def _film(self) -> tuple[dict[int, dict[str, object]], str | None]:
-        """Start the camera. Return its meters' keys, by their place, and the hands' address."""
+    def _handled(self, meter: Meter) -> Handled:
+        circuit, name = self._circuit, meter.name or meter.model
+        spec = self._catalogue.find(meter.model)
+        programmable = spec.driver in _METERS and spec.driver not in HANDHELDS
+        programmable &= not (meter.typed or meter.camera)
+        for fault in meter.faults:
+            if fault.kind in _DIAL_FAULTS and spec.driver not in HANDHELDS:
+                raise InputError(f"{name}: only a UNI-T meter can report the fault {fault.kind!r}")
+            if fault.kind == "wrong-dial" and programmable:
+                raise InputError(f"{name}: the {spec.model} has no dial to turn wrongly")
+        faults = Faults(circuit, name, meter.faults)
+        return Handled(Converter(circuit, meter, name, spec), faults, programmable)
+
+    async def _hands(self) -> str:
+        hands = Hands(self._circuit, {each.converter.hookup.name: each for each in self._meters})
+        address = await hands.open()
+        self.cleanup.callback(hands.close)
+        return address
+
+    async def _film(self) -> dict[int, dict[str, object]]:
+        """Start the camera, and return its meters' keys by their place."""
         circuit, meters = self._circuit, self._definition.meters
         names = {i: meter.name or meter.model for i, meter in enumerate(meters) if meter.camera}
         if not names:
-            return {}, None
+            return {}
         require()
         from .camera.meter import Filmed
         from .camera.server import Phone
 
         filmed = []
         for index, name in names.items():
-            converter = Converter(circuit, meters[index], name, self._specs[index])
-            filmed.append(
-                Filmed(circuit, name, converter, Faults(circuit, name, meters[index].faults))
-            )
+            own = self._meters[index]
+            filmed.append(Filmed(circuit, name, own.converter, own.faults))
+            own.turned = filmed[-1].turned
         phone = Phone(circuit, self._definition.camera or Camera(), [each.prop for each in filmed])
         picture = self._scratch() / "camera.jpg"
         picture.write_bytes(phone.setup_picture())
         windows = [phone.scene.window(place) for place in range(len(filmed))]
         shared = {"camera": await phone.open(), "picture": str(picture)}
         self.cleanup.callback(phone.close)
-        hands = Hands({name: each.turn for name, each in zip(names.values(), filmed, strict=True)})
-        address = await hands.open()
-        self.cleanup.callback(hands.close)
         self._tasks += [asyncio.create_task(each.run()) for each in filmed]
         self._tasks.append(asyncio.create_task(phone.run()))
         return {
             index: {**shared, "window": window, "timeout": meters[index].timeout}
             for index, window in zip(names, windows, strict=True)
-        }, address
+        }
 
     def _scratch(self) -> Path:
         if self._folder is None:
@@ -128,16 +147,11 @@ class _Bench:
             self._folder = Path(self.cleanup.enter_context(folder))
         return self._folder
 
-    async def _meter(self, meter: Meter, spec: Spec, filmed: dict[str, object]) -> str:
-        name, kind, circuit = meter.name or meter.model, _METERS.get(spec.driver), self._circuit
-        for fault in meter.faults:
-            if fault.kind in _DIAL_FAULTS and spec.driver not in HANDHELDS:
-                raise InputError(f"{name}: only a UNI-T meter can report the fault {fault.kind!r}")
+    async def _meter(self, meter: Meter, own: Handled, filmed: dict[str, object]) -> str:
+        name, kind = meter.name or meter.model, _METERS.get(own.converter.spec.driver)
         keys: dict[str, object] = {"model": meter.model, **filmed}
         if not (meter.typed or filmed):
-            converter = Converter(circuit, meter, name, spec)
-            faults = Faults(circuit, name, meter.faults)
-            device = (kind or Display)(circuit, meter, name, converter, faults)
+            device = (kind or Display)(self._circuit, meter, name, own.converter, own.faults)
             usual = device.links[0] if isinstance(device, SystemMeter) else "socket"
             keys = await self._plug(device, meter, usual)
             keys["driver"] = None if kind else "text"

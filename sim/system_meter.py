@@ -2,9 +2,13 @@
 
 import asyncio
 import re
+from dataclasses import dataclass
 from decimal import Decimal
 
-from .circuit import Circuit, Converter
+from benchfuse.spec import Range
+
+from .circuit import Circuit
+from .converter import Converter
 from .definition import Link, Meter
 from .device import Listener
 from .faults import Faults
@@ -14,6 +18,24 @@ LEFT_NULL = Decimal("0.25")
 """Volts that the last user's null takes off every reading."""
 _HEADROOM = Decimal("0.999")
 """It ranges up on what it reads, which is not quite what is there."""
+FOUR_WIRE = "four-wire ohms"
+"""A mode. Each of the others has the name of its function."""
+
+
+@dataclass
+class Kept:
+    """What a meter remembers for each mode."""
+
+    used: Range
+    auto: bool = True
+    nplc: float = 10.0
+    filter_hertz: float = 20.0
+    other_jack: bool = False
+    """Whether it reads a second current terminal, which has one range, instead."""
+
+
+def _function(mode: str) -> str:
+    return "ohms" if mode == FOUR_WIRE else mode
 
 
 class SystemMeter(Listener):
@@ -32,7 +54,6 @@ class SystemMeter(Listener):
         self._meter, self._converter, self.model = meter, converter, converter.spec.model
         serial = "SIMULATED-" + re.sub(r"[^A-Za-z0-9]", "", name).upper()
         super().__init__(circuit, name, meter.identity or self._identity(serial), faults)
-        self._ranges = converter.spec.ranges
         self._reset()
         self._left()
 
@@ -43,35 +64,65 @@ class SystemMeter(Listener):
         raise NotImplementedError
 
     def _reset(self) -> None:
-        self._auto, self._used = True, self._ranges[0]
-        self._dc_volts, self._null = True, Decimal(0)
+        modes = [*self._converter.spec.functions]
+        modes += [FOUR_WIRE] * ("ohms" in modes)
+        self._kept = {mode: Kept(self._ranges(mode)[0]) for mode in modes}
+        self._null, self._lost = Decimal(0), False
+        """`_lost` is true on a function that is not simulated, where it reads nothing."""
+        self._choose("dcv")
 
-    def _expect(self, argument: str) -> bool:
+    def _choose(self, mode: str) -> bool:
+        """Go to a mode, if its spec has that."""
+        if mode in self._kept:
+            self._mode, self._lost = mode, False
+            self._converter.hookup.function = _function(mode)
+            self._converter.wires = 4 if mode == FOUR_WIRE else 2
+        return mode in self._kept
+
+    def _ranges(self, mode: str, other_jack: bool = False) -> list[Range]:
+        ranges = self._converter.ranges(_function(mode))
+        return [each for each in ranges if (each.jack != ranges[0].jack) == other_jack]
+
+    @property
+    def _now(self) -> Kept:
+        return self._kept[self._mode]
+
+    @property
+    def _used(self) -> Range:
+        return self._ranges(self._mode, True)[0] if self._now.other_jack else self._now.used
+
+    def _expect(self, argument: str, mode: str, any_jack: bool = False) -> bool:
         """Keep to the smallest range that holds a signal."""
-        if not NUMBER.fullmatch(argument):
+        if not (NUMBER.fullmatch(argument) and mode in self._kept):
             return False
-        holding = [r for r in self._ranges if abs(Decimal(argument)) <= r.full_scale]
-        if holding:
-            self._auto, self._used = False, holding[0]
-        return bool(holding)
+        kept, size = self._kept[mode], abs(Decimal(argument))
+        if holding := [each for each in self._ranges(mode) if size <= each.full_scale]:
+            kept.auto, kept.used = False, holding[0]
+            kept.other_jack &= not any_jack
+            return True
+        if any_jack and any(size <= each.full_scale for each in self._ranges(mode, True)):
+            kept.other_jack = True
+            return True
+        return False
 
     def _autorange(self) -> None:
         """Where two ranges hold the signal, it stays on the one that it is on."""
-        size, ranges = abs(Decimal(self.circuit.volts(self._meter.node))), self._ranges
-        at = ranges.index(self._used)
+        kept, ranges = self._now, self._ranges(self._mode)
+        size = abs(Decimal(self._converter.sensed(kept.used)))
+        at = [each.range for each in ranges].index(kept.used.range)
         while at > 0 and size < ranges[at - 1].range * self._ranges_down_at:
             at -= 1
         while at < len(ranges) - 1 and size > ranges[at].full_scale * _HEADROOM:
             at += 1
-        self._used = ranges[at]
+        kept.used = ranges[at]
 
     async def _measure(self, seconds: float, digits: int) -> Decimal | None:
-        """It reports the voltage at the trigger, which is the worst case for a hasty caller."""
+        """It reports the input at the trigger, which is the worst case for a hasty caller."""
         shown: Decimal | None = Decimal("0.0000000")
-        if self._dc_volts and not self.rear:
-            if self._auto:
+        if not (self._lost or self.rear):
+            if self._now.auto and not self._now.other_jack:
                 self._autorange()
-            self._converter.fixed = self._used
+            self._converter.among = (self._used.range,)
             shown, _ = self._converter.measure(digits)
         await asyncio.sleep(seconds * self.circuit.time_scale)
         return None if shown is None or "overload" in self.faults else shown - self._null

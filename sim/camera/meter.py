@@ -7,9 +7,10 @@ from decimal import Decimal
 from benchfuse.errors import InputError
 from benchfuse.spec import Range, Spec
 
-from ..circuit import Circuit, Converter
+from ..circuit import Circuit
+from ..converter import Converter, Sample
 from ..faults import Faults
-from ..handhelds import PERIOD
+from ..handhelds import PERIOD, power_of
 from .lcd import Glass
 from .scene import Prop
 
@@ -21,7 +22,8 @@ _TURN, _KNOCK = 3.0, 10.0
 
 
 def _places(spec: Spec) -> int:
-    return max(len(str(int(each.full_scale / (each.lsd or 1)))) for each in spec.ranges)
+    ranges = (each for own in spec.functions.values() for each in own.ranges if each.lsd)
+    return max(len(str(int(each.full_scale / (each.lsd or 1)))) for each in ranges)
 
 
 def prop_for(spec: Spec, time_scale: float) -> Prop:
@@ -34,11 +36,11 @@ def prop_for(spec: Spec, time_scale: float) -> Prop:
     return Prop(spec.model, Glass(_places(spec), glowing, response))
 
 
-def display_text(spec: Spec, shown: Decimal | None, used: Range) -> str:
-    """Ranges below a volt are shown in millivolts."""
+def display_text(spec: Spec, shown: Decimal | None, used: Range, function: str = "dcv") -> str:
+    """The digits alone, with no sign of their unit."""
     if shown is None:
         return "1".ljust(_places(spec)) if spec.overload == "1" else "OL "
-    number = shown.scaleb(3) if used.range < 1 else shown
+    number = shown.scaleb(-power_of(used, function))
     return f"{number if number else abs(number):f}"
 
 
@@ -50,21 +52,12 @@ class Filmed:
         self._text = ""
         self.prop = prop_for(self._spec, circuit.time_scale)
         faults.watchers.append(self._on_fault)
-        self._show(*converter.measure(), float("-inf"))
+        self._show(converter.sample(), float("-inf"))
 
-    def turn(self, to: Decimal) -> None:
-        """Turn the dial to a range, or with the fault `wrong-dial` to its neighbour."""
-        if not self._spec.dial:
-            raise InputError(f"{self._name} has no dial")
-        ranges = self._spec.ranges
-        position = ranges.index(self._spec.named(to))
-        if "wrong-dial" in self._faults:
-            position += 1 if position + 1 < len(ranges) else -1
-        self._converter.fixed, self.prop.dial = ranges[position], position
+    def turned(self, position: int) -> None:
+        """Whoever turns the dial also moves the meter a little."""
+        self.prop.dial = position
         self.prop.nudge(self._rng, _TURN)
-        self._circuit.log(
-            "dial", meter=self._name, asked=str(to), range=str(ranges[position].range)
-        )
 
     def _on_fault(self, kind: str, active: bool) -> None:
         if not active:
@@ -74,17 +67,18 @@ class Filmed:
         else:
             self.prop.faults[kind] = self._rng.uniform(0.1, 0.9), self._rng.uniform(0.25, 0.75)
 
-    def _show(self, shown: Decimal | None, used: Range, time: float) -> None:
-        text = display_text(self._spec, None if "overload" in self._faults else shown, used)
+    def _show(self, sample: Sample, time: float) -> None:
+        shown, used = None if "overload" in self._faults else sample.shown, sample.used
+        text = display_text(self._spec, shown, used, sample.function)
         if text != self._text:
             self._text = text
             self.prop.glass.show(text, time)
             self._circuit.log("display", meter=self._name, text=text.strip(), range=str(used.range))
 
     async def run(self) -> None:
-        """Each reading is of the voltage at the start of its period."""
+        """Each reading is of the input at the start of its period."""
         loop = asyncio.get_running_loop()
         while True:
-            shown, used = self._converter.measure()
+            sample = self._converter.sample()
             await asyncio.sleep(PERIOD * self._circuit.time_scale)
-            self._show(shown, used, loop.time())
+            self._show(sample, loop.time())

@@ -9,7 +9,8 @@ import pytest
 
 from benchfuse import InputError, fit, read_session
 from benchfuse.spec import Catalogue
-from benchfuse_sim.circuit import Circuit, Converter
+from benchfuse_sim.circuit import Circuit
+from benchfuse_sim.converter import Converter
 from benchfuse_sim.definition import Definition
 from benchfuse_sim.serve import Simulator
 from tests.support import NOON, write_sweep
@@ -33,7 +34,7 @@ def test_a_fit_narrows_three_times_and_holds_at_points_it_never_saw(bench):
 
     learnt, rng = fit(served.folder / "run.jsonl"), random.Random(1)
     definition = msgspec.convert(tomllib.loads(text), Definition)
-    circuit, used = Circuit(definition, [], 1, None), 0
+    circuit, used = Circuit(definition, 1, None), 0
     for meter, own in zip(definition.meters, learnt.meters, strict=True):
         converter = Converter(circuit, meter, meter.name, Catalogue().find(meter.model))
         for _ in range(10_000):

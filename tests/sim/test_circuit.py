@@ -6,13 +6,14 @@ from decimal import Decimal
 import pytest
 
 from benchfuse.spec import Catalogue
-from benchfuse_sim.circuit import Circuit, Converter
+from benchfuse_sim.circuit import Circuit
+from benchfuse_sim.converter import Converter
 from benchfuse_sim.definition import Definition, Meter
 from tests.support import definition
 
 
 def converter(model, volts, seed):
-    circuit = Circuit(Definition(seed=seed, volts=volts), [], 1, None)
+    circuit = Circuit(Definition(seed=seed, volts=volts), 1, None)
     return Converter(circuit, Meter(model), "it", Catalogue().find(model))
 
 
