@@ -1,21 +1,25 @@
 """Takes down a leaflet's ranges, from a table or from whoever is there."""
 
+from collections.abc import Container
 from dataclasses import replace
 from string import ascii_lowercase
 
 from ..errors import InputError
 from ..runs.keyboard import Keyboard
-from ..spec.amounts import AmbiguousError
+from ..spec.amounts import TITLES, UNITS, AmbiguousError
 from ..spec.leaflet import Entry, Line, function_of, read_line, singly
 from ..tables.leaflet import MAX_LINES
 
 _CELLS = ("range", "resolution", "accuracy", "frequency", "max")
+_DIGITS = {"V": "0.1 mV", "A": "10 uA", "Ω": "0.1 ohm"}
 
 
 class Clerk:
     """Gathers ranges. It asks about a spelling only once."""
 
-    def __init__(self, person: Keyboard) -> None:
+    def __init__(self, person: Keyboard, closed: Container[str] = ()) -> None:
+        """`closed` names the functions that the owner's file has already."""
+        self._closed = closed
         self.entries: list[Entry] = []
         self._person = person
         self._meant: dict[tuple[str, tuple[str, ...]], str] = {}
@@ -51,12 +55,20 @@ class Clerk:
                 self._meant.clear()
             return self._read(settled, earlier)
 
+    def _check_open(self, function: str) -> None:
+        if function in self._closed:
+            raise InputError(
+                f"your file has {TITLES[function]} already and is never overwritten; "
+                "edit it, or give only other functions"
+            )
+
     def take(self, line: Line) -> None:
         """Add the ranges of a line: all of them, or none."""
         entries = list(self.entries)
         try:
             for each in singly(line):
                 entries.append(self._read(each, entries))
+                self._check_open(entries[-1].function)
         except InputError as error:
             self._meant.clear()
             raise InputError(f"{line.where}: {error}" if line.where else str(error)) from None
@@ -71,7 +83,8 @@ class Clerk:
         except AmbiguousError as doubt:
             line = self._settled(line, doubt)
             function = function_of(line)
-        resolution = self._ask("  Its resolution, such as 0.1 mV: ")
+        self._check_open(function)
+        resolution = self._ask(f"  Its resolution, such as {_DIGITS[UNITS[function]]}: ")
         hint = f"blank for {last}" if last else "such as 0.5% + 3"
         accuracy = self._ask(f"  Its accuracy, {hint}: ") or last
         frequency = self._ask("  Its band, such as 40-400 Hz: ") if function[:2] == "ac" else ""
@@ -79,7 +92,10 @@ class Clerk:
 
     def interview(self) -> None:
         """Ask for range after range. At a terminal, a mistake costs only that range."""
-        self._person.tell("Type each range of DC volts as the leaflet prints it.")
+        self._person.tell(
+            "Type each range as the leaflet prints it: 600 mV (which is DC), 6 V AC, 60 mA DC or "
+            "6 kohm. Type an AC range once for each of its bands."
+        )
         last = ""
         while name := (self._person.ask("Range, such as 600 mV (blank when done): ") or "").strip():
             try:

@@ -4,16 +4,11 @@ import re
 from decimal import Decimal
 
 from ..errors import InputError
+from ..functions import FUNCTIONS
 from ..quantities import MINUS_SIGNS, plain
 
-UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "ohms": "Ω"}
-TITLES = {
-    "dcv": "DC volts",
-    "acv": "AC volts",
-    "dci": "DC current",
-    "aci": "AC current",
-    "ohms": "resistance",
-}
+UNITS = {name: each.unit for name, each in FUNCTIONS.items()}
+TITLES = {name: each.title for name, each in FUNCTIONS.items()}
 NUMBER = r"(?:[0-9]{1,3}(?: [0-9]{3})+(?:[.,][0-9]+)?|[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
 NUMBER += r"(?:[eE][+-]?[0-9]{1,2})?"
 

@@ -31,8 +31,6 @@ class _Variant(msgspec.Struct, forbid_unknown_fields=True):
     four_wire: bool = False
     two_wire_ohms: Decimal = Decimal(0)
     two_wire_volts: Decimal = Decimal(0)
-    borrows: bool = True
-    """On DC volts: whether a function with no variant of this name gives its first instead."""
 
     def __post_init__(self) -> None:
         shares = (self.least_share, self.two_wire_ohms / 1000, self.two_wire_volts)
@@ -66,13 +64,14 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
         used = (
             e for function in self.functions.values() for v in function.values() for e in v.ranges
         )
+        if len({each.name for each in self.jacks}) < len(self.jacks):
+            raise ValueError("a jack is listed twice")
         for name in {each.jack for each in used} - {"", *(each.name for each in self.jacks)}:
             raise ValueError(f"a range names the jack {name!r}, which `jacks` does not list")
 
     def _spec(self, function: str, name: str, others: tuple[Spec, ...] = ()) -> Spec:
         variant = self.functions[function][name]
         keys = msgspec.structs.asdict(variant)
-        del keys["borrows"]
         keys["ranges"] = tuple(sorted(variant.ranges, key=lambda e: (e.range, e.from_hz or 0)))
         return Spec(
             model=self.model,
@@ -85,7 +84,7 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
             input_ohms=Decimal(str(self.input_ohms)) if self.input_ohms else None,
             function=function,
             variant=name,
-            jacks=self.jacks if FUNCTIONS[function].unit == "A" else (),
+            jacks=self.jacks if function == FUNCTION or FUNCTIONS[function].unit == "A" else (),
             others=others,
             **keys,
         )
@@ -93,13 +92,11 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
     def variants(self) -> Iterator[Spec]:
         """Those of DC volts. Each other function gives its variant of that name, or its first."""
         functions = [each for each in FUNCTIONS if each != FUNCTION and self.functions.get(each)]
-        for name, variant in self.functions[FUNCTION].items():
-            others = (
-                self._spec(each, name if name in own else next(iter(own)))
-                for each in functions
-                if name in (own := self.functions[each]) or variant.borrows
+        for name in self.functions[FUNCTION]:
+            names = (
+                name if name in (own := self.functions[e]) else next(iter(own)) for e in functions
             )
-            yield self._spec(FUNCTION, name, tuple(others))
+            yield self._spec(FUNCTION, name, tuple(map(self._spec, functions, names)))
 
 
 def user_folder() -> Path:

@@ -45,6 +45,8 @@ class Line:
     form: str = ""
     """What the heading says of the accuracy's terms."""
     where: str = ""
+    jack: str = ""
+    dial: str = ""
 
 
 @dataclass(frozen=True)
@@ -155,10 +157,16 @@ def _entry(line: Line) -> Entry:
     if function.startswith("ac") and not NOTHING.fullmatch(line.frequency):
         terms["from_hz"], terms["to_hz"] = band(line.frequency)
     elif function.startswith("ac"):
-        notes.append(f"a range of {TITLES[function]} has no frequency band")
+        notes.append(
+            f"a range of {TITLES[function]} has no frequency band, so it can never be used; "
+            "give its band in a column `frequency`, or as `from_hz` and `to_hz` in the file"
+        )
     elif not re.fullmatch(r"(?i)[-–—]*|n/?a|dc|0( ?hz)?", line.frequency):
         raise InputError(f"{TITLES[function]} takes no frequency, but {line.frequency!r} is given")
-    used = convert({"range": name, "lsd": lsd, "max": top, **terms}, repr(line.accuracy), Range)
+    places = {"jack": line.jack if unit == "A" else "", "dial": line.dial}
+    keys = {key: tidy(text) for key, text in places.items() if not NOTHING.fullmatch(text)}
+    sizes = {"range": name, "lsd": lsd, "max": top}
+    used = convert({**sizes, **terms, **keys}, repr(line.accuracy), Range)
     if used.mpe(name) >= name / 2:
         raise InputError(f"{line.accuracy!r} is half of the {line.range} range or more")
     return Entry(function, used, tuple(notes))

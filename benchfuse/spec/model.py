@@ -93,7 +93,7 @@ class Jack(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_default
 
     name: str
     amps: Decimal
-    """Its fuse, or its rating if it has none."""
+    """The most that it may carry: its fuse or its rating."""
     timed_above: Decimal | None = None
     """A larger current may flow for `seconds`, and then none for `rest`."""
     seconds: float = 0.0
@@ -140,6 +140,7 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     two_wire_volts: Decimal = _ZERO
     """The same for a calibrator, to be divided by the test current."""
     jacks: tuple[Jack, ...] = ()
+    """In the model's own spec, and in those of current."""
     others: tuple["Spec", ...] = ()
     """Its other functions, with an entry in `ranges` for each band of each range."""
     frequency: Decimal | None = None
@@ -182,11 +183,14 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
             said |= {each[:-1] for each in said if each[-1:].isalpha() and each[-2:-1].isdigit()}
         return not names.isdisjoint(said)
 
-    @property
-    def _how_to_add(self) -> str:
-        if self.basis == "user":
-            return "add it to your spec file"
-        return f"add it from the leaflet with `{new_command(self.model)} --keep`"
+    def _how_to_add(self, function: bool = False) -> str:
+        """An owner's file is never overwritten, but it can gain a function."""
+        command = f"add it from the leaflet with `{new_command(self.model)} --keep`"
+        if all(each.basis != "user" for each in self.functions.values()):
+            return command
+        if function:
+            return f"{command}, and --specs if your file is not in your own folder"
+        return "add it to your spec file"
 
     def at(self, measurand: Measurand, *, two_wire: bool = False) -> "Spec":
         """Its figures for one function at one frequency, with one entry for each range.
@@ -197,7 +201,8 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
         own = self.functions.get(measurand.function)
         if own is None:
             title = FUNCTIONS[measurand.function].title
-            raise InputError(f"the {self.model} has no spec for {title}; {self._how_to_add}")
+            cure = self._how_to_add(function=True)
+            raise InputError(f"the {self.model} has no spec for {title}; {cure}")
         extra, hertz = own.two_wire_ohms * two_wire, measurand.frequency
         if not (extra or FUNCTIONS[own.function].alternating):
             return own
@@ -210,7 +215,7 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     def _no_figures(self, name: Decimal) -> str:
         return (
             f"the {self.model}'s {self.spelt(name)} range exists but has no spec; "
-            + self._how_to_add
+            + self._how_to_add()
         )
 
     def named(self, name: Decimal) -> Range:
@@ -223,7 +228,7 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
         names = ", ".join(dict.fromkeys(plain(each.range) for each in self.ranges))
         raise InputError(
             f"the spec of the {self.model} has no {self.spelt(name)} range; it has {names} "
-            f"{self.unit}. If the instrument has that range, {self._how_to_add}"
+            f"{self.unit}. If the instrument has that range, {self._how_to_add()}"
         )
 
     def pick(self, reading: Decimal, stated: Decimal | None = None) -> Range:

@@ -22,6 +22,8 @@ _HEADINGS = {
     "function": "func|funkt|mode$|quantity|parameter|measurement$|функц|режим|величина|параметр",
     "resolution": "resol|res$|lsd|aufl|разреш|дискрет|емр|единицамл|цена",
     "max": "max|fullscale",
+    "jack": "(?:jack|terminal|socket|post|buchse|гнездо)$",
+    "dial": "dial$",
     "range": "(?:measur[a-z]*)?range|(?:mess)?bereich|предел|(?:под)?диапазон",
 }
 _DITTO = re.compile(r'(?i)|["”″〃»]|-+["/»]+-+|ditto|same|то же')
@@ -92,6 +94,7 @@ def _filled(line: Line, above: Line | None, notes: list[str]) -> Line:
         return line
     if _DITTO.fullmatch(line.range):
         line = replace(line, range=above.range, max=above.max)
+        line = replace(line, jack=line.jack or above.jack, dial=line.dial or above.dial)
         if _DITTO.fullmatch(line.resolution):
             line = replace(line, resolution=above.resolution)
     for field in ("accuracy", "frequency"):
@@ -131,7 +134,7 @@ def read_leaflet(path: Path) -> tuple[list[Line], list[str]]:
         if unused(function):
             notes.append(f"{function[:40]!r} is left out: a spec holds volts, current and ohms")
         elif cells:
-            for field in cells.keys() - {"accuracy"}:
+            for field in cells.keys() - {"accuracy", "jack", "dial"}:
                 cells[field] = _with_unit(cells[field], headings[field])
             line = Line(**cells, function=function, form=form_of(headings["accuracy"]), where=where)
             lines.append(_filled(line, lines[-1] if lines else None, notes))

@@ -43,10 +43,10 @@ def test_a_leaflet_becomes_a_spec_in_a_new_folder(cli, monkeypatch, tmp_path):
     monkeypatch.setenv("BENCHFUSE_SPECS", str(tmp_path / "a" / "b"))
     ran = cli("spec", "new", "DM 6000+", "--from", EXAMPLES / "leaflet.csv")
     assert "600 mV 599.9 mV 100 µV 0.5 % + 3 digits 3.2995 mV" in ran.prose
-    assert "Only DC volts is used today" in ran.prose
+    assert cli("spec", "mpe", "dm6000 plus", "5V@500Hz", "--json").json["mpe"] == 0.105
     assert cli("spec", "mpe", "dm6000 plus", "1000", "--json").json["mpe"] == 13
     functions = tomllib.loads((tmp_path / "a/b/dm-6000-plus.toml").read_text("utf-8"))["functions"]
-    assert list(functions) == ["dcv", "acv", "dci", "ohms"]
+    assert list(functions) == ["dcv", "acv", "ohms", "dci"]
     bands = [(each["from_hz"], each["to_hz"]) for each in functions["acv"]["standard"]["ranges"]]
     assert bands == [(40, 400), (400, 1000)]
 

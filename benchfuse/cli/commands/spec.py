@@ -33,38 +33,70 @@ def list_(specs: Specs = None, json: Json = False) -> None:
         print_blocks([*view.listing(catalogue), f"Your own spec files go in {user_folder()}"])
 
 
-def show(model: Model, variant: Variant = None, specs: Specs = None, json: Json = False) -> None:
-    """Show a model's ranges and accuracy, with their source."""
+def show(
+    model: Model,
+    variant: Variant = None,
+    function: Annotated[
+        str | None, Option(metavar="NAME", help="Only this one: dcv, acv, ohms, dci or aci.")
+    ] = None,
+    specs: Specs = None,
+    json: Json = False,
+) -> None:
+    """Show a model's functions, ranges and accuracy, with their source."""
+    from ...functions import Measurand, function_named
     from ...spec import Catalogue
     from ...views.data.specs import spec_record
     from ...views.text import specs as view
 
     catalogue = Catalogue([specs])
     found = [catalogue.find(model, variant)] if variant else catalogue.variants(model)
+    own, shown = found[0], [spec for each in found for spec in each.functions.values()]
+    if function:
+        name = own.at(Measurand(function_named(function).name)).function
+        found = shown = list({e.variant: e for e in shown if e.function == name}.values())
     if json:
         show_json(spec_record(found[0]) | {"variants": [spec_record(each) for each in found]})
     else:
-        print_blocks(block for each in found for block in view.sheet(each))
+        print_blocks(view.sheets(own, shown))
 
 
 def mpe(
     model: Model,
-    reading: Annotated[str, Argument(metavar="READING", help="Such as 9.993, -5 or 199.9mV.")],
+    reading: Annotated[
+        str,
+        Argument(metavar="READING", help="Such as 9.993, 199.9mV, 10V@1kHz, 100mA or 1kohm."),
+    ],
     range: Annotated[
-        str | None, Option(metavar="VOLTS", help="By default the smallest that holds the reading.")
+        str | None, Option(metavar="SIZE", help="By default the smallest that holds the reading.")
     ] = None,
     variant: Variant = None,
     specs: Specs = None,
     json: Json = False,
 ) -> None:
     """Work out the MPE of a reading."""
-    from ...quantities import parse_volts
+    from ...errors import InputError
+    from ...functions import Setting
+    from ...quantities import parse_amount, parse_volts
     from ...spec import Catalogue
     from ...views.data.specs import mpe_record
     from ...views.text import specs as view
 
-    spec, value = Catalogue([specs]).find(model, variant), parse_volts(reading)
-    used = spec.pick(value, None if range is None else parse_volts(range))
+    whole = Catalogue([specs]).find(model, variant)
+    # A reading may have a decimal comma, as a set-point may not.
+    size, at, frequency = reading.partition("@")
+    point = Setting.parse(size.replace(",", ".") + at + frequency)
+    spec, value = whole.at(point.measurand), point.value
+    stated = None
+    if range is not None:
+        stated = parse_volts(range) if spec is whole else parse_amount(range, spec.unit)
+    used = spec.pick(value, stated)
+    try:
+        spec.specified(value, stated)
+    except InputError as error:
+        if used.holds(point.frequency):
+            raise
+        known = view.bands(whole.functions[spec.function], used.range)
+        raise InputError(f"{error}; {known}") from None
     if json:
         show_json(mpe_record(spec, value, used))
     else:

@@ -1,6 +1,7 @@
 """`spec new`."""
 
 import sys
+from collections.abc import Container
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +14,6 @@ from ..terminal import show, tell, warn
 if TYPE_CHECKING:
     from ...spec import Spec
     from ...spec.leaflet import Entry
-    from ...spec.writing import Draft
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,18 @@ class About:
         Option("--k", min=1, max=10, help="The figures' coverage factor, if they are not limits."),
     ] = None
     keep: Annotated[
-        bool, Option("--keep", help="Keep the ranges of a known model that you do not give.")
+        bool,
+        Option("--keep", help="Keep every range that you do not give, also in your own file."),
+    ] = False
+    four_wire: Annotated[
+        bool, Option("--four-wire", help="It can sense resistance with a second pair of leads.")
     ] = False
 
 
 def _head(model: str, known: "Spec | None", about: About) -> dict[str, object]:
     from importlib.metadata import entry_points
 
-    from ...spec.writing import head_of
+    from ...spec.drafts import head_of
 
     head: dict[str, object] = head_of(known) if known else {"model": model}
     if about.keep and not known:
@@ -53,14 +57,14 @@ def _head(model: str, known: "Spec | None", about: About) -> dict[str, object]:
     return head | {"dial": True} if about.dial else head
 
 
-def _gather(table: Path | None) -> tuple[list["Entry"], list[str]]:
+def _gather(table: Path | None, closed: Container[str]) -> tuple[list["Entry"], list[str]]:
     from ...runs.keyboard import Keyboard
     from ...tables.leaflet import read_leaflet
     from ..leaflet import Clerk
     from ..relay import Relay
 
     with Relay(sys.stderr) as relay:
-        clerk = Clerk(Keyboard(relay))
+        clerk = Clerk(Keyboard(relay), closed)
         lines, notes = read_leaflet(table) if table else ([], [])
         for line in lines:
             clerk.take(line)
@@ -69,28 +73,6 @@ def _gather(table: Path | None) -> tuple[list["Entry"], list[str]]:
     if not clerk.entries:
         raise InputError("no range was given; type them, or name a table of them with --from")
     return clerk.entries, notes
-
-
-def _draft(
-    head: dict[str, object], entries: list["Entry"], old: "Spec | None", k: float | None
-) -> "Draft":
-    """`old` is the spec whose other ranges are kept."""
-    from ...spec.leaflet import with_tops
-    from ...spec.writing import Draft, kept
-
-    about: dict[str, object] = {"k": k, "source": "Its leaflet, as typed in by its owner"}
-    if old:
-        given = {each.used.range for each in entries if each.function == old.function}
-        about = {
-            "k": k or old.k,
-            "source": f"Its owner's figures, and for ranges with another basis: {old.source}",
-            "conditions": old.conditions,
-            "unspecified": tuple(name for name in old.unspecified if name not in given),
-        }
-        entries = entries + kept(old, entries)
-    if not any(each.function == "dcv" for each in entries):
-        raise InputError("a spec needs a range of DC volts, and none was given")
-    return Draft(head, "standard", about, list(with_tops(entries, head.get("kind") == "source")))
 
 
 def _agreed() -> bool:
@@ -114,35 +96,35 @@ def new(
         Option(
             "--from",
             metavar="TABLE",
-            help="Columns function, range, resolution, accuracy and perhaps frequency.",
+            help="Columns function, range, resolution, accuracy and perhaps frequency and jack.",
         ),
     ] = None,
     specs: Annotated[
         Path | None, Option(metavar="FOLDER", help="Where to write it; by default your own folder.")
     ] = None,
 ) -> int:
-    """Add a model from its leaflet, by prompts or from a table."""
+    """Add a model, or a function of a known one, from its leaflet: by prompts or from a table."""
     from ...spec import Catalogue, user_folder
-    from ...spec.writing import destination, write
+    from ...spec.drafts import Wishes, draft, head_of
+    from ...spec.writing import destination, extend, write
     from ...views.text import leaflet as view
 
     catalogue = Catalogue([specs], missing_ok=True)
-    known = catalogue.find(model) if model in catalogue else None
+    variants = catalogue.variants(model) if model in catalogue else ()
+    known = variants[0] if variants else None
     model = known.model if known else model.strip()
-    path = destination(model, specs or user_folder(), catalogue)
+    path = destination(model, specs or user_folder(), catalogue, about.keep)
     head = _head(model, known, about)
-    entries, notes = _gather(table)
-    draft = _draft(head, entries, known if about.keep else None, about.k)
-    show(view.check(model, draft.entries))
-    notes += (note for each in draft.entries for note in each.notes)
-    if known:
-        rest = "the other variants of " if about.keep else ""
-        several = not about.keep or len(catalogue.variants(model)) > 1
-        notes += [f"this file replaces {rest}the spec that the {model} has now"] * several
-    warn(notes)
+    own = known if path.exists() else None
+    if own and head != head_of(own):
+        raise InputError(f"{path} is never overwritten; edit it to change its driver, dial or kind")
+    entries, notes = _gather(table, own.functions if own else ())
+    made = draft(head, entries, variants, Wishes(about.keep, about.k, about.four_wire))
+    show(view.check(model, made))
+    warn([*notes, *made.notes])
     if not _agreed():
         tell("Nothing was written.")
         return 1
-    write(draft, path)
-    show(view.written(path, draft.entries, specs))
+    (extend if own else write)(made, path)
+    show(view.written(path, specs, added=own is not None))
     return 0

@@ -1,14 +1,16 @@
 """A new spec, laid out to be checked against its leaflet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import ROUND_CEILING, Context
 from pathlib import Path
 
+from ...functions import FUNCTIONS
 from ...rounding import NOTHING
 from ...spec.amounts import TITLES, UNITS, prefixed
+from ...spec.drafts import Draft
 from ...spec.leaflet import Entry
 from .blocks import Block, Heading, Table
-from .specs import accuracy
+from .specs import accuracy, band, jack_line
 
 _ROUNDED_UP = Context(prec=5, rounding=ROUND_CEILING)
 
@@ -22,23 +24,29 @@ def _rows(entry: Entry) -> Iterator[list[str] | str]:
         accuracy(used, prefixed(used.floor, unit)),
         prefixed(_ROUNDED_UP.plus(used.mpe(used.full_scale)), unit),
     ]
-    if used.from_hz is not None and used.to_hz is not None:
-        yield f"{prefixed(used.from_hz, 'Hz')} to {prefixed(used.to_hz, 'Hz')}"
+    remarks = [
+        band(used) if FUNCTIONS[entry.function].alternating else "",
+        used.jack and f"jack {used.jack}",
+        used.dial and f"dial at {used.dial}",
+    ]
+    if any(remarks):
+        yield "; ".join(filter(None, remarks))
 
 
-def check(model: str, entries: Sequence[Entry]) -> Iterator[Block]:
-    """Each range as it was understood, with the MPE at its top."""
+def check(model: str, draft: Draft) -> Iterator[Block]:
+    """Each range as it was understood, with the MPE at its top; then what is kept."""
     headings = ["Range", "Top", "LSD", "± (of reading + ...)", "MPE at the top"]
-    for function in dict.fromkeys(each.function for each in entries):
-        yield Heading(f"{model}: {TITLES[function]}")
-        rows = [row for each in entries if each.function == function for row in _rows(each)]
-        yield Table(headings, rows, ">>><>")
+    for section in draft.given:
+        yield Heading(f"{model}: {TITLES[section.function]}")
+        yield Table(headings, [row for each in section.entries for row in _rows(each)], ">>><>")
+    if any(UNITS[each.function] == "A" for each in draft.given):
+        yield from map(jack_line, draft.jacks)
+    if kept := dict.fromkeys(TITLES[each.function] for each in draft.sections if not each.given):
+        yield f"It keeps its figures for {', '.join(kept)}."
 
 
-def written(path: Path, entries: Sequence[Entry], folder: Path | None) -> Iterator[Block]:
-    yield f"Wrote {path}"
+def written(path: Path, folder: Path | None, added: bool) -> Iterator[Block]:
+    yield f"{'Added to' if added else 'Wrote'} {path}"
     yield "Check each MPE and each top against the leaflet. To change one, edit that file."
-    if any(each.function != "dcv" for each in entries):
-        yield "Only DC volts is used today. The other functions are kept in the file."
     if folder:
         yield "Name its folder with --specs, or with `specs` in the bench file."

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby
 
-from ...quantities import plain, volts
+from ...functions import DCV, FUNCTIONS
+from ...quantities import plain, spelt
 from ...rounding import NOTHING
 from ...spec import Range, Spec
+from ...spec.amounts import prefixed
+from ...spec.model import Jack
 from .blocks import Block, Heading, Table
 
 
@@ -32,54 +36,143 @@ def accuracy(used: Range, floor: str = "") -> str:
     return " + ".join(text for text, size in terms.items() if size)
 
 
-def _extra(used: Range) -> Iterator[str]:
+def _terms(spec: Spec, used: Range) -> str:
+    return accuracy(used, "" if spec.function == DCV else prefixed(used.floor, spec.unit))
+
+
+def _extra(spec: Spec, used: Range) -> Iterator[str]:
+    above = spec.spelt(used.above)
     if used.excess_ppm:
-        yield f"plus {plain(used.excess_ppm)} ppm of the part above {volts(used.above)}"
+        yield f"plus {plain(used.excess_ppm)} ppm of the part above {above}"
     if used.square_ppm:
-        yield f"plus {plain(used.square_ppm)} ppm × (reading/range)² above {volts(used.above)}"
+        yield f"plus {plain(used.square_ppm)} ppm × (reading/range)² above {above}"
     if used.source_ohms:
         yield f"source resistance {plain(used.source_ohms)} ohm"
 
 
+def band(used: Range) -> str:
+    if used.from_hz is None or used.to_hz is None:
+        return "no band, so never used"
+    return f"{spelt(used.from_hz, 'Hz')} to {spelt(used.to_hz, 'Hz')}"
+
+
+def bands(spec: Spec, name: Decimal) -> str:
+    """Where a range has figures, for one who asked elsewhere. Bands that meet are joined."""
+    spans: list[list[Decimal]] = []
+    for each in spec.ranges:
+        if each.range == name and each.from_hz is not None and each.to_hz is not None:
+            if spans and each.from_hz <= spans[-1][1]:
+                spans[-1][1] = max(spans[-1][1], each.to_hz)
+            else:
+                spans.append([each.from_hz, each.to_hz])
+    if not spans:
+        return "it has no band, so give it `from_hz` and `to_hz` in your spec file"
+    ends = (f"from {spelt(low, 'Hz')} to {spelt(high, 'Hz')}" for low, high in spans)
+    return f"it has figures {' and '.join(ends)}"
+
+
+def jack_line(jack: Jack) -> str:
+    line = f"Jack {jack.name}: up to {spelt(jack.amps, 'A')}"
+    if jack.timed_above is not None:
+        line += f"; above {spelt(jack.timed_above, 'A')} for {jack.seconds:g} s"
+        line += f", then {jack.rest:g} s of rest" * bool(jack.rest)
+    return f"{line}."
+
+
 def listing(models: Iterable[Sequence[Spec]]) -> Iterator[Block]:
-    rows = [
-        [
-            spec.model,
-            spec.maker.partition("/")[0],
-            spec.kind,
-            spec.driver,
-            volts(spec.ranges[-1].range),
-            basis(spec),
-        ]
-        for spec, *_ in models
-    ]
-    yield Table(["Model", "Maker", "Kind", "Driver", "Up to", "Basis"], rows, "<<<<>")
+    rows: list[list[str] | str] = []
+    for spec, *_ in models:
+        maker, top = spec.maker.partition("/")[0], spec.spelt(spec.ranges[-1].range)
+        rows.append([spec.model, maker, spec.kind, spec.driver, top, basis(spec)])
+        if spec.others:
+            jacks = ", ".join(each.name for each in spec.jacks)
+            others = ", ".join(each.function for each in spec.others)
+            rows.append(f"also {others}" + f"; jacks {jacks}" * bool(jacks))
+    yield Table(["Model", "Maker", "Kind", "Driver", "DC up to", "Basis"], rows, "<<<<>")
+
+
+def _basis_of(spec: Spec, used: Range) -> str:
+    return "UNCONFIRMED" if spec.unconfirmed(used) else used.basis or spec.basis
+
+
+def _remarks(spec: Spec, used: Range) -> Iterator[str]:
+    yield from _extra(spec, used)
+    if used.jack:
+        yield f"jack {used.jack}"
+    if used.dial:
+        yield f"dial at {used.dial}"
+    if used.test_amps:
+        yield f"test current {'from ' * (spec.kind == 'source')}{spelt(used.test_amps, 'A')}"
+
+
+def _direct(spec: Spec) -> Table:
+    size = plain if spec.function == DCV else lambda value: prefixed(value, spec.unit)
+    rows: list[list[str] | str] = []
+    for used in spec.ranges:
+        sizes = [size(used.range), size(used.full_scale), size(used.lsd) if used.lsd else NOTHING]
+        rows.append([*sizes, _terms(spec, used), _basis_of(spec, used)])
+        rows += filter(None, ["; ".join(_remarks(spec, used))])
+    name = "Range, V" if spec.function == DCV else "Range"
+    return Table([name, "Full scale", "LSD", "± (of reading + ...)", "Basis"], rows, ">>>")
+
+
+def _alternating(spec: Spec) -> Table:
+    """A row for each band, and under them what holds for their range."""
+    rows: list[list[str] | str] = []
+    for name, group in groupby(spec.ranges, key=lambda each: each.range):
+        remarks: list[str] = []
+        for place, used in enumerate(group):
+            label = prefixed(name, spec.unit) * (place == 0)
+            least = used.least or spec.least_share * name
+            start = prefixed(least, spec.unit) if least else NOTHING
+            rows.append([label, band(used), start, _terms(spec, used), _basis_of(spec, used)])
+            remarks.append(f"full scale {prefixed(used.full_scale, spec.unit)}")
+            remarks += [f"LSD {prefixed(used.lsd, spec.unit)}"] if used.lsd else []
+            remarks += _remarks(spec, used)
+        rows.append("; ".join(dict.fromkeys(remarks)))
+    return Table(["Range", "Band", "From", "± (of reading + ...)", "Basis"], rows, "><>")
+
+
+def _two_wires(spec: Spec) -> Iterator[str]:
+    if spec.two_wire_ohms:
+        yield f"With two wires, add {spec.spelt(spec.two_wire_ohms)}."
+    if spec.two_wire_volts:
+        yield f"With two wires, add {prefixed(spec.two_wire_volts, 'V')} over the test current."
 
 
 def sheet(spec: Spec) -> Iterator[Block]:
-    """One variant of one model."""
+    """One variant of one function."""
     maker = "" if spec.model.startswith(spec.maker) else spec.maker
-    yield Heading(f"{maker} {spec.model}: DC volts, {spec.variant}".strip())
-    rows: list[list[str] | str] = []
-    for used in spec.ranges:
-        lsd = plain(used.lsd) if used.lsd else NOTHING
-        doubt = "UNCONFIRMED" if spec.unconfirmed(used) else used.basis or spec.basis
-        rows += [
-            [plain(used.range), plain(used.full_scale), lsd, accuracy(used), doubt],
-            *_extra(used),
-        ]
-    yield Table(["Range, V", "Full scale", "LSD", "± (of reading + ...)", "Basis"], rows, ">>>")
+    function = FUNCTIONS[spec.function]
+    yield Heading(f"{maker} {spec.model}: {function.title}, {spec.variant}".strip())
+    yield _alternating(spec) if function.alternating else _direct(spec)
     for name in spec.unspecified:
-        yield f"It also has a {volts(name)} range, for which no figures are known here."
-    yield f"Coverage: {coverage(spec)}." + f" Conditions: {spec.conditions}." * bool(
-        spec.conditions
-    )
+        yield f"It also has a {spec.spelt(name)} range, for which no figures are known here."
+    if spec.four_wire:
+        yield "It can use four wires."
+    yield from _two_wires(spec)
+    conditions = f" Conditions: {spec.conditions}." * bool(spec.conditions)
+    yield f"Coverage: {coverage(spec)}.{conditions}"
     yield f"Source: {spec.source or 'not stated'}."
-    if spec.aliases:
-        yield f"Also called {', '.join(spec.aliases)}."
+
+
+def sheets(model: Spec, specs: Iterable[Spec]) -> Iterator[Block]:
+    """These specs of a model, each once; then its jacks and its other names."""
+    for spec in {(each.function, each.variant): each for each in specs}.values():
+        yield from sheet(spec)
+    if model.jacks:
+        yield Heading("Jacks for current")
+        yield from map(jack_line, model.jacks)
+    if model.aliases:
+        yield f"Also called {', '.join(model.aliases)}."
 
 
 def mpe(spec: Spec, reading: Decimal, used: Range) -> Iterator[Block]:
-    size = used.mpe(reading)
-    yield f"{reading:f} V ± {volts(size)} on the {spec.model}'s {volts(used.range)} range"
-    yield f"MPE = {', '.join([accuracy(used), *_extra(used)])} ({spec.variant}; {coverage(spec)})"
+    value = f"{reading:f} V" if spec.unit == "V" else spec.spelt(reading)
+    where = f"the {spec.model}'s {spec.spelt(used.range)} range"
+    if spec.frequency is not None:
+        where += f" at {spelt(spec.frequency, 'Hz')}, in the band {band(used)}"
+    yield f"{value} ± {spec.spelt(used.mpe(reading))} on {where}"
+    terms = ", ".join([_terms(spec, used), *_extra(spec, used)])
+    yield f"MPE = {terms} ({spec.variant}; {coverage(spec)})"
+    yield from _two_wires(spec)

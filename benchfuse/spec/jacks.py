@@ -1,0 +1,74 @@
+"""Which jack each current range of a leaflet uses."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from msgspec import structs
+
+from ..errors import InputError, unknown
+from ..functions import FUNCTIONS
+from ..quantities import spelt
+from .leaflet import Entry
+from .model import Jack
+from .names import model_key
+
+_SMALL_JACK_AMPS = 1
+_GUESSED = (
+    f"ranges up to {_SMALL_JACK_AMPS} A are taken to use a jack `mA`, and larger ones a jack `A`, "
+    "as on most handhelds; if yours do not, give a column `jack`"
+)
+_RATED = (
+    "each jack is taken to carry its largest range for any time; "
+    "put its fuse and its time limit into `jacks` in the file"
+)
+_UNKNOWN = (
+    "no jack is known, so all current ranges are taken to share one, with no fuse or time limit; "
+    "if they do not, give a column `jack`"
+)
+
+
+def _in(entry: Entry, jack: str, *notes: str) -> Entry:
+    return replace(entry, used=structs.replace(entry.used, jack=jack), notes=entry.notes + notes)
+
+
+def _among(entry: Entry, jacks: Sequence[Jack]) -> Entry:
+    """The jack that it names, or the smallest that carries it. A 20 A range may have 10 A."""
+    if named := entry.used.jack:
+        for jack in jacks:
+            if model_key(jack.name) == model_key(named):
+                return _in(entry, jack.name)
+        raise unknown("jack", named, (each.name for each in jacks))
+    rising = sorted(jacks, key=lambda each: each.amps)
+    amps = min(entry.used.range, entry.used.full_scale)
+    jack = next((each for each in rising if each.amps >= amps), rising[-1])
+    held = f"{entry.name} is used only up to the {spelt(jack.amps, 'A')} of the jack {jack.name}"
+    return _in(entry, jack.name, *[held] * (jack.amps < amps))
+
+
+def _placed(entry: Entry, known: Sequence[Jack], stated: bool, handheld: bool) -> Entry:
+    if known:
+        return _among(entry, known)
+    if stated:
+        if not entry.used.jack:
+            raise InputError(f"{entry.name} has no jack; name one for every current range or none")
+        return _in(entry, entry.used.jack, _RATED)
+    if handheld:
+        return _in(entry, "mA" if entry.used.range <= _SMALL_JACK_AMPS else "A", _GUESSED, _RATED)
+    return _in(entry, "", _UNKNOWN)
+
+
+def with_jacks(
+    entries: Sequence[Entry], known: tuple[Jack, ...], handheld: bool
+) -> tuple[list[Entry], tuple[Jack, ...]]:
+    """The ranges, each of current with its jack; and the jacks, which are made if none is known."""
+    stated = any(each.used.jack for each in entries)
+    placed = [
+        _placed(each, known, stated, handheld) if FUNCTIONS[each.function].unit == "A" else each
+        for each in entries
+    ]
+    ratings: dict[str, Decimal] = {}
+    for used in sorted((each.used for each in placed), key=lambda each: each.range):
+        if used.jack:
+            ratings[used.jack] = used.range
+    return placed, known or tuple(Jack(name, amps) for name, amps in ratings.items())
