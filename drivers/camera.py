@@ -13,6 +13,9 @@ from benchfuse.camera.delay import Delay
 from benchfuse.camera.formats import formats, reading_of
 from benchfuse.errors import InputError, LinkLostError
 from benchfuse.readings import Reading, Status
+from benchfuse.spec import Spec
+
+from .measurement import Unlabelled
 
 if TYPE_CHECKING:
     from benchfuse.camera.lookout import Look, Lookout
@@ -31,8 +34,11 @@ class Options(msgspec.Struct, forbid_unknown_fields=True):
     """The least seconds by which the camera's pictures are taken to be late."""
 
 
-class Camera:
-    """Reads a seven-segment display. It is told when the output changes, never to what."""
+class Camera(Unlabelled):
+    """Reads a seven-segment display. It is told when the output changes, never to what.
+
+    The unit of its digits is settled outside it, against the other meters, so `expect` is unused.
+    """
 
     def __init__(self, setup: Setup) -> None:
         require()
@@ -40,9 +46,8 @@ class Camera:
             raise InputError(
                 f"{setup.name} needs a `camera` and a `window`; run `benchfuse camera setup`"
             )
-        self._setup, self._camera, self._window = setup, setup.camera, setup.window
-        self.spec = setup.spec
-        """What the meter measures. Assign another, and its display is read as that."""
+        super().__init__(setup)
+        self._camera, self._window = setup.camera, setup.window
         scale, stated = setup.time_scale, setup.options_as(Options).delay
         # However fast a simulated bench runs, its frames take real time to make and send.
         least = max(0.1, (stated or 0) * scale)
@@ -61,6 +66,7 @@ class Camera:
         from benchfuse.camera.window import Window
 
         self.close()
+        self._start_over()
         setup, stream = self._setup, open_stream(self._camera)
         try:
             picture = setup_picture(setup.picture) if setup.picture else None
@@ -80,6 +86,11 @@ class Camera:
                 break
         self.discard()
         return Identity()
+
+    def configure(self, spec: Spec, wires: int, /) -> None:
+        super().configure(spec, wires)
+        if lookout := self._lookout:
+            lookout.formats = formats(spec)
 
     def changing(self, visibly: bool, /) -> None:
         with self._lock:
@@ -102,7 +113,7 @@ class Camera:
             if look and look is not looked and look.frame.arrived > max(self._used, self._settled):
                 looked, sight = look, look.sight
                 if valid is not None and sight.text and sight.since >= valid:
-                    return self._reading(look, reading_of(sight.text, self.spec, self._setup.range))
+                    return self._reading(look, reading_of(sight.text, self.spec, self._fixed))
                 if valid is None or look.frame.arrived >= valid:
                     reasons.append(self._reason(look, valid))
                 hurry = hurry or sight.glimpse is not None

@@ -77,6 +77,8 @@ class Fluke55xx:
         return identity
 
     def standby(self) -> None:
+        # Whoever moves the leads now may also touch the panel.
+        self._state = None
         self._switch("STBY")
         if not self._becomes(operating=False):
             raise InstrumentError("it still reports its output on after STBY")
@@ -189,7 +191,7 @@ class Fluke55xx:
     def _check_setting(self, setting: Setting, terminals: Terminals) -> None:
         match = self._talk.ask("OUT?", ",".join((_NUMBER, _WORD, _NUMBER, _WORD, _NUMBER)))
         amplitude, unit, second, _, frequency = match.groups()
-        wanted = setting.value, _UNITS[setting.function], 0, setting.frequency or 0
+        wanted = setting.value, _UNITS[setting.function], Decimal(0), setting.frequency or 0
         if (Decimal(amplitude), unit, Decimal(second), Decimal(frequency)) != wanted:
             direct = "DC " * (setting.function in (DCV, "dci"))
             raise InstrumentError(f"it is set to {match[0]!r}, not to {direct}{setting}")

@@ -8,15 +8,32 @@ from benchfuse.bench.protocols import Identity, Setup
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import REAR, UNSIGNED, Dialect, Function, IntegratingMeter
+from .polled import FOUR_WIRE, REAR, UNSIGNED, Dialect, Function, IntegratingMeter
 
+
+def _function(name: str, *modes: str, most_nplc: float = 1000, settling: float = 0) -> Function:
+    return Function(
+        enter=(f"{name} AUTO", *modes),
+        select=f"{name} {{signal}}",
+        ask_range="RANGE?",
+        most_nplc=most_nplc,
+        settling=settling,
+    )
+
+
+_NPLC, _BAND = "NPLC {nplc}", "ACBAND {low},{high}"
 _DIALECT = Dialect(
     # Without its input buffer, it holds the bus, and so standby, until a reading is done.
     prepare=("INBUF ON", "OFORMAT ASCII"),
     functions={
-        "dcv": Function(
-            enter=("DCV AUTO", "NPLC {nplc}"), select="DCV {signal}", ask_range="RANGE?"
-        ),
+        "dcv": _function("DCV", _NPLC),
+        # The most accurate of its three methods, so that no method's figures claim too much.
+        "acv": _function("ACV", "SETACV SYNC", _BAND, most_nplc=100, settling=30),
+        # Its spec needs 100 cycles, and its 1 A is below what any jack is timed for.
+        "dci": _function("DCI", _NPLC, most_nplc=100),
+        "aci": _function("ACI", _NPLC, _BAND, most_nplc=10, settling=10),
+        "ohms": _function("OHM", _NPLC, settling=1),
+        FOUR_WIRE: _function("OHMF", _NPLC, settling=1),
     },
     measure="TRIG SGL",
     number=UNSIGNED,

@@ -7,15 +7,18 @@ from benchfuse.errors import InputError
 from benchfuse.readings import Reading, Status
 from benchfuse.spec.display import describe, read_display
 
+from .measurement import Unlabelled
 
-class Keyboard:
+
+class Keyboard(Unlabelled):
     timeout = math.inf
 
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
-        self._setup = setup
+        super().__init__(setup)
 
     def connect(self) -> Identity:
+        self._start_over()
         return Identity()
 
     def discard(self) -> None:
@@ -32,13 +35,13 @@ class Keyboard:
             if not line.strip():
                 return Reading(None, Status.SKIPPED)
             try:
-                reading = read_display(line, setup.spec, setup.range)
+                reading = read_display(line, self.spec, self._fixed, self._dial)
             except InputError as error:
                 if not operator.interactive:
                     return Reading(None, Status.GARBLED, raw=line, detail=str(error))
                 operator.tell(f"    {error}")
             else:
-                operator.tell(f"    {describe(reading, setup.spec)}")
+                operator.tell(f"    {describe(reading, self.spec)}")
                 return reading
 
     def close(self) -> None:

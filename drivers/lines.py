@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 from decimal import Decimal
 
-from benchfuse.bench.protocols import Setup
 from benchfuse.errors import InputError
+from benchfuse.functions import DCV, FUNCTIONS
 from benchfuse.readings import Reading, Status
+from benchfuse.spec import Spec
 from benchfuse.spec.display import with_range
 
 from .measurement import Measurement, as_expected
@@ -38,7 +39,7 @@ def _function(unit: str, flags: list[str]) -> tuple[str, str]:
     return {"DC": "dcv", "AC": "acv"}.get(kinds, "other"), f"{kinds} volts"
 
 
-def decode(line: str) -> Measurement | None:
+def decode(line: str, expected: str = DCV) -> Measurement | None:
     """`P1: -1.235 mV DC AUTO` and the like, which tell no range. None for any other line."""
     match = _LINE.fullmatch(re.sub(r"(?<=[VA])(?=[AD]C\b)", " ", line.strip()))
     if not match:
@@ -47,31 +48,37 @@ def decode(line: str) -> Measurement | None:
     if not (unit := _UNIT.fullmatch(written)) or (unit[1] or " ") not in _PREFIXES:
         known = match["channel"] or _OTHER_UNIT.fullmatch(written)
         return Measurement("other", repr(written) if written else "no unit") if known else None
-    # A plain display, with no channel, need not say DC.
-    if not match["channel"] and "AC" not in flags:
-        flags.append("DC")
-    value = None
+    # A plain display, with no channel, need not say whether it is AC or DC.
+    if not match["channel"] and not {"AC", "DC"} & {*flags}:
+        flags.append("AC" if FUNCTIONS[expected].alternating else "DC")
+    value, obstacle = None, ""
+    if unit[2] == "A" and ("AC" in flags) == ("DC" in flags):
+        obstacle = "it shows AC+DC" if "AC" in flags else "it does not say whether it is AC or DC"
     if match["number"][-1].isdigit():
         exponent = _PREFIXES[unit[1] or " "]
         # No meter shows attovolts, and some write MV for millivolts.
         if unit[2] == "V" and not -9 <= exponent <= 3:
             return None
+        # Even so, a meter on current must be known as one.
+        if unit[2] == "A" and exponent > 0:
+            obstacle = f"its unit, {written}, is not that of a meter"
         value = Decimal(match["number"]).scaleb(exponent)
     # A flag that is not known to be harmless may be one more way to show a stored value.
     odd = [each for each in flags if each not in _HARMLESS]
     if unit[2] == "V" and not all(re.fullmatch(r"[A-Z]+", each) for each in odd):
         return None
-    obstacle = f"it shows {' '.join(odd)}, not the plain present value" if odd else ""
+    if odd:
+        obstacle = f"it shows {' '.join(odd)}, not the plain present value"
     value = abs(value) if value == 0 else value
     return Measurement(*_function(unit[2], flags), value, obstacle=obstacle)
 
 
-def as_reading(shown: Measurement, raw: str, setup: Setup) -> Reading:
-    """A DC voltage, on the range that the bench file or its digits give."""
-    reading = as_expected(shown, raw)
+def as_reading(shown: Measurement, raw: str, spec: Spec, fixed: Decimal | None) -> Reading:
+    """A reading of this spec's function, on the range that the bench file or its digits give."""
+    reading = as_expected(shown, raw, spec.function)
     if reading.value is None:
         return reading
     try:
-        return with_range(reading.value, raw, setup.spec, setup.range)
+        return with_range(reading.value, raw, spec, fixed)
     except InputError as error:
         return replace(reading, value=None, status=Status.NO_SPEC, detail=str(error))

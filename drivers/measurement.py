@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from benchfuse.bench.protocols import Setup
-from benchfuse.functions import DCV, FUNCTIONS
+from benchfuse.functions import DCV
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
+from benchfuse.spec.display import wrong_function
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,7 @@ def as_expected(shown: Measurement, raw: str, expected: str = DCV) -> Reading:
     """The measurement as a reading of the function expected, or the reason why it is none."""
     # The function comes before all else: a current input is a short circuit, whatever it shows.
     if shown.function != expected:
-        detail = f"the dial is on {shown.dial}; turn it to {FUNCTIONS[expected].title}"
-        if {shown.function, expected} == {"dci", "aci"}:
-            detail += ", which may take its SELECT or AC/DC key"
-        return Reading(None, Status.WRONG_FUNCTION, raw=raw, detail=detail, function=shown.function)
+        return wrong_function(shown.dial, shown.function, raw, expected)
     if shown.obstacle:
         return Reading(
             None, Status.WRONG_FUNCTION, raw=raw, detail=shown.obstacle, function="other"
@@ -50,9 +48,10 @@ class Dialled:
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self.spec = setup, setup.spec
+        self._dial: Decimal | None = None
 
     def configure(self, spec: Spec, wires: int, /) -> None:
-        self.spec = spec
+        self.spec, self._dial = spec, None
 
     def _start_over(self) -> None:
         self.configure(self._setup.spec, 2)
@@ -61,6 +60,14 @@ class Dialled:
     def _fixed(self) -> Decimal | None:
         """The range in the bench file, which is one of DC volts."""
         return self._setup.range if self.spec.function == DCV else None
+
+
+class Unlabelled(Dialled):
+    """One whose digits may come without their unit."""
+
+    def expect(self, range: Decimal | None, /) -> None:
+        """The range that a person was told to turn the dial to, if any."""
+        self._dial = range
 
 
 def flags_in(data: bytes, names: tuple[tuple[str, ...], ...]) -> frozenset[str]:

@@ -161,7 +161,7 @@ def _named(answer: Decimal, spec: Spec) -> Decimal:
     """The spec's name for a range, which a meter may call by its full scale instead."""
     names = [each.range for each in spec.ranges]
     # The top AC range is the 1000 V divider, held to 750 V rms.
-    if (spec.function, answer, names[-1]) == ("acv", 1000, 750):
+    if spec.function == "acv" and answer == 1000 and names[-1] == 750:
         return names[-1]
     return next((name for name in names if name <= answer <= name * _OVER_RANGE), answer)
 

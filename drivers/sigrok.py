@@ -21,6 +21,7 @@ from benchfuse.readings import Reading, Status
 from .lines import MAIN_DISPLAY, as_reading, decode
 from .links import SLICE
 from .links.link import traced
+from .measurement import Dialled
 from .stream import Stream, wait_until
 
 # sigrok-cli splits its -d at colons, so neither may hold one.
@@ -150,9 +151,10 @@ class _Output:
             run.end()
 
 
-class Sigrok:
+class Sigrok(Dialled):
     def __init__(self, setup: Setup) -> None:
-        self._setup, self._options = setup, setup.options_as(Options)
+        super().__init__(setup)
+        self._options = setup.options_as(Options)
         if setup.address or setup.baud or setup.data_bits or setup.parity:
             raise InputError(
                 f"{setup.name}: sigrok opens the port itself; give it as `conn` in `options`, "
@@ -164,6 +166,7 @@ class Sigrok:
         self._stale_until: float | None = None
 
     def connect(self) -> Identity:
+        self._start_over()
         self._stream.open()
         self.discard()
         # sigrok's demo device makes its numbers up.
@@ -180,8 +183,8 @@ class Sigrok:
             self._stale_until = None
             self._stream.discard()
         line = self._stream.next(_SILENCE).decode(errors="backslashreplace").strip()
-        if shown := decode(line):
-            return as_reading(shown, line, self._setup)
+        if shown := decode(line, self.spec.function):
+            return as_reading(shown, line, self.spec, self._fixed)
         return Reading(None, Status.GARBLED, raw=line, detail=f"{line!r} is not a reading")
 
     def close(self) -> None:

@@ -9,6 +9,7 @@ from benchfuse.spec.display import read_display
 
 from .lines import MAIN_DISPLAY, as_reading, decode
 from .links import LineSettings, make_port
+from .measurement import Unlabelled
 from .stream import Stream
 
 _SILENCE = "no line of text arrives; check the cable and `baud`, or raise `timeout`"
@@ -19,14 +20,15 @@ def _is_main(line: bytes) -> bool:
     return bool(MAIN_DISPLAY.match(line) or not _CHANNEL.match(line))
 
 
-class TextMeter:
+class TextMeter(Unlabelled):
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
-        self._setup = setup
+        super().__init__(setup)
         self._stream = Stream(setup, make_port(setup, LineSettings()), b"\r\n", 5.0, _is_main)
         self.timeout = 4 * self._stream.timeout
 
     def connect(self) -> Identity:
+        self._start_over()
         self._stream.open()
         return Identity()
 
@@ -35,11 +37,11 @@ class TextMeter:
 
     def read(self) -> Reading:
         line = self._stream.next(_SILENCE).strip(b"\r\n").decode(errors="backslashreplace")[:80]
-        if shown := decode(line):
-            reading = as_reading(shown, line, self._setup)
+        if shown := decode(line, self.spec.function):
+            reading = as_reading(shown, line, self.spec, self._fixed)
         else:
             try:
-                reading = read_display(line, self._setup.spec, self._setup.range)
+                reading = read_display(line, self.spec, self._fixed, self._dial)
             except InputError as error:
                 reading = Reading(None, Status.GARBLED, raw=line, detail=str(error))
         if reading.status in (Status.GARBLED, Status.NO_SPEC):
