@@ -118,3 +118,11 @@ def spelt(value: Decimal, unit: str) -> str:
     power = min(max(value.adjusted() // 3 * 3, -9 if unit == "A" else 0), 9)
     prefix = ("n", "µ", "m", "", "k", "M", "G")[power // 3 + 3]
     return f"{plain(value.scaleb(-power))} {prefix}{unit}"
+
+
+def prefixed(value: Decimal, unit: str) -> str:
+    """An amount with the prefix that suits it."""
+    power = min(max(value.adjusted() // 3, -3), 3) if value else 0
+    if power > 0 and unit in ("V", "A"):
+        power = 0
+    return f"{plain(value.scaleb(-3 * power))} {'nµm kMG'[power + 3].strip()}{unit}"

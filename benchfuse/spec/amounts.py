@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ..errors import InputError
 from ..functions import FUNCTIONS
-from ..quantities import MINUS_SIGNS, plain
+from ..quantities import MINUS_SIGNS
 
 UNITS = {name: each.unit for name, each in FUNCTIONS.items()}
 TITLES = {name: each.title for name, each in FUNCTIONS.items()}
@@ -101,11 +101,3 @@ def band(text: str) -> tuple[Decimal, Decimal]:
     if low[0] > high[0]:
         raise InputError(f"{text!r} is not a frequency band; put the lower end first")
     return low[0], high[0]
-
-
-def prefixed(value: Decimal, unit: str) -> str:
-    """An amount with the prefix that suits it."""
-    power = min(max(value.adjusted() // 3, -3), 3) if value else 0
-    if power > 0 and unit in ("V", "A"):
-        power = 0
-    return f"{plain(value.scaleb(-3 * power))} {'nµm kMG'[power + 3].strip()}{unit}"

@@ -9,6 +9,7 @@ from msgspec import structs
 
 from ..documents import convert
 from ..errors import InputError
+from ..quantities import prefixed
 from .accuracy import parse_accuracy
 from .amounts import (
     NUMBER,
@@ -19,7 +20,6 @@ from .amounts import (
     band,
     function_parts,
     grouped,
-    prefixed,
     tidy,
 )
 from .model import Range

@@ -5,8 +5,9 @@ from decimal import ROUND_CEILING, Context
 from pathlib import Path
 
 from ...functions import FUNCTIONS
+from ...quantities import prefixed
 from ...rounding import NOTHING
-from ...spec.amounts import TITLES, UNITS, prefixed
+from ...spec.amounts import TITLES, UNITS
 from ...spec.drafts import Draft
 from ...spec.leaflet import Entry
 from .blocks import Block, Heading, Table

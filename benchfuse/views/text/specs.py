@@ -5,10 +5,9 @@ from decimal import Decimal
 from itertools import groupby
 
 from ...functions import DCV, FUNCTIONS
-from ...quantities import plain, spelt
+from ...quantities import plain, prefixed, spelt
 from ...rounding import NOTHING
 from ...spec import Range, Spec
-from ...spec.amounts import prefixed
 from ...spec.model import Jack
 from .blocks import Block, Heading, Table
 
