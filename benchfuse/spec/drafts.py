@@ -158,8 +158,7 @@ def draft(
         for name in FUNCTIONS
         if name in given
     ]
-    handheld = not source and head.get("driver", "keyboard") == "keyboard"
-    placed, jacks = with_jacks([e for each in sections for e in each.entries], known, handheld)
+    placed, jacks = with_jacks([e for each in sections for e in each.entries], known, source)
     sections = [
         replace(each, entries=[e for e in placed if e.function == each.function])
         for each in sections

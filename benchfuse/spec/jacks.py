@@ -13,18 +13,15 @@ from .leaflet import Entry
 from .model import Jack
 from .names import model_key
 
-_SMALL_JACK_AMPS = 1
-_GUESSED = (
-    f"ranges up to {_SMALL_JACK_AMPS} A are taken to use a jack `mA`, and larger ones a jack `A`, "
-    "as on most handhelds; if yours do not, give a column `jack`"
-)
+_TIMED_ABOVE, _SECONDS, _REST = Decimal(2), 10.0, 900.0
+"""The strictest timing that any known handheld has."""
 _RATED = (
-    "each jack is taken to carry its largest range for any time; "
-    "put its fuse and its time limit into `jacks` in the file"
+    "each jack is taken to carry its largest range, and a meter's to have a strict time limit; "
+    "put its own fuse and limit into `jacks` in the file"
 )
 _UNKNOWN = (
-    "no jack is known, so all current ranges are taken to share one, with no fuse or time limit; "
-    "if they do not, give a column `jack`"
+    "no jack is known, so a sweep takes a meter's large ranges to have jacks of their own with a "
+    "strict time limit, and a calibrator to use AUX; to name them, give a column `jack`"
 )
 
 
@@ -46,29 +43,33 @@ def _among(entry: Entry, jacks: Sequence[Jack]) -> Entry:
     return _in(entry, jack.name, *[held] * (jack.amps < amps))
 
 
-def _placed(entry: Entry, known: Sequence[Jack], stated: bool, handheld: bool) -> Entry:
+def _placed(entry: Entry, known: Sequence[Jack], stated: bool) -> Entry:
     if known:
         return _among(entry, known)
     if stated:
         if not entry.used.jack:
             raise InputError(f"{entry.name} has no jack; name one for every current range or none")
         return _in(entry, entry.used.jack, _RATED)
-    if handheld:
-        return _in(entry, "mA" if entry.used.range <= _SMALL_JACK_AMPS else "A", _GUESSED, _RATED)
     return _in(entry, "", _UNKNOWN)
 
 
+def _made(name: str, amps: Decimal, source: bool) -> Jack:
+    if source or amps <= _TIMED_ABOVE:
+        return Jack(name, amps)
+    return Jack(name, amps, _TIMED_ABOVE, _SECONDS, _REST)
+
+
 def with_jacks(
-    entries: Sequence[Entry], known: tuple[Jack, ...], handheld: bool
+    entries: Sequence[Entry], known: tuple[Jack, ...], source: bool
 ) -> tuple[list[Entry], tuple[Jack, ...]]:
-    """The ranges, each of current with its jack; and the jacks, which are made if none is known."""
+    """The ranges, each of current with its jack; and the jacks, or those that the ranges name."""
     stated = any(each.used.jack for each in entries)
     placed = [
-        _placed(each, known, stated, handheld) if FUNCTIONS[each.function].unit == "A" else each
+        _placed(each, known, stated) if FUNCTIONS[each.function].unit == "A" else each
         for each in entries
     ]
     ratings: dict[str, Decimal] = {}
     for used in sorted((each.used for each in placed), key=lambda each: each.range):
         if used.jack:
             ratings[used.jack] = used.range
-    return placed, known or tuple(Jack(name, amps) for name, amps in ratings.items())
+    return placed, known or tuple(_made(name, amps, source) for name, amps in ratings.items())

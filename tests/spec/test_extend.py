@@ -62,9 +62,11 @@ def test_current_ranges_take_the_smallest_jack_that_carries_them(new):
 
 
 def test_where_no_jack_is_known_the_choice_is_told(new):
-    assert "as on most handhelds" in new("DT9205A", CURRENT).err
-    assert jacks("DT9205A") == ["mA", "A"]
-    assert [each.amps for each in Catalogue().find("DT9205A").jacks] == [Decimal("0.2"), 10]
+    table = "range;accuracy;jack\n200 mA DC;1% + 1 mA;mA\n20 A DC;1% + 1 mA;20 A\n"
+    assert "strict time limit" in new("DT9205A", table).err
+    assert jacks("DT9205A") == ["mA", "20 A"]
+    made = [(each.amps, each.seconds) for each in Catalogue().find("DT9205A").jacks]
+    assert made == [(Decimal("0.2"), 0), (20, 10)]
     assert "no jack is known" in new("8508A", CURRENT).err
     assert jacks("8508A") == ["", ""]
 
@@ -120,6 +122,6 @@ def test_an_earlier_file_opens_and_is_only_added_to(cli, new, newline):
     assert new("X1", CURRENT, "--keep", "--dial").refused("never overwritten")
     assert new("X1", HEAD + "DCV;60 V;10 mV;1% + 2;", "--keep").refused("DC volts already")
     assert path.read_bytes() == before
-    assert new("X1", CURRENT, "--keep").status == 0
+    assert new("X1", "range;accuracy;jack\n2 A DC;1% + 1 mA;A\n", "--keep").status == 0
     assert path.read_bytes().startswith(before)
-    assert jacks("X1") == ["mA", "A"]
+    assert jacks("X1") == ["A"]
