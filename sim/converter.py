@@ -102,7 +102,7 @@ class Converter:
         true = self.sensed(usable[0])
         shown: Decimal | None = None
         for used in usable:
-            digit = used.lsd or Decimal(1).scaleb(used.range.adjusted() - digits)
+            digit = (used.lsd or Decimal(1).scaleb(used.range.adjusted() - digits)).normalize()
             if abs(true) < 2 * used.range:
                 shown = self._shown(true, used, digit)
                 if abs(shown) <= used.full_scale:
