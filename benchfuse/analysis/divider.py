@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..datasets import Readings, divider_points
 from ..errors import InputError
+from ..functions import DC_VOLTS
 from ..points import Dataset, Interval, Point
 from ..quantities import volts
 from ..spec.source import load_ohms
@@ -182,6 +183,11 @@ def ratios(
         raise InputError("the noise must be zero digits or more")
     check_alpha(alpha)
     check_correlation(correlation or 0)
+    others = [each for each in dataset.parts() if each != DC_VOLTS]
+    only = f"a ratio is of DC volts only, not of {', '.join(each.title for each in others)}"
+    if others and not any(each.measurand == DC_VOLTS for each in dataset.points):
+        raise InputError(only)
+    dataset = dataset.parts()[DC_VOLTS]
     outputs = {(p.label, p.time): p for p in dataset.points if p.node == "output"}
     if not outputs:
         raise InputError(
@@ -198,7 +204,7 @@ def ratios(
             skipped.append(f"at {where}, {error}" if where else str(error))
     if not found:
         raise InputError(skipped[0] if skipped else "there is no reading of the input")
-    return found, skipped
+    return found, skipped + [only] * bool(others)
 
 
 def largest(found: Sequence[Ratio]) -> Ratio:

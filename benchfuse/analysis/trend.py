@@ -9,20 +9,25 @@ from decimal import Decimal
 
 import numpy as np
 
+from ..functions import DC_VOLTS, Measurand
 from ..fusion.inputs import Floats
 from ..points import Node, Point
 from ..results import Choices, chunks, fuse_points
 
 _MOST_SAMPLES = 2000
 
+Place = tuple[Measurand, Node | None]
+"""What is measured, and where."""
+
 
 @dataclass
 class Stretch:
-    """The points that share a set-point, a node and a first method."""
+    """The points that share a set-point, a node, a first method, a function and a frequency."""
 
     nominal: Decimal | None
     node: Node | None
     method: str
+    measurand: Measurand = DC_VOLTS
     count: int = 0
     first: float = math.inf
     last: float = -math.inf
@@ -67,7 +72,7 @@ class Trend:
     points: int = 0
     began: datetime | None = None
     ended: datetime | None = None
-    stretches: dict[tuple[Decimal | None, Node | None, str], Stretch] = field(default_factory=dict)
+    stretches: dict[tuple[object, ...], Stretch] = field(default_factory=dict)
     seen: Counter[str] = field(default_factory=Counter)
     """Per meter: the points that it belongs to, those that it voted in, and those it agreed in."""
     voted: Counter[str] = field(default_factory=Counter)
@@ -79,8 +84,8 @@ class Trend:
     source_outside: int = 0
     corrected: dict[str, None] = field(default_factory=dict)
     """The meters whose corrections were used at any point."""
-    samples: list[tuple[Node | None, float, float, float, float]] = field(default_factory=list)
-    """Evenly thinned: node, seconds, value, and the two bounds."""
+    samples: list[tuple[Place, float, float, float, float]] = field(default_factory=list)
+    """Evenly thinned: place, seconds, value, and the two bounds."""
     final: Sequence[Point] = ()
     """The last point that has a value, on each node."""
     _stride: int = 1
@@ -90,7 +95,7 @@ class Trend:
         return (self.ended - self.began).total_seconds() if self.began and self.ended else 0.0
 
     def _add(self, points: list[Point], method: str, choices: Choices) -> None:
-        """Points of one node."""
+        """Points of one node, of one function, and with the same meters."""
         x, results, hull = fuse_points(points, [method], choices)
         value = results[method].value
         outside = hull.excludes(value)
@@ -105,6 +110,7 @@ class Trend:
             ((setting + limit < hull.low) | (setting - limit > hull.high)).sum()
         )
         origin, node = self.began.timestamp() if self.began else 0, points[0].node
+        measurand = points[0].measurand
         seconds = np.array([each.time.timestamp() if each.time else 0 for each in points]) - origin
         rows = np.column_stack([seconds, value, hull.low, hull.high])
         for place, each in enumerate(points[0].intervals):
@@ -119,18 +125,21 @@ class Trend:
         for place in valued:
             groups.setdefault(points[place].nominal, []).append(place)
         for nominal, places in groups.items():
-            key = nominal, node, method
+            key = nominal, node, method, measurand
             self.stretches.setdefault(key, Stretch(*key)).add(rows[places])
         if valued:
             self.final = [*(each for each in self.final if each.node != node), points[valued[-1]]]
         table = rows[:: self._stride]
-        self.samples += [(node, t, v, low, high) for t, v, low, high in table.tolist()]
+        self.samples += [((measurand, node), t, v, low, high) for t, v, low, high in table.tolist()]
 
     def extend(self, points: list[Point], method: str, choices: Choices) -> None:
         self.began, self.ended = self.began or points[0].time, points[-1].time
-        for node in dict.fromkeys(each.node for each in points):
-            own = [each for each in points if each.node == node]
-            self.points += len(own) * (node != "output")
+        alike: dict[tuple[object, ...], list[Point]] = {}
+        for each in points:
+            meters = [interval.name for interval in each.intervals]
+            alike.setdefault((each.node, each.function, each.frequency, *meters), []).append(each)
+        for own in alike.values():
+            self.points += len(own) * (own[0].node != "output")
             if own[0].intervals:
                 self._add(own, method, choices)
         while len(self.samples) > 2 * _MOST_SAMPLES:

@@ -89,7 +89,8 @@ class Verification:
         return f"<Verification by the {self.rule} rule. {verdicts}>"
 
 
-def _summary(name: str, model: str, checks: list[Check]) -> MeterVerdict:
+def summarised(name: str, model: str, checks: list[Check]) -> MeterVerdict:
+    """The verdict on some of a meter's checks."""
     verdicts = [each.verdict for each in checks]
     reasons = Counter(each.reason for each in checks if each.verdict == "not-measured")
     missing = reasons.total()
@@ -186,7 +187,7 @@ def _unfinished(
 def _by_function(name: str, model: str, checks: list[Check]) -> Iterator[FunctionVerdict]:
     for function in FUNCTIONS:
         if own := [e for e in checks if e.function == function and e.unit == e.measurand.unit]:
-            yield FunctionVerdict(**asdict(_summary(name, model, own)), function=function)
+            yield FunctionVerdict(**asdict(summarised(name, model, own)), function=function)
 
 
 def _check_arguments(dataset: Dataset, reference: str, names: Collection[str]) -> None:
@@ -249,6 +250,6 @@ def verify(
     ]
     if doubted := dict.fromkeys(each.meter for each in checks if each.unconfirmed):
         warnings.append(f"the verdicts on {', '.join(doubted)} rest on an unconfirmed spec")
-    meters = [_summary(name, models[name], own) for name, own in by_meter.items()]
+    meters = [summarised(name, models[name], own) for name, own in by_meter.items()]
     functions = [e for name, own in by_meter.items() for e in _by_function(name, models[name], own)]
     return Verification(rule, checks, meters, warnings, faults, functions)

@@ -203,7 +203,8 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
         unit = "volts" if units.keys() <= {"V"} else " or ".join(units)
         lines = [
             "# Written by `benchfuse fit`. A bench file uses it through `corrections = ...`.",
-            f"# Each knot is [reading, least, most]: the limits of true value - reading, in {unit}.",
+            "# Each knot is [reading, least, most]: the limits of true value - reading, "
+            f"in {unit}.",
             f"format = {self.format}",
             f"date = {self.date}",
             f"expires = {self.expires}",

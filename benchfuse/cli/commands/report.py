@@ -32,6 +32,7 @@ def report(
     from ...analysis.trend import trend
     from ...datasets import with_calibrator
     from ...documents import sha256
+    from ...functions import DCV
     from ...points import Dataset
     from ...results import evaluate
     from ...session import is_session
@@ -70,7 +71,10 @@ def report(
                 data = session.dataset()
     uncorrected = with_calibrator(uncorrected, calibrator, variant, readings.specs)
     used = [*filter(None, [uncorrected.source]), *data.specs.values()]
-    setup = list(provenance(file.name, sha256(file), choices, session, used, data.description))
+    measured = [each.measurand for each in log.meters] if log else data.parts()
+    functions = list(dict.fromkeys(each.function for each in measured))
+    about = session, used, data.description, functions or [DCV]
+    setup = list(provenance(file.name, sha256(file), choices, *about))
     outcomes = [] if data.bare else list(evaluate(data.points, choices))
     crops = evidence(session) if session else None
     found = Contents(file.name, setup, data, uncorrected, outcomes, summary, rule, digits, crops)

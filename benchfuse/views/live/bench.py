@@ -18,11 +18,12 @@ from textual.widgets import Footer, Input, Label
 from ...bench.config import Station
 from ...documents import printable
 from ...errors import InputError
+from ...functions import DCV, Setting
 from ...fusion import METHODS, method_names
 from ...points import Point
-from ...quantities import parse_setting, volts
 from ...readings import Reading
-from ...runs.dials import contradiction, dial_prompt, dial_settings
+from ...runs.dials import contradiction, dial_settings
+from ...runs.instructions import dial_prompt
 from ...runs.live import Live
 from ...runs.plausible import far_from_others
 from ...session import events as ev
@@ -52,6 +53,7 @@ class BenchScreen(Display):
         Binding("escape", "cancel", show=False, priority=True),
         Binding("s,S", "standby", show=False),
         Binding("v", "volts", "Volts"),
+        Binding("v", "set", "Set"),
         Binding("t", "type", "Type"),
         Binding("x", "exclude", "Exclude", key_display="↑↓ x"),
         Binding("m", "method", "Method"),
@@ -109,8 +111,9 @@ class BenchScreen(Display):
         return ev.now()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action in ("standby", "volts"):
-            return self._rig.output is not None
+        if action in ("standby", "volts", "set"):
+            other = "set" if self.state.timeline.measurand.unit == "V" else "volts"
+            return self._rig.output is not None and action != other
         return bool(self._typed) if action == "type" else super().check_action(action, parameters)
 
     def _say(self, message: str) -> None:
@@ -151,66 +154,78 @@ class BenchScreen(Display):
     def action_volts(self) -> None:
         self._ask("Set the output to", self._check_setting)
 
+    def action_set(self) -> None:
+        """The same key, under a name that suits a current or a resistance."""
+        self.action_volts()
+
     def _check_setting(self, text: str) -> None:
-        assert self._rig.output
-        setting = parse_setting(text)
-        self._rig.output.check(setting)
+        setting = self._live.check(Setting.parse(text))
+        specs = None if setting.function == DCV else self.state.timeline.specs
         dials = self._dials_for(setting)
-        turns = dial_prompt(dials, self.dials)
-        doubts = [f"{volts(setting)} can kill."] * (self._rig.hazardous(setting) and not self._yes)
+        turns = dial_prompt(dials, self.dials, specs)
+        doubts = [f"{setting} can kill."] * (self._rig.hazardous(setting) and not self._yes)
         if turns:
             self._live.standby()
             doubts.append(turns)
         if doubts:
             self._say(" ".join(doubts))
-            self._ask(f"Switch on {volts(setting)}? y/n", partial(self._confirm_setting, setting))
+            self._ask(f"Switch on {setting}? y/n", partial(self._confirm_setting, setting))
         else:
             self._confirm_setting(setting, "y")
 
-    def _dials_for(self, setting: Decimal) -> dict[str, Decimal]:
+    def _dials_for(self, setting: Setting) -> dict[str, Decimal]:
         """Simulated meters before a camera turn their own."""
         wanted, simulated = dial_settings(self._rig.bench, setting), self._rig.bench.file.hands
         return {name: to for name, to in wanted.items() if name in self._typed or not simulated}
 
     def _contradictions(self, dials: dict[str, Decimal]) -> dict[str, str]:
+        specs = self.state.timeline.specs
         found = {
-            meter.name: contradiction(meter, reads[-1][0].raw, dials[meter.name])
+            meter.name: contradiction(meter, reads[-1][0].raw, dials[meter.name], specs[meter.name])
             for meter, reads in zip(self._rig.bench.meters, self.state.timeline.reads, strict=True)
             if meter.watched and meter.name in dials and reads
         }
         return {name: doubt for name, doubt in found.items() if doubt}
 
-    def _confirm_setting(self, setting: Decimal, answer: str, warned: bool = False) -> None:
+    def _confirm_setting(self, setting: Setting, answer: str, warned: bool = False) -> None:
         agreed, dials = answer.lower() in ("y", "yes"), self._dials_for(setting)
         doubts = self._contradictions(dials)
         if agreed and doubts and not warned:
             self._say(" ".join(doubts.values()))
             again = partial(self._confirm_setting, setting, warned=True)
-            self._ask(f"Switch on {volts(setting)} all the same? y/n", again)
+            self._ask(f"Switch on {setting} all the same? y/n", again)
             return
         if agreed:
             self.dials = dials
             self._live.dials = {name: to for name, to in dials.items() if name not in doubts}
             self._live.set(setting)
-        self._say("" if agreed else f"{volts(setting)} was not set.")
+        self._say("" if agreed else f"{setting} was not set.")
 
     def action_type(self) -> None:
         """For the selected meter, or else the next that is typed in."""
         place = self.names.index(self.extras.selected)
-        name = next(each for each in self.names[place:] + self.names if each in self._typed)
+        typed = [each for each in self.names[place:] + self.names if each in self._typed]
+        name = next((each for each in typed if each in self.state.timeline.specs), None)
+        if name is None:
+            self._say(f"{typed[0]} is not connected for {self.state.timeline.measurand.title}.")
+            return
         self.extras.selected, station = name, self._typed[name]
         self._ask(f"{name} ({station.spec.model}) shows", partial(self._take, station, None))
         self.draw()
 
     def _take(self, station: Station, before: Reading | None, text: str) -> None:
-        reading = read_display(text, station.spec, station.range)
+        specs = self.state.timeline.specs
+        spec = specs[station.name]
+        # The bench file's range is that of DC volts.
+        stated = station.range if spec.function == DCV else None
+        reading = read_display(text, spec, stated, self.dials.get(station.name))
         if before is None and far_from_others(station, reading, self.state.timeline):
             self._say(f"{text} is far from the others. A slipped decimal point?")
             self._ask(f"Once more: {station.name} shows", partial(self._take, station, reading))
             return
         self._live.type(station.name, reading)
-        self._say(f"{station.name}: {describe(reading, station.spec)}")
-        typed = list(self._typed)
+        self._say(f"{station.name}: {describe(reading, spec)}")
+        typed = [name for name in self._typed if name in specs]
         self.extras.selected = typed[(typed.index(station.name) + 1) % len(typed)]
 
     def action_exclude(self) -> None:

@@ -7,9 +7,9 @@ from datetime import datetime
 from rich.cells import cell_len
 
 from ...documents import printable
-from ...quantities import HAZARDOUS_VOLTS, volts
+from ...functions import DC_VOLTS
 from ...results import Outcome
-from ...rounding import DIGITS, Precision, duration, plus_minus
+from ...rounding import DIGITS, Precision, duration
 from ...session import Timeline
 from ..text import labels
 from ..text.blocks import pad
@@ -36,11 +36,11 @@ def _output(timeline: Timeline, replay: bool) -> tuple[str, str]:
     if timeline.output in (None, "standby"):
         return "STANDBY" * bool(timeline.output), "reverse"
     words = "OUTPUT MAY BE LIVE" if timeline.output == "unknown" else "OUTPUT ON, changing"
-    if timeline.nominal is not None:
-        words = f"OUTPUT ON {volts(timeline.nominal)}"
+    if timeline.setting:
+        words = f"OUTPUT ON {timeline.setting}"
     if replay:
         return words, "reverse"
-    if timeline.peak > HAZARDOUS_VOLTS:
+    if timeline.hazardous:
         return f"██ DANGER ██ {words} ██ DANGER ██", "bold bright_white on red"
     return f"██ {words} ██", "bold black on yellow"
 
@@ -49,7 +49,11 @@ def _status(state: State, extras: Extras, now: datetime, width: int) -> Line:
     output, style = _output(state.timeline, extras.replay)
     elapsed = duration((now - state.start.time).total_seconds())
     marks: tuple[str, ...] = ("REPLAY" * extras.replay, output, "SIMULATED" * state.start.simulated)
-    marks += ("CORRECTED" * any(each.corrected for each in state.outcomes), elapsed)
+    marks += ("CORRECTED" * any(each.corrected for each in state.outcomes),)
+    # A set-point names its own frequency.
+    of = state.timeline.measurand
+    function = of._replace(frequency=None) if state.timeline.setting else of
+    marks += (function.heading * (of != DC_VOLTS), elapsed)
     left = "  ".join(filter(None, marks))
     title = printable(extras.title)
     return (f" {left}  {pad(title, width - cell_len(left) - 4, right=True)}", style)
@@ -58,7 +62,7 @@ def _status(state: State, extras: Extras, now: datetime, width: int) -> Line:
 def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     """The most important first."""
     method, value = next(iter(outcome.shown.items()))
-    bounds, point = outcome.bounds, outcome.point
+    bounds, point, unit = outcome.bounds, outcome.point, outcome.point.measurand.unit
     where = f"{point.node.title()}: " if point.node else ""
     if bounds is None or value.value is None:
         return [f"{where}{labels.title(method)}: {value.reason}"]
@@ -71,15 +75,16 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
         facts.append(f"{labels.title(name)} {labels.result(outcome, name, places)} ({kind})")
     if method != "weighted-mean":
         mean = outcome.mean
-        shown = plus_minus(mean.value, mean.uncertainty, places)
+        x, u = mean.value or 0, mean.uncertainty or 0
+        shown = labels.written(point, Precision.of(x, u, places)).pair(x, u)
         facts.append(f"Weighted mean {shown} ({labels.kind(mean)})")
     if point.nominal is not None:
-        nominal = volts(point.nominal) if state.start.mode == "sweep" else "nominal"
+        nominal = point.setting if state.start.mode == "sweep" else "nominal"
         facts.append(
-            f"From {nominal} {labels.deviation(outcome, method, point.nominal, 'V', places)}"
+            f"From {nominal} {labels.deviation(outcome, method, point.nominal, unit, places)}"
         )
     for each in point.references[:1]:
-        deviation = labels.deviation(outcome, method, each.value, "V", places)
+        deviation = labels.deviation(outcome, method, each.value, unit, places)
         facts.append(f"From {printable(each.name)} {deviation}")
     if outcome.corrected:
         facts.append("The bounds rest on the fit's calibrator and drift allowance")
@@ -118,7 +123,8 @@ def _trend(state: State, width: int, places: int) -> str:
     values = [value for _, value, _ in samples]
     low, high = min(values), max(values)
     head = f" Trend {duration((samples[-1][0] - samples[0][0]).total_seconds())[2:]} "
-    tail = " {} to {}".format(*Precision.of(high, samples[-1][2], places).outward(low, high))
+    shown = labels.written(state.outcomes[0].point, Precision.of(high, samples[-1][2], places))
+    tail = " {} to {}".format(*shown.outward(low, high))
     room = max(min(width - len(head) - len(tail) - 1, len(values)), 1)
     picked = (values[(n + 1) * len(values) // room - 1] for n in range(room))
     return (
@@ -131,15 +137,19 @@ def _trend(state: State, width: int, places: int) -> str:
 def _headline(outcome: Outcome, facts: list[str], places: int, width: int, rows: int) -> list[Line]:
     """The value as large as `rows` allow, and the facts under it or, when tight, beside it."""
     value, bounds, text = next(iter(outcome.shown.values())), outcome.bounds, "---"
+    unit = outcome.point.measurand.unit
     if value.value is not None and bounds:
         # From two metres away there is no ± to see, so the digits end where the bounds' do.
         known = max((bounds.high - bounds.low) / 2, value.uncertainty or 0)
-        text = Precision.of(value.value, known, places).value(value.value)
+        precision = labels.written(outcome.point, Precision.of(value.value, known, places))
+        text, unit = precision.value(value.value).split()[0], precision.unit or unit
         text += "?" * outcome.outside(next(iter(outcome.shown)))
     style = "bold red" if outcome.disagreeing else "bold"
     below = _packed(facts, width)
+    # Digits alone can only be volts. Any other unit has a prefix, without which they mean nothing.
+    forms = [f"{text} {unit}", *[text] * (unit == "V")]
     for scale in digits.SCALES:
-        for shown in (f"{text} V", text):
+        for shown in forms:
             big = digits.large(shown, scale)
             if len(big[0]) + 2 <= width and digits.height(scale) + max(len(below), 3) + 1 <= rows:
                 below += [""] * (3 - len(below))
@@ -148,9 +158,9 @@ def _headline(outcome: Outcome, facts: list[str], places: int, width: int, rows:
                     *((f" {each}", style) for each in big),
                     *((each, "") for each in below),
                 ]
-    big = digits.large(text, 1)
+    big = digits.large(forms[-1], 1)
     if len(big[0]) + 3 + max(map(cell_len, facts[:3])) > width or rows < 3:
-        return [(f" {text} V", style), *((each, "") for each in below)]
+        return [(f" {forms[0]}", style), *((each, "") for each in below)]
     beside = [(f" {a}  {b}", style) for a, b in zip(big, [*facts[:3], "", ""], strict=False)]
     return beside + [(each, "") for each in _packed(facts[3:], width)]
 

@@ -6,9 +6,10 @@ from rich.cells import cell_len, set_cell_size
 
 from ...documents import printable
 from ...points import Interval
-from ...quantities import plain
+from ...quantities import plain, spelt
 from ...results import Outcome
-from ...rounding import amount, covering, exact
+from ...rounding import DIGITS, amount
+from ..text import labels
 from ..text.axis import Axis
 from ..text.blocks import pad
 from ..text.point import standing
@@ -31,19 +32,28 @@ def _age(taken: datetime | None, now: datetime) -> str:
     )
 
 
-def _cells(each: Interval, outcome: Outcome, state: State, now: datetime) -> list[str]:
-    name = printable(each.name)
+def _name(meter: str) -> str:
+    name = printable(meter)
     if cell_len(name) > _LONGEST_NAME:
-        name = f"{set_cell_size(name, _LONGEST_NAME - 5)}…{name[-4:]}"
+        return f"{set_cell_size(name, _LONGEST_NAME - 5)}…{name[-4:]}"
+    return name
+
+
+def _cells(each: Interval, outcome: Outcome, state: State, now: datetime) -> list[str]:
+    point = outcome.point
+    unit = point.measurand.unit * (point.measurand.unit != "V")
     status = "excluded" if each.excluded else standing(each, outcome) or "ok"
     # The two cells together cover the interval.
-    value, _, limit = covering(each.x, each.w).partition(" ± ") if each.usable else ("", "", "")
+    both = labels.interval(point, each, DIGITS) if each.usable else ""
+    value, _, limit = both.partition(" ± ")
+    value = " ".join([value, *limit.split()[1:]])
     if not (each.corrected or each.repeats) or value.startswith("("):
-        value, limit = exact(each.value), amount(each.w, "", limit=True) if each.usable else ""
+        value = labels.reading(point, each)
+        limit = amount(each.w, unit, limit=True) if each.usable else ""
     return [
-        name,
+        _name(each.name),
         value,
-        plain(each.range) if each.range else "",
+        (spelt(each.range, unit) if unit else plain(each.range)) if each.range else "",
         limit + "?" * (each.usable and each.unconfirmed),
         _age(state.read_at.get(each.name), now),
         {"disagrees": "DISAGREES", "missing": "waiting"}.get(status, status),
@@ -62,7 +72,14 @@ def table(state: State, now: datetime, width: int, selected: str) -> list[Line]:
         (outcome, [_cells(each, outcome, state, now) for each in outcome.point.intervals])
         for outcome in state.outcomes
     ]
-    columns = zip(_HEADINGS, *(row for _, rows in shown for row in rows), strict=True)
+    present = {each.name for outcome in state.outcomes for each in outcome.point.intervals}
+    absent = {
+        each.name: [_name(each.name), "", "", "", "", "not connected"]
+        for each in state.start.meters
+        if each.name not in present
+    }
+    every = [*(row for _, rows in shown for row in rows), *absent.values()]
+    columns = zip(_HEADINGS, *every, strict=True)
     widths = [
         max(least, *map(cell_len, c)) for least, c in zip(_LEAST_WIDTHS, columns, strict=True)
     ]
@@ -88,4 +105,6 @@ def table(state: State, now: datetime, width: int, selected: str) -> list[Line]:
             lines.append(
                 (text(">" if each.name == selected else " ", cells, drawn), _style(each, cells[-1]))
             )
-    return lines
+    return lines + [
+        (text(">" if name == selected else " ", cells, ""), "dim") for name, cells in absent.items()
+    ]

@@ -58,6 +58,7 @@ class Display(App[None]):
         super().__init__()
         self.state, self.extras, self.panel = state, extras, Panel()
         self.names = [e.name for outcome in state.outcomes for e in outcome.point.intervals]
+        self.names += [each.name for each in state.start.meters if each.name not in self.names]
         extras.selected = self.names[0]
 
     def compose(self) -> ComposeResult:

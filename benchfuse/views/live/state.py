@@ -43,7 +43,9 @@ class State:
             if event.time - self._sampled >= _TREND_STEP or self.start.mode == "sweep":
                 self._sampled = event.time
                 self._unfused.append(points[0])
-        elif isinstance(event, ev.Output) and self.start.mode == "live":
+        elif isinstance(event, ev.Function) or (
+            isinstance(event, ev.Output) and self.start.mode == "live"
+        ):
             self._show(self.timeline.points(event.time))
             self._unfused.clear()
             self._trend.clear()

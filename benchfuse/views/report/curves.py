@@ -1,8 +1,10 @@
 """Figures across many points: a sweep, a verification, a trend, a study, and a ratio."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -10,8 +12,10 @@ from ...analysis.checks import Check
 from ...analysis.divider import Ratio
 from ...analysis.montecarlo import Study
 from ...analysis.trend import Trend
+from ...functions import DC_VOLTS, Measurand
+from ...quantities import spelt
 from ...results import Outcome
-from ...rounding import Precision, with_unit
+from ...rounding import Precision, prefix, with_unit
 from ..text import labels
 from .canvas import (
     ACCENT,
@@ -35,8 +39,39 @@ _VERDICT_MARKS = (
 )
 
 
+def _tick(nominal: float, of: Measurand, digits: int) -> str:
+    """Currents and resistances span too many decades for one unit."""
+    text = f"{nominal:.{digits}g}"
+    return text if of.unit == "V" else spelt(Decimal(text), of.unit)
+
+
+def _nominal_label(of: Measurand, unit: str) -> str:
+    return f"Nominal, {unit * (of.unit == 'V')}".rstrip(", ")
+
+
 def sweep(outcomes: Sequence[Outcome], unit: str) -> Figure:
-    """Deviation from nominal, and each method's own ± figure. Every outcome has a nominal value."""
+    """Deviation from nominal, and each method's own ± figure. Every outcome has a nominal value.
+
+    Each function and frequency has axes of its own.
+    """
+    parts = labels.by_function(outcomes, unit)
+    if len(parts) == 1:
+        figure, panels = sheet(5.4, 2, sharex=True)
+    else:
+        figure, panels = sheet(0.6 + 2.4 * len(parts), len(parts), 2, sharex="row")
+    for (heading, own_unit, own), above, below in zip(
+        parts, panels[::2], panels[1::2], strict=True
+    ):
+        _deviations(above, below, own, own_unit, 12 if len(parts) == 1 else 4)
+        above.set_title(heading, loc="left")
+        if len(parts) > 1:
+            above.set_xlabel(below.get_xlabel())
+    key_below(figure, panels[::2], 3)
+    return figure
+
+
+def _deviations(above: Axes, below: Axes, outcomes: list[Outcome], unit: str, ticks: int) -> None:
+    of = outcomes[0].point.measurand
     ordered = sorted(outcomes, key=lambda each: each.point.nominal or 0)
     nominal = np.array([float(each.point.nominal or 0) for each in ordered])
     hull = np.array(
@@ -45,7 +80,6 @@ def sweep(outcomes: Sequence[Outcome], unit: str) -> Figure:
     half = (hull[1] - hull[0]) / 2
     widths = half[half > 0] if (half > 0).any() else np.ones(1)
     scale, scaled = scaled_unit(float(widths.max()), unit)
-    figure, (above, below) = sheet(5.4, 2, sharex=True)
     x, few = np.arange(len(ordered)), len(ordered) <= 60
     low, high = (hull - nominal) / scale
     above.bar(x, high - low, 0.5 if few else 1, low, color=GREY, label="Bounds")
@@ -73,13 +107,12 @@ def sweep(outcomes: Sequence[Outcome], unit: str) -> Figure:
         logarithmic(below)
     above.set_ylabel(f"Deviation from nominal, {scaled}".rstrip(", "))
     below.set_ylabel(f"± figure, {scaled}".rstrip(", "))
-    name_ticks(below, [f"{each:.10g}" for each in nominal])
-    below.set_xlabel(f"Nominal, {unit}".rstrip(", "))
-    key_below(figure, [above], 3)
-    return figure
+    names = [_tick(each, of, 10) for each in nominal]
+    name_ticks(below, names, ticks if of.unit == "V" else min(ticks, 8))
+    below.set_xlabel(_nominal_label(of, unit))
 
 
-def envelopes(meters: dict[str, list[Check]], unit: str) -> Figure:
+def envelopes(meters: dict[str, list[Check]]) -> Figure:
     """Each meter's error as a share of its MPE, so that one scale serves every range."""
     columns = min(len(meters), 2)
     rows = -(-len(meters) // columns)
@@ -109,11 +142,13 @@ def envelopes(meters: dict[str, list[Check]], unit: str) -> Figure:
         reach = max(130, *(115 * (each.share or 0) for each in checks))
         axes.set(ylim=(-reach, reach), xlim=(-0.6, len(checks) - 0.4), ylabel="Error, % of MPE")
         axes.set_title(title, loc="left")
+        of, unit = checks[0].measurand, checks[0].unit
         names = [
-            str(n) if e.nominal is None else f"{e.nominal:.6g}" for n, e in enumerate(checks, 1)
+            str(n) if e.nominal is None else _tick(e.nominal, of, 6)
+            for n, e in enumerate(checks, 1)
         ]
-        name_ticks(axes, names, 6)
-        axes.set_xlabel("Point" if checks[0].nominal is None else f"Nominal, {unit}".rstrip(", "))
+        name_ticks(axes, names, 6 if of.unit == "V" else 5)
+        axes.set_xlabel("Point" if checks[0].nominal is None else _nominal_label(of, unit))
     for axes in panels[len(meters) :]:
         axes.set_axis_off()
     key_below(figure, panels)
@@ -121,20 +156,25 @@ def envelopes(meters: dict[str, list[Check]], unit: str) -> Figure:
 
 
 def trend(found: Trend) -> Figure:
-    """The reference value and its bounds over time, on each node."""
-    nodes = list(dict.fromkeys(each[0] for each in found.samples)) or [None]
-    figure, panels = sheet(0.6 + 2.5 * len(nodes), len(nodes), sharex=True)
+    """The reference value and its bounds over time, for each function and node."""
+    valued = [each for each in found.samples if np.isfinite(each[2])] or found.samples
+    places = list(dict.fromkeys(each[0] for each in valued)) or [(DC_VOLTS, None)]
+    figure, panels = sheet(0.6 + 2.5 * len(places), len(places), sharex=True)
     longer = (each for each in ((3600, "h"), (60, "min")) if found.seconds > 3 * each[0])
     per, name = next(longer, (1, "s"))
-    for axes, node in zip(panels, nodes, strict=True):
-        rows = np.array([each[1:] for each in found.samples if each[0] == node]).reshape(-1, 4)
+    for axes, (of, node) in zip(panels, places, strict=True):
+        rows = np.array([e[1:] for e in found.samples if e[0] == (of, node)]).reshape(-1, 4)
+        size = float(np.nan_to_num(np.abs(rows[:, 1])).max(initial=0))
+        power, unit = prefix(size, of.unit) or (0, of.unit)
+        rows[:, 1:] /= 10.0**power
         seconds, value, low, high = rows[np.argsort(rows[:, 0])].T
         axes.fill_between(seconds / per, low, high, step="post", color=GREY, label="Bounds")
         axes.step(
             seconds / per, value, where="post", color=ACCENT, linewidth=1, label="Reference value"
         )
         axes.ticklabel_format(axis="y", useOffset=False)
-        axes.set_ylabel(f"{node.title()}, V" if node else "V")
+        axes.set_ylabel(f"{node.title()}, {unit}" if node else unit)
+        axes.set_title(of.heading * (of != DC_VOLTS), loc="left")
     panels[-1].set_xlabel(f"Time from the first point, {name}")
     key_below(figure, panels)
     return figure

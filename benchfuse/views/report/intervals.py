@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...results import Outcome
-from ...rounding import PREFIXES, Precision, with_unit
+from ...rounding import PREFIXES, Precision, exact, prefix, with_unit
 from ..text import labels
 from ..text.axis import Axis
 from ..text.point import standing
@@ -22,6 +23,8 @@ def scaled_unit(size: float, unit: str) -> tuple[float, str]:
     power = 3 * math.floor(math.log10(size) / 3) if size > 0 else 0
     if unit in ("V", "A", "Ω") and power in PREFIXES:
         return 10.0**power, PREFIXES[power] + unit
+    if power > 0 and (found := prefix(size, unit)) and found[0] == power:
+        return 10.0**power, found[1]
     return 10.0**power, " ".join(filter(None, (f"1e{power}" * bool(power), unit)))
 
 
@@ -59,7 +62,7 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
         axes.text(0.5, 0.5, "no usable reading", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
         return
-    width = axis.high - axis.low
+    width, unit = axis.high - axis.low, labels.unit_of(point, unit)
     origin = Precision.of(axis.high, width, 1).value((axis.low + axis.high) / 2)
     nominal = None if point.nominal is None else float(point.nominal)
     if nominal is not None and axis.low - width < nominal < axis.high + width:
@@ -101,7 +104,8 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
         axes.plot([], [], "--", color=ALARM, label="Disagrees")
     _name_rows(axes, names)
     axes.set_xlim(at(axis.low), at(axis.high))
-    axes.set_xlabel(f"Difference from {with_unit(origin, unit)}" + f", in {scaled}" * bool(scaled))
+    start = origin if point.measurand.unit == "V" else exact(Decimal(origin), unit)
+    axes.set_xlabel(f"Difference from {with_unit(start, unit)}" + f", in {scaled}" * bool(scaled))
 
 
 def intervals(outcomes: Sequence[Outcome], names: Sequence[str], unit: str) -> Figure:
@@ -120,7 +124,7 @@ def intervals(outcomes: Sequence[Outcome], names: Sequence[str], unit: str) -> F
 
 def equivalence(outcome: Outcome, unit: str) -> Figure:
     """d ± U for each input, and En beside it, which a thousandfold spread in U does not hide."""
-    found = outcome.equivalences
+    found, unit = outcome.equivalences, labels.unit_of(outcome.point, unit)
     figure, (left, right) = sheet(
         1 + 0.16 * min(len(found), _MOST_NAMES), 1, 2, sharey=True, width_ratios=(2, 1)
     )

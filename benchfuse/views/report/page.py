@@ -14,8 +14,8 @@ from ...analysis.logs import Summary
 from ...analysis.trend import Trend
 from ...documents import printable
 from ...errors import InputError
+from ...functions import DC_VOLTS
 from ...points import Dataset
-from ...quantities import volts
 from ...results import Outcome
 from ...session import events as ev
 from ..text import labels, logs, point, ratio, summary, sweep, verdicts
@@ -72,6 +72,8 @@ def main_figure(outcomes: Sequence[Outcome], unit: str) -> Figure:
 class _Page:
     def __init__(self, contents: Contents) -> None:
         self._it, self._unit = contents, contents.dataset.unit
+        if contents.dataset.parts().keys() != {DC_VOLTS}:
+            self._unit = DC_VOLTS.unit
         self._names = labels.places(contents.outcomes, self._unit)
         self.warnings = list(contents.dataset.warnings)
 
@@ -103,16 +105,20 @@ class _Page:
         else:
             self.warnings += labels.grouped_warnings(it.outcomes, self._unit)
         if len(it.outcomes) == 1:
-            yield point.methods_table(it.outcomes[0], self._unit, it.digits)
-            yield point.bounds_sentence(it.outcomes[0], self._unit, it.digits)
+            ((heading, unit, (only,)),) = labels.by_function(it.outcomes, self._unit)
+            yield from [Heading(heading)] * bool(heading)
+            yield point.methods_table(only, unit, it.digits)
+            yield point.bounds_sentence(only, unit, it.digits)
             yield from labels.legend(it.outcomes)
         elif it.outcomes:
             yield from sweep.results(it.outcomes, self._unit, it.digits, _PAGE_COLUMNS)
         else:
             yield "There is no finished point."
-        if swept := _swept(it.outcomes):
-            caption = "Deviation from nominal and ± figure, by method. Grey is the bounds."
-            yield self._picture(curves.sweep(swept, self._unit), caption)
+        for heading, unit, own in labels.by_function(it.outcomes, self._unit):
+            if swept := _swept(own):
+                caption = "Deviation from nominal and ± figure, by method. Grey is the bounds."
+                caption = f"{heading}. " * bool(heading) + caption
+                yield self._picture(curves.sweep(swept, unit), caption)
 
     def intervals(self) -> Iterator[Block | Picture]:
         outcomes = self._it.outcomes
@@ -134,7 +140,8 @@ class _Page:
         for number, (name, outcome) in enumerate(zip(self._names, outcomes, strict=False)):
             yield from [Heading(name)] * (len(outcomes) > 1)
             yield labels.verdict(outcome)
-            yield from point.equivalence_table(outcome, self._unit, self._it.digits)
+            unit = labels.unit_of(outcome.point, self._unit)
+            yield from point.equivalence_table(outcome, unit, self._it.digits)
             if outcome.equivalences and number < _MOST_IN_FULL:
                 caption = "Degrees of equivalence. An open mark is no part of the result."
                 yield self._picture(intervals.equivalence(outcome, self._unit), caption)
@@ -157,16 +164,14 @@ class _Page:
             return
         self.warnings += found.warnings
         yield from verdicts.by_meter(found)
-        meters = {
-            f"{canvas.label(meter.name)}: {meter.verdict}": [
-                e for e in found.checks if e.meter == meter.name
-            ]
-            for meter in found.meters
-        }
+        meters = {}
+        for meter, of, checks in verdicts.grouped(found):
+            name = canvas.label(meter.name) + f", {of.title}" * (not found.dc_volts)
+            meters[f"{name}: {verification.summarised(meter.name, '', checks).verdict}"] = checks
         for first in range(0, len(meters), 2 * _PANELS_A_FIGURE):
             part = dict(list(meters.items())[first : first + 2 * _PANELS_A_FIGURE])
             caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
-            yield self._picture(curves.envelopes(part, self._unit), caption)
+            yield self._picture(curves.envelopes(part), caption)
         yield from verdicts.by_point(found, self._it.digits)
 
     def linearity(self) -> Iterator[Block | Picture]:
@@ -212,7 +217,7 @@ def page(contents: Contents) -> str:
         lstrip_blocks=True,
     )
     environment.filters["text"] = printable
-    environment.filters["place"] = lambda at: "standby" if at.nominal is None else volts(at.nominal)
+    environment.filters["place"] = lambda at: str(at.setting or "standby")
     environment.filters["kind"] = lambda block: type(block).__name__
     return environment.get_template("page.html").render(
         name=contents.name,

@@ -1,9 +1,10 @@
 """A report's account of where its numbers come from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 
 from ...description import Description
+from ...functions import DCV, FUNCTIONS
 from ...quantities import plain
 from ...results import Choices
 from ...rounding import counted
@@ -50,15 +51,17 @@ def _facts(session: Session) -> Iterator[list[str]]:
         ]
 
 
-def _specs(used: Iterable[Spec]) -> Iterator[Block]:
+def _specs(used: Iterable[Spec], functions: Sequence[str]) -> Iterator[Block]:
     rows: list[list[str] | str] = []
-    for spec in {(each.model, each.variant): each for each in used}.values():
-        rows.append(
-            [spec.model, spec.variant, specs.coverage(spec), specs.basis(spec), spec.source]
-        )
+    several = list(functions) != [DCV]
+    for whole in {(each.model, each.variant): each for each in used}.values():
+        for spec in filter(None, map(whole.functions.get, functions)):
+            about = [spec.variant, specs.coverage(spec), specs.basis(spec), spec.source]
+            rows.append([spec.model, *[FUNCTIONS[spec.function].title] * several, *about])
     if rows:
         yield Heading("Specs")
-        yield Table(["Model", "Variant", "Coverage", "Basis", "Source"], rows)
+        headings = ["Model", *["Function"] * several, "Variant", "Coverage", "Basis", "Source"]
+        yield Table(headings, rows)
 
 
 def provenance(
@@ -68,6 +71,7 @@ def provenance(
     session: Session | None,
     used: Iterable[Spec],
     table: Description | None,
+    functions: Sequence[str] = (DCV,),
 ) -> Iterator[Block]:
     """`used` are a table's specs; a session has its own."""
     rows = [["Source", name], ["SHA-256", digest], *(_facts(session) if session else ())]
@@ -83,7 +87,7 @@ def provenance(
         rows.append(["Fusion", "; ".join(stated)])
     yield Table(["", ""], rows)
     if session is None:
-        yield from _specs(used)
+        yield from _specs(used, functions)
         return
     yield Heading("Instruments")
     rows = [
@@ -97,7 +101,7 @@ def provenance(
         for each in session.instruments
     ]
     yield Table(["Name", "Model", "Role", "Serial number", "Identity"], rows)
-    yield from _specs(each.spec for each in session.instruments)
+    yield from _specs((each.spec for each in session.instruments), functions)
     if notes := [
         [_when(each.time), each.text] for each in session.asides if isinstance(each, ev.Note)
     ]:

@@ -3,23 +3,27 @@
 from collections.abc import Iterator
 
 from ...analysis.trend import Stretch, Trend
-from ...quantities import volts
-from ...rounding import NOTHING, Precision, amount, counted, covering, duration, percent
+from ...functions import DC_VOLTS
+from ...quantities import spelt
+from ...rounding import NOTHING, Precision, amount, counted, duration, percent
 from . import labels
-from .blocks import Block, Table
+from .blocks import Block, Heading, Table
 
 
 def _row(each: Stretch, driven: bool, digits: int) -> list[str]:
     name = "standby" if driven and each.node != "output" else "unknown"
-    name = name if each.nominal is None else volts(each.nominal)
+    unit = each.measurand.unit
+    name = name if each.nominal is None else spelt(each.nominal, unit)
+    size = each.nominal or max(abs(each.mean), each.half_width)
+    mean = Precision.of(each.mean, each.half_width, digits).spelt(size, unit)
     drift = Precision.of(0, each.scatter or each.half_width, digits)
     return [
         "output" if each.node == "output" else name,
         labels.title(each.method),
         str(each.count),
-        covering(each.mean, each.half_width, digits),
-        amount(each.scatter, "V", digits),
-        NOTHING if each.drift is None else drift.deviation(each.drift, "V"),
+        mean.covering(each.mean, each.half_width),
+        amount(each.scatter, unit, digits),
+        NOTHING if each.drift is None else drift.deviation(each.drift, unit),
     ]
 
 
@@ -32,9 +36,13 @@ def summary(trend: Trend, driven: bool, digits: int) -> Iterator[Block]:
         f"A live session of {counted(trend.points, 'point')} over {duration(trend.seconds)}, "
         f"from {trend.began:%Y-%m-%d %H:%M:%S} UTC."
     )
-    rows = [_row(each, driven, digits) for each in trend.stretches.values()]
-    if rows:
-        yield Table(["Nominal", "Method", "Points", "Mean, V", "Scatter", "Drift"], rows, "><>")
+    measured = {each.measurand for each in trend.stretches.values()}
+    for of in sorted(measured, key=lambda each: each.order):
+        rows = [_row(e, driven, digits) for e in trend.stretches.values() if e.measurand == of]
+        mean = "Mean, V" if of.unit == "V" else "Mean"
+        yield from [Heading(of.heading)] * (measured != {DC_VOLTS})
+        yield Table(["Nominal", "Method", "Points", mean, "Scatter", "Drift"], rows, "><>")
+    if measured:
         yield (
             "± reaches the mean of either bound, which averaging does not narrow. Scatter is a "
             "standard deviation. Drift is the change of a fitted line from first point to last."

@@ -1,0 +1,84 @@
+"""The report, the live summary and the live screen, on other functions than DC volts."""
+
+from decimal import Decimal
+
+import pytest
+
+import benchfuse
+from benchfuse.analysis.trend import trend
+from benchfuse.functions import Setting
+from benchfuse.results import Choices, evaluate
+from benchfuse.session import Session
+from benchfuse.session import events as ev
+from benchfuse.views.live.digits import SCALES, large
+from benchfuse.views.live.layout import Extras, screen
+from benchfuse.views.live.player import Player
+from benchfuse.views.live.state import State
+from benchfuse.views.report import curves
+from benchfuse.views.report.page import main_figure
+from benchfuse.views.text.sweep import line
+from tests.analysis.sessions import MODELS, WHOLE, write_functions
+from tests.support import NOON, start_record
+
+
+@pytest.fixture
+def whole(tmp_path):
+    return write_functions(tmp_path / "whole.jsonl")
+
+
+def test_the_report_goes_by_function(cli, tmp_path):
+    write_functions(tmp_path / "s.jsonl", [WHOLE[2], *WHOLE[-2:]])
+    assert cli("report", "s.jsonl").status == 0
+    page = (tmp_path / "s.html").read_text("utf-8")
+    for words in ("hand (UT61E+), DC current", "AC volts at 1 kHz", "93.00 µA", "DC current. Dev"):
+        assert words in page
+    assert "DC volts" not in page
+
+
+def test_functions_never_share_an_axis(whole):
+    outcomes = list(evaluate(benchfuse.read_session(whole).points, Choices()))
+    panels = main_figure(outcomes, "V").axes[::2]
+    assert [each.get_title("left") for each in panels] == [
+        *("DC volts", "AC volts at 50 Hz", "AC volts at 1 kHz", "Resistance", "DC current")
+    ]
+    assert [len(each.patches) for each in panels] == [2, 1, 1, 3, 2]
+    assert "Z  9 mA  IF&PA" in line(outcomes[-1], 2)
+    assert "Weighted mean 9.0005 ± 0.0065 mA (k = 2)" in line(outcomes[-1], 2)
+
+
+def test_a_live_summary_keeps_functions_and_meters_apart(cli, tmp_path):
+    path = write_functions(tmp_path / "live.jsonl", mode="live", methods=("overlap",))
+    found = trend(Session(path).points(), Choices())
+    tens = [each for each in found.stretches.values() if each.nominal == 10]
+    assert [each.count for each in tens] == [1, 1, 1]
+    assert found.seen == {"bench": 8, "hand": 7}
+    assert [each.get_ylabel() for each in curves.trend(found).axes] == ["V", "V", "V", "MΩ", "mA"]
+    assert "9 mA Overlap 1 9.0005 ± 0.0066 mA" in cli("replay", path).prose
+
+
+def test_a_replay_shows_units_and_who_is_not_connected(whole):
+    player = Player(Session(whole), Choices(methods=("overlap",)))
+    player.step(5)
+    lines = [text for text, _ in screen(player.state, Extras("", True), NOON, 100, 30)]
+    text = " ".join(" ".join(lines).split())
+    assert "OUTPUT ON 1 MΩ Resistance" in text
+    assert "bench 1.000050 MΩ 1 MΩ 0.12 kΩ" in text
+    assert "hand not connected" in text
+    assert any(large("1.00005 MΩ", scale)[1] in "\n".join(lines) for scale in SCALES)
+    assert [value for _, value, _ in player.state.trend] == [pytest.approx(1000050)]
+
+
+@pytest.mark.parametrize(
+    ("point", "danger"), [("31V@50Hz", True), ("31", False), ("1kohm", False), ("30V@50Hz", False)]
+)
+def test_the_hazard_mark_goes_by_the_function(point, danger):
+    at, state = Setting.parse(point), State(start_record(MODELS), Choices())
+    state.apply(ev.Function(NOON, *at.measurand))
+    for output in ("on", "changing"):
+        state.apply(ev.Output(NOON, output, at.value if output == "on" else Decimal(1)))
+        assert ("DANGER" in screen(state, Extras(""), NOON, 80, 24)[0][0]) == danger
+
+
+def test_a_ratio_is_of_dc_volts(cli, tmp_path):
+    ran = cli("ratio", write_functions(tmp_path / "s.jsonl", WHOLE[-2:]))
+    assert ran.refused("DC volts only, not of DC current")
