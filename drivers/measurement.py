@@ -48,10 +48,9 @@ class Dialled:
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self.spec = setup, setup.spec
-        self._dial: Decimal | None = None
 
     def configure(self, spec: Spec, wires: int, /) -> None:
-        self.spec, self._dial = spec, None
+        self.spec = spec
 
     def _start_over(self) -> None:
         self.configure(self._setup.spec, 2)
@@ -65,9 +64,18 @@ class Dialled:
 class Unlabelled(Dialled):
     """One whose digits may come without their unit."""
 
+    _expected: Decimal | None = None
+
     def expect(self, range: Decimal | None, /) -> None:
-        """The range that a person was told to turn the dial to, if any."""
-        self._dial = range
+        """The range that a person was told to turn the dial to, if any.
+
+        It may come before the `connect` or `configure` for the same reading, so it outlasts them.
+        """
+        self._expected = range
+
+    @property
+    def _dial(self) -> Decimal | None:
+        return next((e.range for e in self.spec.ranges if e.range == self._expected), None)
 
 
 def flags_in(data: bytes, names: tuple[tuple[str, ...], ...]) -> frozenset[str]:

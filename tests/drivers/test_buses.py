@@ -58,7 +58,7 @@ def card(bench, monkeypatch):
             served = bench(text, *pace)
         monkeypatch.setenv("STANDIN_BUS_PORT", adapter_of(served).port.rpartition(":")[2])
         # A bench that calls itself simulated may not name a GPIB card.
-        keys = re.sub("(simulated|time_scale) = .*", "", served.bench.read_text())
+        keys = re.sub("(simulated|time_scale|hands) = .*", "", served.bench.read_text())
         served.bench.write_text(re.sub("adapter = .*", 'visa_library = "@py"', keys))
         return served
 

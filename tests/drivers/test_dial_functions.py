@@ -171,6 +171,8 @@ def test_the_keyboard_asks_for_a_unit_and_says_which_it_took():
     echo = operator.tell.call_args[0][0]
     assert "19.99 mA on the 20 mA range, MPE 199.9 µA; taken as mA" in echo
     driver.expect(Decimal("0.2"))
+    driver.connect()
+    driver.configure(at(DIAL, "dci"), 2)
     assert driver.read().value == Decimal("0.15")
     driver.expect(None)
     assert driver.read().value == Decimal("0.00015")
