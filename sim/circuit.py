@@ -22,6 +22,7 @@ _SOURCE_NOISE = 0.01
 """Of the source's MPE. It is shared by all meters, so it correlates their residuals."""
 _MOST_AMPS = 0.025
 """What a voltage output with no source resistance gives before it trips."""
+_LEAD_OHMS = 0.1
 _UNSENSED = 1.01
 """What a resistance is multiplied by if it is compensated through leads that are not there."""
 
@@ -46,7 +47,7 @@ class Circuit:
 
     def __init__(self, definition: Definition, time_scale: float, log: TextIO | None) -> None:
         self.seed, self.time_scale, self._log = definition.seed, time_scale, log
-        divider, self._lead_ohms = definition.divider, definition.lead_ohms
+        divider, self._lead_ohms = definition.divider, definition.lead_ohms or _LEAD_OHMS
         self._ratio = (
             divider.bottom_ohms / (divider.top_ohms + divider.bottom_ohms) if divider else 1
         )

@@ -80,6 +80,7 @@ class Meter(Device, frozen=True):
     typed: bool = False
     camera: bool = False
     range: Decimal | None = None
+    wires: Literal[2, 4] | None = None
     options: dict[str, Any] = {}
     parity: bool = True
     off_by: float = 0.0
@@ -122,7 +123,7 @@ class Definition(_Table, frozen=True):
     max_volts: Positive = 33.0
     max_amps: Annotated[float, msgspec.Meta(ge=0, le=1e3)] = 0.0
     prewired: bool = True
-    lead_ohms: Annotated[float, msgspec.Meta(ge=0, le=1e3)] = 0.1
+    lead_ohms: Annotated[float, msgspec.Meta(gt=0, le=100)] | None = None
     stale_after: Positive | None = None
     volts: Annotated[float, msgspec.Meta(ge=-1e4, le=1e4)] = 0.0
     source: Source | None = None

@@ -127,23 +127,25 @@ class Hands:
             self._check(each, function)
         self._function = function
         self._circuit.rewiring(wire.post, wire.wires)
+        mistakes = []
         for name, meter in self._meters.items():
-            hookup = meter.converter.hookup
+            hookup, made = meter.converter.hookup, set(filter(meter.faults.miswired, WIRING_FAULTS))
             if lead := leads.get(name):
                 hookup.connected, hookup.jack = True, self._jack(meter, lead.jack)
-                hookup.open_lead = meter.faults.miswired("open-lead")
+                hookup.open_lead = "open-lead" in made
                 self._turn(meter, lead.range)
+                made -= {"left-connected", "wrong-jack" if hookup.jack == lead.jack else ""}
             else:
-                hookup.connected = meter.faults.miswired("left-connected")
+                hookup.connected = "left-connected" in made
+                made &= {"left-connected"}
+            mistakes += sorted(made)
         self._circuit.log(
             "wiring",
             function=function,
             post=wire.post,
             wires=wire.wires,
             jacks={each.name: each.jack for each in self._circuit.meters if each.connected},
-            faults=[
-                k for m in self._meters.values() for k in WIRING_FAULTS if m.faults.miswired(k)
-            ],
+            faults=mistakes,
         )
         self._circuit.touched("leads")
 

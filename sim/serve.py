@@ -157,6 +157,7 @@ class _Bench:
             keys["driver"] = None if kind else "text"
         role = meter.role if meter.role != "meter" else None
         keys |= {"role": role, "node": meter.node, "range": meter.range, "options": meter.options}
+        keys |= {"wires": meter.wires, "lead_ohms": self._definition.lead_ohms}
         return _table("[[meters]]", name=name, **keys)
 
     async def _plug(self, device: Wired, entry: Device, usual: Link) -> dict[str, object]:

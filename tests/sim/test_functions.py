@@ -197,3 +197,26 @@ def test_hands_refuse_a_wiring_whole(lab, lead, words):
 def test_miswirings_that_cannot_happen_are_refused(lab, fault, words):
     with pytest.raises(InputError, match=words):
         lab(f"{BENCH}\nfaults = [{{ {fault} }}]")
+
+
+@pytest.mark.parametrize(
+    ("function", "line", "mode", "index", "point"),
+    [
+        ("ohms", "OUT 1.9 MOHM", 6, b"4", 1),
+        ("ohms", "OUT 190 KOHM", 6, b"3", 3),
+        ("aci", f"OUT 1.9 MA, 50 HZ;{SINE}", 13, b"1", 4),
+    ],
+)
+def test_a_ut61e_plus_always_shows_five_digits(lab, function, line, mode, index, point):
+    it, current = lab(PLUS), function == "aci"
+    lead = ["plus", "mA", "0.0022"] if current else ["plus"]
+    it.wire(function, lead, post="AUX" if current else "NORMAL")
+    it.out(line)
+    for _ in range(3):
+        it.shown("plus")
+    it.stream("plus").write(bytes.fromhex("ABCD035E01D9"))
+    it.stream("plus").flush()
+    reply = it.stream("plus").read(19)
+    display = reply[5:12].strip()
+    assert (reply[2], reply[3], reply[4:5]) == (16, mode, index)
+    assert (len(display), display.index(b".")) == (6, point)
