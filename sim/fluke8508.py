@@ -71,7 +71,8 @@ class Fluke8508(SystemMeter):
             return "+200.0000E+33"
         self._averaged.append(shown)
         mean = sum(self._averaged, Decimal(0)) / len(self._averaged)
-        return f"{mean.quantize(shown):+f}E+00"
+        text = f"{mean.quantize(shown):+f}"
+        return f"{text if '.' in text else text + '.0'}E+00"
 
     def _configure(self, header: str, words: list[str]) -> None:
         mode, known = _FUNCTIONS[header]

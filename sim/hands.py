@@ -94,7 +94,7 @@ class Hands:
         if lead.meter not in self._meters:
             raise InputError(f"no meter called {lead.meter!r} is within reach")
         converter = self._meters[lead.meter].converter
-        if lead.jack and lead.jack not in converter.hookup.jacks:
+        if lead.jack and converter.hookup.jack_called(lead.jack) is None:
             raise InputError(f"{lead.meter} has no jack called {lead.jack!r}")
         if lead.range is not None:
             if not lead.range.is_finite():
@@ -131,10 +131,11 @@ class Hands:
         for name, meter in self._meters.items():
             hookup, made = meter.converter.hookup, set(filter(meter.faults.miswired, WIRING_FAULTS))
             if lead := leads.get(name):
-                hookup.connected, hookup.jack = True, self._jack(meter, lead.jack)
+                asked = hookup.jack_called(lead.jack) or ""
+                hookup.connected, hookup.jack = True, self._jack(meter, asked)
                 hookup.open_lead = "open-lead" in made
                 self._turn(meter, lead.range)
-                made -= {"left-connected", "wrong-jack" if hookup.jack == lead.jack else ""}
+                made -= {"left-connected", "wrong-jack" if hookup.jack == asked else ""}
             else:
                 hookup.connected = "left-connected" in made
                 made &= {"left-connected"}

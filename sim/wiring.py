@@ -34,6 +34,13 @@ class Hookup:
         """The names of its current jacks, the weakest first."""
         return [each.name for each in sorted(self._jacks, key=lambda each: each.amps)]
 
+    def jack_called(self, name: str) -> str | None:
+        """Current ranges for which a spec names no jack share one, which answers to any name."""
+        if name in self.jacks:
+            return name
+        currents = (own for function, own in self.spec.functions.items() if function in CURRENTS)
+        return "" if any(not each.jack for own in currents for each in own.ranges) else None
+
     @property
     def _jacks(self) -> set[Jack]:
         return {jack for each in self.spec.functions.values() for jack in each.jacks}

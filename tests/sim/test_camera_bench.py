@@ -10,6 +10,7 @@ from benchfuse.bench.hands import instruct
 from benchfuse.errors import InputError, InstrumentError
 from benchfuse_sim.camera.lcd import Glass
 from benchmarks.served import wait_for
+from tests.sim.test_functions import HASTY
 from tests.support import definition
 
 WATCHED = 'model = "M838"\ncamera = true'
@@ -61,3 +62,11 @@ def test_only_a_bench_with_a_camera_needs_opencv(tmp_path):
 
     assert check("--sim").returncode == 0
     assert "pip install '.[camera]'" in check("--sim-bench", "camera").stderr
+
+
+def test_a_watched_display_shows_a_current_in_its_ranges_unit(lab):
+    it = lab('model = "Hasty"\ncamera = true', specs=HASTY)
+    it.wire("dci", ["Hasty", "", "0.2"], post="AUX")
+    it.out("OUT -150 MA, 0 HZ")
+    wait_for(lambda: it.truth("display")[-1]["text"][:4] in ("-149", "-150"), 10)
+    assert float(it.truth("display")[-1]["text"]) == pytest.approx(-150, abs=0.2)
