@@ -1,15 +1,24 @@
 """The report, the live summary and the live screen, on other functions than DC volts."""
 
+import asyncio
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 
 import benchfuse
 from benchfuse.analysis.trend import trend
+from benchfuse.bench.config import read_bench
 from benchfuse.functions import Setting
 from benchfuse.results import Choices, evaluate
+from benchfuse.runs.live import Live
+from benchfuse.runs.rig import Attendance, Rig
+from benchfuse.runs.stepper import Stepper
+from benchfuse.safety.stop import Stop
+from benchfuse.safety.threads import spawn
 from benchfuse.session import Session
 from benchfuse.session import events as ev
+from benchfuse.views.live.bench import BenchScreen
 from benchfuse.views.live.digits import SCALES, large
 from benchfuse.views.live.layout import Extras, screen
 from benchfuse.views.live.player import Player
@@ -18,7 +27,8 @@ from benchfuse.views.report import curves
 from benchfuse.views.report.page import main_figure
 from benchfuse.views.text.sweep import line
 from tests.analysis.sessions import MODELS, WHOLE, write_functions
-from tests.support import NOON, start_record
+from tests.support import NOON, definition, start_record
+from tests.views.test_live import until
 
 
 @pytest.fixture
@@ -82,3 +92,48 @@ def test_the_hazard_mark_goes_by_the_function(point, danger):
 def test_a_ratio_is_of_dc_volts(cli, tmp_path):
     ran = cli("ratio", write_functions(tmp_path / "s.jsonl", WHOLE[-2:]))
     assert ran.refused("DC volts only, not of DC current")
+
+
+def test_the_keys_on_a_current(bench):
+    typed = 'name = "hand"\nmodel = "UT61E+"\ntyped = true'
+    served = bench(definition("", 'model = "34461A"', typed, top="max_amps = 10"), 0.05)
+    answers = iter(range(5))
+
+    def answer(prompt):
+        """Enter for the leads, and the display at the trial value."""
+        next(answers)
+        return "" if "Enter" in prompt else f"{recording.timeline.nominal * 1000:.3f} mA"
+
+    operator = mock.Mock(ask=answer)
+    rig = Rig(read_bench(served.bench), Attendance(Stop(), operator))
+
+    async def use(app):
+        async with app.run_test(size=(80, 24)) as pilot:
+            await pilot.press("v", *"10", "enter")
+            await until(pilot, "this run measures DC current")
+            await pilot.press(*"5A", "enter")
+            await until(pilot, "needs leads to be moved")
+            await pilot.press(*"15mA", "enter")
+            await until(pilot, "Set the dial of hand to DC mA")
+            await pilot.press("y", "enter")
+            await until(pilot, "OUTPUT ON 15 mA")
+            await pilot.press("t", *"15.002", "enter")
+            await until(pilot, "hand: 15.002 mA on the 22 mA range")
+            await until(pilot, "15.002 mA 22 mA")
+            await pilot.press("q")
+
+    with rig.running():
+        rig.connect_meters()
+        recording = rig.begin(served.folder / "run.jsonl", Choices(), None)
+        live, state = Live(rig, recording), State(recording.timeline.start, Choices())
+        live.wiring = Stepper(rig, recording, ev.Plan((), 1, 0)).prepare(Setting.parse("12mA"))
+        state.apply(rig.function)
+        app = BenchScreen(live, state, Extras(""))
+        recording.listener = app.hear
+        job = spawn(live.run)
+        try:
+            asyncio.run(use(app))
+        finally:
+            rig.stop.finish()
+            job.result()
+    assert not served.output_on

@@ -103,6 +103,8 @@ def _deviations(above: Axes, below: Axes, outcomes: list[Outcome], unit: str, ti
     if widths.max() > _WIDE_SPREAD * widths.min():
         above.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(widths.min() / scale)))
         above.yaxis.set_major_formatter(PLAIN)
+        if of != DC_VOLTS:
+            above.locator_params("y", numticks=6)
     if (half > 0).any():
         logarithmic(below)
     above.set_ylabel(f"Deviation from nominal, {scaled}".rstrip(", "))

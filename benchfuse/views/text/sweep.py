@@ -125,6 +125,28 @@ def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Blo
         )
 
 
+def stacked(outcomes: Sequence[Outcome], unit: str, digits: int, usual_faults: int) -> Table:
+    """A row for each method, for where their columns would be too wide."""
+    rows: list[list[str] | str] = []
+    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
+        nominal = outcome.point.nominal
+        own = [
+            [
+                labels.title(m),
+                labels.result(outcome, m, digits),
+                labels.deviation(outcome, m, nominal, unit, digits),
+            ]
+            for m in outcome.shown
+        ]
+        hull = " to ".join(filter(None, labels.hull(outcome, digits)))
+        own.append(["Bounds", hull, f"{labels.agreement(outcome)} agree"])
+        rows += [[name * (not place), *row] for place, row in enumerate(own)]
+        remarks = _reference_remark(outcome, unit, digits), _remark(outcome, usual_faults)
+        rows += filter(None, remarks)
+    first = "Nominal" if any(each.point.nominal is not None for each in outcomes) else "Point"
+    return Table([first, "Method", "Result", "Deviation" * (first == "Nominal")], rows, ">")
+
+
 def _one_by_one(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Block]:
     for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
         yield Heading(name)
@@ -140,7 +162,7 @@ def _one_by_one(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator
 
 
 def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> Iterator[Block]:
-    """For each function and frequency, a table if it fits the width, or else one for each point."""
+    """A table for each function and frequency. DC volts alone get one a point if it is too wide."""
     parts, faults = labels.by_function(outcomes, unit), _least_faults(outcomes)
     notes: dict[str, None] = {}
     for heading, own_unit, own in parts:
@@ -152,6 +174,8 @@ def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> 
                 notes["Under each point is how many meters agree."] = None
             if any(each.point.nominal is not None for each in own):
                 notes["Under each value is its deviation from nominal."] = None
+        elif heading:
+            yield stacked(own, own_unit, digits, faults)
         else:
             yield from _one_by_one(own, own_unit, digits)
     yield from notes
