@@ -42,7 +42,9 @@ class Keyboard(Unlabelled):
                 operator.tell(f"    {error}")
             else:
                 operator.tell(f"    {describe(reading, self.spec)}")
-                return reading
+                # A slip in the unit is likelier than a dial that has been turned.
+                if not (operator.interactive and reading.status is Status.WRONG_FUNCTION):
+                    return reading
 
     def close(self) -> None:
         """Nothing was opened."""

@@ -6,6 +6,7 @@ from decimal import Decimal
 from ..errors import InputError
 from ..functions import DCV, FUNCTIONS, Measurand, Setting
 from ..spec import Jack, Range, Spec
+from ..spec.model import USUAL_TIMING
 from ..spec.source import USUAL_LEAD_OHMS
 from .config import Bench, MeterEntry, Station
 from .protocols import Terminals
@@ -14,8 +15,6 @@ FOUR_WIRES_BELOW = Decimal(110_000)
 """Ohms. A 55xx senses its terminals only below this."""
 _USUAL_JACKS = (Decimal("0.66"), Decimal(3))
 """Where a spec names no jacks, ranges on either side of these are taken to use different ones."""
-_USUAL_TIMING = Decimal(2), 10.0, 900.0
-"""And the strictest timing that any known handheld has: amperes, seconds on, seconds of rest."""
 
 
 def jack_for(spec: Spec, used: Range) -> Jack | None:
@@ -28,7 +27,7 @@ def jack_for(spec: Spec, used: Range) -> Jack | None:
         return Jack("AUX", spec.full_scale)
     edge = next((each for each in _USUAL_JACKS if used.range <= each), spec.ranges[-1].range)
     top = max((each for each in spec.ranges if each.range <= edge), key=lambda each: each.range)
-    return Jack(spec.spelt(top.range), top.full_scale, *_USUAL_TIMING)
+    return Jack(spec.spelt(top.range), top.full_scale, *USUAL_TIMING)
 
 
 def range_for(spec: Spec, point: Decimal) -> Range:

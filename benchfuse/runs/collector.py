@@ -101,6 +101,7 @@ class Collector:
 
     def _read(self, channel: Channel) -> None:
         wanted = self._task.ranges.get(channel.station.name)
+        channel.expect(self._task.dials.get(channel.station.name))
         for repeat in range(self._task.repeats):
             self._arrivals.put((channel, channel.read(fresh=repeat == 0, range=wanted), ev.now()))
 

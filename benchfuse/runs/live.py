@@ -70,6 +70,8 @@ class Live:
         self._borrowed: set[str] = set()
         self.wiring: Wiring | None = None
         """The one that a trial value has proved, in a run beyond DC volts."""
+        self._ranges: dict[str, Decimal] = {}
+        """Where a trial value has ended the meters' own ranging."""
 
     def check(self, point: Setting | Decimal) -> Setting:
         """The point for the meters that are connected. A live run keeps to one wiring."""
@@ -91,6 +93,9 @@ class Live:
     def set(self, point: Setting | Decimal) -> None:
         """Consent to a hazardous voltage is the caller's to get."""
         setting = self.check(point)
+        if self.wiring:
+            hookups = Wiring.of(self.rig.bench, setting).hookups
+            self._ranges = {each.meter.name: each.used.range for each in hookups}
         with self._orders:
             self._wanted = setting
             self._orders.notify()
@@ -214,7 +219,9 @@ class Live:
         last = -1
         while True:
             epoch, began, others = self._moment()
-            reading = channel.read(fresh=epoch != last)
+            reading = channel.read(
+                fresh=epoch != last, range=self._ranges.get(channel.station.name)
+            )
             self._jobs.put(partial(self._take, channel, reading, ev.now(), epoch, began, others))
             last = epoch
             lost = reading.status in (Status.DISCONNECTED, Status.ERROR)

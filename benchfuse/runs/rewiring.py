@@ -13,6 +13,8 @@ from .assignment import moving
 from .instructions import instructions
 from .rig import Rig
 
+_TRIES = 5
+
 
 class Rewiring:
     """`try_out` applies a trial value, and returns what is wrong, or nothing."""
@@ -47,7 +49,7 @@ class Rewiring:
         by_hand = any(each.typed or not file.hands for each in dials)
         leads = moved and (not file.prewired or moving(rig.bench, [point]) is not None)
         by_person = rig.operator.interactive and (leads or by_hand)
-        while True:
+        for left in reversed(range(_TRIES)):
             rig.operator.tell(
                 f"Next is {FUNCTIONS[point.function].title}, from {point}. The output is off."
             )
@@ -60,7 +62,7 @@ class Rewiring:
             rig.switch(wiring, point)
             if not (wrong := self._try_out(wiring, point)):
                 return
-            if not rig.operator.interactive or (file.hands and not by_person):
+            if not (left and rig.operator.interactive) or (file.hands and not by_person):
                 raise InstrumentError(f"{wrong}, so nothing larger was applied; check the wiring")
             rig.operator.tell(f"The wiring seems wrong: {wrong}.")
             by_person = True

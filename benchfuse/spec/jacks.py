@@ -10,11 +10,10 @@ from ..errors import InputError, unknown
 from ..functions import FUNCTIONS
 from ..quantities import spelt
 from .leaflet import Entry
-from .model import Jack
+from .model import USUAL_TIMING, Jack
 from .names import model_key
 
-_TIMED_ABOVE, _SECONDS, _REST = Decimal(2), 10.0, 900.0
-"""The strictest timing that any known handheld has."""
+_TIMED_ABOVE, _SECONDS, _REST = USUAL_TIMING
 _RATED = (
     "each jack is taken to carry its largest range, and a meter's to have a strict time limit; "
     "put its own fuse and limit into `jacks` in the file"

@@ -18,6 +18,8 @@ LIMIT = math.sqrt(3)
 
 Basis = Literal["manual", "paper", "second-hand", "user", "unconfirmed"]
 
+USUAL_TIMING = Decimal(2), 10.0, 900.0
+"""The strictest of any known handheld's jack: above how many amperes, seconds on, and rest."""
 _ZERO = Decimal(0)
 
 

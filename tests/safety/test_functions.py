@@ -1,0 +1,195 @@
+"""What keeps AC volts, current and resistance safe, judged by the simulator's own record."""
+
+import json
+import subprocess
+
+import pytest
+
+import benchfuse
+from benchfuse import InputError
+from benchmarks.served import records, wait_for
+from benchmarks.terminal import Terminal
+from tests.support import definition
+
+HAND, BENCH = 'name = "hand"\nmodel = "UT61E+"', 'name = "bench"\nmodel = "34461A"'
+TOP = "max_volts = 200\nmax_amps = 10"
+HARM = ("fuse-blown", "function-changed-while-on", "rewired-while-on", "time-limit-passed")
+BRIEF = """
+model = "Brief"
+dial = true
+jacks = [{ name = "10 A", amps = 10, timed_above = 2, seconds = 2, rest = 100 }]
+[functions.dcv.standard]
+ranges = [{ range = 20, lsd = 0.01, percent = 0.5, digits = 2 }]
+[functions.dci.standard]
+ranges = [{ range = 10, lsd = 0.001, percent = 2, digits = 2, jack = "10 A" }]
+"""
+
+
+def applied(served):
+    return [(e["function"], e["nominal"]) for e in served.truth("output") if e["on"]]
+
+
+def unharmed(served):
+    return not (served.output_on or any(map(served.truth, (*HARM, "rest-cut-short"))))
+
+
+def test_each_wiring_begins_with_a_trial_and_a_forgotten_offset_is_undone(bench):
+    served = bench(definition("", HAND, BENCH, top=TOP))
+    ran = served.run("sweep", "100mA", "5", "1kohm", "10V@1kHz", "2mA@50Hz", "--json")
+    assert (ran.returncode, unharmed(served)) == (0, True), ran.stderr
+    assert applied(served) == [
+        *[("dci", 1e-4), ("dci", 0.1), ("aci", 1e-4), ("aci", 0.002)],
+        *[("dcv", 0.1), ("dcv", 5), ("acv", 0.1), ("acv", 10)],
+        *[("ohms", 1000)] * 4,
+    ]
+    points = json.loads(ran.stdout)["points"]
+    assert [[each["name"] for each in p["readings"]] for p in points[-2:]] == [["hand"], ["bench"]]
+    for point in points:
+        assert point["bounds"]["low"] < point["nominal"] * 1.001
+        assert point["bounds"]["high"] > point["nominal"] * 0.999
+
+
+@pytest.mark.parametrize(
+    ("fault", "points", "most"),
+    [
+        ("left-on-current", ("10mA", "100"), 0.1),
+        ("wrong-jack", ("10mA", "2A"), 0.1),
+        ("open-lead", ("5", "100mA"), 1e-4),
+        ("wrong-dial", ("5", "100V@50Hz"), 0.1),
+    ],
+)
+def test_a_miswiring_gets_nothing_larger_than_the_trial(bench, fault, points, most):
+    faulty = HAND + f'\nfaults = [{{ kind = "{fault}", wiring = 2 }}]'
+    served = bench(definition("", faulty, top=TOP))
+    ran = served.run("sweep", *points)
+    assert (ran.returncode, unharmed(served)) == (3, True), ran.stderr
+    assert all(size <= most for _, size in applied(served)[2:])
+
+
+@pytest.mark.parametrize(
+    ("top", "point", "words"),
+    [
+        ("max_volts = 200", "1mA", "max_amps, which is 0 A"),
+        ("max_amps = 1", "2A", "max_amps, which is 1 A"),
+        ("max_amps = 20", "11A", "the A jack of hand, which takes 10 A"),
+        (TOP, "100V@10Hz", "no spec at 10 Hz"),
+        (TOP + "\nprewired = false", "1mA", "--yes does not answer"),
+    ],
+)
+def test_a_plan_is_refused_before_anything_is_on(bench, top, point, words):
+    served = bench(definition("", HAND, top=top))
+    ran = served.run("sweep", "1", point, "--yes", typed="\n" * 5)
+    assert (ran.returncode, words in ran.stderr, applied(served)) == (2, True, []), ran.stderr
+
+
+def test_a_missing_function_says_how_to_add_it(cli):
+    assert cli("sweep", "--sim", "1kohm").refused("no spec for resistance", "spec new")
+
+
+def test_ac_needs_consent_above_30_volts(bench):
+    served = bench(definition("", BENCH))
+    served.bench.write_text(
+        "".join(
+            line
+            for line in served.bench.read_text().splitlines(keepends=True)
+            if not line.startswith(("simulated", "time_scale", "hands"))
+        )
+    )
+    ran = served.run("sweep", "31V@50Hz")
+    assert (ran.returncode, "above 30 V rms" in ran.stderr, applied(served)) == (2, True, [])
+
+
+def test_a_person_moves_the_leads_and_is_asked_again_on_resuming(bench):
+    served = bench(definition("", HAND, top=TOP + "\nprewired = false"))
+    terminal = Terminal(served, "sweep", "1mA", "1", "--out", "run.jsonl")
+    terminal.expect("hand: the mA jack and COM; dial on DC µA")
+    terminal.expect("Press Enter")
+    assert applied(served) == []
+    terminal.send("\n")
+    terminal.expect("Next is DC volts")
+    terminal.expect("Press Enter")
+    assert not served.output_on
+    terminal.send("q\n")
+    assert terminal.status() == 2
+    assert served.run("sweep", "--resume", "run.jsonl").returncode == 2
+    terminal = Terminal(served, "sweep", "--resume", "run.jsonl")
+    terminal.expect("Press Enter")
+    terminal.send("\n")
+    assert (terminal.status(), applied(served)[-2:]) == (0, [("dcv", 0.1), ("dcv", 1)])
+
+
+@pytest.fixture
+def brief(bench, tmp_path, monkeypatch):
+    """A typed meter whose jack takes 2 s above 2 A, and then rests for 2 s of a fast bench."""
+    (tmp_path / "specs").mkdir()
+    (tmp_path / "specs" / "brief.toml").write_text(BRIEF)
+    monkeypatch.setenv("BENCHFUSE_SPECS", str(tmp_path / "specs"))
+    return bench(definition("", 'model = "Brief"\ntyped = true', top=TOP))
+
+
+def test_the_time_limit_is_kept_while_a_reading_is_typed_and_so_is_the_rest(brief):
+    process = brief.start("sweep", "8A", "7A", "--out", "run.jsonl", stdin=subprocess.PIPE)
+    process.stdin.write("0.010 A\n")
+    process.stdin.flush()
+    wait_for(lambda: ("dci", 8) in applied(brief) and not brief.output_on)
+    _, errors = process.communicate("8.001 A\n7.002 A\n", timeout=60)
+    assert (process.returncode, unharmed(brief)) == (0, True), errors
+    points = benchfuse.read_session(brief.folder / "run.jsonl").points
+    assert [(float(p.nominal), p.intervals[0].x) for p in points] == [(8, 8.001), (7, 7.002)]
+
+
+def test_the_rest_holds_for_the_next_run(brief):
+    for _ in range(2):
+        assert brief.run("sweep", "8A", typed="0.010 A\n8.000 A\n").returncode == 0
+    assert unharmed(brief)
+
+
+class Typist:
+    def ask(self, prompt):
+        return "0.010 A" if "Brief" in prompt and "Enter" not in prompt else ""
+
+
+def test_a_script_that_dawdles_is_switched_off(brief, monkeypatch):
+    monkeypatch.chdir(brief.folder)
+    with benchfuse.connect(operator=Typist(), out="run.jsonl") as bench:
+        bench.set("8A")
+        wait_for(lambda: not brief.output_on)
+        assert unharmed(brief)
+    states = [e["state"] for e in records(brief.folder / "run.jsonl") if e["type"] == "output"]
+    assert states[-3:] == ["on", "standby", "standby"]
+
+
+def test_a_run_that_is_stuck_is_switched_off_for_it(brief, monkeypatch):
+    monkeypatch.chdir(brief.folder)
+    monkeypatch.setattr("benchfuse.runs.stepper.Stepper.watch", lambda self: self.rig.stop.check())
+    with pytest.raises(benchfuse.InstrumentError, match="time limit"):
+        stuck_at_eight_amperes(brief)
+    assert unharmed(brief)
+
+
+def stuck_at_eight_amperes(served):
+    with benchfuse.connect(operator=Typist()) as bench:
+        bench.set("8A")
+        wait_for(lambda: not served.output_on)
+        bench.read()
+
+
+def test_python_names_the_meter_of_a_resistance(bench, monkeypatch):
+    served = bench(definition("", HAND, BENCH, top=TOP))
+    monkeypatch.chdir(served.folder)
+    with benchfuse.connect() as opened:
+        with pytest.raises(InputError, match="one meter at a time"):
+            opened.set("1kohm")
+        opened.set("1kohm", meter="bench")
+        assert list(opened.read().readings) == ["bench"]
+        opened.set(2)
+        assert list(opened.read().readings) == ["hand", "bench"]
+    assert unharmed(served)
+
+
+def test_live_keeps_to_one_function(bench):
+    served = bench(definition("", HAND, BENCH, top=TOP))
+    ran = served.run("live", "--set", "10mA", "--duration", 1.5, "--interval", 0.5, "--json")
+    last = json.loads(ran.stdout.splitlines()[-1])
+    assert (last["function"], last["unit"], last["bounds"]["agree"]) == ("dci", "A", 2)
+    assert unharmed(served)
