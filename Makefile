@@ -22,6 +22,7 @@ bench: .venv-bench/installed
 
 soak: .venv/installed
 	$(BIN)/python -m benchmarks.soak
+	$(BIN)/python -m benchmarks.soak --functions 1000
 
 # Trains benchfuse/camera/digits.onnx anew, which takes about an hour on one core.
 model: .venv-model/installed

@@ -112,6 +112,10 @@ class Circuit:
         ohms *= (1 + len(testing)) * (_UNSENSED if signal.compensated and self.wires < 4 else 1)
         return ohms + (0 if wires == 4 and signal.compensated else self._lead_ohms)
 
+    def served(self) -> None:
+        """Every port is open, so none can miss a fault that begins at the start."""
+        self._tell("served")
+
     def programmed(self) -> None:
         self.point += 1
         self._tell("programmed")

@@ -11,13 +11,11 @@ class Faults:
     def __init__(self, circuit: Circuit, name: str, faults: tuple[Fault, ...]) -> None:
         self._circuit, self._name = circuit, name
         self._waiting = [fault for fault in faults if fault.point or fault.wiring]
+        self._timed = [fault for fault in faults if fault not in self._waiting]
         self._active: list[Fault] = []
         self.watchers: list[Callable[[str, bool], None]] = []
         """Told of each kind of fault as it begins and ends."""
         circuit.watchers.append(self._on_circuit)
-        for fault in faults:
-            if fault not in self._waiting:
-                asyncio.get_running_loop().call_later(fault.after, self._begin, fault)
 
     def __contains__(self, kind: str) -> bool:
         return any(fault.kind == kind for fault in self._active)
@@ -27,6 +25,8 @@ class Faults:
         return any(fault.wiring and fault.kind == kind for fault in self._active)
 
     def _on_circuit(self, what: str) -> None:
+        for fault in self._timed if what == "served" else ():
+            asyncio.get_running_loop().call_later(fault.after, self._begin, fault)
         if what == "rewiring":
             for fault in [f for f in self._active if f.wiring]:
                 self._end(fault)

@@ -92,6 +92,7 @@ class _Bench:
             tables.append(_table("[source]", **keys))
         for index, (meter, own) in enumerate(zip(definition.meters, self._meters, strict=True)):
             tables.append(await self._meter(meter, own, filmed.get(index, {})))
+        self._circuit.served()
         return "\n".join(tables)
 
     def _handled(self, meter: Meter) -> Handled:

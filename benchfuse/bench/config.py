@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
 
 from ..camera.address import is_local, masked, parse_camera
 from ..documents import convert, parse_toml, read_text
@@ -68,7 +68,9 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
     stale_after: Annotated[float, msgspec.Meta(gt=0)] = 120.0
     simulated: bool = False
     hands: str | None = None
-    """Where a simulator takes the instructions that a person would follow."""
+    """Where a simulator takes the instructions that a person would follow.
+    A real bench has none.
+    """
     time_scale: Annotated[float, msgspec.Meta(ge=0.001, le=1)] = 1.0
 
     def __post_init__(self) -> None:
@@ -78,8 +80,10 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
             raise ValueError("`max_amps` must be zero or more")
         if self.time_scale != 1 and not self.simulated:
             raise ValueError("`time_scale` is only for a simulated bench")
-        if self.hands and not (self.simulated and self.hands.startswith("socket://127.0.0.1:")):
+        if self.hands and not self.hands.startswith("socket://127.0.0.1:"):
             raise ValueError("`hands` is only for a simulated bench, on loopback")
+        if not self.simulated:
+            force_setattr(self, "hands", None)
 
     def without_passwords(self) -> "BenchFile":
         meters = tuple(

@@ -18,6 +18,8 @@ _CLEAR = Decimal("1.1")
 """How far above the range below a point must be, for a meter not to take that one."""
 _DCV_CLOSE, _CLOSE = Decimal("0.07"), Decimal("0.03")
 """Within this share of a range, a point that is planned already will do."""
+_LEAST_TUR = 1.5
+"""Below this, the source's own error may fail a good meter, so a low point is moved up."""
 _HERTZ = (Decimal(50), Decimal(1000))
 
 
@@ -80,12 +82,21 @@ class _Planner:
             return self._able if self._allowed(point, self._able) else []
         return [meter] if self._alone else [e for e in self._able if self._covers(e, point)]
 
+    def _decisive(self, meter: Station, point: Setting) -> bool:
+        assert self._bench.source
+        source, own = (each.spec.at(point.measurand) for each in (self._bench.source, meter))
+        expanded = 2 * float(source.mpe(point.value)) / source.coverage
+        return float(own.mpe(point.value)) >= _LEAST_TUR * expanded
+
     def _add(
         self, meter: Station, used: Range, sizes: Sequence[Decimal], hertz: Decimal | None
     ) -> None:
-        """Of these sizes, the first that the most meters can take, so that fewer leads move."""
+        """Of these sizes, the first that the most meters take, and that the source can judge."""
         points = (Setting(size, self._function.name, hertz) for size in sizes)
-        point, takers = max(((e, self._takers(meter, e)) for e in points), key=lambda e: len(e[1]))
+        point, takers = max(
+            ((each, self._takers(meter, each)) for each in points),
+            key=lambda each: (len(each[1]), bool(each[1]) and self._decisive(meter, each[0])),
+        )
         if not takers:
             return
         point, spec = self._assignment.only(point, takers), meter.spec.at(point.measurand)

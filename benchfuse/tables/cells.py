@@ -40,6 +40,13 @@ class Cells:
     def warn(self, message: str) -> None:
         self.sheet.warn(message)
 
+    def nominal(self, row: Row, column: int) -> Quantity:
+        """A set-point, without the frequency that may follow it."""
+        cells = list(row.cells)
+        if "@" in cells[column]:
+            cells[column] = cells[column].partition("@")[0].strip()
+        return self.quantity(Row(row.line, cells), column)
+
     def quantity(self, row: Row, column: int, unit: str = "") -> Quantity:
         """A cell, with its own unit, or else its column's, its row's, or the user's."""
         try:

@@ -54,7 +54,7 @@ class Grouping:
         if absence(self._text(row, "nominal")):
             return None
         column = self._fields["nominal"]
-        found = self._cells.quantity(row, column)
+        found = self._cells.nominal(row, column)
         self._nominal_unit = found.unit
         return self._cells.scaled(row, column, found)
 
@@ -161,6 +161,7 @@ class Grouping:
             label=label,
             function=function,
             frequency=frequency,
+            leads=self._table.readers[0].leads(entries[0].row) if function == "ohms" else None,
         )
 
     def _with_nominals_scaled(self, points: list[Point]) -> list[Point]:

@@ -41,7 +41,18 @@ _SYNONYMS = {
     "include": "included use used",
     "exclude": "excluded",
 } | dict.fromkeys(
-    ("role", "status", "repeat", "node", "simulated", "unconfirmed", "uncorrected", "shared"), ""
+    (
+        "role",
+        "status",
+        "repeat",
+        "node",
+        "simulated",
+        "unconfirmed",
+        "uncorrected",
+        "shared",
+        "leads",
+    ),
+    "",
 )
 FIELDS = (*_SYNONYMS, "index", "temperature", "humidity")
 """All that --column can name."""

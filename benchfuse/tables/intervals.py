@@ -152,6 +152,12 @@ class Intervals:
         k = self._coverage(row, column, LIMIT)
         return replace(blank, value=middle, half_width=(high - low) / 2, k=k, detail=detail)
 
+    def leads(self, row: Row) -> Decimal | None:
+        """The most that a resistance's leads add, which is 0 with four wires."""
+        if not self._filled(row, "leads"):
+            return None
+        return abs(self._cells.number(row, self._columns["leads"]))
+
     def _stated_range(self, row: Row, spec: Spec, of: int) -> Decimal | None:
         written = self.text(row, "range").lower()
         if not self._filled(row, "range") or written == "manual" or "auto" in written:
@@ -173,14 +179,14 @@ class Intervals:
             raise self._error(row, of, f"this is in {self._cells.unit}, which no spec covers")
         self._cells.scaled(row, of, Quantity(value, found.measurand.unit))
         try:
-            spec = whole.at(found.measurand)
+            spec = whole.at(found.measurand, two_wire=bool(self.leads(row)))
         except InputError as error:
             return found._replace(
                 interval=replace(found.interval, status=Status.NO_SPEC, detail=str(error))
             )
         found = found._replace(spec=spec, stated_range=self._stated_range(row, spec, of))
         try:
-            used = spec.pick(value, found.stated_range)
+            used = spec.specified(value, found.stated_range)
         except InputError as error:
             if not self._log and found.measurand == DC_VOLTS:
                 raise self._error(row, of, str(error)) from None

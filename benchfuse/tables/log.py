@@ -10,7 +10,7 @@ import numpy as np
 
 from ..description import Description
 from ..errors import InputError
-from ..functions import Measurand
+from ..functions import FUNCTIONS, Measurand
 from ..fusion.inputs import MAX_INPUTS, Floats, Ints
 from ..points import Interval, Point
 from ..readings import Status
@@ -77,6 +77,9 @@ def _mpes(spec: Spec, stated: Decimal | None, values: Floats) -> Floats:
         floor = float(used.mpe(Decimal(0)))
         slope = (float(used.mpe(edge)) - floor) / float(edge) if edge else 0.0
         found[held] = floor + slope * sizes[held]
+        if FUNCTIONS[spec.function].alternating:
+            least = float(used.least or spec.least_share * used.range)
+            found[held & ((sizes < least) | (not used.holds(spec.frequency)))] = np.nan
         if used.excess_ppm or used.square_ppm:
             hot = held & (sizes > float(used.above))
             found[hot] = [float(used.mpe(Decimal(repr(each)))) for each in sizes[hot].tolist()]
@@ -176,7 +179,7 @@ class _Reading:
             row, column = batch.row(places[0]), table.fields["nominal"]
             if not absence(row.cells[column]):
                 found[places] = float(
-                    table.cells.scaled(row, column, table.cells.quantity(row, column))
+                    table.cells.scaled(row, column, table.cells.nominal(row, column))
                 )
         return found
 

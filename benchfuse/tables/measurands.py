@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ..errors import InputError
 from ..functions import DC_VOLTS, Measurand, function_of
-from ..quantities import Unit, parse_unit
+from ..quantities import Unit, parse_amount, parse_unit, split_unit
 from .cells import Cells
 from .numbers import absence, scale_of
 from .roles import Roles, Source
@@ -27,11 +27,32 @@ class Measurands:
         self._stated = stated
         self._frequency = fields.get("frequency")
         self._heading = said(cells.headings[source.column].text)
-        self.columns = self._functions + [n for n in [self._frequency] if n is not None]
+        self._nominal = fields.get("nominal") if cells.any_function else None
+        self._set_to = ""
+        """The last nominal value, which holds for the empty cells below it."""
+        beside = (self._frequency, self._nominal)
+        self.columns = self._functions + [n for n in beside if n is not None]
+
+    def _setting(self, row: Row) -> tuple[Unit | None, Decimal | None]:
+        """What a nominal value such as `100 mA` or `10V@1kHz` says."""
+        if self._nominal is None:
+            return None, None
+        self._set_to = row.cells[self._nominal] or self._set_to
+        size, at, rate = self._set_to.partition("@")
+        unit = parse_unit(split_unit(size)[1] or self._cells.headings[self._nominal].unit)
+        try:
+            hertz = parse_amount(rate, "Hz") if at else None
+        except InputError as error:
+            raise self._cells.sheet.error(row, self._nominal, str(error)) from None
+        return unit if unit and unit.base != "Hz" else None, hertz or None
 
     def worded(self, row: Row) -> bool:
         """Whether words name what a bare number is in."""
-        words = [self._heading, *(said(row.cells[n]) for n in self._functions)]
+        words = [
+            self._heading,
+            self._setting(row)[0],
+            *(said(row.cells[n]) for n in self._functions),
+        ]
         return any(
             each and each.base and (self._cells.any_function or each.base == "V") for each in words
         )
@@ -58,12 +79,13 @@ class Measurands:
         heading = self._heading
         if own and heading and heading.base not in ("", own.base):
             heading = None
-        hints = [each for each in (own, *words, heading) if each]
+        set_to, hertz = self._setting(row)
+        hints = [each for each in (own, *words, heading, set_to) if each]
         base, alternating = self._agreed(row, hints)
         function = function_of(base, alternating and base != "Ω")
         if function is None or not (cells.any_function or base == "V"):
             return DC_VOLTS if function else None
-        frequency = self._hertz(row)
+        frequency = self._hertz(row) or hertz
         direct = any(each.alternating is False for each in hints)
         if frequency and not (direct or self._functions):
             function = function_of(base, True) or function

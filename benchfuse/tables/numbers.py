@@ -82,7 +82,11 @@ def absence(cell: str) -> Status | None:
 
 def looks_numeric(cell: str, strictly: bool = False) -> bool:
     """`3458A` is a model. Strictly, `1 year` is no number either, though `1 V` and `1.1 m` are."""
-    match = _LOOSE.fullmatch(cell.translate(_SIGNS)) if len(cell) <= _LONGEST else None
+    match = (
+        _LOOSE.fullmatch(cell.partition("@")[0].translate(_SIGNS))
+        if len(cell) <= _LONGEST
+        else None
+    )
     if not match or _MODEL.match(cell):
         return False
     if not (strictly and match["rest"]):

@@ -219,3 +219,21 @@ def test_workbooks_old_and_new_with_numbered_points(tmp_path):
         points = read_table(tmp_path / name, TableOptions()).points
         assert [(p.label, p.intervals[0].status) for p in points] == [("1", "ok"), ("2", "missing")]
         assert {type(each.label) for each in points} == {str}
+
+
+def test_a_nominal_value_names_its_function_as_on_the_command_line(load):
+    rows = "nominal,UT61E+\n10V@1kHz,10.01\n10V@100kHz,10.2\n1 A,1.001\n100 Ω,100.1\n"
+    points = load(rows).points
+    assert [(p.function, p.frequency, p.intervals[0].status) for p in points] == [
+        ("acv", 1000, "ok"),
+        ("acv", 100_000, "no-spec"),
+        ("dci", None, "ok"),
+        ("ohms", None, "ok"),
+    ]
+    with pytest.raises(InputError, match="contradict"):
+        load("nominal,UT61E+\n1 A,1.001 V\n")
+
+
+def test_a_column_says_how_a_resistance_was_wired(load):
+    four, two = load("nominal,34461A,leads\n100 Ω,100,0\n100 Ω,100,0.2\n").points
+    assert (four.leads, two.intervals[0].w - four.intervals[0].w) == (0, pytest.approx(0.2))

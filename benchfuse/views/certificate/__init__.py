@@ -1,0 +1,1 @@
+"""One meter's calibration certificate, as a PDF or as a Digital Calibration Certificate."""

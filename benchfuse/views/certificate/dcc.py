@@ -1,0 +1,253 @@
+"""PTB's Digital Calibration Certificate, schema 3.3.0."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from ... import __version__
+from ...analysis.checks import Check
+from ...documents import printable
+from ...errors import InputError
+from ...functions import FUNCTIONS
+from ...quantities import spelt
+from . import statements
+from .content import Calibration, Certificate, Standard, stated
+from .details import Party
+from .figures import Figures
+
+_UNITS = {"V": r"\volt", "A": r"\ampere", "Ω": r"\ohm", "Hz": r"\hertz"}
+_CONFORMITY = {
+    "pass": "pass",
+    "conditional-pass": "conditionalPass",
+    "conditional-fail": "conditionalFail",
+    "fail": "fail",
+}
+_STAGES = {"As found": "beforeAdjustment", "As left": "afterAdjustment"}
+_ROOT = {
+    "xmlns:dcc": "https://ptb.de/dcc",
+    "xmlns:si": "https://ptb.de/si",
+    "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
+    "xsi:schemaLocation": "https://ptb.de/dcc https://ptb.de/dcc/v3.3.0/dcc.xsd",
+    "schemaVersion": "3.3.0",
+}
+
+
+def _node(tag: str, *contents: Element | object, kind: str = "") -> Element:
+    """An element with children or a text. What is None or empty is left out."""
+    node = Element(tag if ":" in tag else f"dcc:{tag}", {"refType": kind} if kind else {})
+    for each in contents:
+        if isinstance(each, Element):
+            node.append(each)
+        elif each is not None and each != "":
+            node.text = "\n".join(map(printable, str(each).strip().splitlines()))
+    return node
+
+
+def _text(tag: str, *texts: str) -> Element:
+    return _node(tag, *(_node("content", each) for each in texts))
+
+
+def _if(tag: str, text: str) -> Element | None:
+    return _node(tag, text) if text.strip() else None
+
+
+def _contact(tag: str, party: Party) -> Element:
+    country = _if("countryCode", party.country.upper())
+    return _node(
+        tag, _text("name", party.name), _node("location", country, _text("further", party.address))
+    )
+
+
+def _identifications(*entries: tuple[str, str, str]) -> Element:
+    found = (
+        _node("identification", _node("issuer", issuer), _node("value", value), _text("name", name))
+        for issuer, value, name in entries
+        if value.strip()
+    )
+    return _node("identifications", *found)
+
+
+def _statement(name: str, texts: Iterable[str], *more: Element | None) -> Element:
+    return _node("statement", _text("name", name), _text("declaration", *texts), *more)
+
+
+def _conformity(verdict: str | None) -> Element | None:
+    return _node("conformity", _CONFORMITY[verdict]) if verdict else None
+
+
+def _statements(it: Certificate) -> Iterable[Element]:
+    if it.simulated:
+        yield _statement("SIMULATED", [statements.SIMULATED])
+    for one in it.calibrations:
+        name = ", ".join(filter(None, ("Conformity", one.stage.lower())))
+        yield _statement(
+            name, [statements.conformity(one.checks)], _conformity(statements.overall(one.checks))
+        )
+    yield _statement("Decision rule", [statements.rule(it.rule)])
+    yield _statement("Specification", statements.tolerances(it))
+    yield _statement("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(it)])
+    yield _statement(
+        "Traceability", [statements.traceability(), *statements.standards_specifications(it)]
+    )
+    yield _statement("Scope", [statements.SCOPE])
+    if it.details.remarks.strip():
+        yield _statement("Remarks", [it.details.remarks])
+    yield _statement("Readings", [each.origin for each in it.calibrations])
+
+
+def _administration(it: Certificate) -> Element:
+    details = it.details
+    core = {
+        "countryCodeISO3166_1": details.laboratory.country.upper(),
+        "usedLangCodeISO639_1": "en",
+        "mandatoryLangCodeISO639_1": "en",
+        "uniqueIdentifier": it.number,
+        "beginPerformanceDate": it.days[0],
+        "endPerformanceDate": it.days[1],
+        "performanceLocation": "laboratory",
+        "issueDate": it.issued,
+    }
+    item = _node(
+        "item",
+        _text("name", "SIMULATED multimeter" if it.simulated else "Multimeter"),
+        _node("manufacturer", _text("name", it.maker)) if it.maker else None,
+        _node("model", it.model),
+        _identifications(("manufacturer", it.serial, "Serial number")),
+    )
+    signer = _node("person", _text("name", details.authorised_by)), _node("mainSigner", "true")
+    return _node(
+        "administrativeData",
+        _node(
+            "dccSoftware",
+            _node("software", _text("name", "benchfuse"), _node("release", __version__)),
+        ),
+        _node("coreData", *(_node(tag, value) for tag, value in core.items())),
+        _node("items", item),
+        _node("calibrationLaboratory", _contact("contact", details.laboratory)),
+        _node("respPersons", _node("respPerson", *signer)),
+        _contact("customer", details.customer),
+        _node("statements", *_statements(it)),
+    )
+
+
+def _equipment(each: Standard) -> Element:
+    issuer = f", issued by {each.issued_by}" * bool(each.issued_by)
+    return _node(
+        "measuringEquipment",
+        _text("name", each.title),
+        _text(
+            "description",
+            f"Certificate {each.certificate}{issuer}. Next calibration due on {each.due}.",
+        ),
+        _if("model", each.spec.model if each.spec else ""),
+        _identifications(
+            ("manufacturer", each.serial, "Serial number"),
+            ("other", each.certificate, "Calibration certificate"),
+        ),
+    )
+
+
+def _quantity(
+    kind: str,
+    name: str,
+    value: Decimal | None,
+    unit: str,
+    *more: Element | None,
+    expanded: Decimal | None = None,
+) -> Element | None:
+    if value is None:
+        return None
+    figures = {
+        "si:valueExpandedMU": f"{expanded or 0:f}",
+        "si:coverageFactor": 2,
+        "si:coverageProbability": 0.95,
+    }
+    uncertainty = _node("si:expandedMU", *(_node(tag, each) for tag, each in figures.items()))
+    real = _node(
+        "si:real",
+        _node("si:value", f"{value:f}"),
+        _node("si:unit", _UNITS[unit]),
+        _node("si:measurementUncertaintyUnivariate", uncertainty) if expanded else None,
+    )
+    return _node("quantity", _text("name", name), real, *more, kind=kind)
+
+
+def _point(check: Check) -> Element:
+    shown, unit = Figures.of(check), check.unit
+    limit = shown.tolerance
+    limits = (
+        _quantity("basic_toleranceLimitLower", "Lower tolerance limit", limit and -limit, unit),
+        _quantity("basic_toleranceLimitUpper", "Upper tolerance limit", limit, unit),
+    )
+    verdict = _conformity(check.verdict if stated(check) else None)
+    judged = _node(
+        "metaData",
+        verdict,
+        _node("data", *limits),
+        kind="basic_conformity" if stated(check) else "",
+    )
+    why = f"No statement of conformity: {statements.why_unstated(check)}."
+    quantities = (
+        _quantity("basic_referenceValue", "Applied value", shown.applied, unit),
+        _quantity("", "Frequency", check.measurand.frequency, "Hz"),
+        _quantity("basic_measuredValue", "Reading", shown.reading, unit),
+        _quantity(
+            "basic_measurementError",
+            "Error",
+            shown.error,
+            unit,
+            _node("measurementMetaData", judged),
+            expanded=shown.expanded,
+        ),
+    )
+    if all(each is None for each in quantities):
+        return _text("text", why)
+    return _node("list", None if stated(check) else _text("description", why), *quantities)
+
+
+def _results(one: Calibration, simulated: bool) -> Iterable[Element]:
+    for function, checks in one.parts():
+        results = []
+        for size in dict.fromkeys(each.range for each in checks):
+            name = (
+                f"{spelt(Decimal(repr(size)), checks[0].unit)} range" if size else "Range not known"
+            )
+            points = (_point(each) for each in checks if each.range == size)
+            results.append(_node("result", _text("name", name), _node("data", *points)))
+        title = ", ".join(
+            filter(None, (FUNCTIONS[function].title, one.stage.lower(), "SIMULATED" * simulated))
+        )
+        stage = None
+        if one.stage:
+            status = _node("status", _STAGES[one.stage]), _node("data", _text("text", one.stage))
+            stage = _node(
+                "influenceConditions",
+                _node("influenceCondition", _text("name", "Adjustment"), *status),
+            )
+        yield _node("measurementResult", _text("name", title), stage, _node("results", *results))
+
+
+def dcc(it: Certificate) -> bytes:
+    for unit in {e.unit for one in it.calibrations for e in one.checks} - _UNITS.keys():
+        raise InputError(
+            f"a DCC needs volts, amperes or ohms, not {unit or 'bare numbers'}; use --unit"
+        )
+    method = _node(
+        "usedMethod",
+        _text("name", "Direct comparison"),
+        _text("description", statements.method(it)),
+    )
+    room = _text("name", "Ambient conditions"), _node("data", _text("text", it.details.conditions))
+    results = _node(
+        "measurementResults",
+        _node("usedMethods", method),
+        _node("measuringEquipments", *map(_equipment, it.standards)),
+        _node("influenceConditions", _node("influenceCondition", *room)),
+        *(each for one in it.calibrations for each in _results(one, it.simulated)),
+    )
+    root = Element("dcc:digitalCalibrationCertificate", _ROOT)
+    root.extend([_administration(it), results])
+    ElementTree.indent(root)
+    written: bytes = ElementTree.tostring(root, "utf-8", xml_declaration=True)
+    return written + b"\n"

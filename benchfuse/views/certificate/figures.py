@@ -1,0 +1,65 @@
+"""One point's numbers, rounded once, so that paper and XML agree and the row adds up."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from ...analysis.checks import Check
+from ...rounding import NOTHING, Precision
+
+_PREFIXES = {-9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
+
+
+def _decimal(number: float) -> Decimal:
+    return Decimal(f"{number:.15g}")
+
+
+@dataclass(frozen=True)
+class Figures:
+    """In the base unit. U is rounded up to two digits, and the tolerance down."""
+
+    applied: Decimal | None
+    reading: Decimal | None
+    error: Decimal | None = None
+    expanded: Decimal | None = None
+    tolerance: Decimal | None = None
+
+    @classmethod
+    def of(cls, check: Check) -> "Figures":
+        reading = Decimal(check.display) if check.display else None
+        if (
+            reading is None
+            or check.reference_value is None
+            or not (check.uncertainty and check.mpe)
+        ):
+            return cls(None if check.nominal is None else _decimal(check.nominal), reading)
+        digit = Decimal(1).scaleb(Precision.of(check.reference_value, check.uncertainty).place)
+        finer = min(digit, Decimal(1).scaleb(_decimal(check.mpe).adjusted() - 1))
+        applied = _decimal(check.reference_value).quantize(digit)
+        # A bench meter sends more digits than U supports.
+        if int(reading.as_tuple().exponent) < digit.adjusted():
+            reading = reading.quantize(digit)
+        return cls(
+            applied or abs(applied),
+            reading,
+            (reading - applied) or abs(reading - applied),
+            _decimal(check.uncertainty).quantize(digit, ROUND_CEILING),
+            _decimal(check.mpe).quantize(finer, ROUND_FLOOR),
+        )
+
+
+def power_for(size: float, unit: str) -> int:
+    """The prefix that suits a range, as a power of ten. A meter shows no kilovolts."""
+    if not size or unit not in ("V", "A", "Ω"):
+        return 0
+    return max(-9, min(_decimal(size).adjusted() // 3 * 3, 9 if unit == "Ω" else 0))
+
+
+def prefixed_unit(power: int, unit: str) -> str:
+    return _PREFIXES[power] + unit
+
+
+def written(number: Decimal | None, power: int, unit: str, sign: str = "") -> str:
+    if number is None:
+        return NOTHING
+    text = f"{number.scaleb(-power):{sign * bool(number)}f}".replace("-", "−")
+    return f"{text} {prefixed_unit(power, unit)}".strip()

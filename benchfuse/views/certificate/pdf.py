@@ -1,0 +1,196 @@
+"""The certificate on A4 pages."""
+
+import io
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from reportlab.lib.enums import TA_CENTER, TA_RIGHT
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import (
+    BaseDocTemplate,
+    CondPageBreak,
+    Flowable,
+    Frame,
+    KeepTogether,
+    PageBreak,
+    PageTemplate,
+    Spacer,
+    Table,
+)
+
+from ...documents import printable
+from ...functions import Measurand
+from . import statements
+from .content import Certificate, stated
+from .lettering import ALARM, INK, PLAIN, RULE, SHADE, paragraph
+from .results import results
+
+_MARGIN = 20 * mm
+_WIDTH = A4[0] - 2 * _MARGIN
+_LABELS = 40 * mm
+_TIGHT: list[Any] = [
+    ("FONT", (0, 0), (-1, -1), PLAIN, 8),
+    ("VALIGN", (0, 0), (-1, -1), "TOP"),
+    ("LEFTPADDING", (0, 0), (-1, -1), 3),
+    ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE),
+]
+
+
+def _heading(text: str) -> list[Flowable]:
+    return [
+        CondPageBreak(60),
+        paragraph(text, 10, bold=True, colour=INK, spaceBefore=11, spaceAfter=3),
+    ]
+
+
+def _section(title: str, texts: Sequence[str]) -> list[Flowable]:
+    texts = [each for each in texts if each.strip()]
+    return [*_heading(title), *(paragraph(each, spaceAfter=3) for each in texts)] if texts else []
+
+
+def _grid(headings: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[int]) -> Table:
+    cells = [[paragraph(each, 8, bold=True) for each in headings]]
+    cells += [[paragraph(each, 8) for each in row] for row in rows]
+    widths = [_WIDTH * each / sum(shares) for each in shares]
+    return Table(
+        cells, widths, repeatRows=1, style=[*_TIGHT, ("BACKGROUND", (0, 0), (-1, 0), SHADE)]
+    )
+
+
+def _facts(it: Certificate) -> Table:
+    details, customer, (first, last) = it.details, it.details.customer, it.days
+    facts = {
+        "Item": "Multimeter",
+        "Manufacturer": it.maker,
+        "Model": it.model,
+        "Serial number": it.serial,
+        "Customer": "\n".join((customer.name, customer.address, customer.country.upper())),
+        "Date of calibration": str(first) if first == last else f"{first} to {last}",
+        "Place of calibration": "At the laboratory",
+        "Conditions": details.conditions,
+        "Date of issue": str(it.issued),
+    }
+    rows = [
+        [paragraph(key, 9, colour=INK), paragraph(text, 9)] for key, text in facts.items() if text
+    ]
+    return Table(rows, [_LABELS, _WIDTH - _LABELS], style=_TIGHT, splitInRow=1)
+
+
+def _answer(it: Certificate) -> Iterator[Flowable]:
+    yield from _heading("Result")
+    for one in it.calibrations:
+        failed = "fail" in (statements.overall(one.checks) or "")
+        text = f"{one.stage}: " * bool(one.stage) + statements.conformity(one.checks)
+        yield paragraph(text, 9.5, bold=True, colour=ALARM if failed else INK, spaceAfter=4)
+    rows = [
+        [
+            Measurand(function).heading + f", {one.stage.lower()}" * bool(one.stage),
+            str(len(checks)),
+            str(sum(stated(each) and "pass" in each.verdict for each in checks)),
+            str(sum(stated(each) and "fail" in each.verdict for each in checks)),
+            str(sum(not stated(each) for each in checks)),
+        ]
+        for one in it.calibrations
+        for function, checks in one.parts()
+    ]
+    yield _grid(
+        ("Function", "Points", "Within tolerance", "Out of tolerance", "No statement"),
+        rows,
+        (28, 10, 20, 20, 18),
+    )
+
+
+def _signature(it: Certificate) -> Flowable:
+    cells = [
+        [
+            paragraph(f"Authorised by {it.details.authorised_by}", 8.5),
+            "",
+            paragraph("Signature", 8.5),
+        ]
+    ]
+    style: list[Any] = [*_TIGHT[:3], *(("LINEABOVE", (n, 0), (n, 0), 0.5, INK) for n in (0, 2))]
+    return KeepTogether(
+        [
+            Spacer(0, 18 * mm),
+            Table(cells, [share * _WIDTH for share in (0.46, 0.08, 0.46)], style=style),
+        ]
+    )
+
+
+def _story(it: Certificate) -> Iterator[Flowable]:
+    laboratory = it.details.laboratory
+    yield paragraph(laboratory.name, 14, bold=True, colour=INK)
+    yield paragraph(
+        ", ".join([*laboratory.address.strip().splitlines(), laboratory.country.upper()])
+    )
+    yield paragraph("Calibration Certificate", 22, bold=True, spaceBefore=9 * mm)
+    yield paragraph(f"No. {it.number}", 12, spaceAfter=6 * mm)
+    if it.simulated:
+        boxed = {"borderColor": ALARM, "borderWidth": 1.2, "borderPadding": 5, "spaceAfter": 12}
+        yield paragraph(statements.SIMULATED, 9, bold=True, colour=ALARM, **boxed)
+    yield _facts(it)
+    yield from _answer(it)
+    yield paragraph(statements.SCOPE, 8, spaceBefore=8)
+    yield _signature(it)
+    yield PageBreak()
+    yield from _section("Method", [statements.method(it)])
+    yield from _section("Standards and traceability", [statements.traceability()])
+    rows = [
+        [
+            e.title,
+            e.serial or "not stated",
+            e.certificate + f", {e.issued_by}" * bool(e.issued_by),
+            str(e.due),
+        ]
+        for e in it.standards
+    ]
+    yield _grid(("Standard", "Serial number", "Certificate", "Due"), rows, (28, 26, 32, 14))
+    yield from (paragraph(each, spaceBefore=3) for each in statements.standards_specifications(it))
+    yield from _section("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(it)])
+    yield from _section("Specification of the item", statements.tolerances(it))
+    yield from _section("Decision rule", [statements.rule(it.rule)])
+    yield from _section("Remarks", [it.details.remarks])
+    yield Spacer(0, 14)
+    yield from results(it, _WIDTH)
+    end = [paragraph(f"Readings: {each.origin}", 6.5) for each in it.calibrations]
+    yield KeepTogether(
+        [*end, paragraph("End of certificate", bold=True, alignment=TA_CENTER, spaceBefore=8)]
+    )
+
+
+def _margins(it: Certificate, pages: int, canvas: Canvas, _document: object) -> None:
+    def put(text: str, y: float, **style: Any) -> None:
+        line = paragraph(text, 8, **style)
+        line.wrapOn(canvas, _WIDTH, 12)
+        line.drawOn(canvas, _MARGIN, y)
+
+    canvas.setStrokeColor(RULE)
+    canvas.line(_MARGIN, 16 * mm, _MARGIN + _WIDTH, 16 * mm)
+    put(f"Certificate {' '.join(it.number.split())}", 11 * mm)
+    put(f"Page {canvas.getPageNumber()} of {pages}", 11 * mm, alignment=TA_RIGHT)
+    if it.simulated:
+        put("SIMULATED", A4[1] - 13 * mm, bold=True, colour=ALARM, alignment=TA_RIGHT)
+
+
+def pdf(it: Certificate) -> bytes:
+    """It is laid out twice, since every page tells how many there are."""
+    pages, file = 0, io.BytesIO()
+    for _ in range(2):
+        story, file = list(_story(it)), io.BytesIO()
+        frame = Frame(_MARGIN, _MARGIN, _WIDTH, A4[1] - 2 * _MARGIN + 3 * mm, 0, 0, 0, 0)
+        page = PageTemplate(frames=[frame], onPage=partial(_margins, it, pages))
+        document = BaseDocTemplate(
+            file,
+            pagesize=A4,
+            pageTemplates=[page],
+            title=printable(f"{'SIMULATED: ' * it.simulated}Calibration certificate {it.number}"),
+            author=printable(it.details.laboratory.name),
+            creator="benchfuse",
+            initialFontName=PLAIN,
+        )
+        document.build(story)
+        pages = document.page
+    return file.getvalue()

@@ -1,0 +1,148 @@
+"""A certificate's sentences. They are the same on paper and in XML."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ... import __version__
+from ...analysis.checks import Check
+from ...functions import FUNCTIONS
+from ...rounding import counted
+from ...spec import Spec
+from .content import Calibration, Certificate, described, stated
+
+SIMULATED = "SIMULATED: the readings come from simulated instruments. This certifies nothing."
+SCOPE = (
+    "The results concern only the item named here, at the time of its calibration. "
+    "No accreditation is claimed. This certificate may be reproduced only in full."
+)
+UNCERTAINTY = (
+    "U is the expanded uncertainty of the error, with the coverage factor k = 2, for about 95 % "
+    "probability. It combines the specification of the standard with the "
+    "resolution or the scatter of the item and, where they apply, with loading, leads and test "
+    "current (JCGM 100)."
+)
+NO_STATEMENT = "no statement"
+VERDICTS = {
+    "pass": "pass",
+    "conditional-pass": "conditional pass",
+    "conditional-fail": "CONDITIONAL FAIL",
+    "fail": "FAIL",
+}
+RULES = {
+    "simple": "Simple acceptance (ILAC-G8): a point passes if its error is within the tolerance, "
+    "with no guard band. Near the tolerance, the risk of a false decision is up to 50 %.",
+    "ilac-g8": "Non-binary, with the guard band U (ILAC-G8): a point passes if its error and U "
+    "together are within the tolerance, and fails if its error is beyond it by more than U. "
+    "Between the two, the verdict is conditional.",
+    "z540-6": "Method 6 of the handbook to ANSI/NCSL Z540.3 (z540-6): a point passes if its error "
+    "is within the tolerance less a guard band that keeps the risk of a false pass under 2 %.",
+}
+_UNDECIDED = " Where U exceeds the tolerance, a point is undecided, unless it fails by more than U."
+_BASES = {
+    "manual": "from the maker's manual",
+    "paper": "second-hand, from a published paper",
+    "second-hand": "second-hand, not checked against the maker's own document",
+    "user": "as entered by the laboratory",
+    "unconfirmed": "UNCONFIRMED",
+}
+
+
+def rule(name: str) -> str:
+    return RULES[name] + _UNDECIDED
+
+
+def verdict(check: Check) -> str:
+    return VERDICTS[check.verdict] if stated(check) else NO_STATEMENT
+
+
+def why_unstated(check: Check) -> str:
+    """Without the advice to an operator that follows a reason."""
+    if check.verdict != "not-measured":
+        return "a specification that it rests on is unconfirmed"
+    if check.tur is not None and check.tur < 1:
+        return "it is undecided, since U exceeds the tolerance"
+    reason = check.reason.partition(";")[0]
+    return reason + ")" * (reason.count("(") - reason.count(")"))
+
+
+def overall(checks: Sequence[Check]) -> str | None:
+    """The worst verdict. Short of a failure there is none unless every point has one."""
+    found = {each.verdict for each in checks if stated(each)}
+    worst = next((each for each in reversed(VERDICTS) if each in found), None)
+    return worst if "fail" in (worst or "") or all(map(stated, checks)) else None
+
+
+def conformity(checks: Sequence[Check]) -> str:
+    counts = Counter(each.verdict if stated(each) else None for each in checks)
+    failed, open_ = counts["fail"] + counts["conditional-fail"], counts[None]
+    doubtful = f", {counts['conditional-pass']} of them conditionally" * bool(
+        counts["conditional-pass"]
+    )
+    rest = f" No statement of conformity is made for {counted(open_, 'point')}." * bool(open_)
+    if failed:
+        how = f" ({counts['conditional-fail']} conditionally)" * bool(counts["conditional-fail"])
+        return f"Out of tolerance at {failed} of {counted(len(checks), 'point')}{how}.{rest}"
+    if open_ == len(checks):
+        return "No statement of conformity is made."
+    if open_:
+        return f"Within tolerance at {len(checks) - open_} of {len(checks)} points{doubtful}.{rest}"
+    every = f"all {len(checks)} points" if len(checks) > 1 else "its one point"
+    return f"Within tolerance at {every}{doubtful}."
+
+
+def method(it: Certificate) -> str:
+    names = " and the ".join(each.title for each in it.standards)
+    return (
+        f"Direct comparison with the {names}. The error is the item's reading less the applied "
+        "value. Of repeated readings, the one with the largest error is given. "
+        f"Recorded and evaluated with benchfuse {__version__}."
+    )
+
+
+def traceability() -> str:
+    return (
+        "The results are traceable to the SI as far as the standards' own certificates are, which "
+        "are listed here as the laboratory has stated them. The standards are taken to be within "
+        "their specifications."
+    )
+
+
+def _specification(spec: Spec, functions: Sequence[str]) -> str:
+    bases = ", and ".join(
+        _BASES[each] for each in dict.fromkeys(e.basis or spec.basis for e in spec.ranges)
+    )
+    terms = "; ".join(filter(None, (spec.conditions or spec.variant, bases)))
+    source = f" Source: {spec.source.rstrip('.')}." * bool(spec.source)
+    return f"{described(spec)}, {', '.join(functions)} ({terms}).{source}"
+
+
+def specifications(one: Calibration, whole: Spec | None) -> Iterator[str]:
+    """Where an instrument's figures come from, with the functions that share a source together."""
+    alike: dict[object, list[Spec]] = {}
+    for spec in one.specs(whole):
+        bases = frozenset(each.basis or spec.basis for each in spec.ranges)
+        alike.setdefault((spec.source, spec.conditions, spec.variant, bases), []).append(spec)
+    for specs in alike.values():
+        yield _specification(specs[0], [FUNCTIONS[each.function].title for each in specs])
+
+
+def tolerances(it: Certificate) -> list[str]:
+    found = (each for one in it.calibrations for each in specifications(one, one.spec))
+    return list(dict.fromkeys(found)) or [
+        "The tolerances are those stated in the table of readings."
+    ]
+
+
+def standards_specifications(it: Certificate) -> list[str]:
+    found = (
+        text
+        for one in it.calibrations
+        for e in one.standards
+        for text in specifications(one, e.spec)
+    )
+    return list(dict.fromkeys(found))
+
+
+def cautions(it: Certificate) -> list[str]:
+    found = dict.fromkeys(each for one in it.calibrations for each in one.cautions)
+    return [f"{each[0].upper()}{each[1:]}." for each in found]
