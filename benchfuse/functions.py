@@ -58,6 +58,16 @@ class Measurand(NamedTuple):
     function: str = DCV
     frequency: Decimal | None = None
 
+    @classmethod
+    def parse(cls, text: str) -> "Measurand":
+        """From `dci` or `acv@50Hz`."""
+        name, at, rate = text.partition("@")
+        function, frequency = function_named(name), parse_amount(rate, "Hz") if at else None
+        if function.alternating != bool(frequency) or (frequency or 0) < 0:
+            how = f"with a frequency, as in {name}@50Hz" if function.alternating else "without one"
+            raise InputError(f"{text!r}: an AC spec depends on the frequency; write {name} {how}")
+        return cls(function.name, frequency)
+
     @property
     def unit(self) -> str:
         return FUNCTIONS[self.function].unit
@@ -118,6 +128,16 @@ class Setting(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fi
             least = "above zero" if function.alternating else "zero or more"
             raise InputError(f"{text!r}: {function.title} must be {least}")
         return cls(value, function.name, frequency or None)
+
+    @classmethod
+    def of(cls, point: "Decimal | Setting") -> "Setting":
+        """A bare number is DC volts."""
+        return point if isinstance(point, Setting) else cls(point)
+
+    @property
+    def stored(self) -> "Decimal | Setting":
+        """As a session keeps it: a bare number wherever that says all."""
+        return self.value if self == Setting(self.value) else self
 
     @property
     def measurand(self) -> Measurand:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
 
 from ..camera.address import is_local, masked, parse_camera
 from ..documents import convert, parse_toml, read_text
@@ -50,6 +50,9 @@ class MeterEntry(Entry, frozen=True):
     camera: str | int | None = None
     window: Annotated[tuple[float, ...], msgspec.Meta(min_length=8, max_length=8)] | None = None
     picture: str | None = None
+    wires: Literal[2, 4] | None = None
+    """On ohms. By default four, where the meter and the calibrator can."""
+    lead_ohms: Annotated[float, msgspec.Meta(gt=0, le=100)] | None = None
 
 
 class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -57,22 +60,30 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
     source: Entry | None = None
     format: Literal[1] = 1
     max_volts: Decimal = HAZARDOUS_VOLTS
+    max_amps: Decimal = Decimal(0)
+    prewired: bool = False
     specs: str | None = None
     corrections: str | None = None
     visa_library: str | None = None
     stale_after: Annotated[float, msgspec.Meta(gt=0)] = 120.0
     simulated: bool = False
     hands: str | None = None
-    """Where a simulator takes the instructions that a person would follow."""
+    """Where a simulator takes the instructions that a person would follow.
+    A real bench has none.
+    """
     time_scale: Annotated[float, msgspec.Meta(ge=0.001, le=1)] = 1.0
 
     def __post_init__(self) -> None:
         if not (self.max_volts.is_finite() and self.max_volts > 0):
             raise ValueError("`max_volts` must be above zero")
+        if not (self.max_amps.is_finite() and self.max_amps >= 0):
+            raise ValueError("`max_amps` must be zero or more")
         if self.time_scale != 1 and not self.simulated:
             raise ValueError("`time_scale` is only for a simulated bench")
-        if self.hands and not (self.simulated and self.hands.startswith("socket://127.0.0.1:")):
+        if self.hands and not self.hands.startswith("socket://127.0.0.1:"):
             raise ValueError("`hands` is only for a simulated bench, on loopback")
+        if not self.simulated:
+            force_setattr(self, "hands", None)
 
     def without_passwords(self) -> "BenchFile":
         meters = tuple(
@@ -181,6 +192,11 @@ class Bench:
     @property
     def stations(self) -> tuple[Station, ...]:
         return (self.source, *self.meters) if self.source else self.meters
+
+    @property
+    def fixed(self) -> bool:
+        """Whether nobody ever moves a lead, not even simulated hands."""
+        return self.file.prewired and not self.file.hands
 
     @property
     def driven(self) -> list[Station]:

@@ -4,16 +4,11 @@ import re
 from decimal import Decimal
 
 from ..errors import InputError
-from ..quantities import MINUS_SIGNS, plain
+from ..functions import FUNCTIONS
+from ..quantities import MINUS_SIGNS
 
-UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "ohms": "Ω"}
-TITLES = {
-    "dcv": "DC volts",
-    "acv": "AC volts",
-    "dci": "DC current",
-    "aci": "AC current",
-    "ohms": "resistance",
-}
+UNITS = {name: each.unit for name, each in FUNCTIONS.items()}
+TITLES = {name: each.title for name, each in FUNCTIONS.items()}
 NUMBER = r"(?:[0-9]{1,3}(?: [0-9]{3})+(?:[.,][0-9]+)?|[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
 NUMBER += r"(?:[eE][+-]?[0-9]{1,2})?"
 
@@ -106,11 +101,3 @@ def band(text: str) -> tuple[Decimal, Decimal]:
     if low[0] > high[0]:
         raise InputError(f"{text!r} is not a frequency band; put the lower end first")
     return low[0], high[0]
-
-
-def prefixed(value: Decimal, unit: str) -> str:
-    """An amount with the prefix that suits it."""
-    power = min(max(value.adjusted() // 3, -3), 3) if value else 0
-    if power > 0 and unit in ("V", "A"):
-        power = 0
-    return f"{plain(value.scaleb(-3 * power))} {'nµm kMG'[power + 3].strip()}{unit}"
