@@ -3,11 +3,14 @@
 import re
 import shlex
 import tomllib
+from typing import get_args
 
 import pytest
 
-from benchfuse.bench.config import read_bench
+from benchfuse.bench.config import BenchFile, MeterEntry, read_bench
 from benchfuse.cli.app import JOBS
+from benchfuse.readings import Status
+from benchfuse.session.events import Event
 from benchfuse.spec import Catalogue
 from benchmarks.terminal import Terminal
 from tests.support import EXAMPLES, ROOT
@@ -65,8 +68,9 @@ def test_the_sample_files_load(tmp_path, bench):
     def sample(page):
         return blocks(PAGES[page], "toml")[0][1]
 
-    (tmp_path / "real.toml").write_text(sample("getting-started.md"))
-    assert len(read_bench(tmp_path / "real.toml").meters) == 3
+    for page, meters in {"getting-started.md": 2, "bench.md": 3}.items():
+        (tmp_path / "real.toml").write_text(sample(page))
+        assert len(read_bench(tmp_path / "real.toml").meters) == meters
     (tmp_path / "specs").mkdir()
     (tmp_path / "specs" / "own.toml").write_text(sample("specs.md"))
     assert Catalogue([tmp_path / "specs"]).find("MY-68").basis == "user"
@@ -76,8 +80,25 @@ def test_the_sample_files_load(tmp_path, bench):
 @pytest.mark.parametrize("name", sorted(PAGES))
 def test_links(name):
     folder = ROOT if name == "README.md" else ROOT / "docs"
-    for target, anchor in re.findall(r"\]\((?!https://)([^)#]+)#?([^)]*)\)", PAGES[name]):
-        assert (folder / target).exists(), target
+    for target, anchor in re.findall(r"\]\((?!https://)([^)#]*)#?([^)]*)\)", PAGES[name]):
+        page = folder / (target or name)
+        assert page.exists(), target
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", (folder / target).read_text("utf-8"))
+            headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_index_lists_every_page():
+    index = PAGES["README.md"].partition("## Manual")[2]
+    assert {*re.findall(r"\(docs/(.*?)\)", index), "README.md"} == PAGES.keys()
+
+
+def test_every_key_and_status_is_described():
+    records = {each.__struct_config__.tag: each.__struct_fields__ for each in get_args(Event)}
+    for page, names in {
+        "bench.md": {*BenchFile.__struct_fields__, *MeterEntry.__struct_fields__}
+        - {"meters", "source"},
+        "sessions.md": set(records).union(*records.values()),
+        "troubleshooting.md": set(Status),
+    }.items():
+        assert names - set(re.findall(r"`([\w-]+)`", PAGES[page])) == set(), page
