@@ -15,7 +15,10 @@ _HEAD = """\
 
 # No point beyond this is ever set. Raise it only as far as every lead and meter is safe for.
 max_volts = 33
+# The same for current, which the meters' jacks and fuses limit too. At 0, no current is set.
+max_amps = 0
 
+# prewired = true                   # no lead needs moving between functions
 # specs = "specs"                   # a folder of your own spec files
 # corrections = "corrections.toml"  # written by `benchfuse fit`
 # visa_library = "@py"              # default: an installed vendor library, else pyvisa-py

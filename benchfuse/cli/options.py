@@ -39,7 +39,7 @@ METHODS_HELP = (
 )
 
 Json = Annotated[bool, Option("--json", help="Print JSON, with every digit.")]
-Yes = Annotated[bool, Option("--yes", help="Allow more than 33 V without asking.")]
+Yes = Annotated[bool, Option("--yes", help="Allow more than 33 V, or 30 V AC, without asking.")]
 Raw = Annotated[bool, Option("--raw", help="Leave out the session's corrections.")]
 Digits = Annotated[int, Option(min=1, max=9, metavar="N", help="Digits of an uncertainty.")]
 Specs = Annotated[Path | None, Option(metavar="FOLDER", help="A folder of your own spec files.")]
@@ -206,7 +206,11 @@ class Readings(Layout):
     specs: Specs = None
     meter: Annotated[
         list[str] | None,
-        _named(_READING, "HEADING[=MODEL]", "A column that is a meter; no other then is."),
+        _named(
+            _READING,
+            "HEADING[=MODEL]",
+            "A column that is a meter; no other then is. On a certificate, the meter.",
+        ),
     ] = None
     dates: Annotated[str | None, _named(_READING, "ORDER", "day-first or month-first.")] = None
 

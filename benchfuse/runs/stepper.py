@@ -4,10 +4,13 @@ import contextlib
 import math
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
+from ..bench.channel import Channel
 from ..bench.wiring import Wiring
 from ..errors import InstrumentError
 from ..functions import Setting
@@ -18,6 +21,7 @@ from ..safety.threads import HungError, result, spawn
 from ..session import events as ev
 from .collector import Collector, Task
 from .dials import Dials
+from .plan import must_show
 from .recording import Recording
 from .rewiring import Rewiring
 from .rig import Rig
@@ -36,6 +40,8 @@ class Stepper:
         self.dials = Dials(rig, self.standby)
         self._rewiring = Rewiring(rig, self.standby, self._try_out)
         self._point: Setting | None = None
+        self._last = Decimal(0)
+        """The value that was last on."""
         self._ranges: dict[str, Decimal] = {}
         self._collector: Collector | None = None
         self._confirmed = time.monotonic()
@@ -67,7 +73,9 @@ class Stepper:
         assert self.rig.output
         free = {e.meter.name for e in wiring.hookups if not e.fixed and e.meter.node != "output"}
         self._ranges = {name: to for name, to in ranges.items() if name in free}
-        self._point, self._good = point, ev.now()
+        if self._point is None:
+            self._let_cameras_follow(point.value)
+        self._point, self._last, self._good = point, point.value, ev.now()
         with self._minding_faults():
             self._widen_ranges()
             self.recording.record(ev.Output(ev.now(), "changing", point.value))
@@ -82,6 +90,12 @@ class Stepper:
                 f"{point} had not settled within its time limit; shorten --settle"
             )
         self.recording.record(ev.Output(ev.now(), "on", point.value))
+
+    def _let_cameras_follow(self, value: Decimal) -> None:
+        """Back at the same value, a display that never showed the standby would seem stuck."""
+        watched = (each for each in self.rig.wired if each.station.watched and self._last)
+        same = [each for each in watched if not must_show(each, self._last, value)]
+        self._await([(each, spawn(partial(each.read, fresh=True))) for each in same])
 
     def _try_out(self, wiring: Wiring, point: Setting) -> str:
         trial = trial_for(self.rig.bench, wiring, point)
@@ -165,6 +179,10 @@ class Stepper:
         """A range goes up before the output, and down after it, so that no meter is overloaded."""
         channels = [e for e in self.rig.wired if e.programmable and e.station.name in self._ranges]
         jobs = [(e, spawn(partial(e.widen, self._ranges[e.station.name]))) for e in channels]
+        self._await(jobs)
+
+    def _await(self, jobs: list[tuple[Channel, Future[Any]]]) -> None:
+        """A meter that hangs is left to its next reading, which will say so."""
         for channel, job in jobs:
             with contextlib.suppress(HungError):
                 result(job, channel.patience, self.rig.stop)

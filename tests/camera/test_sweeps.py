@@ -146,3 +146,17 @@ def test_a_frozen_stream_gives_no_reading_and_is_rejoined(bench):
     assert (frozen["status"], "frozen" in frozen["detail"]) == ("unreadable", True)
     for each, nominal in ((first, 5), (last, 9)):
         assert Decimal(each["value"]) in true_values(served, "it", nominal)
+
+
+def test_a_point_that_equals_its_trial_value_is_read(bench, tmp_path, monkeypatch):
+    (tmp_path / "specs").mkdir()
+    ranges = "ranges = [{{ range = {}, lsd = {}, percent = 1, digits = 2 }}]"
+    (tmp_path / "specs" / "own.toml").write_text(
+        f'model = "M838"\ndial = true\n[functions.dcv.own]\n{ranges.format(20, 0.01)}\n'
+        f"[functions.ohms.own]\n{ranges.format(2000, 1)}\n"
+    )
+    monkeypatch.setenv("BENCHFUSE_SPECS", str(tmp_path / "specs"))
+    served = bench(one_meter())
+    assert served.run("sweep", "1kohm", "--out", "run.jsonl").returncode == 0
+    (point,) = read_session(served.folder / "run.jsonl").points
+    assert point.intervals[0].x == pytest.approx(1000, abs=12)

@@ -120,7 +120,7 @@ def test_the_keys_on_a_current(bench):
             await until(pilot, "1 of 1 agree")
             await pilot.press("t", *"15.002", "enter")
             await until(pilot, "hand: 15.002 mA on the 22 mA range")
-            await until(pilot, "15.002 mA 22 mA")
+            await until(pilot, "15.002 mA  22 mA")
             await until(pilot, "2 of 2 agree")
             await pilot.press("q")
 
