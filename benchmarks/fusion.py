@@ -1,4 +1,4 @@
-"""IF&PA beside an exact Kemeny solver, and beside numpy's weighted mean."""
+"""IF&PA beside an exact Kemeny solver, statsmodels' meta-analysis and numpy's weighted mean."""
 
 import math
 import statistics
@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import corankco
 import numpy as np
 from corankco.algorithms.exact.exactalgorithmpulp import ExactAlgorithmPulp
+from statsmodels.stats.meta_analysis import combine_effects
 
 from benchfuse import fuse
 
@@ -41,6 +42,15 @@ def figures() -> Iterator[Figure]:
     theirs, ours = best(_two_searches, lambda: [fuse(VALUES, MPES) for _ in range(1000)])
     detail = f"{1000 * theirs / ours:.0f} times faster: {ours * 1e3:.0f} µs, {theirs * 1e3:.0f} ms"
     yield Figure("1,000 single fusions / corankco's one", ours / theirs, 1, detail)
+
+    effects, variances = np.array(VALUES), np.array(MPES) ** 2 / 3
+    theirs, ours = best(
+        lambda: [combine_effects(effects, variances) for _ in range(1000)],
+        lambda: [fuse(VALUES, MPES) for _ in range(1000)],
+        rounds=15,
+    )
+    detail = f"{ours * 1e3:.0f} µs, {theirs * 1e3:.0f} µs"
+    yield Figure("one fusion / statsmodels' combine_effects", ours / theirs, 1, detail)
 
     rng = np.random.default_rng(1)
     w = np.array(MPES) * rng.uniform(0.9, 1.1, (1_000_000, 5))

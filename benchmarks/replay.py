@@ -4,6 +4,7 @@ import random
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -55,20 +56,39 @@ def _events(readings: int, every: int, sweep: bool) -> Iterator[ev.Start | ev.Ev
     yield ev.End(time, "done", True)
 
 
+@contextmanager
+def _session(readings: int, every: int, sweep: bool = False) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        path, encode = Path(folder) / "long.jsonl", msgspec.json.Encoder().encode
+        with path.open("wb") as file:
+            file.writelines(encode(each) + b"\n" for each in _events(readings, every, sweep))
+        yield path
+
+
 def _measure(
     readings: int, every: int, sweep: bool = False, rounds: int = 3
 ) -> tuple[float, float, float]:
     """Seconds for a replay and for the bare loop, and the replay's memory."""
-    with tempfile.TemporaryDirectory() as folder:
-        path, encode, peaks = Path(folder) / "long.jsonl", msgspec.json.Encoder().encode, []
-        with path.open("wb") as file:
-            file.writelines(encode(each) + b"\n" for each in _events(readings, every, sweep))
+    peaks = []
+    with _session(readings, every, sweep) as path:
         ours, bare = best(
             lambda: peaks.append(run([*BENCHFUSE, "replay", path])),
             lambda: run([sys.executable, "-c", _BARE, path]),
             rounds=rounds,
         )
     return ours, bare, max(peaks)
+
+
+def _as_json(readings: int) -> Iterator[Figure]:
+    peaks = []
+    with _session(readings, 5) as path:
+        full, plain = best(
+            lambda: peaks.append(run([*BENCHFUSE, "replay", path, "--json"])),
+            lambda: run([*BENCHFUSE, "replay", path]),
+            rounds=3,
+        )
+    yield Figure("replay --json / a plain replay", full / plain, 3, f"{full:.1f} s, {plain:.1f} s")
+    yield Figure("memory / 300 MB; --json", max(peaks) / 300, 1, f"{max(peaks):.0f} MB")
 
 
 def figures() -> Iterator[Figure]:
@@ -81,6 +101,7 @@ def figures() -> Iterator[Figure]:
         ours, bare, peak = _measure(1_000_000, *arguments)
         yield Figure(f"replay / json.loads; {shape}", ours / bare, 2, f"{ours:.1f} s, {bare:.1f} s")
         yield Figure(f"memory / 300 MB; {shape}", peak / 300, 1, f"{peak:.0f} MB")
+    yield from _as_json(1_000_000)
     longer, _, peak = _measure(10_000_000, 5, rounds=1)
     yield Figure(
         "ten times the readings / ten times the time", longer / ours / 10, 1.2, f"{peak:.0f} MB"

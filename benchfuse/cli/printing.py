@@ -8,7 +8,8 @@ from ..analysis.trend import trend
 from ..errors import InputError
 from ..functions import DC_VOLTS
 from ..points import Dataset, Point
-from ..results import Choices, Outcome, evaluate
+from ..results import Batch, Choices, Outcome, batches, evaluate
+from ..results import outcomes as each_point
 from ..session import Session
 from ..views.data import records
 from ..views.data.tables import described
@@ -23,11 +24,16 @@ SHORT = 20
 _IN_MEMORY = 1 << 24
 
 
-def point_record(
-    outcome: Outcome, choices: Choices, simulated: bool, explain: bool, unit: str = "V"
-) -> records.Record:
-    passes = point.passes(outcome, choices.grid) if explain else ()
-    return records.point(outcome, simulated, passes, unit)
+def _records(
+    batch: Batch, choices: Choices, simulated: bool, explain: bool, unit: str = "V"
+) -> list[object]:
+    passes = [point.passes(each, choices.grid) for each in each_point(batch)] if explain else ()
+    return records.points(batch, simulated, passes, unit)
+
+
+def point_record(outcome: Outcome, choices: Choices, simulated: bool, explain: bool) -> object:
+    """For a live run, whose points are fused as they come."""
+    return _records(outcome.batch, choices, simulated, explain)[outcome.place]
 
 
 def _plain_unit(data: Dataset) -> str:
@@ -44,19 +50,20 @@ def as_json(
     explain: bool,
 ) -> None:
     """Nothing is printed until all is read, so damage far into a file leaves no half a document."""
-    record = partial(point_record, simulated=about.simulated, unit=_plain_unit(about))
-    each = (record(outcome, choices, explain=explain) for outcome in evaluate(points, choices))
+    plain = _plain_unit(about)
+    each = (_records(b, choices, about.simulated, explain, plain) for b in batches(points, choices))
     unit = next(iter(about.parts().values())).unit
     head = {"unit": unit, "simulated": about.simulated} | described(about.description)
-    with tempfile.SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8") as spool:
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
         try:
             for piece in records.document(head, each, lambda: {"warnings": warnings()}):
                 spool.write(piece)
         except OSError as error:
             raise InputError(f"cannot hold the results for printing: {error.strerror}") from None
         spool.seek(0)
-        while text := spool.read(1 << 20):
-            write(text)
+        # Whole lines, so that no character is cut in two.
+        while data := spool.read(1 << 18) + spool.readline():
+            write(data.decode())
     warn(warnings())
 
 

@@ -18,8 +18,8 @@ Grid = int | Literal["sigma"] | None
 
 LIMIT = math.sqrt(3)
 MAX_INPUTS = 1000
-_HUGE = 1e300
-_ROUNDING = 5e-16
+HUGE = 1e300
+ROUNDING = 5e-16
 _LEAST_OWN = 0.25
 """No input is taken to be wholly shared, which would give it all the weight."""
 _BLOCK = 40_000
@@ -36,11 +36,15 @@ def total(terms: Floats) -> Floats:
     return found
 
 
+def share_left(taken: Floats) -> Floats:
+    """How much of a standard uncertainty is left when this share of its variance is taken."""
+    return np.sqrt(np.fmax(1 - taken, _LEAST_OWN**2))
+
+
 def own_share(u: ArrayLike, shared: ArrayLike) -> Floats:
     """How much of a standard uncertainty is left when the shared part is taken out of it."""
     with np.errstate(all="ignore"):
-        share: Floats = np.sqrt(np.fmax(1 - np.divide(shared, u) ** 2, _LEAST_OWN**2))
-    return share
+        return share_left(np.divide(shared, u) ** 2)
 
 
 def _check(values: Floats, half_widths: Floats) -> None:
@@ -48,7 +52,7 @@ def _check(values: Floats, half_widths: Floats) -> None:
     x, w = values[present], half_widths[present]
     if np.isnan(w).any():
         raise InputError("a value has no half-width; mark a missing reading as a NaN value")
-    if not ((w > 0) & (w < _HUGE) & (np.abs(x) < _HUGE)).all():
+    if not ((w > 0) & (w < HUGE) & (np.abs(x) < HUGE)).all():
         raise InputError("values must be finite, and half-widths finite and above zero")
 
 
@@ -71,9 +75,9 @@ class Ends(NamedTuple):
             np.add(values.T, half_widths.T, out=high)
         least, most = np.fmin.reduce(low), np.fmax.reduce(high)
         size = np.maximum(most, -least)
-        if not (half_widths.min() > 0 and size.max() < _HUGE):
+        if not (half_widths.min() > 0 and size.max() < HUGE):
             _check(values, half_widths)
-        return cls(low, high, least, most, size * _ROUNDING)
+        return cls(low, high, least, most, size * ROUNDING)
 
     def holds(self, value: Floats) -> Bools:
         """Which intervals hold each point's value, ends included."""
@@ -116,7 +120,7 @@ class Block:
         shrink = 1 / scale
         x *= shrink
         w *= shrink
-        k, slack = k if isinstance(k, float) else k.T, size * shrink * _ROUNDING
+        k, slack = k if isinstance(k, float) else k.T, size * shrink * ROUNDING
         return cls(x, w, k, origin, scale, slack, None if own is None else own.T)
 
     def select(self, points: Bools) -> "Block":
@@ -206,11 +210,11 @@ class Inputs:
             raise InputError(f"values must have shape (m,) or (points, m), not {x.shape}")
         if x.shape[-1] > MAX_INPUTS:
             raise InputError(f"{x.shape[-1]} inputs in a point; the limit is {MAX_INPUTS}")
-        if not ((factor > 0) & (factor < np.inf)).all():
+        if k is not LIMIT and not ((factor > 0) & (factor < np.inf)).all():
             raise InputError("a coverage factor must be finite and above zero")
-        if common is not None and not ((common >= 0) & (common < _HUGE)).all():
+        if common is not None and not ((common >= 0) & (common < HUGE)).all():
             raise InputError("a shared uncertainty must be finite, and zero or more")
-        rows = np.atleast_2d(x)
+        rows = x[None] if x.ndim == 1 else x
         return cls(
             rows,
             _like(rows, w, "half-widths"),
@@ -240,6 +244,8 @@ class Inputs:
 
 
 def _like(values: Floats, array: Floats, what: str) -> Floats:
+    if len(values) == 1 and array.shape == values.shape[1:]:
+        return array[None]  # As `broadcast_to` would, at a tenth of its cost.
     try:
         return np.broadcast_to(array, values.shape)
     except ValueError:

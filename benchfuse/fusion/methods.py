@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import unknown
-from . import bayes, dark, preference, subsets, weighted
+from . import bayes, dark, lone, preference, subsets, weighted
 from .bounds import check_faults, overlap
 from .inputs import LIMIT, Block, Estimate, Floats, Grid, Inputs, Settings
 
@@ -128,10 +128,13 @@ def fuse(
         raise unknown("method", method, METHODS)
     preference.check_grid(grid)
     check_faults(faults)
-    chosen, settings = METHODS[method], Settings(grid, faults)
+    chosen = METHODS[method]
     statistical = chosen.kind == "statistical"
     inputs = Inputs.of(values, half_widths, k, shared if statistical else None)
-    points = len(inputs.values)
+    if method == "ifpa" and (one := lone.ifpa(inputs, grid)):
+        held, size = np.array(one.members), {"grid": float(one.grid)}
+        return Result(method, one.value, one.resolution, chosen.kind, None, held, size)
+    points, settings = len(inputs.values), Settings(grid, faults)
     value, uncertainty = np.full((2, points), np.nan)
     coverage = np.full(points if statistical else 0, np.nan)
     members = np.zeros(inputs.values.shape[::-1], bool)

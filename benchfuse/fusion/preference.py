@@ -19,11 +19,11 @@ from .weighted import weighted_mean_of
 GRID = 12
 """The five-multimeter paper says 11 but counts steps: only 12 values give its table."""
 FINE_GRID = 11
-_TENTHS = FINE_GRID - 1
-_TINY = 1e-300
+TENTHS = FINE_GRID - 1
+TINY = 1e-300
 SINGLE_GRIDS = range(4, 11)
 MAX_GRID = 10_000
-_ON_THE_END = 1e-9
+ON_THE_END = 1e-9
 _VOTES_AT_ONCE = 1 << 21
 
 
@@ -38,7 +38,7 @@ def _size(x: Floats, ends: Ends, grid: Grid) -> int | Ints:
     if grid != "sigma":
         return int(grid or GRID)
     count = np.maximum((~np.isnan(x)).sum(axis=0), 1)
-    shares = (x - ends.least) / np.fmax(ends.most - ends.least, _TINY)
+    shares = (x - ends.least) / np.fmax(ends.most - ends.least, TINY)
     deviations = np.nan_to_num(shares - total(np.nan_to_num(shares)) / count)
     s = np.sqrt(total(deviations**2) / np.maximum(count - 1, 1))
     scattered = s * (ends.most - ends.least) > ends.slack
@@ -70,13 +70,13 @@ class _Lattice:
 
     def __init__(self, ends: Ends, n: int | Ints) -> None:
         self.n = n if isinstance(n, int) else int(n.max())
-        need = max(_TENTHS * self.n, len(ends.low))
+        need = max(TENTHS * self.n, len(ends.low))
         self._kind: Any = np.int8 if need < 126 else np.int16 if need < 32_000 else np.int32
-        top = _TENTHS * (n - 1)
+        top = TENTHS * (n - 1)
         self.start = ends.least
-        self.step = np.maximum(ends.most - ends.least, ends.slack + _TINY) / top
+        self.step = np.maximum(ends.most - ends.least, ends.slack + TINY) / top
         per_step = 1 / self.step
-        reach = np.minimum(_ON_THE_END * _TENTHS * self.step + ends.slack, 0.4 * self.step)
+        reach = np.minimum(ON_THE_END * TENTHS * self.step + ends.slack, 0.4 * self.step)
         # Counted from the far end, each is positive, so that the cast rounds it inwards.
         below = (ends.most + reach) - ends.low
         below *= per_step
@@ -102,7 +102,7 @@ class _Lattice:
         return votes
 
     def first_votes(self) -> Ints:
-        return self._votes(self._first, np.arange(0, _TENTHS * self.n, _TENTHS, dtype=self._kind))
+        return self._votes(self._first, np.arange(0, TENTHS * self.n, TENTHS, dtype=self._kind))
 
     def second_votes(self, start: Ints) -> Ints:
         return self._votes(self._first - start, np.arange(FINE_GRID, dtype=self._kind))
@@ -114,7 +114,7 @@ class _Lattice:
 
 def _second_start(first_votes: Ints) -> Ints:
     """The place half a step below the first pass's result."""
-    start: Ints = (_twice_median_of_best(first_votes) - 1) * (_TENTHS // 2)
+    start: Ints = (_twice_median_of_best(first_votes) - 1) * (TENTHS // 2)
     return start
 
 
@@ -137,7 +137,7 @@ def ifpa_single(block: Block, settings: Settings) -> Estimate:
     value, grid, support = np.empty(points), np.empty(points), np.full(points, -1)
     for n in SINGLE_GRIDS if settings.grid is None else [_size(block.x, ends, settings.grid)]:
         lattice = _Lattice(ends, n)
-        candidate = lattice.value(_TENTHS / 2 * _twice_median_of_best(lattice.first_votes()))
+        candidate = lattice.value(TENTHS / 2 * _twice_median_of_best(lattice.first_votes()))
         held = ends.holds(candidate).sum(axis=0)
         better = held > support
         value, grid = np.where(better, candidate, value), np.where(better, n, grid)
@@ -212,4 +212,4 @@ def consensus(
 
     first = lattice.first_votes()
     start = _second_start(first)
-    return one_pass(0, _TENTHS, first), one_pass(start.item(), 1, lattice.second_votes(start))
+    return one_pass(0, TENTHS, first), one_pass(start.item(), 1, lattice.second_votes(start))

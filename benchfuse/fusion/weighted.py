@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -39,6 +40,13 @@ def weighted_mean_of(block: Block, members: Bools, tau2: Floats | float = 0.0) -
     return Mean(value, weight**-0.5, total(weights * (x - value) ** 2), members, weights)
 
 
+@cache
+def _terms(dof: int) -> list[tuple[float, float]]:
+    """Each power in the series of `chi2_tail`, and the logarithm of its factorial."""
+    powers = (step + dof % 2 / 2 for step in range(dof // 2))
+    return [(power, math.lgamma(power + 1)) for power in powers]
+
+
 def chi2_tail(chi2: float, dof: int) -> float:
     """The probability of a χ² this large or larger.
 
@@ -48,10 +56,9 @@ def chi2_tail(chi2: float, dof: int) -> float:
     half = chi2 / 2
     if half <= 0:
         return 1.0
-    odd = dof % 2
-    powers = (step + odd / 2 for step in range(dof // 2))
-    series = sum(math.exp(p * math.log(half) - half - math.lgamma(p + 1)) for p in powers)
-    return min(1.0, series + odd * math.erfc(math.sqrt(half)))
+    log = math.log(half)
+    series = sum([math.exp(power * log - half - factorial) for power, factorial in _terms(dof)])
+    return min(1.0, series + math.erfc(math.sqrt(half)) if dof % 2 else series)
 
 
 def weighted_mean(block: Block, _: Settings) -> Estimate:

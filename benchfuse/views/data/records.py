@@ -1,14 +1,22 @@
 """Results as JSON. Nothing is rounded, and keys are only ever added."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import cache
+from itertools import repeat
 from typing import Any
+
+import numpy as np
+from msgspec import UNSET
+from numpy.typing import NDArray
 
 from ...functions import DC_VOLTS, Measurand
 from ...fusion import Consensus
+from ...fusion.inputs import Bools
+from ...fusion.weighted import SIGNIFICANCE
 from ...points import Interval
-from ...results import Outcome, Value, measurand_keys
-from .json import dumps
+from ...results import Batch, Column, measurand_keys, rows_of
+from .json import encode, encoded, objects
 
 Record = dict[str, Any]
 
@@ -48,66 +56,117 @@ def reading(each: Interval) -> Record:
     )
 
 
-def _result(outcome: Outcome, method: str, value: Value) -> Record:
-    record: Record = {"value": value.value, "uncertainty": value.uncertainty, "kind": value.kind}
-    record |= {
-        "excluded": value.excluded,
-        **_stated(k=value.k, reason=value.reason),
-        **value.details,
+def _where(stated: Bools, values: NDArray[Any] | list[Any], otherwise: object = UNSET) -> list[Any]:
+    """A column of values, with gaps. A key whose value is `UNSET` is left out."""
+    column: list[Any] = values if isinstance(values, list) else values.tolist()
+    for gap in np.flatnonzero(~stated).tolist():
+        column[gap] = otherwise
+    return column
+
+
+def _equivalences(batch: Batch, result: Column) -> list[Sequence[object]]:
+    known = result.degrees.known
+    d, expanded, members = (each[known] for each in result.degrees[1:])
+    with np.errstate(all="ignore"):
+        en = d / expanded  # Not finite, and so null, for an input that is the whole result.
+    flat = objects(
+        name=batch.inputs.names[known].tolist(),
+        d=d.tolist(),
+        U=expanded.tolist(),
+        En=en.tolist(),
+        member=members.tolist(),
+    )
+    return rows_of(flat, known.sum(axis=1))
+
+
+def _results(batch: Batch, result: Column) -> list[object]:
+    columns: dict[str, Iterable[object]] = {
+        "value": result.value.tolist(),
+        "uncertainty": _where(result.found, result.uncertainty, None),
+        "kind": repeat(result.kind),
+        "excluded": result.excluded,
     }
-    for whole in record.keys() & {"dof", "grid"}:
-        record[whole] = int(record[whole])
-    if value.kind == "statistical":
-        record["equivalence"] = [
-            {
-                "name": each.name,
-                "d": each.d,
-                "U": each.expanded,
-                "En": each.en,
-                "member": each.member,
-            }
-            for each in outcome.equivalences_to(value)
-        ]
-    if method == "weighted-mean" and outcome.consistency:
-        record["p_value"] = outcome.consistency.p_value
-    return record
+    if result.k is not None:
+        columns["k"] = _where(result.found, result.k)
+    columns["reason"] = [reason or UNSET for reason in result.reasons.tolist()]
+    for name in result.details:
+        kind = int if name in ("dof", "grid") else float
+        columns[name] = _where(result.states(name), result.detail(name, 0).astype(kind))
+    if result.kind == "statistical":
+        columns["equivalence"] = _equivalences(batch, result)
+    if result is batch.mean:
+        columns["p_value"] = _where(batch.dof > 0, batch.p_values)
+    return objects(**columns)
 
 
-def point(
-    outcome: Outcome, simulated: bool, passes: Iterable[Consensus] = (), unit: str = "V"
-) -> Record:
-    """`unit` is that of points that name no function, which in a table may be any."""
-    at, bounds, test = outcome.point, outcome.bounds, outcome.consistency
-    return {
-        "nominal": number(at.nominal),
-        **_stated(time=at.time, label=at.label, node=at.node),
-        **measurand_keys(at.measurand, unit if at.measurand == DC_VOLTS else None),
-        "readings": list(map(reading, at.intervals)),
-        "results": {name: _result(outcome, name, value) for name, value in outcome.results.items()},
-        "bounds": bounds
-        and {key: getattr(bounds, key) for key in ("low", "high", "agree", "of", "faults")},
-        "disagreeing": outcome.disagreeing,
-        "corrected": outcome.corrected,
-        "consistency": test
-        and {
-            key: getattr(test, key)
-            for key in ("chi2", "dof", "p_value", "birge_ratio", "consistent")
-        },
-        "warnings": outcome.warnings,
-        "simulated": simulated,
-        **_stated(
-            passes=[
-                {key: getattr(each, key) for key in ("grid", "votes", "ranking", "value")}
-                for each in passes
-            ]
-        ),
-    }
+def _consistency(batch: Batch) -> list[object]:
+    tests = objects(
+        chi2=batch.chi2.tolist(),
+        dof=batch.dof.tolist(),
+        p_value=batch.p_values.tolist(),
+        birge_ratio=np.sqrt(batch.chi2 / np.maximum(batch.dof, 1)).tolist(),
+        consistent=(batch.p_values >= SIGNIFICANCE).tolist(),
+    )
+    return _where(batch.dof > 0, tests, None)
 
 
-def document(head: Record, points: Iterable[Record], tail: Callable[[], Record]) -> Iterator[str]:
+def _bounds(batch: Batch) -> list[object]:
+    keys = ("low", "high", "agree", "of", "faults")
+    bounds = objects(**{key: getattr(batch.bounds, key).tolist() for key in keys})
+    return _where(batch.bounds.of > 0, bounds, None)
+
+
+def _readings(batch: Batch) -> list[object]:
+    inputs = batch.inputs
+    rows: list[Any] = inputs.map(lambda each: encoded(reading(each)), object).tolist()
+    if min(inputs.counts) == inputs.width:
+        return rows
+    return [row[:count] for row, count in zip(rows, inputs.counts, strict=True)]
+
+
+def _measurands(batch: Batch, unit: str) -> dict[str, list[object]]:
+    @cache
+    def keys(function: str, frequency: Decimal | None) -> Record:
+        measurand = Measurand(function, frequency)
+        return measurand_keys(measurand, unit if measurand == DC_VOLTS else None)
+
+    rows = [keys(point.function, point.frequency) for point in batch.points]
+    return {key: [row.get(key, UNSET) for row in rows] for key in ("function", "unit", "frequency")}
+
+
+def _passes(passes: Iterable[Consensus]) -> object:
+    keys = ("grid", "votes", "ranking", "value")
+    return [{key: getattr(each, key) for key in keys} for each in passes] or UNSET
+
+
+def points(
+    batch: Batch, simulated: bool, passes: Sequence[Iterable[Consensus]] = (), unit: str = "V"
+) -> list[object]:
+    """A record for each point. `unit` is that of points that name no function: any, in a table."""
+    return objects(
+        nominal=batch.nominals.tolist(),
+        time=[point.time or UNSET for point in batch.points],
+        label=[point.label or UNSET for point in batch.points],
+        node=[point.node or UNSET for point in batch.points],
+        **_measurands(batch, unit),
+        readings=_readings(batch),
+        results=objects(**{name: _results(batch, each) for name, each in batch.results.items()}),
+        bounds=_bounds(batch),
+        disagreeing=batch.disagreeing,
+        corrected=batch.corrected,
+        consistency=_consistency(batch),
+        warnings=batch.warnings,
+        simulated=repeat(simulated),
+        passes=map(_passes, passes) if passes else repeat(UNSET),
+    )
+
+
+def document(
+    head: Record, runs: Iterable[list[object]], tail: Callable[[], Record]
+) -> Iterator[bytes]:
     """The one shape of `sweep`, `replay` and `fuse`, a point a line. `tail` is read last."""
-    yield dumps(head)[:-1] + ',"points":['
-    for place, each in enumerate(points):
-        yield ",\n" if place else "\n"
-        yield dumps(each)
-    yield f"\n],{dumps(tail())[1:]}\n"
+    yield encode(head)[:-1] + b',"points":['
+    for place, run in enumerate(runs):
+        yield b",\n" if place else b"\n"
+        yield b",\n".join(map(encode, run))
+    yield b"\n]," + encode(tail())[1:] + b"\n"

@@ -1,0 +1,34 @@
+"""Points in, results and warnings out. Every view shows what this package computes."""
+
+from .batch import Batch, Column, batches, chunks, fuse_points
+from .choices import Choices
+from .layout import Distinct, rows_of
+from .outcome import (
+    Consistency,
+    Equivalence,
+    Outcome,
+    Row,
+    Value,
+    evaluate,
+    measurand_keys,
+    outcomes,
+)
+
+__all__ = [
+    "Batch",
+    "Choices",
+    "Column",
+    "Consistency",
+    "Distinct",
+    "Equivalence",
+    "Outcome",
+    "Row",
+    "Value",
+    "batches",
+    "chunks",
+    "evaluate",
+    "fuse_points",
+    "measurand_keys",
+    "outcomes",
+    "rows_of",
+]
