@@ -1,7 +1,6 @@
 """Users' text files: reading them however they were saved, and creating new ones."""
 
 import contextlib
-import hashlib
 import math
 import os
 import re
@@ -103,6 +102,8 @@ def toml_string(text: str) -> str:
 
 
 def sha256(path: Path) -> str:
+    import hashlib
+
     digest = hashlib.sha256()
     with open_file(path) as file:
         while data := file.read(1 << 20):

@@ -1,6 +1,5 @@
 """Expected failures. Each is one message for the user and one exit status."""
 
-import difflib
 import signal
 from collections.abc import Iterable
 
@@ -56,6 +55,8 @@ class StoppedError(BenchfuseError):
 
 def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`: the nearest one, or else all of them."""
+    import difflib
+
     choices = {choice.casefold(): choice for choice in known}
     nearest = difflib.get_close_matches(name.casefold(), choices, n=1)
     if nearest:

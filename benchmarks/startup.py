@@ -21,7 +21,7 @@ def figures() -> Iterator[Figure]:
         rounds=10,
     )
     yield Figure(
-        "spec mpe / importing pymeasure", ours / theirs, 1, f"{ours:.2f} s, {theirs:.2f} s"
+        "spec mpe / importing pymeasure", ours / theirs, 0.5, f"{ours:.3f} s, {theirs:.3f} s"
     )
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "demo.jsonl"

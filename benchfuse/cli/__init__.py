@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -16,9 +18,17 @@ def _steady_streams() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
 
 
+def _leave_garbage() -> None:
+    """A look-up is soon over, and would spend a sixth of its time searching for garbage."""
+    gc.disable()
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
     """The `benchfuse` program."""
+    if sys.argv[1:2] == ["spec"]:
+        _leave_garbage()
     from .app import app
 
     _steady_streams()
-    app(prog_name="benchfuse")
+    app()

@@ -2,7 +2,8 @@
 
 import dataclasses
 import inspect
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -78,6 +79,21 @@ CAMERA_COMMANDS: dict[Command, str] = {
     camera_setup.camera_setup: "--camera 0",
     camera_read.camera_read: "photo.jpg --window 412,130,655,128,657,221,410,224",
 }
+_GROUPS = {
+    "camera": (
+        "Set up the bench",
+        CAMERA_COMMANDS,
+        "Read the meters that have no port through a camera.",
+        "setup --sim",
+    ),
+    "spec": (
+        "Look up",
+        SPEC_COMMANDS,
+        "List or add models, show a data sheet, or work out an MPE.",
+        "mpe UT61E 9.993",
+    ),
+}
+"""Each group's job, its commands, what it is for, and an example."""
 
 
 def _run(command: Command, arguments: dict[str, Any]) -> int:
@@ -117,8 +133,12 @@ def _for_typer(command: Command) -> Callable[..., None]:
     return run
 
 
+def _name(command: Command) -> str:
+    return command.__name__.removeprefix("camera_").rstrip("_")
+
+
 def _add(to: typer.Typer, command: Command, prefix: str, example: str, job: str | None) -> None:
-    name = command.__name__.removeprefix("camera_").rstrip("_")
+    name = _name(command)
     text = inspect.getdoc(command) or ""
     example = f"{prefix} {name} {example}".strip()
     paragraphs = [" ".join(each.split()) for each in text.split("\n\n")]
@@ -133,11 +153,19 @@ def _add(to: typer.Typer, command: Command, prefix: str, example: str, job: str 
     )(_for_typer(command))
 
 
-def _group(name: str, commands: dict[Command, str], about: str, example: str) -> typer.Typer:
+def _wanted(words: Sequence[str], names: Sequence[str]) -> Sequence[str]:
+    """The command that the words begin with. Help, completion and a misspelt name need them all."""
+    return words[:1] if words and words[0] in names else names
+
+
+def _group(name: str, words: Sequence[str]) -> typer.Typer:
+    _, commands, about, example = _GROUPS[name]
     short = f"{about}\n[dim]benchfuse {name} {example}[/]"
     group = typer.Typer(name=name, help=about, short_help=short, no_args_is_help=True)
+    wanted = _wanted(words, list(map(_name, commands)))
     for command, own in commands.items():
-        _add(group, command, f"benchfuse {name}", own, None)
+        if _name(command) in wanted:
+            _add(group, command, f"benchfuse {name}", own, None)
     return group
 
 
@@ -155,21 +183,22 @@ def _top(
     """Step a calibrator, read several multimeters, and fuse their readings into one value."""
 
 
-def _build() -> typer.Typer:
+def build(words: Sequence[str] = ()) -> typer.Typer:
+    """The program, with only as many of its commands as these arguments can reach."""
     top = typer.Typer(
         callback=_top, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="rich"
     )
+    wanted = _wanted(words, [*(_name(each) for job in JOBS.values() for each in job), *_GROUPS])
     for job, commands in JOBS.items():
         for command, example in commands.items():
-            _add(top, command, "benchfuse", example, job)
-    about = "Read the meters that have no port through a camera."
-    camera = _group("camera", CAMERA_COMMANDS, about, "setup --sim")
-    top.add_typer(camera, rich_help_panel="Set up the bench")
-    about = "List or add models, show a data sheet, or work out an MPE."
-    top.add_typer(
-        _group("spec", SPEC_COMMANDS, about, "mpe UT61E 9.993"), rich_help_panel="Look up"
-    )
+            if _name(command) in wanted:
+                _add(top, command, "benchfuse", example, job)
+    for name, (job, *_) in _GROUPS.items():
+        if name in wanted:
+            top.add_typer(_group(name, words[1:] if name in words[:1] else ()), rich_help_panel=job)
     return top
 
 
-app = _build()
+def app(arguments: Sequence[str] | None = None, prog_name: str = "benchfuse") -> None:
+    """Run a command line, by default this process's own, and exit."""
+    build(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name=prog_name)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import cache, partial
-from importlib.resources import files
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -139,7 +139,7 @@ def _load(folder: Path) -> list[tuple[_Names, _Variants]]:
 @cache
 def _built_in() -> list[tuple[_Names, _Variants]]:
     """Figures are parsed when first asked for, so that more models do not slow every start."""
-    paths = sorted(Path(str(files("benchfuse_specs"))).glob("[!.]*.toml"))
+    paths = sorted(Path(import_module("benchfuse_specs").__path__[0]).glob("[!.]*.toml"))
     return [
         (
             parse_toml(text.partition("\n[functions")[0].partition("\njacks")[0], name, _Names),

@@ -1,12 +1,20 @@
 """`spec list`, `spec show` and `spec mpe`."""
 
-from typing import Annotated
+import contextlib
+import os
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from ..options import Json, Specs, Variant
 from ..terminal import show as print_blocks
-from ..terminal import show_json, warn
+from ..terminal import show_json, warn, write
+
+if TYPE_CHECKING:
+    from ...views.text.blocks import Block
+
+_FIRST_WIDE = "\u1100"
+"""No character before this one takes two cells."""
 
 
 def _models() -> list[str]:
@@ -18,6 +26,27 @@ def _models() -> list[str]:
 Model = Annotated[
     str, Argument(metavar="MODEL", help="In any case or spelling.", autocompletion=_models)
 ]
+
+
+def _least_width() -> int:
+    """A width that the terminal has, by whichever means rich would measure it."""
+    stated = os.environ.get("COLUMNS", "")
+    widths = [80, int(stated)] if stated.isdecimal() else [80]
+    for stream in range(3):
+        with contextlib.suppress(OSError):
+            widths.append(os.get_terminal_size(stream).columns)
+    return min(widths) - 1
+
+
+def _print_briefly(blocks: "list[Block]") -> None:
+    """Sentences that need no wrapping go out as they are, which spares the import of rich."""
+    width, lines = _least_width(), [each for each in blocks if isinstance(each, str)]
+    if lines == blocks and all(
+        0 < len(each) <= width and each.isprintable() and max(each) < _FIRST_WIDE for each in lines
+    ):
+        write("".join(f"{each.rstrip()}\n" for each in lines))
+    else:
+        print_blocks(blocks)
 
 
 def list_(specs: Specs = None, json: Json = False) -> None:
@@ -100,6 +129,6 @@ def mpe(
     if json:
         show_json(mpe_record(spec, value, used))
     else:
-        print_blocks(view.mpe(spec, value, used))
+        _print_briefly(list(view.mpe(spec, value, used)))
     if spec.unconfirmed(used):
         warn([f"the {spec.model}'s figures on this range are unconfirmed"])

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-
-from rich.cells import cell_len
-from rich.console import Console
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from ...documents import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.text import Text
 
 SIMULATED = "SIMULATED: these readings come from simulated instruments."
 _GAP = "  "
@@ -29,6 +30,8 @@ class Table:
 
     @property
     def widths(self) -> list[int]:
+        from rich.cells import cell_len
+
         cells = [self.headings, *(row for row in self.rows if not isinstance(row, str))]
         return [max(cell_len(printable(c)) for c in column) for column in zip(*cells, strict=True)]
 
@@ -41,17 +44,23 @@ Block = str | Heading | Table
 
 
 def pad(text: str, width: int, right: bool = False) -> str:
+    from rich.cells import cell_len
+
     room = " " * (width - cell_len(text))
     return room + text if right else text + room
 
 
-def _wrapped(text: str, console: Console, indent: str = "") -> Iterator[Text]:
+def _wrapped(text: str, console: "Console", indent: str = "") -> Iterator["Text"]:
+    from rich.text import Text
+
     for line in Text(printable(text)).wrap(console, max(console.width - len(indent), 20)):
         yield Text(indent + line.plain.rstrip())
 
 
-def _table(table: Table, console: Console) -> Iterator[Text]:
+def _table(table: Table, console: "Console") -> Iterator["Text"]:
     """A number is never cut or folded: a table that is too wide runs over."""
+    from rich.text import Text
+
     columns = list(zip(table.widths, table.align.ljust(len(table.headings)), strict=True))
 
     def line(cells: Sequence[str]) -> str:
@@ -64,8 +73,10 @@ def _table(table: Table, console: Console) -> Iterator[Text]:
         yield from _wrapped(row, console, _GAP) if isinstance(row, str) else [Text(line(row))]
 
 
-def lines(blocks: Iterable[Block], console: Console) -> Iterator[Text]:
+def lines(blocks: Iterable[Block], console: "Console") -> Iterator["Text"]:
     """Blocks as lines. Sentences that follow each other stay together."""
+    from rich.text import Text
+
     before: Block | None = None
     for block in blocks:
         together = isinstance(before, Heading) or (
