@@ -19,7 +19,7 @@ def _steady_streams() -> None:
 
 
 def _leave_garbage() -> None:
-    """A look-up is soon over, and would spend a sixth of its time searching for garbage."""
+    """A look-up is soon over, and need not spend any of its time searching for garbage."""
     gc.disable()
     atexit.register(gc.freeze)
 
