@@ -37,8 +37,9 @@ def report(
     from ...results import evaluate
     from ...session import is_session
     from ...tables.table import Table
+    from ...views.report.contents import Contents
     from ...views.report.evidence import evidence
-    from ...views.report.page import Contents, page
+    from ...views.report.page import page
     from ...views.report.provenance import provenance
     from ..inputs import open_session, whole
     from ..logs import summary_of
@@ -74,10 +75,10 @@ def report(
     measured = [each.measurand for each in log.meters] if log else data.parts()
     functions = list(dict.fromkeys(each.function for each in measured))
     about = session, used, data.description, functions or [DCV]
-    setup = list(provenance(file.name, sha256(file), choices, *about))
+    origin = list(provenance(file.name, sha256(file), choices, *about))
     outcomes = [] if data.bare else list(evaluate(data.points, choices))
     crops = evidence(session) if session else None
-    found = Contents(file.name, setup, data, uncorrected, outcomes, summary, rule, digits, crops)
+    found = Contents(file.name, origin, data, uncorrected, outcomes, summary, rule, digits, crops)
     html = page(replace(found, log=log, reference=reference))
     with replacing(out) as target:
         target.write(html.encode())

@@ -64,9 +64,9 @@ def _allan(axes: Axes, named: list[tuple[str, Course]], unit: str, timed: bool) 
     axes.set_xlabel("Averaging time, s" if timed else "Readings averaged")
 
 
-def log(found: Summary) -> Figure:
+def log(found: Summary, part: slice = slice(_MOST_PANELS)) -> Figure:
     """For each function and set-point, the readings over time beside their Allan deviation."""
-    groups = list(logs.groups(found))[:_MOST_PANELS]
+    groups = list(logs.groups(found))[part]
     if not groups:
         raise InputError("there is no reading to plot")
     figure, panels = sheet(0.7 + 2.9 * len(groups), len(groups), 2, width_ratios=(5, 3))
@@ -80,13 +80,13 @@ def log(found: Summary) -> Figure:
     return figure
 
 
-def linearity(found: Sequence[Line], unit: str) -> Figure:
-    """What each meter's line leaves over, each on a scale of its own."""
+def linearity(found: Sequence[Line], unit: str, named: bool = False) -> Figure:
+    """What each meter's line leaves over, on a scale of its own. `named` adds its function."""
     found = found[: 2 * _MOST_PANELS]
     columns = min(len(found), 2)
     rows = -(-len(found) // columns)
     figure, panels = sheet(0.4 + 2.1 * rows, rows, columns)
-    several = len({each.measurand for each in found}) > 1
+    several = named or len({each.measurand for each in found}) > 1
     for axes, each in zip(panels, found, strict=False):
         own = lines.unit_of(each, unit)
         reach = max(float(np.abs(each.residuals).max()), 1e-12 * float(np.ptp(each.applied)))

@@ -32,6 +32,7 @@ from .canvas import (
 from .intervals import scaled_unit
 
 _WIDE_SPREAD = 100
+_MOST_MARKED = 60
 _VERDICT_MARKS = (
     ("Passes", "pass", "o", ACCENT),
     ("Undecided", "not-measured", "s", "#666666"),
@@ -80,7 +81,7 @@ def _deviations(above: Axes, below: Axes, outcomes: list[Outcome], unit: str, ti
     half = (hull[1] - hull[0]) / 2
     widths = half[half > 0] if (half > 0).any() else np.ones(1)
     scale, scaled = scaled_unit(float(widths.max()), unit)
-    x, few = np.arange(len(ordered)), len(ordered) <= 60
+    x, few = np.arange(len(ordered)), len(ordered) <= _MOST_MARKED
     low, high = (hull - nominal) / scale
     above.bar(x, high - low, 0.5 if few else 1, low, color=GREY, label="Bounds")
     above.use_sticky_edges = False
@@ -114,13 +115,14 @@ def _deviations(above: Axes, below: Axes, outcomes: list[Outcome], unit: str, ti
     below.set_xlabel(_nominal_label(of, unit))
 
 
-def envelopes(meters: dict[str, list[Check]]) -> Figure:
+def envelopes(meters: Sequence[tuple[str, list[Check]]]) -> Figure:
     """Each meter's error as a share of its MPE, so that one scale serves every range."""
     columns = min(len(meters), 2)
     rows = -(-len(meters) // columns)
     figure, panels = sheet(0.5 + 1.75 * rows, rows, columns)
-    for axes, (title, checks) in zip(panels, meters.items(), strict=False):
+    for axes, (title, checks) in zip(panels, meters, strict=False):
         checks = sorted(checks, key=lambda each: each.nominal or 0)
+        few = len(checks) <= _MOST_MARKED
         axes.axhspan(-100, 100, color=GREY, linewidth=0, label="MPE envelope")
         axes.axhline(0, color="white", linewidth=1)
         for words, verdict, mark, colour in _VERDICT_MARKS:
@@ -137,8 +139,9 @@ def envelopes(meters: dict[str, list[Check]]) -> Figure:
                     reach_of_reference,
                     fmt=mark,
                     color=colour,
-                    markersize=4 + 2 * (colour == ALARM),
-                    linewidth=1,
+                    markersize=(4 if few else 1.5) + 2 * (colour == ALARM),
+                    linewidth=1 if few else 0.3,
+                    rasterized=not few,
                     label=words,
                 )
         reach = max(130, *(115 * (each.share or 0) for each in checks))

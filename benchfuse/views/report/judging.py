@@ -1,0 +1,128 @@
+"""Who passed, and each verdict with its figures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ...analysis.checks import Check
+from ...analysis.verification import MeterVerdict, Verification
+from ...functions import FUNCTIONS
+from ...rounding import counted, figure, percent
+from ..text import verdicts
+from ..text.blocks import Heading, Table
+from .parts import Column, Doubt, Failure, Grid, Note, Part, columned, listed
+
+_MOST_IN_FULL = 500
+_MOST_UNPASSED = 25
+_NEAREST = 3
+_MOST_REASONS = 4
+_MOST_NAMED = 3
+
+
+def _verdict(each: MeterVerdict | Check) -> str:
+    text = each.verdict.replace("-", " ").replace("conditional", "cond.") + " ?" * each.unconfirmed
+    if "fail" in each.verdict:
+        return Failure(text.upper())
+    return text if each.verdict == "pass" else Doubt(text)
+
+
+def _title(function: str) -> str:
+    title = FUNCTIONS[function].title
+    return title[0].upper() + title[1:]
+
+
+def _figures(rows: Sequence[MeterVerdict]) -> list[Column]:
+    return [
+        Column("Judged", [f"{e.judged} of {e.judged + e.not_measured}" for e in rows]),
+        Column("Failed", [str(each.failed) for each in rows]),
+        Column("Most used", [percent(each.worst_share) for each in rows]),
+        Column("Least TUR", [figure(each.least_tur) for each in rows]),
+    ]
+
+
+def _several(found: Verification) -> bool:
+    return len({each.function for each in found.functions}) > 1
+
+
+def by_meter(found: Verification) -> Iterator[Part]:
+    """A row for each meter, with a verdict for each function where there are several."""
+    meters = found.meters
+    columns = [
+        Column("Meter", [each.name for each in meters], number=False),
+        Column("Model", [each.model for each in meters], number=False),
+        Column("Verdict", [_verdict(each) for each in meters], number=False),
+    ]
+    if _several(found):
+        own = {(each.name, each.function): _verdict(each) for each in found.functions}
+        for function in FUNCTIONS:
+            cells = [own.get((each.name, function), "") for each in meters]
+            columns.append(Column(_title(function), cells, False, "By function"))
+    yield Grid.of([*columns, *_figures(meters)[: 2 if _several(found) else None]])
+    reasons: dict[str, list[str]] = {}
+    for each in (each for each in meters if each.reason):
+        reasons.setdefault(each.reason, []).append(each.name)
+    if why := [f"For {listed(own, _MOST_NAMED)}: {reason}." for reason, own in reasons.items()]:
+        yield Note(
+            " ".join(
+                [
+                    "Some points were not judged; these are the commonest reasons.",
+                    *why[:_MOST_REASONS],
+                ]
+            )
+        )
+    yield Note(" ".join(each for each in verdicts.by_meter(found) if isinstance(each, str)))
+
+
+def _chosen(checks: list[Check]) -> list[Check]:
+    """Those that did not pass, failures first, and the passes that are nearest to the limit."""
+    ranked = sorted(checks, key=lambda e: ("fail" not in e.verdict, -(e.share or 0)))
+    unpassed = [each for each in ranked if each.verdict != "pass"][:_MOST_UNPASSED]
+    nearest = [each for each in ranked if each.verdict == "pass"][:_NEAREST]
+    kept = {id(each) for each in (*unpassed, *nearest)}
+    return [each for each in checks if id(each) in kept]
+
+
+def _table(found: Verification, checks: list[Check], digits: int) -> Iterator[Part]:
+    """One meter's checks of one function. A reason is given once, below the table."""
+    rows: list[Sequence[str] | str] = []
+    for first in range(0, len(checks), verdicts.MOST_ROWS):
+        part = replace(found, checks=checks[first : first + verdicts.MOST_ROWS])
+        (table,) = (each for each in verdicts.by_point(part, digits) if isinstance(each, Table))
+        rows += [row for row in table.rows if not isinstance(row, str)]
+    reasons = dict.fromkeys(each.reason for each in checks if each.reason)
+    notes = {reason: f"note {number}" for number, reason in enumerate(reasons, 1)}
+    yield Grid.of(
+        [
+            *columned(replace(table, rows=rows)).columns[:-1],
+            Column("Verdict", [_verdict(each) for each in checks], number=False),
+            Column("Remarks", [notes.get(each.reason, "") for each in checks], number=False),
+        ]
+    )
+    yield from (Note(f"{note.capitalize()}: {reason}.") for reason, note in notes.items())
+
+
+def by_point(found: Verification, digits: int) -> Iterator[Part]:
+    """A table for each meter and function; of very many checks, those that matter."""
+    if _several(found):
+        rows = found.functions
+        yield Grid.of(
+            [
+                Column("Meter", [each.name for each in rows], number=False),
+                Column("Function", [_title(each.function) for each in rows], number=False),
+                Column("Verdict", [_verdict(each) for each in rows], number=False),
+                *_figures(rows),
+            ]
+        )
+    abridged = len(found.checks) > _MOST_IN_FULL
+    if abridged:
+        yield (
+            f"There are {len(found.checks)} verdicts. Each table has those that are no pass, up to "
+            f"the worst {_MOST_UNPASSED}, and the {_NEAREST} passes that use most of the MPE. "
+            "The command benchfuse verify --json lists them all."
+        )
+    for meter, measurand, checks in verdicts.grouped(found):
+        shown = _chosen(checks) if abridged else checks
+        title = meter.name + f" ({meter.model})" * (meter.model not in ("", meter.name))
+        title += f", {measurand.title}" * (not found.dc_volts)
+        title += f": {len(shown)} of {counted(len(checks), 'point')}" * (len(shown) < len(checks))
+        yield Heading(title)
+        yield from _table(found, shown, digits)

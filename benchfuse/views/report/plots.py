@@ -1,0 +1,167 @@
+"""Which figures a report draws, and how many. None is taller than a page."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from matplotlib.figure import Figure
+
+from ...analysis import verification
+from ...analysis.checks import Check
+from ...analysis.lines import lines
+from ...errors import InputError
+from ...functions import Measurand
+from ...results import Outcome
+from ..text import labels, logs, ratio, verdicts
+from ..text import lines as line_view
+from ..text.blocks import Heading
+from . import canvas, courses, curves, intervals
+from .contents import Contents
+from .parts import Part, Picture, laid_out
+
+_MOST_PLOTTED = 12
+_MOST_INTERVALS = 8
+_MOST_ENVELOPES = 24
+_MOST_LINES = 16
+_MOST_COURSES = 9
+_MOST_RATIOS = 4
+_T = TypeVar("_T")
+
+
+def _batches(items: Sequence[_T], size: int) -> Iterator[Sequence[_T]]:
+    return (items[first : first + size] for first in range(0, len(items), size))
+
+
+def _swept(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    found = [each for each in outcomes if each.point.nominal is not None]
+    return found if len(found) > 1 else []
+
+
+def main_figure(outcomes: Sequence[Outcome], unit: str) -> Figure:
+    """What --plot writes: a sweep's deviations, or else the intervals of the first points."""
+    if swept := _swept(outcomes):
+        return curves.sweep(swept, unit)
+    if not outcomes:
+        raise InputError("there is no finished point to plot")
+    names = labels.places(outcomes, unit) if len(outcomes) > 1 else [""]
+    return intervals.intervals(outcomes[:_MOST_PLOTTED], names, unit)
+
+
+def _envelopes(it: Contents) -> list[tuple[Measurand, str, list[Check]]]:
+    """A panel for each meter and function, the worst first if there are too many to draw."""
+    found = [
+        (of, verification.summarised(meter.name, "", checks), checks)
+        for meter, of, checks in (verdicts.grouped(it.verdicts) if it.verdicts else ())
+    ]
+    found = [each for each in found if each[1].worst_share is not None]
+    if len(found) > _MOST_ENVELOPES:
+        found.sort(key=lambda each: (not each[1].failed, -(each[1].worst_share or 0)))
+    return [
+        (of, f"{canvas.label(e.name)}: {e.verdict}" + " ?" * e.unconfirmed, checks)
+        for of, e, checks in found
+    ]
+
+
+def _over_time(it: Contents) -> Iterator[Part]:
+    if it.trend:
+        caption = "The reference value over time."
+        yield Picture.of(curves.trend(it.trend), it.dataset.simulated, caption)
+    if it.log and it.log.meters:
+        count = len(list(logs.groups(it.log)))
+        if count > _MOST_COURSES:
+            yield f"These are the first {_MOST_COURSES} of {count} functions and set-points."
+        caption = "Each meter over time, and its Allan deviation. Shading spans the extremes."
+        for first in range(0, min(count, _MOST_COURSES), 3):
+            figure = courses.log(it.log, slice(first, first + 3))
+            yield Picture.of(figure, it.dataset.simulated, caption)
+
+
+def by_function(it: Contents) -> Iterator[Part]:
+    yield from _over_time(it)
+    panels, simulated = _envelopes(it), it.dataset.simulated
+    if len(panels) > _MOST_ENVELOPES:
+        yield (
+            f"Of {len(panels)} plots of a meter's errors, the {_MOST_ENVELOPES} that fail or use "
+            "most of the MPE are drawn."
+        )
+    for heading, unit, own in labels.by_function(it.outcomes, it.unit) if it.outcomes else ():
+        start, found = f"{heading}. " * bool(heading), []
+        if swept := _swept(own):
+            caption = "Deviation from nominal and ± figure, by method. Grey is the bounds."
+            found.append(Picture.of(curves.sweep(swept, unit), simulated, start + caption))
+        meters = [e[1:] for e in panels[:_MOST_ENVELOPES] if e[0] == own[0].point.measurand]
+        caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
+        for part in _batches(meters, 8):
+            found.append(Picture.of(curves.envelopes(part), simulated, start + caption))
+        yield from [Heading(heading)] * bool(heading and found)
+        yield from found
+
+
+def _troubled(it: Contents) -> list[int]:
+    """The points with a failure or a disagreement, the worst first."""
+    failed: dict[tuple[Measurand, float | None, str], float] = {
+        (each.measurand, each.nominal, each.meter): each.share or 1
+        for each in (it.verdicts.checks if it.verdicts else ())
+        if "fail" in each.verdict and each.nominal is not None
+    }
+    trouble = [
+        (
+            sum(failed.get((e.point.measurand, e.nominal, name), 0) for name in e.readings),
+            len(e.disagreeing),
+            e.source_outside,
+        )
+        for e in it.outcomes
+    ]
+    return sorted(
+        (n for n, e in enumerate(trouble) if any(e)), key=trouble.__getitem__, reverse=True
+    )
+
+
+def points(it: Contents) -> Iterator[Part]:
+    """The intervals of every point if there are few, and otherwise of those that matter."""
+    count = len(it.outcomes)
+    chosen = list(range(count))
+    if count > _MOST_INTERVALS:
+        troubled = _troubled(it)
+        chosen = sorted(troubled[:_MOST_INTERVALS])
+        if not chosen:
+            yield f"None of the {count} points has a failure or a disagreement, so none is drawn."
+            return
+        yield (
+            f"Only points with a failure or a disagreement are drawn: {len(troubled)} of {count}"
+            + f" have one, and these are the worst {len(chosen)}" * (len(chosen) < len(troubled))
+            + "."
+        )
+    if chosen:
+        yield (
+            "Each axis is zoomed to its bounds. An arrowhead marks what runs off it. "
+            "A dashed interval disagrees, is excluded, or belongs to a reference meter."
+        )
+    for part in _batches(chosen, 4):
+        names = [it.names[n] * (count > 1) for n in part]
+        figure = intervals.intervals([it.outcomes[n] for n in part], names, it.unit)
+        caption = f"Intervals and results: {', '.join(it.names[n] for n in part)}."
+        yield Picture.of(figure, it.dataset.simulated, caption)
+
+
+def linearity(it: Contents) -> Iterator[Part]:
+    data = it.raw
+    if data.description and (data.description.form == "sweep" or it.reference != "auto"):
+        with contextlib.suppress(*[InputError] * (not data.bare)):
+            found = lines(data, it.reference)
+            yield from laid_out(line_view.lines(found, data.unit))
+            if len(found) > _MOST_LINES:
+                yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
+            caption = "Linearity: each reading's distance from its meter's line."
+            several = len({each.measurand for each in found}) > 1
+            for part in _batches(found[:_MOST_LINES], 8):
+                figure = courses.linearity(part, data.unit, several)
+                yield Picture.of(figure, it.dataset.simulated, caption)
+
+
+def ratios(it: Contents) -> Iterator[Part]:
+    found = it.divider[0]
+    yield from laid_out(ratio.ratios(found, it.digits))
+    for each in sorted(found, key=lambda each: -abs(each.input.x))[:_MOST_RATIOS]:
+        caption = "Possibility distributions of the ratio."
+        yield Picture.of(curves.possibility(each), it.dataset.simulated, caption)
