@@ -1,4 +1,5 @@
 import hashlib
+from decimal import Decimal
 from html.parser import HTMLParser
 from unittest import mock
 
@@ -6,9 +7,10 @@ import pytest
 
 from benchfuse import study
 from benchfuse.fusion import METHODS
+from benchfuse.session import events as ev
 from benchfuse.views.report import canvas, care, curves
 from tests.analysis.sessions import WHOLE, write_functions
-from tests.support import EXAMPLES, FORMAT_1, write_sweep
+from tests.support import EXAMPLES, FORMAT_1, NOON, read, start_record, write_session, write_sweep
 from tests.views.test_camera_setup import browser  # noqa: F401
 
 HOSTILE = "<script>$\\x^{$[b]\x1b[2J"
@@ -155,6 +157,33 @@ def test_a_comparison_opens_with_its_value_and_who_is_inconsistent(report):
     (degrees,) = page.sections["Degrees of equivalence"]
     assert degrees[0] == ["Input", "Value", "±", "d", "U", "En", "Remarks"]
     assert degrees[1][:3] == ["NRC-17", "6.626070133e-34", "0.000000060e-34"]
+
+
+def test_a_comparison_of_several_points_names_the_inconsistent(report, tmp_path):
+    rows = [f"{at},{lab},1.0{int((at, lab) == ('y', 'D'))},0.002" for at in "xy" for lab in "ABCD"]
+    (tmp_path / "t.csv").write_text("\n".join(["point,name,value,u", *rows]))
+    page = report("t.csv")
+    assert page.failures[:2] == [
+        "The inputs are NOT consistent at the 5 % level at y.",
+        "Inconsistent, by |En| > 1: D (1 point).",
+    ]
+    assert len(page.sections["Degrees of equivalence"]) == 2
+
+
+def test_repeats_have_their_own_table(report, tmp_path):
+    events = [ev.Output(NOON, "on", Decimal(5)), read("a", "5.000"), read("a", "5.002")]
+    start = start_record({"a": "UT61E"}, "sweep", plan=ev.Plan((Decimal(5),), repeats=2))
+    page = report(write_session(tmp_path / "s.jsonl", start, [*events, ev.Finished(NOON, 0)]))
+    ((headings, row),) = page.sections["Repeats"]
+    assert headings == ["Point", "Meter", "Repeats", "Interval", "±", "Scatter"]
+    assert row[:4] + row[5:] == ["5 V", "a", "2", "5.0010", "1.4 mV"]
+
+
+def test_a_table_without_models_still_has_its_lines(report, tmp_path):
+    (tmp_path / "t.csv").write_text("setv,a,b\n1,1.001,1\n2,2.002,2\n3,3.004,3\n4,4.004,4\n")
+    page = report("t.csv")
+    assert "Nothing is fused" in page.prose[""]
+    assert "Gain, offset and linearity" in page.sections
 
 
 def test_a_log_opens_with_its_summary(report):
