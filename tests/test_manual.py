@@ -56,6 +56,8 @@ def run(served, cli, line):
 def test_examples_run(name, bench, cli):
     served = bench('source = { model = "5520A" }\nmeters = [{ model = "UT61E" }]')
     (served.folder / "examples").symlink_to(EXAMPLES)
+    if name == "--help":
+        (served.folder / "details.toml").symlink_to(EXAMPLES / "details.toml")
     for language, text in blocks(SCRIPTS[name], "sh|python"):
         if language == "python":
             exec(text, {})

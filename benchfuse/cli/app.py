@@ -59,7 +59,7 @@ JOBS: dict[str, dict[Command, str]] = {
     },
     "Get answers": {
         verify.verify: "run.jsonl --rule ilac-g8",
-        certificate.certificate: "run.jsonl --meter ut61e --details examples/details.toml",
+        certificate.certificate: "run.jsonl --meter ut61e",
         fit.fit: "run.jsonl --drift 50",
         ratio.ratio: "--input 10 --output 5 --model 856",
         solve.solve: "examples/line.csv",

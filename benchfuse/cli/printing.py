@@ -101,7 +101,7 @@ def dataset(data: Dataset, choices: Choices, showing: Showing) -> None:
         show(_blocks(outcomes, unit, choices, showing), data.simulated)
         warn([*labels.grouped_warnings(outcomes, unit), *data.warnings])
     if showing.plot:
-        from ..views.report.page import main_figure
+        from ..views.report.plots import main_figure
 
         write_plot(showing.plot, partial(main_figure, outcomes, data.unit), data.simulated)
 

@@ -24,7 +24,7 @@ from benchfuse.views.live.layout import Extras, screen
 from benchfuse.views.live.player import Player
 from benchfuse.views.live.state import State
 from benchfuse.views.report import curves
-from benchfuse.views.report.page import main_figure
+from benchfuse.views.report.plots import main_figure
 from benchfuse.views.text.sweep import line
 from tests.analysis.sessions import MODELS, WHOLE, write_functions
 from tests.support import NOON, definition, start_record

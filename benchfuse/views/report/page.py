@@ -9,9 +9,6 @@ from . import canvas, care, comparing, judging, plots, values
 from .answer import answer
 from .contents import Contents
 from .parts import SHORT, Bullets, Part, laid_out
-from .plots import main_figure
-
-__all__ = ["main_figure", "page"]
 
 _MOST_POINTS_IN_OPENING = 16
 _FURTHER = "Further warnings"
