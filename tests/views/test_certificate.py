@@ -143,3 +143,10 @@ def test_without_details_it_writes_a_file_to_fill_in(cli, tmp_path, session):
     assert cli("certificate", session, "--meter", "bench", "--out", "c.xml").status == 0
     value = etree.parse("c.xml").findtext(".//si:value", namespaces=NAMES)
     assert Decimal(value) == 10
+
+
+def test_a_table_with_times_needs_no_date(issue):
+    table = "time,nominal,UT61E\n2026-01-05 12:00,1,1.0002\n2026-01-06 12:00,10,10.002\n"
+    details = DETAILS.replace("standards.calibrator", "standards.5520A")
+    assert issue("t.csv", "--calibrator", "5520A", details=details, table=table).status == 0
+    assert "2026-01-05 to 2026-01-06" in pages("t.pdf")[0]

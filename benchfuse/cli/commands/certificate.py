@@ -37,9 +37,14 @@ def certificate(
     from dataclasses import replace
 
     from ...analysis.rules import check_rule
-    from ...datasets import load, with_calibrator
-    from ...documents import sha256, write_new
+    from ...analysis.verification import verify
+    from ...datasets import with_calibrator
+    from ...documents import write_new
+    from ...session import Session, is_session
+    from ...tables.reader import dataset
+    from ...tables.table import Table
     from ...views.certificate import content, statements
+    from ...views.certificate.calibration import calibration
     from ...views.certificate.details import read_details, template
 
     check_rule(rule)
@@ -48,21 +53,23 @@ def certificate(
     if out and out.suffix.lower() not in (".pdf", ".xml"):
         raise InputError(f"--out takes a name that ends in .pdf or .xml, not {out}")
     options = readings.table_options()
+    # Here --meter chooses among the meters, and must not hide a table's reference.
     meter, model = next(iter(options.meters.items()), (None, ""))
-    options = replace(
-        options, meters={}, models={**options.models, **({meter: model} if meter and model else {})}
-    )
-    calibrations = []
+    models = {**options.models, meter: model} if meter and model else options.models
+    options, taken, tables = replace(options, meters={}, models=models), [], []
     for file in files:
         if str(file) == "-" or (file.exists() and not file.is_file()):
             raise InputError("a certificate states its source's SHA-256, so that must be a file")
-        data, session = load(file, options, corrected=False)
-        if session and session.start.mode != "sweep":
-            raise InputError(f"{file} is a live session; `benchfuse sweep --verify` makes a sweep")
+        source = Session(file) if is_session(file) else Table(file, options)
+        if isinstance(source, Session):
+            options.refuse_for(file)
+            if source.start.mode != "sweep":
+                raise InputError(f"{file} is a live session; `benchfuse sweep` makes a sweep")
+        data = source.dataset(corrected=False) if isinstance(source, Session) else dataset(source)
         data = with_calibrator(data, calibrator, variant, readings.specs)
-        found = content.Calibration.of(data, session, meter, rule, reference)
-        calibrations.append((replace(found, origin=f"{file.name}, SHA-256 {sha256(file)}"), data))
-    taken = [each for each, _ in calibrations]
+        found = verify(data, rule, reference=reference)
+        taken.append(calibration(file, data, source, found, meter))
+        tables.append(data.description)
     if not details.exists():
         standards = {each.name: each.title for one in taken for each in one.standards}
         write_new(details, template(standards, taken[0].serial, all(each.days for each in taken)))
@@ -71,8 +78,8 @@ def certificate(
         )
     it = content.certificate(taken, read_details(details), str(details), rule)
     out = out or Path(files[-1].name).with_suffix(".pdf")
-    for source in (*files, details):
-        check_target(out, overwrite, source)
+    for kept in (*files, details):
+        check_target(out, overwrite, kept)
     if out.suffix.lower() == ".xml":
         from ...views.certificate.dcc import dcc as render
     else:
@@ -80,7 +87,7 @@ def certificate(
     written = render(it)
     with replacing(out) as target:
         target.write(written)
-    for one, (_, data) in zip(it.calibrations, calibrations, strict=True):
-        describe(data.description)
+    for one, table in zip(it.calibrations, tables, strict=True):
+        describe(table)
         tell(f"{one.stage or it.meter}: {statements.conformity(one.checks)}")
     tell(f"Wrote {out}{', marked SIMULATED' * it.simulated}")

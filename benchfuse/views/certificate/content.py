@@ -1,136 +1,15 @@
 """All that a certificate says, whatever it is then written as."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ...analysis.checks import OTHERS, Check
-from ...analysis.verification import verify
-from ...errors import InputError, unknown
-from ...points import Dataset
-from ...session import Session
-from ...session import events as ev
-from ...spec import Spec, model_key
+from msgspec import structs
+
+from ...errors import InputError
+from ...spec import model_key
+from .calibration import Calibration, Standard
 from .details import Details, date_of, missing
-
-
-@dataclass(frozen=True)
-class Standard:
-    name: str
-    spec: Spec | None
-    serial: str
-    certificate: str = ""
-    due: dt.date | None = None
-    issued_by: str = ""
-
-    @property
-    def title(self) -> str:
-        return described(self.spec) if self.spec else self.name
-
-
-def described(spec: Spec) -> str:
-    """With its maker, unless the model is sold under several names."""
-    plain = "/" in spec.maker or spec.model.casefold().startswith(spec.maker.casefold())
-    return spec.model if plain else f"{spec.maker} {spec.model}"
-
-
-def stated(check: Check) -> bool:
-    """Whether a statement of conformity may rest on it."""
-    return check.verdict != "not-measured" and not check.unconfirmed
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """One meter in one session or table."""
-
-    origin: str
-    """The file's name and SHA-256."""
-    checks: Sequence[Check]
-    spec: Spec | None
-    serial: str
-    standards: Sequence[Standard]
-    days: tuple[dt.date, dt.date] | None
-    simulated: bool
-    cautions: Sequence[str]
-    stage: str = ""
-    """Whether it is as found or as left, where there are two."""
-
-    @classmethod
-    def of(
-        cls, data: Dataset, session: Session | None, meter: str | None, rule: str, reference: str
-    ) -> "Calibration":
-        found = verify(data, rule, reference=reference)
-        names = [each.name for each in found.meters]
-        if meter is None and len(names) > 1:
-            raise InputError(
-                f"a certificate is for one meter; choose with --meter from {', '.join(names)}"
-            )
-        if meter is not None and meter not in names:
-            raise unknown("meter", meter, names)
-        name = meter or names[0]
-        checks = [each for each in found.checks if each.meter == name]
-        if any(each.reference == OTHERS for each in checks):
-            raise InputError(
-                "a certificate needs a traceable standard, and other meters are none; "
-                "name it with --calibrator MODEL or --reference NAME"
-            )
-        if all(each.error is None for each in checks):
-            raise InputError(f"{name} has no reading to certify: {checks[0].reason}")
-        serials = {each.name: each.serial for each in session.instruments} if session else {}
-        standards = []
-        for used in dict.fromkeys(each.reference for each in checks if each.reference):
-            driving = data.source is not None and used == data.source.model and used not in serials
-            source = session.start.source if session else None
-            own = (
-                (source.name if source else "calibrator")
-                if driving or (source and used == source.name)
-                else used
-            )
-            spec = (
-                data.source
-                if own != used or (source and own == source.name)
-                else data.specs.get(used)
-            )
-            standards.append(Standard(own, spec, serials.get(own, "")))
-        times = [each.time for each in data.points if each.time]
-        days = (
-            (min(times).astimezone().date(), max(times).astimezone().date())
-            if session and times
-            else None
-        )
-        assumed = (
-            each
-            for each in found.warnings
-            if "test current" in each and name in each and "assumed" in each
-        )
-        cautions = [each.partition(";")[0] for each in assumed]
-        if session and any(isinstance(each, ev.Fault) for each in session.asides):
-            cautions.append(
-                "the sweep was interrupted by a fault, and the point in progress was not kept"
-            )
-        serial = serials.get(name, "")
-        return cls(
-            "", checks, data.specs.get(name), serial, standards, days, data.simulated, cautions
-        )
-
-    def parts(self) -> Iterator[tuple[str, list[Check]]]:
-        """By function, and within it by range, frequency and value."""
-        ordered = sorted(
-            self.checks,
-            key=lambda e: (
-                e.measurand.order[0],
-                e.range or float("inf"),
-                e.frequency or 0,
-                e.reference_value or e.nominal or 0,
-            ),
-        )
-        for function in dict.fromkeys(each.function for each in ordered):
-            yield function, [each for each in ordered if each.function == function]
-
-    def specs(self, whole: Spec | None) -> list[Spec]:
-        """A model's spec for each function that was calibrated."""
-        functions = whole.functions if whole else {}
-        return [functions[name] for name, _ in self.parts() if name in functions]
 
 
 @dataclass(frozen=True)
@@ -205,6 +84,13 @@ def certificate(
 ) -> Certificate:
     """Refuses a missing detail or an overdue standard. `origin` names the details' file."""
     names = dict.fromkeys(each.name for one in calibrations for each in one.standards)
+    # A standard may be listed under its model, in place of its name.
+    listed = {model_key(name): each for name, each in details.standards.items()}
+    models = (
+        (e.name, model_key(e.spec.model)) for one in calibrations for e in one.standards if e.spec
+    )
+    by_model = {name: listed[model] for name, model in models if model in listed}
+    details = structs.replace(details, standards=by_model | details.standards)
     reported = next((each.serial for each in calibrations if each.serial), "")
     if keys := ", ".join(missing(details, names, reported, all(e.days for e in calibrations))):
         raise InputError(f"{origin} still lacks {keys}")

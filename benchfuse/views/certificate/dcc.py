@@ -1,5 +1,6 @@
 """PTB's Digital Calibration Certificate, schema 3.3.0."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from xml.etree import ElementTree
@@ -12,10 +13,12 @@ from ...errors import InputError
 from ...functions import FUNCTIONS
 from ...quantities import spelt
 from . import statements
-from .content import Calibration, Certificate, Standard, stated
+from .calibration import Calibration, Standard, stated
+from .content import Certificate
 from .details import Party
 from .figures import Figures
 
+_NOT_XML = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _UNITS = {"V": r"\volt", "A": r"\ampere", "Ω": r"\ohm", "Hz": r"\hertz"}
 _CONFORMITY = {
     "pass": "pass",
@@ -40,7 +43,7 @@ def _node(tag: str, *contents: Element | object, kind: str = "") -> Element:
         if isinstance(each, Element):
             node.append(each)
         elif each is not None and each != "":
-            node.text = "\n".join(map(printable, str(each).strip().splitlines()))
+            node.text = _NOT_XML.sub(lambda found: printable(found[0]), str(each).strip())
     return node
 
 

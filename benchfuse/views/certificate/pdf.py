@@ -24,7 +24,8 @@ from reportlab.platypus import (
 from ...documents import printable
 from ...functions import Measurand
 from . import statements
-from .content import Certificate, stated
+from .calibration import stated
+from .content import Certificate
 from .lettering import ALARM, INK, PLAIN, RULE, SHADE, paragraph
 from .results import results
 

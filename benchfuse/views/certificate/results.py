@@ -12,7 +12,8 @@ from ...functions import FUNCTIONS, Measurand
 from ...quantities import spelt
 from ...rounding import NOTHING
 from . import statements
-from .content import Certificate, stated
+from .calibration import stated
+from .content import Certificate
 from .figures import Figures, power_for, written
 from .lettering import ALARM, BOLD, INK, PLAIN, RULE, SHADE, paragraph
 

@@ -8,7 +8,8 @@ from ...analysis.checks import Check
 from ...functions import FUNCTIONS
 from ...rounding import counted
 from ...spec import Spec
-from .content import Calibration, Certificate, described, stated
+from .calibration import Calibration, described, stated
+from .content import Certificate
 
 SIMULATED = "SIMULATED: the readings come from simulated instruments. This certifies nothing."
 SCOPE = (
