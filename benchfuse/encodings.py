@@ -17,7 +17,7 @@ _USUAL_RUNS = {
     "cp1251": re.compile(rb"(?:[\xa8\xc0-\xdf]*[\xb8\xe0-\xff]*" + _SIGNS + rb"?){1,2}"),
 }
 _RUSSIAN_VOWEL = re.compile("[аеиоуыэюяАЕИОУЫЭЮЯВ]".encode("cp1251"))
-_RUSSIAN_WORDS = re.compile(rb"(?>[ \xb0\xb1]*(?:[\xc0-\xdf]?[\xe0-\xff]++|[\xc0-\xdf]++))* *")
+_CYRILLIC_WORD = re.compile(r"[^\W\d_][а-яёієїґў]*|[А-ЯЁІЄЇҐЎ]+[а-я]?|[мкн]{1,2}[А-Я][а-я]?")
 _ASIAN = {
     "gbk": re.compile(rb"[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe]"),
     "cp932": re.compile(rb"[\x81-\x83\x88-\x98][\x40-\xfc]"),
@@ -64,6 +64,13 @@ def _code_page(data: bytes) -> str:
     return _likeliest(lines, usual)
 
 
+def _cyrillic(lines: bytes) -> bool:
+    """Whether cp1251 makes words of nearly all, with their capitals where words have them."""
+    runs = re.findall(r"[^\0-\x7f]+", lines.decode("cp1251", "replace"))
+    words = [word for run in runs if (word := run.strip("«»„“”–—…№°±µ\xa0"))]
+    return 5 * sum(not _CYRILLIC_WORD.fullmatch(word) for word in words) <= len(words) - 1
+
+
 def _likeliest(lines: bytes, usual: str) -> str:
     """The code page in which the letters are commonest, and else charset-normalizer's choice."""
     from charset_normalizer import from_bytes
@@ -74,8 +81,7 @@ def _likeliest(lines: bytes, usual: str) -> str:
             letters = re.sub(r"[\0-\x7f]+", "", lines.decode(page))
             if all(common.fullmatch(letter.encode(page)) for letter in set(letters)):
                 pages.append(page)
-    words = re.sub(rb"[^\x80-\xff]+", b" ", lines)
-    if usual == "cp1251" and _RUSSIAN_WORDS.fullmatch(words) and _RUSSIAN_VOWEL.search(words):
+    if usual == "cp1251" and _cyrillic(lines) and (not pages or _RUSSIAN_VOWEL.search(lines)):
         return usual
     if "cp949" in pages:
         # Chinese seldom keeps to the few rows that Hangul fills.

@@ -181,7 +181,8 @@ def watch(bench: Bench, wishes: Watch) -> None:
                 rig.connect_meters([each.name for each in bench.meters])
                 if wishes.setting is not None:
                     rig.approve([wishes.setting])
-                recording = rig.begin(wishes.path, wishes.choices, None, wishes.notes)
+                functions = [each.function for each in (wishes.setting, wishes.idle) if each]
+                recording = rig.begin(wishes.path, wishes.choices, None, wishes.notes, functions)
                 live = Live(rig, recording, wishes.settle, wishes.interval)
                 _prepare(live, recording, wishes)
                 if wishes.setting is not None:

@@ -79,7 +79,7 @@ class Rig:
         self._announced = set(known)
         self.output: Output | None = None
         if bench.source:
-            before, interlock = known.get(bench.source.name), Interlock(self.channels)
+            before, interlock = known.get(bench.source.name), Interlock(self.channels, bench.fixed)
             self.output = Output(bench, bench.source, stop, trace, before, interlock)
         self._applied = Decimal(0)
         self.recording: Recording | None = None
@@ -250,15 +250,24 @@ class Rig:
         return result(spawn(lambda: self.operator.ask(prompt)), float("inf"), self.stop)
 
     def begin(
-        self, path: Path, choices: Choices, plan: ev.Plan | None, notes: Sequence[str] = ()
+        self,
+        path: Path,
+        choices: Choices,
+        plan: ev.Plan | None,
+        notes: Sequence[str] = (),
+        functions: Collection[str] = FUNCTIONS,
     ) -> Recording:
-        """Create the session file. A run with no plan is a live one."""
+        """Create the session file. A run with no plan is a live one.
+
+        Of each spec it keeps the figures of the `functions` that the run may come to.
+        """
         links = [each for each in (self.output, *self.channels) if each]
         instruments = []
         for station, link in zip(self.bench.stations, links, strict=True):
             found = link.identity or Identity()
             if found.text:
                 self._announced.add(station.name)
+            others = tuple(each for each in station.spec.others if each.function in functions)
             instruments.append(
                 ev.Instrument(
                     name=station.name,
@@ -266,7 +275,7 @@ class Rig:
                     node=station.node,
                     identity=found.text,
                     serial=found.serial,
-                    spec=station.spec,
+                    spec=msgspec.structs.replace(station.spec, others=others),
                 )
             )
         start = ev.Start(

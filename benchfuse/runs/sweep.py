@@ -9,7 +9,7 @@ from ..bench.config import Bench
 from ..bench.opening import Where, open_bench
 from ..bench.wiring import Wiring
 from ..errors import InputError
-from ..functions import DCV, Setting
+from ..functions import DCV, FUNCTIONS, Setting
 from ..results import Choices
 from ..safety.duty import usable_seconds
 from ..safety.limits import check_setting
@@ -109,7 +109,8 @@ class Sweep:
             if earlier:
                 recording = rig.resume(earlier, self.choices, self.notes)
             else:
-                recording = rig.begin(self.path, self.choices, self.plan, self.notes)
+                functions = {each.function for each in self.plan.settings} or FUNCTIONS
+                recording = rig.begin(self.path, self.choices, self.plan, self.notes, functions)
             yield Stepper(rig, recording, self.plan)
 
     def run(self, attendance: Attendance, listen: Callable[[Rig], Listener] | None = None) -> None:

@@ -15,12 +15,14 @@ from .threads import spawn
 class Interlock:
     """It knows only what meters report: one with no port, or silent, is the operator's to check."""
 
-    def __init__(self, channels: Sequence[Channel]) -> None:
+    def __init__(self, channels: Sequence[Channel], fixed: bool = False) -> None:
+        """On a `fixed` bench, a meter that is left out of a function is still across the output."""
+        self._fixed = fixed
         self._all = [each for each in channels if not (each.station.typed or each.station.watched)]
 
     @property
     def _channels(self) -> list[Channel]:
-        return [each for each in self._all if each.wired]
+        return [each for each in self._all if each.wired or (self._fixed and not each.programmable)]
 
     def read(self, check_cancelled: Callable[[], None]) -> None:
         """Read the meters now. One that has obeyed our choice of function need not be again."""

@@ -38,7 +38,7 @@ METER = [
 def connected(kind, model, *steps, **more):
     script = Script(*steps)
     with mock.patch("benchfuse_drivers.dialogue.make_link", return_value=script):
-        driver = kind(setup(model, timeout=0.02, **more))
+        driver = kind(setup(model, timeout=0.05, **more))
     driver.connect()
     return driver, script
 

@@ -193,3 +193,13 @@ def test_live_keeps_to_one_function(bench):
     last = json.loads(ran.stdout.splitlines()[-1])
     assert (last["function"], last["unit"], last["bounds"]["agree"]) == ("dci", "A", 2)
     assert unharmed(served)
+
+
+def test_on_a_prewired_bench_a_meter_that_is_left_out_can_still_short_the_output(bench):
+    other = 'model = "UT61E"\nfaults = [{ kind = "on-current" }]'
+    served = bench(definition("", BENCH, other))
+    lines = served.bench.read_text().splitlines(keepends=True)
+    served.bench.write_text("".join(each for each in lines if not each.startswith("hands")))
+    ran = served.run("sweep", "100V@50Hz")
+    assert (ran.returncode, "would short the output" in ran.stderr) == (3, True), ran.stderr
+    assert all(size <= 10 for _, size in applied(served))

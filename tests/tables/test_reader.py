@@ -44,6 +44,7 @@ def test_the_same_table_as_people_save_it(load, content):
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [("ВНИИМ", e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251")]
+    + [(name, "cp1251") for name in ("жёлтый", "«Тест»", "Київ", "ТЕСТ")]
     + [("Zürich", "cp1252")],
 )
 def test_encodings(load, name, encoding):
