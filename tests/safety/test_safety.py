@@ -86,7 +86,9 @@ def test_a_full_disk(bench):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
 
-    process = served.start("sweep", "1:30:1", "--out", "run.jsonl", preexec_fn=small_disk)
+    # Python would keep bytecode that the limit has cut short, and later runs would fail on it.
+    options = {"preexec_fn": small_disk, "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}}
+    process = served.start("sweep", "1:30:1", "--out", "run.jsonl", **options)
     status, said = ended(process)
     assert (status, served.output_on) == (2, False)
     assert "cannot write to run.jsonl" in said
