@@ -94,8 +94,10 @@ class Stepper:
     def _let_cameras_follow(self, value: Decimal) -> None:
         """Back at the same value, a display that never showed the standby would seem stuck."""
         watched = (each for each in self.rig.wired if each.station.watched and self._last)
-        same = [each for each in watched if not must_show(each, self._last, value)]
-        self._await([(each, spawn(partial(each.read, fresh=True))) for each in same])
+        self._look_at([each for each in watched if not must_show(each, self._last, value)])
+
+    def _look_at(self, channels: list[Channel]) -> None:
+        self._await([(each, spawn(partial(each.read, fresh=True))) for each in channels])
 
     def _try_out(self, wiring: Wiring, point: Setting) -> str:
         trial = trial_for(self.rig.bench, wiring, point)
@@ -105,6 +107,8 @@ class Stepper:
         ranges = {
             n: max(e.lowest.range, e.spec.pick(trial.value).range) for n, e in spec_of.items()
         }
+        # A display is seen to follow the trial only from what it shows with its dial turned.
+        self._look_at([each for each in self.rig.wired if each.station.watched])
         self._switch_on(trial, wiring, ranges)
         self._collect(Task(trial, None, 1, self.dials.confirmed, self._ranges))
         found = " and ".join(doubts(self.recording.timeline, wiring, trial))

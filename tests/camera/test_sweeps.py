@@ -148,15 +148,29 @@ def test_a_frozen_stream_gives_no_reading_and_is_rejoined(bench):
         assert Decimal(each["value"]) in true_values(served, "it", nominal)
 
 
-def test_a_point_that_equals_its_trial_value_is_read(bench, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("points", "values"),
+    [
+        (["1kohm"], [1000]),  # It equals its trial value.
+        (["10", "100mA"], [0.1, 10]),  # The trial's 0.10 V is one count of the earlier 0.0 mA.
+        (["1.8kohm", "20mA"], [0.02, 1800]),
+    ],
+)
+def test_a_display_is_read_after_its_dial_changes_function(
+    cli, tmp_path, monkeypatch, points, values
+):
     (tmp_path / "specs").mkdir()
     ranges = "ranges = [{{ range = {}, lsd = {}, percent = 1, digits = 2 }}]"
     (tmp_path / "specs" / "own.toml").write_text(
         f'model = "M838"\ndial = true\n[functions.dcv.own]\n{ranges.format(20, 0.01)}\n'
         f"[functions.ohms.own]\n{ranges.format(2000, 1)}\n"
+        f"[functions.dci.own]\n{ranges.format(0.2, 0.0001)}\n"
     )
     monkeypatch.setenv("BENCHFUSE_SPECS", str(tmp_path / "specs"))
-    served = bench(one_meter())
-    assert served.run("sweep", "1kohm", "--out", "run.jsonl").returncode == 0
-    (point,) = read_session(served.folder / "run.jsonl").points
-    assert point.intervals[0].x == pytest.approx(1000, abs=12)
+    (tmp_path / "sim.toml").write_text("max_amps = 0.2\n" + one_meter())
+    ran = cli("sweep", *points, "--sim-bench", "sim.toml", "--out", "run.jsonl", "--trace")
+    assert ran.status == 0, ran.err
+    for wiring in ran.err.split("Next is ")[1:]:
+        assert wiring.index(" it < ") < wiring.index(r"> 'OPER\n'"), "it was not looked at first"
+    read = [each.intervals[0].x for each in read_session(tmp_path / "run.jsonl").points]
+    assert sorted(read) == pytest.approx(values, rel=0.02)
