@@ -78,6 +78,22 @@ def test_the_xml_is_valid_and_has_the_figures_of_verify(issue, session, referenc
         assert stated == (None if check.unconfirmed else check.verdict)
 
 
+def test_ranges_that_were_not_calibrated_are_named(issue):
+    for out in ("c.pdf", "c.xml"):
+        assert issue("t.csv", "--calibrator", "5520A", "--out", out).status == 0
+    words = "Not calibrated: DC volts on the 0.22 V, 220 V ranges; any function or range"
+    assert words in pages("c.pdf")[0]
+    assert words in etree.parse("c.xml").xpath("string()")
+
+
+def test_a_function_is_named_on_every_page_of_its_table(issue):
+    table = "nominal,UT61E\n" + "".join(f"{n},{n}.01\n" for n in range(30, 130))
+    assert issue("t.csv", "--calibrator", "5520A", table=table).status == 0
+    continued = pages("t.pdf")[2:]
+    assert continued
+    assert all("DC volts Range Applied" in page for page in continued)
+
+
 def test_as_found_stands_beside_as_left(issue, tmp_path):
     (tmp_path / "left.csv").write_text(TABLE.replace("20.090", "20.001"))
     assert issue("t.csv", "left.csv", "--calibrator", "5520A").status == 0

@@ -93,7 +93,7 @@ def _statements(it: Certificate) -> Iterable[Element]:
     yield _statement(
         "Traceability", [statements.traceability(), *statements.standards_specifications(it)]
     )
-    yield _statement("Scope", [statements.SCOPE])
+    yield _statement("Scope", [statements.omissions(it), statements.SCOPE])
     if it.details.remarks.strip():
         yield _statement("Remarks", [it.details.remarks])
     yield _statement("Readings", [each.origin for each in it.calibrations])

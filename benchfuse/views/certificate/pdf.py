@@ -102,6 +102,7 @@ def _answer(it: Certificate) -> Iterator[Flowable]:
         rows,
         (28, 10, 20, 20, 18),
     )
+    yield paragraph(statements.omissions(it), spaceBefore=5)
 
 
 def _signature(it: Certificate) -> Flowable:

@@ -66,7 +66,9 @@ def _cells(check: Check, powers: tuple[int, int], stage: str, note: int) -> list
     ]
 
 
-def _table(it: Certificate, stages: Sequence[Sequence[Check]], width: float) -> Iterator[Flowable]:
+def _table(
+    it: Certificate, title: str, stages: Sequence[Sequence[Check]], width: float
+) -> Iterator[Flowable]:
     rows, notes, style = [], list[str](), list[Any]()
     every = [each for checks in stages for each in checks]
     powers = {n: _powers([e for e in every if e.range == n]) for n in {e.range for e in every}}
@@ -82,7 +84,7 @@ def _table(it: Certificate, stages: Sequence[Sequence[Check]], width: float) -> 
                 notes.index(why) + 1 if why else 0,
             )
         )
-        line = len(rows)
+        line = len(rows) + 1
         if check.range != before:
             style.append(("LINEABOVE", (0, line), (-1, line), 0.4, RULE))
         if stated(check) and "fail" in check.verdict:
@@ -93,14 +95,17 @@ def _table(it: Certificate, stages: Sequence[Sequence[Check]], width: float) -> 
         before = check.range
     kept = [n for n in range(len(_HEADINGS)) if any(row[n] for row in rows)]
     whole = sum(_SHARES[n] for n in kept)
+    # The title is a row, so that it stands above the table on every page.
+    top = [paragraph(title, 10, bold=True, colour=INK), *[""] * (len(kept) - 1)]
     yield Table(
-        [[each[n] for n in kept] for each in (_HEADINGS, *rows)],
+        [top, *([each[n] for n in kept] for each in (_HEADINGS, *rows))],
         [width * _SHARES[n] / whole for n in kept],
-        repeatRows=1,
+        repeatRows=2,
         style=[
             ("FONT", (0, 0), (-1, -1), PLAIN, 7 if len(kept) > 7 else 7.5),
-            ("FONTNAME", (0, 0), (-1, 0), BOLD),
-            ("BACKGROUND", (0, 0), (-1, 0), SHADE),
+            ("SPAN", (0, 0), (-1, 0)),
+            ("FONTNAME", (0, 1), (-1, 1), BOLD),
+            ("BACKGROUND", (0, 1), (-1, 1), SHADE),
             ("ALIGN", (0, 0), (-2, -1), "RIGHT"),
             *(
                 (f"{side}PADDING", (0, 0), (-1, -1), 1.6)
@@ -120,6 +125,6 @@ def results(it: Certificate, width: float) -> Iterator[Flowable]:
     for function in FUNCTIONS:
         if any(function in each for each in parts):
             yield CondPageBreak(90)
-            yield paragraph(Measurand(function).heading, 10, bold=True, colour=INK, spaceAfter=3)
-            yield from _table(it, [each.get(function, []) for each in parts], width)
+            stages = [each.get(function, []) for each in parts]
+            yield from _table(it, Measurand(function).heading, stages, width)
             yield Spacer(0, 12)

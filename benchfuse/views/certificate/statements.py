@@ -91,6 +91,18 @@ def conformity(checks: Sequence[Check]) -> str:
     return f"Within tolerance at {every}{doubtful}."
 
 
+def omissions(it: Certificate) -> str:
+    """The specified ranges on which the item, as it was left, has no result."""
+    last, left_out = it.calibrations[-1], []
+    for spec in last.specs(last.spec):
+        read = {e.range for e in last.checks if e.function == spec.function and e.error is not None}
+        ranges = dict.fromkeys(each.range for each in spec.ranges)
+        if missed := [spec.spelt(each) for each in ranges if float(each) not in read]:
+            named = f"the {', '.join(missed)} range{'s' * (len(missed) > 1)}"
+            left_out.append(f"{FUNCTIONS[spec.function].title} on {named}; ")
+    return f"Not calibrated: {''.join(left_out)}any function or range that is not in the results."
+
+
 def method(it: Certificate) -> str:
     names = " and the ".join(each.title for each in it.standards)
     return (
