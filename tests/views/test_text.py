@@ -20,7 +20,7 @@ def test_the_overlap_value_leads_where_ifpa_is_outside_the_bounds(cli):
         ["Overlap", "1012.5"],
         ["IF&PA", "1344.8"],
     ]
-    assert "leads where IF&PA lies outside them" in ran.prose
+    assert "Use Overlap, the middle of the bounds, where IF&PA lies outside them" in ran.prose
     results = cli("fuse", CASES / "outlier.csv", "--json").json["points"][0]["results"]
     assert list(results) == ["ifpa", "weighted-mean"]
 
@@ -30,6 +30,20 @@ def test_it_leads_in_a_table_of_points_too(cli, tmp_path):
     ran = cli("replay", write_sweep(tmp_path / "r.jsonl", {"a": "M838", "b": "3458A"}, rows))
     assert ran.out.index("10.00001 ± 0.00011") < ran.out.index("IF&PA: ±")
     assert ran.out.index("Overlap") < ran.out.index("IF&PA")
+
+
+def test_ifpa_of_one_reading_claims_no_finer_precision(cli, tmp_path):
+    rows = {"10": ("10.07",), "5": ("5.03",)}
+    ran = cli("replay", write_sweep(tmp_path / "r.jsonl", {"a": "M838"}, rows))
+    assert "10 V 10.070 10.070 ± 0.070" in ran.prose
+    assert "IF&PA: ±" not in ran.out
+
+
+def test_each_row_gives_its_k_where_they_differ(cli, tmp_path):
+    rows = {"10": ("10.07", ""), "5": ("5.03", "5.00001")}
+    ran = cli("replay", write_sweep(tmp_path / "r.jsonl", {"a": "M838", "b": "34461A"}, rows))
+    assert re.findall(r"k = [\d.]+", ran.out) == ["k = 1.73", "k = 2"]
+    assert "Weighted mean: ± is its uncertainty at the k that is given with it." in ran.prose
 
 
 def test_those_that_agree_and_those_marked_add_up(cli, tmp_path):

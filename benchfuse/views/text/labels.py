@@ -1,5 +1,6 @@
 """The words that go with results, the same in every view."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
@@ -32,6 +33,12 @@ def kind(value: Value) -> str:
     return f"k = {value.k:.3g}" if value.k else "statistical"
 
 
+def of_varying_k(outcomes: Sequence[Outcome]) -> set[str]:
+    """The methods whose coverage factor is not the same at every point."""
+    found = {(m, kind(v)) for each in outcomes for m, v in each.shown.items() if v.k}
+    return {method for method, kinds in Counter(m for m, _ in found).items() if kinds > 1}
+
+
 def corrections(names: Iterable[str]) -> Iterator[str]:
     """What the bounds depend on once corrections have taken the data sheets' place."""
     if listed := ", ".join(dict.fromkeys(names)):
@@ -45,17 +52,19 @@ def corrections(names: Iterable[str]) -> Iterator[str]:
 def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
     """What each method's ± means, and what else the figures rest on."""
     kinds: dict[str, dict[str, None]] = {}
+    varying = of_varying_k(outcomes)
     for outcome in outcomes:
         for method, value in outcome.shown.items():
-            if value.value is not None:
-                meaning = _MEANINGS.get(value.kind) or f"its uncertainty at {kind(value)}"
+            if value.value is not None and not _repeats_a_reading(outcome, value):
+                k = "the k that is given with it" if method in varying else kind(value)
+                meaning = _MEANINGS.get(value.kind) or f"its uncertainty at {k}"
                 kinds.setdefault(meaning, {})[title(method)] = None
     for meaning, methods in kinds.items():
         yield f"{', '.join(methods)}: ± is {meaning}."
     if any(each.displaced for each in outcomes):
         yield (
-            "Overlap, the middle of the bounds, leads where IF&PA lies outside them: its grid "
-            "is too coarse to find the values that most intervals hold."
+            "Use Overlap, the middle of the bounds, where IF&PA lies outside them: the grid of "
+            "IF&PA is then too coarse to find the values that most intervals hold."
         )
     yield from corrections(name for each in outcomes for name in each.corrected)
 
@@ -81,11 +90,17 @@ def reading(point: Point, each: Interval) -> str:
     return exact(each.value, point.measurand.unit, size(point))
 
 
+def _repeats_a_reading(outcome: Outcome, value: Value) -> bool:
+    """IF&PA of one input is that input, and the step of its grid would pass for a precision."""
+    return value.kind == "resolution" and outcome.bounds is not None and outcome.bounds.of == 1
+
+
 def precision(outcome: Outcome, value: Value, digits: int) -> Precision:
     """The digits of a result. One with no spread of its own takes those of the bounds."""
     bounds = outcome.bounds
     narrowest = min((each.w for each in outcome.point.intervals if each.fused), default=0)
-    spreads = (value.uncertainty or 0, (bounds.high - bounds.low) / 2 if bounds else 0)
+    own = 0 if _repeats_a_reading(outcome, value) else value.uncertainty or 0
+    spreads = (own, (bounds.high - bounds.low) / 2 if bounds else 0)
     spread = next((each for each in spreads if each > _ROUNDING * narrowest), narrowest)
     return written(outcome.point, Precision.of(value.value or 0, spread, digits))
 
@@ -95,7 +110,7 @@ def result(outcome: Outcome, method: str, digits: int) -> str:
     if value.value is None:
         return NOTHING
     shown = precision(outcome, value, digits)
-    if value.uncertainty is None:
+    if value.uncertainty is None or _repeats_a_reading(outcome, value):
         return shown.value(value.value)
     return (shown.covering if value.kind == "bound" else shown.pair)(value.value, value.uncertainty)
 

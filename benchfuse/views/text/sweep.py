@@ -1,6 +1,6 @@
 """Many points, two lines each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from ...functions import DC_VOLTS
 from ...results import Outcome
@@ -60,8 +60,22 @@ def _reference_remark(outcome: Outcome, unit: str, digits: int) -> str:
     )
 
 
+def _cells(outcome: Outcome, method: str, unit: str, digits: int, with_k: bool) -> tuple[str, str]:
+    """A result, and what goes with it."""
+    if (value := outcome.shown.get(method)) is None:
+        return "", ""
+    deviation = labels.deviation(outcome, method, outcome.point.nominal, unit, digits)
+    k = f"({labels.kind(value)})" if with_k and value.k else ""
+    return labels.result(outcome, method, digits), f"{deviation} {k}".strip()
+
+
 def side_by_side(
-    outcomes: Sequence[Outcome], unit: str, digits: int, squeeze: int = 0, usual_faults: int = 0
+    outcomes: Sequence[Outcome],
+    unit: str,
+    digits: int,
+    squeeze: int,
+    usual_faults: int,
+    with_k: Collection[str],
 ) -> Table:
     """A column for each method. Squeezing folds away `Agree`, then `Reference`."""
     methods = list(dict.fromkeys(method for each in outcomes for method in each.results))
@@ -76,12 +90,7 @@ def side_by_side(
             pairs = [(name.removesuffix(f" {node}"), node)]
         if nominal is not None and (meter := labels.only_meter(outcome.point)):
             pairs = [(name.removesuffix(f" on {meter}"), meter)]
-        pairs += [
-            (labels.result(outcome, m, digits), labels.deviation(outcome, m, nominal, unit, digits))
-            if m in outcome.shown
-            else ("", "")
-            for m in methods
-        ]
+        pairs += [_cells(outcome, m, unit, digits, m in with_k) for m in methods]
         low, high = labels.hull(outcome, digits)
         pairs.append((f"low  {low}", f"high {high}") if outcome.bounds else (low, high))
         pairs += [(labels.agreement(outcome), "")] * (not squeeze)
@@ -125,18 +134,14 @@ def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Blo
         )
 
 
-def stacked(outcomes: Sequence[Outcome], unit: str, digits: int, usual_faults: int) -> Table:
+def stacked(
+    outcomes: Sequence[Outcome], unit: str, digits: int, usual_faults: int, with_k: Collection[str]
+) -> Table:
     """A row for each method, for where their columns would be too wide."""
     rows: list[list[str] | str] = []
     for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
-        nominal = outcome.point.nominal
         own = [
-            [
-                labels.title(m),
-                labels.result(outcome, m, digits),
-                labels.deviation(outcome, m, nominal, unit, digits),
-            ]
-            for m in outcome.shown
+            [labels.title(m), *_cells(outcome, m, unit, digits, m in with_k)] for m in outcome.shown
         ]
         hull = " to ".join(filter(None, labels.hull(outcome, digits)))
         own.append(["Bounds", hull, f"{labels.agreement(outcome)} agree"])
@@ -165,9 +170,12 @@ def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> 
     """A table for each function and frequency. DC volts alone get one a point if it is too wide."""
     parts, faults = labels.by_function(outcomes, unit), _least_faults(outcomes)
     notes: dict[str, None] = {}
+    with_k = labels.of_varying_k(outcomes)
     for heading, own_unit, own in parts:
         yield from [Heading(heading)] * bool(heading)
-        tables = (side_by_side(own, own_unit, digits, squeeze, faults) for squeeze in range(3))
+        tables = (
+            side_by_side(own, own_unit, digits, squeeze, faults, with_k) for squeeze in range(3)
+        )
         if table := next((each for each in tables if each.width <= width), None):
             yield table
             if "Agree" not in table.headings and not all(labels.only_meter(e.point) for e in own):
@@ -175,7 +183,7 @@ def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> 
             if any(each.point.nominal is not None for each in own):
                 notes["Under each value is its deviation from nominal."] = None
         elif heading:
-            yield stacked(own, own_unit, digits, faults)
+            yield stacked(own, own_unit, digits, faults, with_k)
         else:
             yield from _one_by_one(own, own_unit, digits)
     yield from notes
