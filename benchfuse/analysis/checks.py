@@ -67,6 +67,11 @@ class Check:
         return Measurand(self.function, hertz)
 
     @property
+    def undecided(self) -> bool:
+        """It has an error, but no verdict."""
+        return self.verdict == "not-measured" and self.error is not None
+
+    @property
     def limited_by(self) -> str:
         """The largest term of the budget."""
         return max(self.budget, key=self.budget.__getitem__)

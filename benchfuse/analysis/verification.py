@@ -56,6 +56,7 @@ class Verification:
     faults: int = 1
     """How many meters may be out of spec where they are judged by each other."""
     functions: list[FunctionVerdict] = field(default_factory=list)
+    simulated: bool = False
 
     @property
     def dc_volts(self) -> bool:
@@ -81,12 +82,20 @@ class Verification:
         ]
 
     def __repr__(self) -> str:
+        def said(each: MeterVerdict) -> str:
+            return each.verdict + " on an unconfirmed spec" * each.unconfirmed
+
         def apart(name: str) -> str:
-            own = ", ".join(f"{e.function} {e.verdict}" for e in self.functions if e.name == name)
+            own = ", ".join(f"{e.function} {said(e)}" for e in self.functions if e.name == name)
             return "" if self.dc_volts else f" ({own})"
 
-        verdicts = "; ".join(f"{e.name}: {e.verdict}{apart(e.name)}" for e in self.meters)
-        return f"<Verification by the {self.rule} rule. {verdicts}>"
+        bases = dict.fromkeys(
+            "against the other meters" if each.reference == OTHERS else f"by the {self.rule} rule"
+            for each in self.checks
+            if each.reference
+        )
+        title = f"{'SIMULATED ' * self.simulated}Verification {' and '.join(bases)}".strip()
+        return f"<{title}. {'; '.join(f'{e.name}: {said(e)}{apart(e.name)}' for e in self.meters)}>"
 
 
 def summarised(name: str, model: str, checks: list[Check]) -> MeterVerdict:
@@ -252,4 +261,4 @@ def verify(
         warnings.append(f"the verdicts on {', '.join(doubted)} rest on an unconfirmed spec")
     meters = [summarised(name, models[name], own) for name, own in by_meter.items()]
     functions = [e for name, own in by_meter.items() for e in _by_function(name, models[name], own)]
-    return Verification(rule, checks, meters, warnings, faults, functions)
+    return Verification(rule, checks, meters, warnings, faults, functions, dataset.simulated)

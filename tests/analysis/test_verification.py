@@ -151,3 +151,19 @@ def test_a_table_with_a_named_calibrator(cli):
 def test_what_cannot_be_judged_is_refused(cli, tmp_path, column, cell, words):
     (tmp_path / "t.csv").write_text(f"nominal,value,mpe,{column}\n10,10,1,{cell}\n")
     assert cli("verify", "t.csv", "--calibrator", "5520A").refused(words)
+
+
+def test_a_printed_verification_keeps_its_caveats(tmp_path):
+    path = write_sweep(tmp_path / "r.jsonl", {"a": "8508A"}, {"100": ("100.1",)}, simulated=True)
+    said = "<SIMULATED Verification by the simple rule. a: fail on an unconfirmed spec>"
+    assert repr(verify(path)) == said
+    assert "<Verification against the other meters." in repr(verify(EXAMPLES / "five-meters.csv"))
+
+
+def test_each_point_without_a_verdict_has_its_own_reason(cli, tmp_path):
+    rows = {"1": ("",), "2": ("",), "10": ("10.000001",)}
+    ran = cli("verify", write_sweep(tmp_path / "r.jsonl", {"a": "3458A"}, rows))
+    table = ran.out.partition("\n\n")[0].splitlines()[2:]
+    assert [row.endswith("not measured") for row in table[:4]] == [True, False, True, False]
+    assert table[4].endswith("undecided")
+    assert "the TUR is under 1" in table[5]

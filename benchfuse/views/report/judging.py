@@ -19,7 +19,8 @@ _MOST_NAMED = 3
 
 
 def _verdict(each: MeterVerdict | Check) -> str:
-    text = each.verdict.replace("-", " ").replace("conditional", "cond.") + " ?" * each.unconfirmed
+    verdict = "undecided" if isinstance(each, Check) and each.undecided else each.verdict
+    text = verdict.replace("-", " ").replace("conditional", "cond.") + " ?" * each.unconfirmed
     if "fail" in each.verdict:
         return Failure(text.upper())
     return text if each.verdict == "pass" else Doubt(text)

@@ -51,6 +51,7 @@ def _cells(check: Check, digits: int) -> list[str]:
     if check.error is not None and check.mpe:
         known = min(check.uncertainty or check.mpe, check.mpe / 10)
         error = Precision.of(0, known, digits).deviation(check.error, unit)
+    verdict = "undecided" if check.undecided else check.verdict.replace("conditional", "cond.")
     return [
         _quantity(check.nominal, check),
         _quantity(check.range, check),
@@ -60,7 +61,7 @@ def _cells(check: Check, digits: int) -> list[str]:
         amount(check.mpe, unit, digits + 1),
         percent(check.share),
         figure(check.tur),
-        _words(check.verdict.replace("conditional", "cond.")) + " ?" * check.unconfirmed,
+        _words(verdict) + " ?" * check.unconfirmed,
     ]
 
 
@@ -134,10 +135,11 @@ def by_point(found: Verification, digits: int, details: bool = False) -> Iterato
             shown = sorted(checks, key=lambda each: -(each.share or 0))[:10]
         yield Heading(title)
         rows: list[list[str] | str] = []
+        # The meter's own line gives its commonest reason, which is enough if it is the only one.
+        told = not details and {each.reason for each in shown} <= {"", meter.reason}
         for each in shown:
             rows.append(_cells(each, digits))
-            # The meter's own line gives its commonest reason, once.
-            if each.reason and (details or each.reason != meter.reason):
+            if each.reason and not told:
                 rows.append(each.reason)
             if details and each.budget:
                 rows.append(_budget(each, digits))
