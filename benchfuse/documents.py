@@ -66,6 +66,8 @@ def parse_toml(text: str, name: str, kind: type[T]) -> T:
         hint = ""
         if re.search(r"\d,\d+\s*(#|$)", text, re.MULTILINE):
             hint = "; numbers take a decimal point, not a comma"
+        elif "overwrite" in str(error):
+            hint = "; that key is set twice"
         elif "escape" in str(error).lower() or "hex value" in str(error):
             hint = "; put a Windows path in 'single quotes'"
         raise InputError(f"{name} is not valid TOML: {error}{hint}") from None

@@ -15,6 +15,10 @@ class Outcomes(list[Outcome]):
         super().__init__(outcomes)
         self.path = path
 
+    def __fspath__(self) -> str:
+        """It stands for its session wherever a path is taken, as by `verify`."""
+        return str(self.path)
+
     def rows(self) -> list[Row]:
         """A row for each point, as `pandas.DataFrame` takes them."""
         return [each.row() for each in self]

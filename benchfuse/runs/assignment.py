@@ -5,8 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 from ..bench.config import Bench, Station
 from ..bench.plugins import functions_of
 from ..bench.wiring import Wiring
-from ..errors import InputError
+from ..errors import InputError, unknown
 from ..functions import DCV, FUNCTIONS, Measurand, Setting
+
+_MOST_NAMED = 3
 
 
 class Assignment:
@@ -35,8 +37,10 @@ class Assignment:
             wanted = [each for each in bench.meters if stay or each.name not in self._excluded]
             obstacles = {each.name: self.obstacle(each, function) for each in wanted}
             if all(obstacles.values()):
-                first = "".join(f"; {name}: {why}" for name, why in list(obstacles.items())[:1])
-                raise InputError(f"no meter can take part in {title}{first}")
+                whys = "".join(
+                    f"; {name}: {why}" for name, why in list(obstacles.items())[:_MOST_NAMED]
+                )
+                raise InputError(f"no meter can take part in {title}{whys}")
             self._able[function] = [each for each in wanted if not obstacles[each.name]]
             self.warnings += [
                 f"{n} is left out of {title}: {why}" for n, why in obstacles.items() if why
@@ -56,7 +60,11 @@ class Assignment:
     def single(self, point: Setting, meter: str | None = None) -> Setting:
         """For a run that sets one point at a time."""
         found = [each for each in self.of(point) if meter in (None, *(each.meters or self._names))]
-        if meter and (FUNCTIONS[point.function].wiring != "alone" or not found):
+        if meter and FUNCTIONS[point.function].wiring != "alone":
+            raise InputError(f"`meter` is only for a resistance; {point} goes to all the meters")
+        if meter and meter not in self._names:
+            raise unknown("meter", meter, self._names)
+        if not found:
             raise InputError(f"{meter!r} is not one of the meters that a resistance can go to")
         if len(found) > 1:
             raise InputError(

@@ -64,6 +64,7 @@ def test_a_file_saved_by_notepad(load, encoding):
         ("UT61E", "UT61", "did you mean 'UT61E'"),
         ("400", "inf", "not a usable number"),
         ("400", "4,5", "decimal point"),
+        ("400", "400\nmax_volts = 5", "set twice"),
         ("400", "400\nsimulated = true", "no simulator's address"),
         ('"5520A"', '"M838"', "not a source"),
     ],

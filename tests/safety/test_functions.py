@@ -180,6 +180,10 @@ def test_python_names_the_meter_of_a_resistance(bench, monkeypatch):
     with benchfuse.connect() as opened:
         with pytest.raises(InputError, match="one meter at a time"):
             opened.set("1kohm")
+        with pytest.raises(InputError, match="did you mean 'bench'"):
+            opened.set("1kohm", meter="Bench")
+        with pytest.raises(InputError, match="only for a resistance"):
+            opened.set(5, meter="bench")
         opened.set("1kohm", meter="bench")
         assert list(opened.read().readings) == ["bench"]
         opened.set(2)

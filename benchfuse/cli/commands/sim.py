@@ -64,7 +64,11 @@ def sim(
             file.write(text.encode())
         try:
             rows = [
-                [e.name, e.spec.model, e.address.text if e.address else "typed in"]
+                [
+                    e.name,
+                    e.spec.model,
+                    e.address.text if e.address else "camera" if e.watched else "typed in",
+                ]
                 for e in bench.stations
             ]
             hint = f"In another terminal: benchfuse check --bench {out}"

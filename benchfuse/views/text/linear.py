@@ -72,7 +72,10 @@ def fits(corrections: Corrections, specs: Mapping[str, Spec]) -> Iterator[Block]
                 f"{meter.name} is out of spec: {how}. With these corrections its "
                 f"data sheet{which} is not used, so where they do not reach it has no vote."
             )
-    yield "True value = reading × (1 + gain) + offset. Narrower is three quarters up the span."
+    yield (
+        "True value = reading × (1 + gain) + offset. Narrower is the data sheet's interval over "
+        "the corrected one, three quarters up the span."
+    )
     yield (
         f"Valid from {corrections.date} to {corrections.expires}, "
         f"with a drift allowance of {plain(corrections.drift_ppm)} ppm."
