@@ -24,6 +24,12 @@ def _leave_garbage() -> None:
     atexit.register(gc.freeze)
 
 
+def _unraisable(event: "sys.UnraisableHookArgs") -> None:
+    """Ctrl-C may land in a finaliser while a finished command clears up. That is no fault."""
+    if not issubclass(event.exc_type, KeyboardInterrupt):
+        sys.__unraisablehook__(event)
+
+
 def main() -> None:
     """The `benchfuse` program."""
     if sys.argv[1:2] == ["spec"]:
@@ -31,4 +37,5 @@ def main() -> None:
     from .app import app
 
     _steady_streams()
+    sys.unraisablehook = _unraisable
     app()

@@ -48,3 +48,13 @@ def test_a_short_mpe_needs_no_rich():
     ran = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=True)
     assert b"typer" in ran.stderr
     assert b"rich.console" not in ran.stderr
+
+
+@pytest.mark.parametrize(("error", "shown"), [("KeyboardInterrupt", False), ("OSError", True)])
+def test_ctrl_c_in_a_finaliser_prints_no_traceback(error, shown):
+    program = (
+        f"import benchfuse.cli\nclass Held:\n def __del__(self): raise {error}\n"
+        "held = Held()\ntry: benchfuse.cli.main()\nfinally: del held"
+    )
+    ran = subprocess.run([sys.executable, "-c", program, "--version"], capture_output=True)
+    assert (ran.returncode, b"Traceback" in ran.stderr) == (0, shown)
