@@ -63,6 +63,8 @@ def soak(seed: int, draw: Callable[[int], Trial] = dc_volts) -> Verdict:
             if again.returncode == 0 and read_session(served.folder / SESSION).unfinished:
                 verdict.problems.append("the resumed sweep did not finish the plan")
         verdict.problems += harms(served, verdict.counts)
+        if sweep.returncode in (-signal.SIGABRT, -signal.SIGSEGV):
+            verdict.problems.append(f"it crashed: {said}")
         clean = not (trial.ending or served.truth("fault"))
         if sweep.returncode == 2 or (clean and sweep.returncode):
             verdict.problems.append(f"a sound plan was not carried out: {said}")

@@ -17,7 +17,7 @@ _WANTED = {cv2.CAP_PROP_FRAME_WIDTH: 1280, cv2.CAP_PROP_FRAME_HEIGHT: 720}
 def pictures(camera: str) -> Generator[NDArray[Any], None, None]:
     """A camera's pictures, which queue unless taken at once. It ends with `LinkLostError`."""
     device = camera.isdecimal()
-    with in_opencv():
+    with in_opencv(waits=True):
         capture = _opened(int(camera) if device else camera)
     if capture is None:
         raise LinkLostError(
@@ -27,7 +27,7 @@ def pictures(camera: str) -> Generator[NDArray[Any], None, None]:
         )
     try:
         while True:
-            with in_opencv():
+            with in_opencv(waits=True):
                 try:
                     taken, image = capture.read()
                 except cv2.error:
@@ -36,7 +36,7 @@ def pictures(camera: str) -> Generator[NDArray[Any], None, None]:
                 raise LinkLostError("it gives no pictures")
             yield image
     finally:
-        with in_opencv():
+        with in_opencv(waits=True):
             capture.release()
 
 

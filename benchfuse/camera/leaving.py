@@ -9,25 +9,26 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
-_LONGEST = 0.3
-_inside: list[threading.Thread] = []
+_WORKING, _WAITING = 10.0, 0.3
+"""How long the exit waits for a computation, which will end, and for a camera, which may not."""
+_inside: list[float] = []
 _changed = threading.Condition()
 _leaving = threading.Event()
 
 
 @contextlib.contextmanager
-def in_opencv() -> Iterator[None]:
+def in_opencv(*, waits: bool = False) -> Iterator[None]:
     """Put this round the calls of OpenCV that a daemon thread may make."""
-    thread = threading.current_thread()
+    patience = _WAITING if waits else _WORKING
     with _changed:
-        if _leaving.is_set() and thread.daemon:
+        if _leaving.is_set() and threading.current_thread().daemon:
             raise SystemExit
-        _inside.append(thread)
+        _inside.append(patience)
     try:
         yield
     finally:
         with _changed:
-            _inside.remove(thread)
+            _inside.remove(patience)
             _changed.notify_all()
 
 
@@ -37,7 +38,8 @@ class _Last:
     def __del__(self) -> None:
         with _changed:
             _leaving.set()
-            _changed.wait_for(lambda: not _inside, _LONGEST)
+            _changed.wait_for(lambda: _WORKING not in _inside, _WORKING)
+            _changed.wait_for(lambda: not _inside, _WAITING)
 
 
 atexit.register(id, _Last())

@@ -169,3 +169,24 @@ for _ in range(3):
         [sys.executable, "-c", script], capture_output=True, text=True, check=False
     )
     assert (ran.returncode, ran.stdout, ran.stderr) == (0, "still working\n", "")
+
+
+def test_the_process_waits_for_a_look_that_a_busy_computer_has_made_slow():
+    script = """
+import threading, time, cv2, numpy
+from benchfuse.camera.leaving import in_opencv
+begun = threading.Event()
+def look():
+    with in_opencv():
+        begun.set()
+        until = time.monotonic() + 1
+        while time.monotonic() < until:
+            cv2.blur(numpy.zeros((300, 300)), (9, 9))
+        print("looked", flush=True)
+threading.Thread(target=look, daemon=True).start()
+begun.wait()
+"""
+    ran = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False
+    )
+    assert (ran.returncode, ran.stdout, ran.stderr) == (0, "looked\n", "")
