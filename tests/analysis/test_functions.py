@@ -56,7 +56,8 @@ def test_points_and_rows_name_their_function(cli, whole, tmp_path):
     assert repr(outcome).startswith("<Point at 10 V at 1 kHz")
     found = benchfuse.verify(whole)
     assert found.rows()[-1]["unit"] == "A"
-    assert "hand: fail (dcv pass, acv pass, ohms pass, dci fail)" in repr(found)
+    caveat = "on an unconfirmed spec"
+    assert f"hand: fail {caveat} (dcv pass, acv pass, ohms pass {caveat}, dci fail)" in repr(found)
     (tmp_path / "t.csv").write_text("name,value,u,unit\na,1.0,0.1,kg\nb,1.1,0.1,kg\n")
     assert "function" not in cli("fuse", "t.csv", "--json").json["points"][0]
 
