@@ -31,7 +31,7 @@ _CROPS = (
     (0.00, 0.00, 0.00, 0.00),
 )
 """How far each crop reaches beyond the window's left, top, right and bottom, as shares of it."""
-_SURE, _EVERY = 0.9, 0.6
+_SURE, _EVERY = 0.85, 0.5
 """The probability that a text needs over the crops on average, and in the worst of them."""
 _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)")
 _LEFT, _RIGHT = 0.45, 0.6
