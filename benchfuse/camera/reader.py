@@ -31,8 +31,8 @@ _CROPS = (
     (0.00, 0.00, 0.00, 0.00),
 )
 """How far each crop reaches beyond the window's left, top, right and bottom, as shares of it."""
-_SURE, _EVERY = 0.85, 0.5
-"""The probability that a text needs over the crops on average, and in the worst of them."""
+_SURE, _EVERY = 0.9, 0.3
+"""The probability that a text needs in most of the crops, and in the worst of them."""
 _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)")
 _LEFT, _RIGHT = 0.45, 0.6
 """A lone 1 is an overload on the left of the window, and a number on its right."""
@@ -68,7 +68,7 @@ def read_picture(image: Image, window: Window, formats: Sequence[Format] = ()) -
     if seen.text is None:
         return seen
     sure = chance_of(symbols, columns)
-    if sure.mean() < _SURE or sure.min() < _EVERY:
+    if np.median(sure) < _SURE or sure.min() < _EVERY:
         return Seen(None, UNSURE)
     if formats and not any(each.fits(seen.text) for each in formats):
         return Seen(None, f"it seems to show {seen.text}, which this model cannot show")
