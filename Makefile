@@ -24,7 +24,7 @@ soak: .venv/installed
 	$(BIN)/python -m benchmarks.soak
 	$(BIN)/python -m benchmarks.soak --functions 1000
 
-# Trains benchfuse/camera/digits.onnx anew, which takes about an hour on one core.
+# Trains benchfuse/camera/digits.onnx anew, which takes about an hour and a half on one core.
 model: .venv-model/installed
 	.venv-model/bin/python -m training
 
