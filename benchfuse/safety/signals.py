@@ -33,8 +33,11 @@ class _Signals:
         self._stops: list[Stop] = []
         self._theirs: dict[int, Any] = {}
         self._pipes: dict[int, tuple[int, int]] = {}
-        self._tapped: dict[int, bool] = {}
-        """For each signal that is tapped now, whether a handler hears it too."""
+        self._tapped: set[int] = set()
+        self._unhandled: set[int] = set()
+        """The signals that only the tap heard, when it was last set."""
+        self._hearing = threading.RLock()
+        self._passing: list[threading.Thread] = []
         self._heard: list[int] = []
 
     def borrow(self, stop: Stop) -> None:
@@ -55,6 +58,10 @@ class _Signals:
                 self._stops.remove(stop)
             if not self._stops:
                 self._restore()
+        # A signal that is on its way must take effect before the program can carry on.
+        self._hear()
+        for thread in list(self._passing):
+            thread.join()
 
     def _tap(self) -> None:
         if sys.platform == "win32":
@@ -62,9 +69,11 @@ class _Signals:
         if not self._pipes:
             self._pipes = {number: os.pipe() for number in SIGNALS}
             threading.Thread(target=self._listen, daemon=True).start()
+        self._unhandled = {each for each in SIGNALS if not callable(signal.getsignal(each))}
         for number, (_, write) in self._pipes.items():
             os.set_blocking(write, False)
-            handled = self._tapped[number] = callable(signal.getsignal(number))
+            self._tapped.add(number)
+            handled = number not in self._unhandled
             faulthandler.register(number, write, all_threads=False, chain=handled)
             # As it was: a wait must end, so that the handler can run.
             signal.siginterrupt(number, True)
@@ -73,7 +82,7 @@ class _Signals:
         if sys.platform == "win32":
             return
         while self._tapped:
-            faulthandler.unregister(self._tapped.popitem()[0])
+            faulthandler.unregister(self._tapped.pop())
 
     def _restore(self) -> None:
         """Off the main thread our handlers must stay. With no bench open, they only pass on."""
@@ -86,6 +95,7 @@ class _Signals:
     def forget(self) -> None:
         """In a forked child, whose signals are no concern of its parent's bench."""
         self._lock, self._stops, self._pipes = threading.RLock(), [], {}
+        self._hearing, self._passing = threading.RLock(), []
         self._restore()
 
     def _request(self, number: int) -> list[Stop]:
@@ -117,16 +127,24 @@ class _Signals:
         self._wind_up(stops)
         os.kill(os.getpid(), number)
 
-    def _listen(self) -> None:
+    def _told(self, seconds: float | None) -> list[int]:
+        """The signals whose pipes hold something."""
         numbers = {read: number for number, (read, _) in self._pipes.items()}
-        while True:
-            for read in select.select(list(numbers), [], [])[0]:
-                os.read(read, 1 << 16)
-                number = numbers[read]
-                unhandled = self._tapped.get(number) is False
+        return [numbers[each] for each in select.select(list(numbers), [], [], seconds)[0]]
+
+    def _hear(self) -> None:
+        with self._hearing:
+            for number in self._told(0) if self._pipes else ():
+                os.read(self._pipes[number][0], 1 << 16)
                 stops = self._request(number)
-                if unhandled:
-                    threading.Thread(target=self._pass_on, args=(number, stops)).start()
+                if number in self._unhandled:
+                    thread = threading.Thread(target=self._pass_on, args=(number, stops))
+                    thread.start()
+                    self._passing = [*(each for each in self._passing if each.is_alive()), thread]
+
+    def _listen(self) -> None:
+        while self._told(None):
+            self._hear()
 
 
 signals = _Signals()

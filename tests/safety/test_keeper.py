@@ -1,5 +1,6 @@
 """Scripts in processes of their own, judged by the simulator's record of its output."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -8,6 +9,8 @@ import pytest
 
 from benchmarks.served import records, wait_for
 from tests.support import definition
+
+pytestmark = pytest.mark.posix
 
 SCRIPT = """
 import benchfuse, os, signal, sys, threading, time
@@ -24,10 +27,10 @@ def work():
 THREAD = "t = threading.Thread(target=work, daemon=True); t.start(); t.join()"
 
 
-def started(bench, inside="time.sleep(100)", start="work()"):
+def started(bench, inside="time.sleep(100)", start="work()", **options):
     served = bench(definition())
     script = SCRIPT.format(inside=inside, start=start)
-    process = served.start("-c", script, program=(sys.executable,))
+    process = served.start("-c", script, program=(sys.executable,), **options)
     process.stdout.readline()
     assert served.output_on
     return served, process
@@ -62,9 +65,27 @@ def test_the_programs_own_handler_runs_after_standby(bench):
 
 
 def test_ctrl_z_suspends_a_thread_only_in_standby(bench):
-    served, process = started(bench, start=THREAD)
+    # In a process group of its own, as a shell starts a job. An orphaned one is never suspended.
+    served, process = started(bench, start=THREAD, process_group=0)
     process.send_signal(signal.SIGTSTP)
-    assert wait_for(lambda: not served.output_on, 20)
+    _, status = os.waitpid(process.pid, os.WUNTRACED)
+    assert (os.WIFSTOPPED(status), os.WSTOPSIG(status)) == (True, signal.SIGTSTP)
+    assert not served.output_on
+    assert records(served.folder / "run.jsonl")[-1]["standby"] is True
+
+
+CARRIES_ON = "t = threading.Thread(target=work); t.start(); t.join(); os._exit(0)"
+LATE = (
+    "from benchfuse.safety.signals import signals; wind_up = signals._wind_up; "
+    "signals._wind_up = lambda stops: (wind_up(stops), time.sleep(0.5)); "
+)
+
+
+@pytest.mark.parametrize("late", ["", LATE], ids=["prompt", "late"])
+def test_a_program_cannot_outrun_the_signal_that_closed_its_bench(bench, late):
+    served, process = started(bench, "while True: bench.read()", late + CARRIES_ON)
+    process.terminate()
+    assert (process.wait(30), served.output_on) == (-signal.SIGTERM, False)
 
 
 @pytest.mark.parametrize("inside", ["time.sleep(100)", "os.fork() or time.sleep(8) or os._exit(0)"])
