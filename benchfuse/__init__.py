@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .fusion import bounds, consensus, fuse
     from .readings import Reading, Status
     from .runs.keyboard import Prompt
-    from .runs.script import connect, sweep
+    from .scripting.script import connect, sweep
     from .session import read_session
     from .tables import TableOptions, read_table
 
@@ -37,7 +37,7 @@ _HOMES = {
     "fusion": ("bounds", "consensus", "fuse"),
     "readings": ("Reading", "Status"),
     "runs.keyboard": ("Prompt",),
-    "runs.script": ("connect", "sweep"),
+    "scripting.script": ("connect", "sweep"),
     "session": ("read_session",),
     "tables": ("TableOptions", "read_table"),
 }

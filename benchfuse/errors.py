@@ -14,6 +14,10 @@ class InputError(BenchfuseError, ValueError):
     """A file, an option or an argument cannot be used."""
 
 
+class DeclinedError(InputError):
+    """The person at the bench has said to stop, or has not agreed."""
+
+
 class InstrumentError(BenchfuseError):
     """An instrument cannot be reached, or reports a fault."""
 

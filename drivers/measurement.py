@@ -45,6 +45,7 @@ class Dialled:
     """A meter whose function is set by hand, so that its driver can only expect one."""
 
     functions = ("dcv", "acv", "dci", "aci", "ohms")
+    tells_function = True
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self.spec = setup, setup.spec
@@ -64,6 +65,7 @@ class Dialled:
 class Unlabelled(Dialled):
     """One whose digits may come without their unit."""
 
+    tells_function = False
     _expected: Decimal | None = None
 
     def expect(self, range: Decimal | None, /) -> None:

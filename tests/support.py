@@ -22,6 +22,21 @@ def definition(source="", *meters, top="max_volts = 200"):
     return "\n".join([top, '[source]\nmodel = "5520A"', source, *tables])
 
 
+REAL = 'identity = "FLUKE,5520A,123,1.0"'
+"""With this key a simulated calibrator passes for a real one, and so needs consent."""
+
+
+def with_keys(served, keys):
+    """Put more keys at the top of a served bench's file."""
+    served.bench.write_text(f"{keys}\n{served.bench.read_text('utf-8')}", encoding="utf-8")
+    return served
+
+
+def applied(served):
+    """Each value that its output has had."""
+    return [each["nominal"] for each in served.truth("output") if each["on"]]
+
+
 def start_record(models, mode="live", source=True, **more):
     """`models` maps each meter's name to its model; one named `ref` is the reference."""
     find = Catalogue().find

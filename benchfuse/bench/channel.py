@@ -61,6 +61,8 @@ class Channel:
         driver = make_driver(station, time_scale, trace, self._closing.is_set, operator)
         self._driver = cast(Meter, driver)
         self.programmable = isinstance(driver, Programmable)
+        self.tells_function = self.programmable or getattr(driver, "tells_function", False) is True
+        """Whether it can report being on a current range."""
         self._selected: Decimal | None = None
         self._reads = 0
         self.spec, self.wires = station.spec, 2
@@ -103,7 +105,7 @@ class Channel:
             if reading.status is Status.DISCONNECTED and was_connected:
                 reading = self._attempt(fresh, range)
             self._note(reading)
-            return self._within_spec(reading)
+            return self.within_spec(reading)
 
     def switch(self, spec: Spec, wires: int, range: Decimal | None = None) -> None:
         """Measure another function, now. If that fails, the next `read` tries again or says why."""
@@ -183,7 +185,7 @@ class Channel:
             status = next((s for kind, s in _STATUSES if isinstance(error, kind)), Status.ERROR)
             return Reading(None, status, raw=error.raw, detail=str(error))
 
-    def _within_spec(self, reading: Reading) -> Reading:
+    def within_spec(self, reading: Reading) -> Reading:
         """The reading with its range, or without its value if the spec does not cover it."""
         if reading.status is not Status.OK:
             return replace(reading, value=None)

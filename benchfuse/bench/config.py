@@ -1,6 +1,5 @@
 """The bench file."""
 
-import re
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -22,8 +21,6 @@ from .protocols import Parity
 
 MAX_METERS = 64
 _WITHOUT_ADDRESS = ("keyboard", "sigrok", "camera")
-_SOURCE = re.compile(r"(?ms)^[ \t]*\[ *source *\].*?(?=^[ \t]*\[|\Z)")
-_SETTINGS = re.compile(r"""(?m)^[ \t]*(?:specs|visa_library) *= *["'].*\n""")
 
 
 class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -61,6 +58,8 @@ class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
     format: Literal[1] = 1
     max_volts: Decimal = HAZARDOUS_VOLTS
     max_amps: Decimal = Decimal(0)
+    max_wait: Annotated[float, msgspec.Meta(gt=0, le=3600)] = 60.0
+    """Seconds for which a hazardous voltage or a current stays on while a question is open."""
     prewired: bool = False
     specs: str | None = None
     corrections: str | None = None
@@ -145,12 +144,6 @@ class Station:
     def watched(self) -> bool:
         """Whether a camera reads its display."""
         return self.camera is not None
-
-    def by_keyboard(self) -> "Station":
-        """The same meter, typed in."""
-        return Station(
-            self.name, replace(self.entry, options={}), self.spec, "keyboard", None, None
-        )
 
     @property
     def role(self) -> Literal["source"] | Role:
@@ -282,27 +275,6 @@ def read_bench(path: Path, specs: Path | None = None, corrections: Path | None =
             "name one with --bench, or try --sim"
         )
     return parse_bench(read_text(path), str(path), path.parent, specs, corrections)
-
-
-def read_source(path: Path, specs: Path | None = None) -> Station:
-    """Only the calibrator of a bench file: a slip elsewhere in it must not prevent standby."""
-    text = read_text(path)
-    try:
-        table = parse_toml(text, str(path), dict[str, Any])
-    except InputError:
-        if not (section := _SOURCE.search(text)):
-            raise
-        settings = _SETTINGS.findall(re.split(r"(?m)^[ \t]*\[", text)[0])
-        table = parse_toml("".join([*settings, section[0]]), str(path), dict[str, Any])
-    if not isinstance(table.get("source"), dict):
-        raise InputError(f"{path} has no [source], so there is no output to switch off")
-    kept: dict[str, Any] = {key: table[key] for key in ("specs", "visa_library") if key in table}
-    kept["source"] = {k: v for k, v in table["source"].items() if k in Entry.__struct_fields__}
-    file = convert(kept, str(path), BenchFile)
-    catalogue = Catalogue([path.parent / file.specs if file.specs else None, specs])
-    source, _ = _assemble(file, str(path), catalogue)
-    assert source
-    return source
 
 
 def recorded_bench(start: Start, origin: str, file: BenchFile | None = None) -> Bench:

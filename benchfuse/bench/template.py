@@ -18,6 +18,7 @@ max_volts = 33
 # The same for current, which the meters' jacks and fuses limit too. At 0, no current is set.
 max_amps = 0
 
+# max_wait = 60                     # seconds that a hazard stays on for an unanswered question
 # prewired = true                   # no lead needs moving between functions
 # specs = "specs"                   # a folder of your own spec files
 # corrections = "corrections.toml"  # written by `benchfuse fit`

@@ -130,6 +130,11 @@ class Wiring:
         jacks = self.jacks.items()
         return {n: e for n, e in jacks if e.timed_above is not None and abs(amps) > e.timed_above}
 
+    def warm(self, amps: Decimal) -> dict[str, Jack]:
+        """The jacks that may carry this current for good, but must rest before a timed one."""
+        jacks = self.jacks.items()
+        return {n: e for n, e in jacks if e.warm_above is not None and abs(amps) > e.warm_above}
+
 
 def _senses(hookup: Hookup) -> bool:
     entry = hookup.meter.entry

@@ -8,6 +8,7 @@ from ..errors import BenchfuseError
 from ..runs.keyboard import Keyboard
 from ..runs.rig import Attendance
 from ..safety.stop import stopping
+from ..views.line_operator import LineOperator
 from .relay import Relay
 from .terminal import leave_within
 
@@ -19,7 +20,8 @@ def attending(trace: bool, yes: bool = False) -> Iterator[tuple[Attendance, Rela
     """While instruments are open, signals only ask to stop, and stderr never blocks."""
     with Relay(sys.stderr) as relay, stopping() as stop:
         try:
-            yield Attendance(stop, Keyboard(relay), relay.trace if trace else None, yes), relay
+            person = LineOperator(Keyboard(relay))
+            yield Attendance(stop, person, relay.trace if trace else None, yes), relay
         except BenchfuseError as error:
             if stop.signal:
                 relay.write("\n" * relay.isatty())

@@ -18,8 +18,9 @@ from ..errors import StoppedError
 from ..functions import DCV, Setting
 from ..points import Point
 from ..results import Choices, evaluate
-from ..runs.dials import Dials, dial_settings
 from ..runs.live import Live
+from ..runs.live_orders import Orders
+from ..runs.operator.dials import dial_settings
 from ..runs.recording import Recording
 from ..runs.rig import Rig
 from ..runs.stepper import Stepper
@@ -77,9 +78,7 @@ def _reader_watch() -> Callable[[], None]:
 def _as_lines(live: Live, recording: Recording, wishes: Watch) -> None:
     rig, told = live.rig, set[str]()
     if typed := [each.name for each in rig.bench.meters if each.typed]:
-        rig.operator.tell(
-            f"warning: without the full screen, {', '.join(typed)} cannot be typed in"
-        )
+        rig.desk.tell(f"warning: without the full screen, {', '.join(typed)} cannot be typed in")
 
     def write(line: str) -> None:
         """A reader that has stalled must not keep the run from ending."""
@@ -96,12 +95,12 @@ def _as_lines(live: Live, recording: Recording, wishes: Watch) -> None:
             for warning in (*outcome.warnings, *labels.corrections(outcome.corrected)):
                 if warning not in told and len(told) < _MOST_WARNINGS:
                     told.add(warning)
-                    rig.operator.tell(f"warning: {warning}")
+                    rig.desk.tell(f"warning: {warning}")
 
     recording.listener = hear
     live.run(wishes.duration, _reader_watch())
     if not live.points:
-        rig.operator.tell("warning: it ended before the first point; give it a longer --duration")
+        rig.desk.tell("warning: it ended before the first point; give it a longer --duration")
 
 
 def _on_screen(
@@ -119,8 +118,8 @@ def _on_screen(
     if rig.function:
         state.apply(rig.function)
     extras = Extras(wishes.path.name, digits=wishes.digits)
-    screen = BenchScreen(live, state, extras, wishes.yes)
-    screen.dials = {} if wishes.setting is None else dial_settings(rig.bench, wishes.setting)
+    dials = {} if wishes.setting is None else dial_settings(rig.bench, wishes.setting)
+    screen = BenchScreen(live, Orders(live, dials), state, extras)
     recording.listener = screen.hear
     guarded = scope.pop_all()
 
@@ -150,13 +149,16 @@ def _prepare(live: Live, recording: Recording, wishes: Watch) -> None:
     if wishes.idle and wishes.idle.function != DCV:
         rig.guided = True
         rig.switch(Wiring.of(rig.bench, wishes.idle), wishes.idle)
-    elif setting and setting.function != DCV:
+    elif setting:
         stepper = Stepper(rig, recording, ev.Plan((), 1, wishes.settle))
-        live.wiring, live.dials = stepper.prepare(setting), stepper.dials.confirmed
-    elif setting and rig.operator.interactive and not _self_turning(rig):
-        dials = Dials(rig, lambda: None)
-        dials.prepare(Wiring.of(rig.bench, setting), setting)
-        live.dials = dials.confirmed
+        if setting.function != DCV:
+            live.wiring = stepper.prepare(setting)
+        else:
+            wiring = Wiring.of(rig.bench, setting)
+            if rig.desk.interactive and not _self_turning(rig):
+                stepper.dials.prepare(wiring, setting)
+            stepper.prove_volts(wiring, setting)
+        live.dials = stepper.dials.confirmed
 
 
 def _self_turning(rig: Rig) -> bool:
@@ -174,7 +176,7 @@ def watch(bench: Bench, wishes: Watch) -> None:
                 name = wishes.path.with_name(f"{wishes.path.name}.trace")
                 file = files.enter_context(io.TextIOWrapper(create(name), "utf-8"))
                 attendance = replace(attendance, trace=files.enter_context(Relay(file)).trace)
-                attendance.operator.tell(f"The trace goes to {name}")
+                attendance.person.tell(f"The trace goes to {name}")
             rig = Rig(bench, attendance)
             with contextlib.ExitStack() as scope:
                 scope.enter_context(rig.running())

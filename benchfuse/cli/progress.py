@@ -21,7 +21,7 @@ from .relay import Relay
 @contextlib.contextmanager
 def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[Listener]:
     """Prompts or a trace leave no room for a bar. A meter's trouble is told at once."""
-    operator, mark, total = rig.operator, "SIMULATED " * rig.simulated, len(sweep.plan.points)
+    desk, mark, total = rig.desk, "SIMULATED " * rig.simulated, len(sweep.plan.points)
     done = total - len(sweep.left)
     typed = [each.name for each in rig.bench.meters if each.typed]
     prompts = sweep.guided or any(each.typed or each.watched for each in rig.bench.meters)
@@ -50,12 +50,12 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
             if not display.disable:
                 display.console.print(printable(news), markup=False, highlight=False, emoji=False)
             elif event.meter not in typed and event.point is not None:
-                operator.tell(news)
+                desk.tell(news)
         elif points and points[0].nominal is not None:
             done += 1
             display.advance(task)
             if display.disable:
-                operator.tell(f"{mark}point {done} of {total} is done: {points[0].setting}")
+                desk.tell(f"{mark}point {done} of {total} is done: {points[0].setting}")
 
     with contextlib.nullcontext() if display.disable else display:
         yield hear

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from msgspec import structs
 
 from ..analysis.verification import verify
-from ..errors import BenchfuseError, OutputMayBeLiveError
+from ..errors import BenchfuseError, InstrumentError, OutputMayBeLiveError
 from ..runs.plan import overloads
 from ..runs.recording import Listener
 from ..runs.rig import Rig
@@ -41,6 +41,7 @@ class Display:
     def finished_already(self) -> None:
         tell(f"Every point of {self.sweep.path} is finished already.")
         self._results()
+        self._check_read()
 
     def carry_out(self, trace: bool, yes: bool) -> None:
         sweep, failure = self.sweep, None
@@ -63,10 +64,16 @@ class Display:
         tell(f"Standby confirmed. The session is in {sweep.path}")
         if failure is None:
             self._results()
+            self._check_read()
             return
         with contextlib.suppress(BenchfuseError, BrokenPipeError):
             Display(sweep, replace(self.showing, plot=None), verdicts=False)._results()
         raise failure
+
+    def _check_read(self) -> None:
+        points = Session(self.sweep.path).points(corrected=False)
+        if not any(each.usable for point in points for each in point.intervals):
+            raise InstrumentError("no meter gave a usable reading; `benchfuse check` may say why")
 
     def _results(self) -> None:
         """From the file, so that what is shown is what a replay will show."""

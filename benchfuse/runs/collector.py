@@ -3,8 +3,8 @@
 import math
 import queue
 import time
-from collections.abc import Callable, Mapping
-from concurrent.futures import Future, wait
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
@@ -15,14 +15,17 @@ from ..functions import Setting
 from ..readings import Reading, Status
 from ..safety.stop import POLL
 from ..safety.threads import spawn
+from ..safety.waiting import must_not_wait
 from ..session import events as ev
-from .plausible import far_from_others
+from ..spec.display import describe
+from .operator.entry import TYPED, entering, far_from_others
 from .recording import Recording
+from .requests import EnterReading, Round
 from .rig import Rig
 from .units import FROM_OTHERS, with_unit, witnesses
 
-TYPED = "typed"
 _TOO_LATE = "it had not been read when the time limit of the current was up"
+_IN_STANDBY = "it came after the output had gone off for want of an answer, and may be of standby"
 _SEEN = (Status.OK, Status.OVERLOAD, Status.NO_SPEC)
 
 _Arrival = tuple[Channel, Reading, datetime]
@@ -42,6 +45,10 @@ class Task:
     """For the meters that can be told theirs."""
     due: float = math.inf
     """When a time limit will end it, on the steady clock."""
+    asking: bool = True
+    """Whether anybody may be asked for a display."""
+    piped: Sequence[Reading] | None = None
+    """If it is measured again: what a pipe gave the first time, and cannot give twice."""
 
 
 class Collector:
@@ -52,16 +59,23 @@ class Collector:
     ) -> None:
         self._rig, self._recording, self._task, self._watch = rig, recording, task, watch
         self._arrivals: queue.SimpleQueue[_Arrival | Future[None]] = queue.SimpleQueue()
+        self._owed: dict[Channel, int] = {}
+        self._heard: dict[Channel, float] = {}
         self._held: list[_Arrival] = []
         """Unreadable so far. The other meters, or the operator, may yet help."""
         self._ended: datetime | None = None
+        self._over = False
+        self.typed: list[Reading] = []
 
     def cut_short(self) -> None:
         """The output is about to go off. Only a person can still say what a display showed."""
         self._ended = ev.now()
 
     def run(self) -> None:
-        self._gather()
+        try:
+            self._gather()
+        finally:
+            self._over = True
         self._find_units()
         self._ask_for_the_rest()
 
@@ -72,37 +86,52 @@ class Collector:
         self._recording.record(ev.Read.of(channel.station.name, reading, arrived, self._task.place))
 
     def _gather(self) -> None:
-        channels = self._rig.wired
-        typed = [each for each in channels if each.station.typed]
-        jobs = [partial(self._read, each) for each in channels if each not in typed]
-        for job in (*jobs, partial(self._type_all, typed)):
-            spawn(job).add_done_callback(self._arrivals.put)
-        owed = dict.fromkeys(channels, self._task.repeats)
-        heard = dict.fromkeys(channels, time.monotonic())
-        while any(owed.values()):
-            self._watch()
-            try:
-                arrival = self._arrivals.get(timeout=POLL)
-            except queue.Empty:
-                waited = {c: time.monotonic() - heard[c] for c in channels if owed[c]}
-                hung = [c for c in waited if c not in typed and waited[c] > c.patience]
-                if not hung:
-                    continue
-                reading = Reading(None, Status.TIMEOUT, detail="its driver did not return")
-                owed[hung[0]], arrival = 1, (hung[0], reading, ev.now())
+        task, typed = self._task, [each for each in self._rig.wired if each.station.typed]
+        for channel in (each for each in self._rig.wired if each not in typed):
+            self._owed[channel], self._heard[channel] = task.repeats, time.monotonic()
+            spawn(partial(self._read, channel)).add_done_callback(self._arrivals.put)
+        for place, channel in enumerate(typed * task.repeats if task.asking else ()):
+            if task.piped and place < len(task.piped):
+                reading = task.piped[place]
+            else:
+                reading = self._type(channel, opens=not place)
+            self.typed.append(reading)
+            self._record(channel, reading, ev.now())
+        while any(self._owed.values()):
+            self._take_arrivals(POLL)
+
+    def _take_arrivals(self, patience: float = 0.0) -> None:
+        self._watch()
+        while arrival := self._next_arrival(patience):
+            patience = 0.0
             if isinstance(arrival, Future):
                 arrival.result()
-            elif owed[channel := arrival[0]]:
-                owed[channel], heard[channel] = owed[channel] - 1, time.monotonic()
+            elif self._owed[channel := arrival[0]]:
+                self._owed[channel] -= 1
+                self._heard[channel] = time.monotonic()
                 if channel.station.watched and arrival[1].status not in _SEEN:
                     self._held.append(arrival)
                 else:
                     self._record(*arrival)
+            self._watch()
+
+    def _next_arrival(self, patience: float) -> _Arrival | Future[None] | None:
+        try:
+            return self._arrivals.get(timeout=patience)
+        except queue.Empty:
+            for channel, heard in self._heard.items():
+                if self._owed[channel] and time.monotonic() - heard > channel.patience:
+                    self._owed[channel] = 1
+                    hung = Reading(None, Status.TIMEOUT, detail="its driver did not return")
+                    return channel, hung, ev.now()
+        return None
 
     def _read(self, channel: Channel) -> None:
         wanted = self._task.ranges.get(channel.station.name)
         channel.expect(self._task.dials.get(channel.station.name))
         for repeat in range(self._task.repeats):
+            if self._over:
+                return
             self._arrivals.put((channel, channel.read(fresh=repeat == 0, range=wanted), ev.now()))
 
     def _find_units(self) -> None:
@@ -114,55 +143,40 @@ class Collector:
             others = witnesses(meter, self._recording.timeline, borrowed)
             reading = with_unit(reading, channel.spec, dials.get(meter.name), others)
             borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
-            if reading.value is None and self._rig.operator.interactive:
+            if reading.value is None and self._rig.desk.interactive and self._task.asking:
                 self._held.append((channel, reading, arrived))
             else:
                 self._record(channel, reading, arrived)
 
     def _ask_for_the_rest(self) -> None:
-        rig = self._rig
-        if self._held:
-            self._invite()
-        for channel, seen, arrived in self._held:
-            rig.operator.tell(f"  The camera cannot read {channel.station.name}: {seen.detail}.")
-            keyboard = Channel(channel.station.by_keyboard(), 1.0, operator=rig.operator)
-            keyboard.switch(channel.spec, channel.wires)
-            job = spawn(partial(self._type, keyboard))
-            while wait([job], POLL).not_done:
-                self._watch()
-            if (typed := job.result()).status is Status.SKIPPED:
+        held, self._held = self._held, []
+        for place, (channel, seen, arrived) in enumerate(held):
+            typed = self._type(channel, opens=not place, unseen=seen.detail or str(seen.status))
+            if typed.status is Status.SKIPPED:
                 self._record(channel, seen, arrived)
             else:
                 why = "; ".join(filter(None, (f"typed in, since {seen.detail}", typed.detail)))
                 self._record(channel, replace(typed, detail=why, picture=seen.picture), ev.now())
 
-    def _invite(self) -> None:
-        point, operator = self._task.point, self._rig.operator
-        operator.discard()
-        state = "" if point is None else f"OUTPUT ON at {point}. "
-        if self._ended:
-            state = f"The output is off again; give what was shown at {point}. "
-        elif (left := self._task.due - time.monotonic()) < math.inf:
-            state += f"It goes off in {left:.0f} s, so note the displays first. "
-        operator.tell(f"{state}Type each display (OL; blank to skip).")
+    def _round(self) -> Round:
+        point, max_wait = self._task.point, self._rig.bench.file.max_wait
+        left = self._task.due - time.monotonic()
+        return Round(
+            point,
+            trial=self._task.place is None,
+            off=self._ended is not None,
+            time_limit=left if left < max_wait else None,
+            max_wait=max_wait if point and must_not_wait(point) else None,
+        )
 
-    def _type_all(self, channels: list[Channel]) -> None:
-        if channels:
-            self._invite()
-        for channel in channels * self._task.repeats:
-            self._arrivals.put((channel, self._type(channel), ev.now()))
-
-    def _type(self, channel: Channel) -> Reading:
-        operator, timeline = self._rig.operator, self._recording.timeline
-        channel.expect(self._task.dials.get(channel.station.name))
-        reading = channel.read(fresh=True)
-        if reading.value is not None and far_from_others(channel.station, reading, timeline):
-            doubt = f"{channel.spec.spelt(reading.value)} is far from the others"
-            if operator.interactive:
-                operator.tell(f"  {doubt}. A slipped decimal point? Type it once more.")
-                first, reading = reading, channel.read(fresh=True)
-                if reading.value != first.value:
-                    reading = replace(reading, raw=f"{reading.raw} (first typed: {first.raw})")
-            else:
-                reading = replace(reading, detail=f"{doubt}, and is kept as typed")
-        return replace(reading, how=TYPED)
+    def _type(self, channel: Channel, opens: bool, unseen: str = "") -> Reading:
+        desk, meter, timeline = self._rig.desk, channel.station, self._recording.timeline
+        request = EnterReading(meter, self._round() if opens else None, unseen)
+        dial = self._task.dials.get(meter.name)
+        steps = entering(request, channel, dial, timeline, again=desk.interactive)
+        reading = desk.converse(steps, self._take_arrivals)
+        if self._task.piped is not None and far_from_others(meter, reading, timeline):
+            reading = Reading(None, Status.STALE, raw=reading.raw, detail=_IN_STANDBY, how=TYPED)
+        if reading.status is not Status.SKIPPED:
+            desk.tell(f"    {describe(reading, channel.spec)}")
+        return reading

@@ -13,13 +13,19 @@ from ..documents import printable
 _LONGEST_LINE = 4096
 
 
+def _text(line: bytes) -> str:
+    # What is left of a UTF-16 file's wide characters is its zeros and its mark.
+    line = line.replace(b"\0", b"").removeprefix(codecs.BOM_UTF16_LE)
+    return line.decode("utf-8-sig", "replace").strip("\r")
+
+
 class Keyboard:
     """The operator, at a terminal or behind a pipe."""
 
     def __init__(self, out: io.TextIOBase | TextIO) -> None:
         self._out = out
         self.interactive = sys.stdin.isatty()
-        self._buffer = b""
+        self._buffer, self._ended = b"", False
 
     def _write(self, text: str) -> None:
         self._out.write(text)
@@ -34,6 +40,26 @@ class Keyboard:
         if line is None or not self.interactive:
             self.tell(line or "")
         return line
+
+    def prompt_again(self, prompt: str) -> None:
+        """Another prompt for the line that `ask` is still waiting for."""
+        self._write(f"\n{printable(prompt)}")
+
+    def peek(self) -> str | None:
+        """A pipe's next line, which is left in it: None if it has ended, empty if not yet known."""
+        if self.interactive:
+            return ""
+        if sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                if b"\n" not in self._buffer and select.select([0], [], [], 0)[0]:
+                    self._fill()
+        line, end, _ = self._buffer.partition(b"\n")
+        return _text(line) if end else None if self._ended and not line else ""
+
+    def _fill(self) -> bool:
+        data = os.read(0, _LONGEST_LINE)
+        self._buffer, self._ended = self._buffer[:_LONGEST_LINE] + data, not data
+        return bool(data)
 
     def discard(self) -> None:
         """Drop what was typed ahead. A pipe's lines are all meant, and are kept."""
@@ -58,12 +84,10 @@ class Keyboard:
     def _line(self) -> str | None:
         """Not through `sys.stdin`: a thread left waiting on its lock would abort the exit."""
         with contextlib.suppress(OSError):
-            while b"\n" not in self._buffer and (data := os.read(0, _LONGEST_LINE)):
-                self._buffer = self._buffer[:_LONGEST_LINE] + data
+            while b"\n" not in self._buffer and self._fill():
+                pass
         line, end, self._buffer = self._buffer.partition(b"\n")
-        # What is left of a UTF-16 file's wide characters is its zeros and its mark.
-        line = line.replace(b"\0", b"").removeprefix(codecs.BOM_UTF16_LE)
-        return line.decode("utf-8-sig", "replace").strip("\r") if line or end else None
+        return _text(line) if line.strip(b"\0") or end else None
 
 
 class Prompt(Keyboard):

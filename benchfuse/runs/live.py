@@ -11,7 +11,6 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -26,10 +25,13 @@ from ..functions import Setting
 from ..points import Interval
 from ..readings import Reading, Status
 from ..safety.output import Output
+from ..safety.stop import POLL
 from ..safety.threads import spawn
+from ..safety.waiting import UnattendedError
 from ..session import events as ev
-from .collector import TYPED
+from ..spec import Spec
 from .freshness import SLOW, Freshness
+from .readable import check_readable
 from .recording import Recording
 from .rig import Rig
 from .units import FROM_OTHERS, with_unit, witnesses
@@ -48,7 +50,7 @@ class Live:
         self, rig: Rig, recording: Recording, settle: float = 0.0, interval: float | None = None
     ) -> None:
         self.rig, self._recording, self._settle, self._interval = rig, recording, settle, interval
-        file, self._timeline = rig.bench.file, recording.timeline
+        file, self.timeline = rig.bench.file, recording.timeline
         lifetimes = {
             c.station.name: file.stale_after if c.station.typed else c.patience
             for c in rig.channels
@@ -60,7 +62,15 @@ class Live:
         self._jobs: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._orders = threading.Condition()
         self._wanted: Setting | None = None
-        self._standby = False
+        self._standby = self._check_now = False
+        self._ordered = self._obeyed = 0
+        self._on: Setting | None = None
+        self._unattended: Setting | None = None
+        self._held = ev.now()
+        """Until when the output is known to have been as recorded."""
+        self._trial = False
+        self._read_now: set[str] = set()
+        """The meters that have been read in this epoch."""
         self._failure: BaseException | None = None
         self.points = self._epoch = 0
         """An epoch lasts until the output changes. A reading belongs to the one it began in."""
@@ -82,36 +92,62 @@ class Live:
             raise InputError(f"this run measures {function.measurand.title}{another}")
         assert rig.output
         rig.output.check(setting)
+        check_readable(rig.bench, setting)
         wiring = Wiring.of(rig.bench, setting)
         if rig.guided and (self.wiring is None or wiring.leads != self.wiring.leads):
             raise InputError(f"{setting} needs leads to be moved{another}")
         if rig.output.duty.due < math.inf:
             raise InputError("this current must go off, and its jack must rest, before another")
-        rig.output.check_rested(wiring)
+        rig.output.check_rested(wiring, setting)
         return setting
 
-    def set(self, point: Setting | Decimal) -> None:
-        """Consent to a hazardous voltage is the caller's to get."""
+    def set(self, point: Setting | Decimal, *, trial: bool = False) -> None:
+        """A `trial` value makes no point."""
         setting = self.check(point)
+        assert self.rig.output
+        self.rig.output.consent.check(setting)
+        self._attended()
+        self._trial = trial
         if self.wiring:
             hookups = Wiring.of(self.rig.bench, setting).hookups
             self._ranges = {each.meter.name: each.used.range for each in hookups}
         with self._orders:
-            self._wanted = setting
-            self._orders.notify()
+            self._wanted, self._ordered = setting, self._ordered + 1
+            self._orders.notify_all()
 
     def standby(self) -> None:
         """It overtakes any voltage that is still being set."""
         if self.rig.output:
             with self._orders:
-                self._wanted, self._standby = None, True
+                self._wanted, self._standby, self._ordered = None, True, self._ordered + 1
                 self.rig.output.interrupt()
-                self._orders.notify()
+                self._orders.notify_all()
+
+    @property
+    def obeyed(self) -> bool:
+        """Whether the last `set` or `standby` has been carried out and recorded."""
+        return self._obeyed == self._ordered
+
+    @property
+    def all_read(self) -> bool:
+        """Whether every connected meter has been read since the output last changed."""
+        return all(each.station.name in self._read_now for each in self.rig.wired)
+
+    def take_unattended(self) -> Setting | None:
+        """Once: the point that was switched off because nobody answered."""
+        with self._orders:
+            point, self._unattended = self._unattended, None
+        return point
+
+    def _attended(self) -> None:
+        """Where every meter is typed in, the output is on only to wait for a person."""
+        if self.rig.output and all(each.station.typed for each in self.rig.wired):
+            self.rig.output.waiting.begin(self)
 
     def type(self, name: str, reading: Reading) -> None:
         """A display that was read just now."""
         channel = next(each for each in self.rig.channels if each.station.name == name)
-        reading = replace(reading, how=TYPED)
+        self._attended()
         self._jobs.put(partial(self._take, channel, reading, ev.now(), *self._moment()))
 
     def record(self, event: ev.Event) -> None:
@@ -158,7 +194,7 @@ class Live:
                 self._jobs.get(timeout=wait)()
             each_tick()
             now = time.monotonic()
-            for name, reason in list(self._freshness.expired(self._timeline.intervals, now)):
+            for name, reason in list(self._freshness.expired(self.timeline.intervals, now)):
                 self._record(ev.Stale(ev.now(), name, reason))
             if now >= self._due and (self._changed or self._interval):
                 on_time = self._interval and self._due + self._interval > now
@@ -172,20 +208,21 @@ class Live:
     def _finish_point(self) -> None:
         self._changed = self._urgent = False
         # After a stop the output may be off already, though no record says so yet.
-        if self._timeline.output != "changing" and self.rig.stop.signal is None:
+        unsettled = self.timeline.output == "changing" or (self._trial and self._on)
+        if not unsettled and self.rig.stop.signal is None:
             self._recording.record(ev.Finished(ev.now(), self.points))
             self.points += 1
 
     def _record(self, event: ev.Event) -> None:
         self._recording.record(event)
         if isinstance(event, ev.Output):
-            self._epoch += 1
+            self._epoch, self._read_now = self._epoch + 1, set()
             self._await_meters()
         self._changed |= isinstance(event, ev.Read | ev.Stale)
         self._urgent |= isinstance(event, ev.Exclude | ev.Methods)
 
     def _moment(self) -> tuple[int, float, list[Interval]]:
-        return self._epoch, time.monotonic(), list(self._timeline.intervals)
+        return self._epoch, time.monotonic(), list(self.timeline.intervals)
 
     def _take(
         self,
@@ -199,52 +236,82 @@ class Live:
         if channel.station.watched:
             reading = self._with_unit(channel, reading)
         if reading.value is not None and (
-            epoch != self._epoch or self._timeline.output == "changing"
+            epoch != self._epoch or self.timeline.output == "changing"
         ):
             why = "begun before the output had settled"
             reading = Reading(None, Status.STALE, reading.range, reading.raw, why)
+        if epoch == self._epoch:
+            self._read_now.add(channel.station.name)
         self.rig.announce(channel)
         self._record(ev.Read.of(channel.station.name, reading, arrived))
         self._freshness.taken(channel.station.name, began, others)
 
     def _with_unit(self, channel: Channel, reading: Reading) -> Reading:
         meter = channel.station
-        others = witnesses(meter, self._timeline, self._borrowed)
+        others = witnesses(meter, self.timeline, self._borrowed)
         reading = with_unit(reading, channel.spec, self.dials.get(meter.name), others)
         self._borrowed -= {meter.name}
         self._borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
         return reading
 
     def _read(self, channel: Channel) -> None:
-        last = -1
+        last, vouched = -1, None
         while True:
             epoch, began, others = self._moment()
             reading = channel.read(
                 fresh=epoch != last, range=self._ranges.get(channel.station.name)
             )
-            self._jobs.put(partial(self._take, channel, reading, ev.now(), epoch, began, others))
+            arrived = ev.now()
+            if epoch != last or _has_jumped(reading, vouched, channel.spec):
+                self._await_read_back(arrived)
+                vouched = reading
+            self._jobs.put(partial(self._take, channel, reading, arrived, epoch, began, others))
             last = epoch
             lost = reading.status in (Status.DISCONNECTED, Status.ERROR)
             self.rig.stop.sleep(_RETRY if lost else 0)
 
+    def _await_read_back(self, arrived: datetime) -> None:
+        """A reading may be of an output that has dropped out, until the calibrator says not."""
+        with self._orders:
+            while self._on and self._held < arrived:
+                self._check_now = True
+                self._orders.notify_all()
+                self._orders.wait(POLL)
+                self.rig.stop.check()
+
     def _drive(self, output: Output) -> None:
-        good = ev.now()
         while True:
             with self._orders:
                 patience = min(_CONFIRM_EVERY, output.duty.due - time.monotonic())
-                self._orders.wait_for(lambda: self._standby or self._wanted is not None, patience)
-                standby, self._standby = self._standby or time.monotonic() >= output.duty.due, False
+                self._orders.wait_for(
+                    lambda: self._standby or self._check_now or self._wanted is not None, patience
+                )
+                standby = self._standby or time.monotonic() >= output.duty.due
                 wanted, self._wanted = (None, self._wanted) if standby else (self._wanted, None)
+                self._standby = self._check_now = False
+                order = self._ordered if self._wanted is None else None
             self.rig.stop.check()
             asked = ev.now()
             try:
                 self._obey(output, standby, wanted)
             except CancelledError:
                 continue
+            except UnattendedError:
+                point = wanted or self._on
+                self._obey(output, True, None)
+                with self._orders:
+                    self._unattended = point
             except InstrumentError as error:
-                self.rig.fault = ev.Fault(ev.now(), str(error), good)
+                self.rig.fault = ev.Fault(ev.now(), str(error), self._held)
                 raise
-            good = asked
+            if order is not None and order != self._obeyed:
+                self._jobs.put(partial(self._note_obeyed, order))
+            with self._orders:
+                self._held = asked
+                self._orders.notify_all()
+
+    def _note_obeyed(self, order: int) -> None:
+        self._obeyed = order
 
     def _obey(self, output: Output, standby: bool, wanted: Setting | None) -> None:
         if not standby and wanted is None:
@@ -252,6 +319,8 @@ class Live:
             return
         value = None if wanted is None else wanted.value
         self.record(ev.Output(ev.now(), "changing", value))
+        # A reading that waits for a read-back is stale from here on, and need wait no longer.
+        self._on = None
         if wanted is None:
             self.rig.changing(None)
             output.standby()
@@ -262,4 +331,14 @@ class Live:
                 stopped = self._orders.wait_for(lambda: self._standby, min(self._settle, left))
                 if stopped or left < self._settle:
                     return
+        self._on = wanted
         self.record(ev.Output(ev.now(), "standby" if wanted is None else "on", value))
+
+
+def _has_jumped(reading: Reading, before: Reading | None, spec: Spec) -> bool:
+    """Whether it differs from an earlier reading by more than its MPE."""
+    if before is None or reading.value is None or before.value is None:
+        return bool(reading.value is not None or reading.candidates)
+    return abs(reading.value - before.value) > spec.pick(reading.value, reading.range).mpe(
+        reading.value
+    )

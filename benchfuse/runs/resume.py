@@ -13,9 +13,9 @@ from ..camera.address import HIDDEN
 from ..datasets import open_session
 from ..documents import read_text
 from ..errors import InputError
-from ..safety.limits import check_setting
+from ..functions import Setting
 from ..session import Session, Timeline
-from .sweep import Request, Sweep
+from .sweep import Request, Sweep, check_plan
 
 
 def _within_todays_limit(bench: Bench) -> Bench:
@@ -25,7 +25,7 @@ def _within_todays_limit(bench: Bench) -> Bench:
         if today.source and bench.source and today.source.place == bench.source.place:
             limits = {
                 key: min(getattr(today.file, key), getattr(bench.file, key))
-                for key in ("max_volts", "max_amps", "prewired")
+                for key in ("max_volts", "max_amps", "max_wait", "prewired")
             }
             return replace(bench, file=structs.replace(bench.file, **limits))
     return bench
@@ -70,7 +70,6 @@ def resumed(path: Path, request: Request) -> Iterator[Sweep]:
     for _ in session.walk(timeline):
         pass
     with _bench(session, request.where) as bench:
-        for point in session.unfinished:
-            check_setting(bench, point)
+        check_plan(bench, map(Setting.of, session.unfinished), start.plan.settle)
         optional = choices.exclude | {each.name for each in timeline.intervals if each.excluded}
         yield Sweep(bench, start.plan, path, choices, request.notes, session, optional)

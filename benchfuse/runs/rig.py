@@ -1,7 +1,7 @@
 """A connected bench with its open session: what a sweep and a live run both stand on."""
 
 import contextlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,10 +14,11 @@ import msgspec
 from .. import __version__
 from ..bench.channel import Channel
 from ..bench.config import Bench
-from ..bench.protocols import Identity, Operator, Trace
+from ..bench.protocols import Identity, Trace
 from ..bench.wiring import Wiring
 from ..errors import (
     BenchfuseError,
+    DeclinedError,
     InputError,
     InstrumentError,
     LinkLostError,
@@ -35,8 +36,10 @@ from ..safety.threads import result, spawn
 from ..session import Session, Timeline, Writer
 from ..session import events as ev
 from .assignment import moving
+from .desk import Desk, DriversOperator
 from .plan import must_show
 from .recording import Recording
+from .requests import Consent, Person
 
 _SWITCHING = 120.0
 
@@ -46,7 +49,7 @@ class Attendance:
     """Who is at the bench, and how they end a run."""
 
     stop: Stop
-    operator: Operator
+    person: Person
     trace: Trace | None = None
     yes: bool = False
     """Consent to hazardous voltages, given beforehand."""
@@ -65,14 +68,15 @@ class Rig:
     def __init__(
         self, bench: Bench, attendance: Attendance, earlier: Sequence[ev.Instrument] = ()
     ) -> None:
-        stop, operator, trace = attendance.stop, attendance.operator, attendance.trace
-        self.bench, self.stop, self.operator = bench, stop, operator
-        self._yes, self._consented = attendance.yes, dict[str, Decimal]()
+        stop, trace = attendance.stop, attendance.trace
+        self.bench, self.stop, self.desk = bench, stop, Desk(attendance.person, stop)
         self.guided = False
         """Whether the run goes beyond DC volts, so that no wiring can be taken for granted."""
+        self.tried = self._hazard_ahead = False
+        """Whether a trial value has been read, and whether a point to come needs consent."""
         self.function: ev.Function | None = None
         known = {e.name: Identity(e.identity, serial=e.serial) for e in earlier if e.identity}
-        scale = bench.file.time_scale
+        scale, operator = bench.file.time_scale, DriversOperator(self.desk)
         self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
         for channel in self.channels:
             channel.identity = known.get(channel.station.name)
@@ -81,6 +85,7 @@ class Rig:
         if bench.source:
             before, interlock = known.get(bench.source.name), Interlock(self.channels, bench.fixed)
             self.output = Output(bench, bench.source, stop, trace, before, interlock)
+            self.output.consent.in_advance, self.desk.output = attendance.yes, self.output
         self._applied = Decimal(0)
         self.recording: Recording | None = None
         self.fault: ev.Fault | None = None
@@ -102,14 +107,14 @@ class Rig:
             self.close_meters()
 
     def close_meters(self) -> None:
-        """Hand the front panels back. A typed meter has nothing to close, and may be mid-prompt."""
+        """Hand the front panels back."""
         for channel in self.channels:
             channel.cancel()
-        wait([spawn(each.close) for each in self.channels if not each.station.typed], 2)
+        wait([spawn(each.close) for each in self.channels], 2)
 
     def _end(self, recording: Recording, failure: BaseException | None) -> None:
         how: Literal["done", "stopped", "fault", "error"] = "error" if failure else "done"
-        if isinstance(failure, StoppedError | BrokenPipeError):
+        if isinstance(failure, StoppedError | DeclinedError | BrokenPipeError):
             how = "stopped"
         elif isinstance(failure, InstrumentError):
             how = "fault"
@@ -139,7 +144,7 @@ class Rig:
                     raise LinkLostError(
                         f"{station}: {error}. To go on without it, add --exclude {station.name}"
                     ) from None
-                self.operator.tell(f"warning: {station}: {error}. It will be tried again")
+                self.desk.tell(f"warning: {station}: {error}. It will be tried again")
         self._check_corrections()
 
     def _check_corrections(self) -> None:
@@ -155,7 +160,7 @@ class Rig:
             station, found = channel.station, channel.identity
             fit = corrections.meter(station.name, station.spec.model)
             if fit is None and station.role == "meter":
-                self.operator.tell(f"warning: {station.name} has no corrections; data sheet used")
+                self.desk.tell(f"warning: {station.name} has no corrections; data sheet used")
             elif fit and fit.serial:
                 if found and found.serial != fit.serial:
                     raise InputError(
@@ -174,14 +179,29 @@ class Rig:
         """The meters that are connected now."""
         return [each for each in self.channels if each.wired]
 
-    def hazardous(self, point: Setting | Decimal) -> bool:
-        """Whether a voltage needs a person's consent. The bench file alone never waives it."""
-        harmless = self.bench.file.simulated and self.output and self.output.identity.simulated
-        return Setting.of(point).hazardous and not harmless
+    @property
+    def trial_due(self) -> bool:
+        """Whether a run of DC volts alone must try a small value before its next point."""
+        blind = not all(each.tells_function for each in self.wired)
+        return self._hazard_ahead and blind and not (self.guided or self.tried)
+
+    def foresee(self, points: Sequence[Setting]) -> None:
+        """Take note of the points that are to come."""
+        self._hazard_ahead = bool(self.output and any(map(self.output.consent.needed, points)))
+
+    def excused(self, asking: bool) -> set[str]:
+        """The meters that may give no reading of a trial value. In a guided run, none may."""
+        if self.guided or self.recording is None:
+            return set()
+        return {each.name for each in self.recording.timeline.intervals if each.excluded} | {
+            each.station.name
+            for each in self.channels
+            if each.tells_function or (each.station.typed and not asking)
+        }
 
     def check_attended(self, points: Sequence[Setting]) -> None:
         """Refuse to have leads moved by nobody."""
-        if not self.operator.interactive and (point := moving(self.bench, points)):
+        if not self.desk.interactive and (point := moving(self.bench, points)):
             cure = "if no lead needs moving, put `prewired = true` in the bench file"
             if self.bench.file.prewired:
                 cure = "a resistance goes to one meter at a time, even on a prewired bench"
@@ -190,7 +210,7 @@ class Rig:
                 f"not answer for them. Note that {cure}"
             )
 
-    def approve(self, points: Sequence[Setting]) -> None:
+    def approve(self, points: Sequence[Setting], meanwhile: Callable[[], object] = bool) -> None:
         """Check every point against the calibrator's own limits, and get consent to a hazard."""
         for point in points:
             if self.output:
@@ -200,24 +220,11 @@ class Rig:
         self.check_attended(points)
         for function in dict.fromkeys(each.function for each in points):
             own = (each for each in points if each.function == function)
-            self._get_consent(max(own, key=lambda each: abs(each.value)))
-
-    def _get_consent(self, peak: Setting) -> None:
-        if (
-            self._yes
-            or abs(peak.value) <= self._consented.get(peak.function, 0)
-            or not self.hazardous(peak)
-        ):
-            return
-        question = f"The output will reach {peak}, which can kill. Switch it on? [y/N] "
-        if self.ask(question).strip().lower() not in ("y", "yes"):
-            function = FUNCTIONS[peak.function]
-            raise InputError(
-                f"{peak} is above {function.hazard} V{' rms' * function.alternating} and was not "
-                "confirmed, so nothing was switched on; answer y, or add --yes "
-                "(in Python, yes=True)"
-            )
-        self._consented[peak.function] = abs(peak.value)
+            peak = max(own, key=lambda each: abs(each.value))
+            if self.output and self.output.consent.missing(peak):
+                self.desk.ask(Consent(peak), meanwhile)
+                self.output.consent.give(peak)
+        self.foresee(points)
 
     def switch(self, wiring: Wiring, point: Setting) -> None:
         """With the output off, set the connected meters to a function, and record that."""
@@ -241,13 +248,6 @@ class Rig:
         before, self._applied = self._applied, point or Decimal(0)
         for channel in self.channels:
             channel.changing(must_show(channel, before, self._applied))
-
-    def ask(self, prompt: str) -> str:
-        return self.answer(prompt) or ""
-
-    def answer(self, prompt: str) -> str | None:
-        """The operator's answer, or None if the input has ended. A stop ends the wait."""
-        return result(spawn(lambda: self.operator.ask(prompt)), float("inf"), self.stop)
 
     def begin(
         self,
@@ -293,7 +293,6 @@ class Rig:
             simulation=self.bench.simulation,
         )
         self.recording = Recording(Writer.create(path, start), Timeline(start))
-        self._remember_rests(path)
         self.recording.preface(choices, notes)
         return self.recording
 
@@ -305,15 +304,10 @@ class Rig:
         for _ in session.walk(timeline):
             pass
         self.recording = Recording(Writer.reopen(session.path, session.torn), timeline)
-        self._remember_rests(session.path)
         torn = session.torn.decode(errors="backslashreplace")
         self.recording.record(ev.Resume(ev.now(), __version__, torn))
         self.recording.preface(choices, notes)
         return self.recording
-
-    def _remember_rests(self, session: Path) -> None:
-        if self.output:
-            self.output.duty.remember_in(session.parent)
 
     def announce(self, channel: Channel) -> None:
         """Record the identity of a meter that has only now been reached."""

@@ -1,6 +1,6 @@
 """What a sweep will ask of a person, and about how long it will take."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -10,8 +10,8 @@ from ..bench.protocols import Programmable
 from ..bench.wiring import Wiring
 from ..functions import Setting
 from ..session.events import Plan
-from .dials import dial_settings
-from .instructions import dial_words, instructions
+from .operator.dials import dial_settings, turns
+from .requests import Rewire, Turn
 
 _SETTLING, _READING, _TYPING, _TURNING, _REWIRING = 3.0, 4.0, 6.0, 10.0, 60.0
 """Rough seconds for the calibrator, a meter, and a person."""
@@ -20,10 +20,9 @@ _SETTLING, _READING, _TYPING, _TURNING, _REWIRING = 3.0, 4.0, 6.0, 10.0, 60.0
 @dataclass(frozen=True)
 class Step:
     point: Setting
-    wiring: Sequence[str]
+    wiring: Rewire | None
     """What is asked for before it, where leads or the function change."""
-    dials: dict[str, Decimal]
-    dial_words: dict[str, str]
+    dials: tuple[Turn, ...]
     rest: float
     """Seconds in standby before it."""
     limit: float | None
@@ -34,7 +33,7 @@ class Step:
 def schedule(bench: Bench, plan: Plan, guided: bool) -> Iterator[Step]:
     """At the pace of real instruments."""
     meters = bench.meters if guided else ()
-    programmable = {each.name for each in meters if isinstance(make_driver(each), Programmable)}
+    programmable = frozenset(e.name for e in meters if isinstance(make_driver(e), Programmable))
     before, turned, clock, rested = None, dict[str, Decimal](), 0.0, dict[str, float]()
     for point in plan.settings:
         wiring, dials = Wiring.of(bench, point), dial_settings(bench, point, guided)
@@ -43,14 +42,13 @@ def schedule(bench: Bench, plan: Plan, guided: bool) -> Iterator[Step]:
         changed = guided and before != (wiring.leads, point.function)
         preparing = _REWIRING + reading if changed else _TURNING * (dials != turned)
         rest = max([0.0, *(rested.get(name, 0) - clock - preparing for name in wiring.jacks)])
-        timed, specs = wiring.timed(point.value), {e.meter.name: e.spec for e in wiring.hookups}
+        timed = wiring.timed(point.value)
         clock += preparing + rest + reading
         rested |= {name: clock + jack.rest for name, jack in timed.items()}
         yield Step(
             point,
-            list(instructions(wiring, programmable)) if changed else (),
-            dials,
-            {name: dial_words(specs[name], to) for name, to in dials.items()},
+            Rewire(point, wiring, programmable) if changed else None,
+            turns(wiring, dials, {}),
             rest,
             min((each.seconds for each in timed.values()), default=None),
             preparing + rest + reading,

@@ -3,7 +3,7 @@
 import contextlib
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future
 from dataclasses import replace
 from decimal import Decimal
@@ -12,20 +12,22 @@ from typing import Any
 
 from ..bench.channel import Channel
 from ..bench.wiring import Wiring
-from ..errors import InstrumentError
+from ..errors import DeclinedError, InstrumentError
 from ..functions import Setting
 from ..points import Point
 from ..rounding import duration
 from ..safety.stop import POLL
 from ..safety.threads import HungError, result, spawn
+from ..safety.waiting import UnattendedError
 from ..session import events as ev
 from .collector import Collector, Task
-from .dials import Dials
+from .operator.dials import Dials
+from .operator.rewiring import Rewiring
+from .operator.trial import doubts, trial_for
 from .plan import must_show
 from .recording import Recording
-from .rewiring import Rewiring
+from .requests import Answer, MeasureAgain
 from .rig import Rig
-from .trial import doubts, trial_for
 
 SETTLE = 1.0
 """Default seconds between the calibrator settling and the meters being read."""
@@ -38,8 +40,9 @@ class Stepper:
     def __init__(self, rig: Rig, recording: Recording, plan: ev.Plan) -> None:
         self.rig, self.recording, self._plan = rig, recording, plan
         self.dials = Dials(rig, self.standby)
-        self._rewiring = Rewiring(rig, self.standby, self._try_out)
+        self._rewiring = Rewiring(rig, self.dials, self.standby, self._try_out)
         self._point: Setting | None = None
+        self._wiring: Wiring | None = None
         self._last = Decimal(0)
         """The value that was last on."""
         self._ranges: dict[str, Decimal] = {}
@@ -61,21 +64,39 @@ class Stepper:
         wiring = Wiring.of(self.rig.bench, point)
         self._rewiring.prepare(wiring, point)
         self.dials.prepare(wiring, point)
-        self._rest(wiring)
+        self.prove_volts(wiring, point)
+        self._rest(wiring, point)
         return wiring
+
+    def prove_volts(self, wiring: Wiring, point: Setting) -> None:
+        self._rewiring.prove_volts(wiring, point)
 
     def set(self, point: Setting) -> None:
         """Switch on at an approved point, and wait until the meters may be read."""
+        self._check_wanted(point)
         wiring = self.prepare(point)
         self._switch_on(point, wiring, {e.meter.name: e.used.range for e in wiring.hookups})
 
-    def _switch_on(self, point: Setting, wiring: Wiring, ranges: dict[str, Decimal]) -> None:
+    def _check_wanted(self, point: Setting) -> None:
+        """A pipe is asked only once the output is on, but its answer may be known before that."""
+        typed = [e.typed for e in (h.meter for h in Wiring.of(self.rig.bench, point).hookups)]
+        answer = self.rig.desk.person.upcoming() if any(typed) else None
+        if answer is Answer.STOP:
+            raise DeclinedError(f"the input says to stop, so {point} was not switched on")
+        if answer is Answer.ENDED and all(typed) and point.hazardous:
+            raise DeclinedError(
+                f"the input has ended, and nobody else can read {point}, so it was not switched on"
+            )
+
+    def _switch_on(self, point: Setting, wiring: Wiring, ranges: Mapping[str, Decimal]) -> None:
         assert self.rig.output
+        if self.rig.output.unattended:
+            self.standby()
         free = {e.meter.name for e in wiring.hookups if not e.fixed and e.meter.node != "output"}
         self._ranges = {name: to for name, to in ranges.items() if name in free}
         if self._point is None:
             self._let_cameras_follow(point.value)
-        self._point, self._last, self._good = point, point.value, ev.now()
+        self._point, self._wiring, self._last, self._good = point, wiring, point.value, ev.now()
         with self._minding_faults():
             self._widen_ranges()
             self.recording.record(ev.Output(ev.now(), "changing", point.value))
@@ -101,8 +122,7 @@ class Stepper:
 
     def _try_out(self, wiring: Wiring, point: Setting) -> str:
         trial = trial_for(self.rig.bench, wiring, point)
-        self.dials.stand(wiring)
-        self._rest(wiring)
+        self._rest(wiring, trial)
         spec_of = {each.meter.name: each for each in wiring.hookups}
         ranges = {
             n: max(e.lowest.range, e.spec.pick(trial.value).range) for n, e in spec_of.items()
@@ -110,34 +130,60 @@ class Stepper:
         # A display is seen to follow the trial only from what it shows with its dial turned.
         self._look_at([each for each in self.rig.wired if each.station.watched])
         self._switch_on(trial, wiring, ranges)
-        self._collect(Task(trial, None, 1, self.dials.confirmed, self._ranges))
-        found = " and ".join(doubts(self.recording.timeline, wiring, trial))
+        # A script's answers for DC volts have no line for a trial value.
+        asking = self.rig.guided or not self.rig.desk.person.scripted
+        self._collect(Task(trial, None, 1, self.dials.confirmed, self._ranges, asking=asking))
+        wrong = doubts(self.recording.timeline, wiring, trial, self.rig.excused(asking))
         self.standby()
-        return found and f"at a trial of {trial}, {found}"
+        if not asking and (unasked := [e.station.name for e in self.rig.wired if e.station.typed]):
+            self.rig.desk.tell(
+                f"warning: nobody was asked to read the trial value on {', '.join(unasked)}, "
+                "so a dial or a lead that is left on current may go unnoticed"
+            )
+        return wrong
 
-    def _rest(self, wiring: Wiring) -> None:
+    def _rest(self, wiring: Wiring, point: Setting) -> None:
         if (output := self.rig.output) is None:
             return
         if output.duty.due < math.inf:
             self.standby()
-        seconds, jack = output.duty.resting(wiring.jacks)
+        seconds, jack = output.duty.resting(wiring, point.value)
         if seconds:
             self.standby()
-            self.rig.operator.tell(
+            self.rig.desk.tell(
                 f"The output is off for {duration(seconds + 1)}, while {jack} rests."
             )
             self.rig.stop.sleep(seconds + POLL)
 
     def _collect(self, task: Task) -> None:
-        """The readings count only if the output held meanwhile."""
-        due = self.rig.output.duty.due if self.rig.output else math.inf
-        self._collector = Collector(self.rig, self.recording, replace(task, due=due), self.watch)
+        """The readings count only if the output held meanwhile. If not, they are all taken anew."""
+        while True:
+            due = self.rig.output.duty.due if self.rig.output else math.inf
+            collector = Collector(self.rig, self.recording, replace(task, due=due), self.watch)
+            try:
+                self._run(collector)
+                return
+            except UnattendedError:
+                assert task.point
+                self._measure_again(task.point, task.ranges)
+                task = replace(task, piped=None if self.rig.desk.interactive else collector.typed)
+
+    def _run(self, collector: Collector) -> None:
+        self._collector = collector
         try:
-            self._collector.run()
+            collector.run()
+            self._confirm()
         finally:
             self._collector = None
-        self._confirm()
         self._good = ev.now()
+
+    def _measure_again(self, point: Setting, ranges: Mapping[str, Decimal]) -> None:
+        wiring = self._wiring
+        assert wiring
+        self.standby()
+        self.rig.desk.ask(MeasureAgain(point, self.rig.bench.file.max_wait))
+        self._rest(wiring, point)
+        self._switch_on(point, wiring, ranges)
 
     def read(self, place: int) -> tuple[Point, ...]:
         """Fresh readings of every connected meter, as a point. A large current then ends."""
@@ -161,7 +207,9 @@ class Stepper:
     def watch(self) -> None:
         """Call this while waiting, so that a stop, a fault or a time limit is noticed."""
         self.rig.stop.check()
-        if (output := self.rig.output) and time.monotonic() > output.duty.due:
+        if (output := self.rig.output) and output.unattended:
+            self._confirm()
+        elif output and time.monotonic() > output.duty.due:
             self._confirm()
             if self._collector:
                 # What was read so far holds, so the standby is recorded after the point.
@@ -169,14 +217,20 @@ class Stepper:
                 output.standby()
             else:
                 self.standby()
-            self.rig.operator.tell("The time limit of this current is up, and the output is off.")
+            self.rig.desk.tell("The time limit of this current is up, and the output is off.")
         elif time.monotonic() - self._confirmed > _CONFIRM_EVERY:
             self._confirm()
 
     def _confirm(self) -> None:
         if self.rig.output:
-            with self._minding_faults():
-                self.rig.output.confirm()
+            try:
+                with self._minding_faults():
+                    self.rig.output.confirm()
+            except UnattendedError as error:
+                if self._collector:
+                    raise
+                self.standby()
+                self.rig.desk.tell(f"warning: {error}")
         self._confirmed = time.monotonic()
 
     def _widen_ranges(self) -> None:

@@ -20,6 +20,7 @@ from .assignment import Assignment, ordered
 from .choosing import Asked
 from .coverage import verification_points
 from .plan import parse_points
+from .readable import check_readable
 from .recording import Listener
 from .rig import Attendance, Rig, check_run
 from .stepper import SETTLE, Stepper
@@ -139,6 +140,7 @@ def _points(request: Request, bench: Bench, assignment: Assignment) -> tuple[Set
 def check_plan(bench: Bench, points: Iterable[Setting], settle: float) -> None:
     for point in points:
         check_setting(bench, point)
+        check_readable(bench, point)
         if point.unit == "A" and settle >= (
             most := usable_seconds(Wiring.of(bench, point).timed(point.value))
         ):

@@ -63,7 +63,13 @@ class Claim:
         # On Windows a locked file cannot be read, so the holder is named in a second one.
         self._card = Path(self._lock.lock_file).with_suffix(".holder")
 
-    def take(self, wait: float = 0.0, *, guardian: bool = False) -> None:
+    def take(
+        self,
+        wait: float = 0.0,
+        *,
+        guardian: bool = False,
+        wait_for_guardian: float = _GUARDIAN_WAIT,
+    ) -> None:
         """Claim it. A guardian that is finishing its work is waited for."""
         began = time.monotonic()
         while True:
@@ -72,7 +78,7 @@ class Claim:
                 break
             except filelock.Timeout:
                 holder = self._holder()
-                patience = max(wait, _GUARDIAN_WAIT) if holder and holder.guardian else wait
+                patience = max(wait, wait_for_guardian) if holder and holder.guardian else wait
                 if time.monotonic() - began >= patience:
                     raise HeldError(self._station, holder) from None
             except OSError as error:
@@ -87,7 +93,7 @@ class Claim:
                 card.write(msgspec.json.encode(holder))
 
     def _holder(self) -> Holder | None:
-        with contextlib.suppress(OSError, msgspec.DecodeError):
+        with contextlib.suppress(OSError, msgspec.DecodeError, RecursionError):
             return msgspec.json.decode(self._card.read_bytes(), type=Holder)
         return None
 

@@ -19,13 +19,14 @@ from ..bench.config import Entry, Station
 from ..errors import InstrumentError, OutputMayBeLiveError
 from ..spec import Spec
 from .calibrator import Calibrator
-from .claim import Claim
+from .claim import Claim, HeldError
 from .stop import SIGNALS, Stop
 from .threads import HungError, result, spawn
 
 _READY = b"ready\n"
 _DISMISSED = b"dismissed\n"
 _START_LIMIT = 60.0
+_NEWCOMER = 1.5
 _DEAF = 3.0
 """Seconds for which a script may leave a signal unheard before it is killed."""
 
@@ -113,6 +114,18 @@ def _await_end(brief: _Brief) -> str:
     return "" if word.result() == _DISMISSED else fate
 
 
+def _take_over(claim: Claim, parent: int) -> None:
+    """Standby follows, with the lock or without."""
+    with contextlib.suppress(InstrumentError):
+        try:
+            claim.take(guardian=True)
+        except HeldError as error:
+            # A newcomer, such as `standby --force`, sends standby first. Two voices on one link
+            # would only delay that. A forked child of the parent sends nothing.
+            if error.holder and error.holder.pid != parent:
+                claim.take(_NEWCOMER, guardian=True)
+
+
 def _guard() -> int:
     for number in SIGNALS:
         signal.signal(number, signal.SIG_IGN)
@@ -129,8 +142,7 @@ def _guard() -> int:
         return 0
     if not (fate := _await_end(brief)):
         return 0
-    with contextlib.suppress(InstrumentError):
-        claim.take(guardian=True)
+    _take_over(claim, brief.parent)
     try:
         calibrator.standby()
     except OutputMayBeLiveError as error:

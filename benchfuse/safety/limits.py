@@ -9,11 +9,17 @@ from ..functions import FUNCTIONS, Setting
 from ..quantities import spelt
 
 _CEILINGS = {"V": "max_volts", "A": "max_amps"}
+PASSIVE = frozenset({"Ω"})
+"""The units of outputs that deliver no energy, and so need no limit."""
 
 
 def ceiling(bench: Bench, unit: str) -> Decimal:
     """The most that the bench file allows."""
-    found: Decimal = getattr(bench.file, _CEILINGS.get(unit, ""), Decimal("Infinity"))
+    if unit in PASSIVE:
+        return Decimal("Infinity")
+    if unit not in _CEILINGS:
+        raise InputError(f"no limit is known for an output in {unit}, so none is ever set")
+    found: Decimal = getattr(bench.file, _CEILINGS[unit])
     return found
 
 

@@ -17,11 +17,13 @@ from ..functions import DCV, Setting
 from ..rounding import duration
 from .calibrator import BY_HAND, Calibrator
 from .claim import Claim
+from .consent import Consent
 from .duty import Duty
 from .guardian import Guardian
 from .interlock import Interlock
-from .limits import check_setting
+from .limits import PASSIVE, check_setting
 from .stop import POLL, Stop
+from .waiting import UnattendedError, Waiting, must_not_wait
 
 T = TypeVar("T")
 
@@ -47,15 +49,20 @@ class Output:
         self._claim = Claim(station)
         self._guardian: Guardian | None = None
         self._leaving = threading.Event()
-        self._sentry = threading.Thread(target=self._stand_by_on_stop, daemon=True)
+        self._sentry = threading.Thread(target=self._stand_guard, daemon=True)
         self._gave_up: OutputMayBeLiveError | None = None
         self._reached = False
         self._on: tuple[Setting, Wiring] | None = None
         self._overran = False
+        self._switching_off = threading.Lock()
+        self._limits: dict[str, tuple[Decimal, Decimal]] = {}
+        """Those set in the calibrator, by unit."""
+        self.consent = Consent()
         self.duty = Duty(station.place, bench.file.time_scale)
+        self.waiting = Waiting(bench.file.max_wait)
+        self.unattended = False
+        """Whether it was cut off for want of an answer. Nothing goes on again before `standby`."""
         self.identity = Identity()
-        self.limits = Decimal(0), Decimal(0)
-        self._current_limits = Decimal(0), Decimal(0)
         self.safe = False
         """Whether the scope has ended in a confirmed standby."""
 
@@ -63,6 +70,7 @@ class Output:
         self._claim.take()
         try:
             self._calibrator.call(self._connect, self._stop)
+            self.duty.recall()
             self._sentry.start()
         except BaseException:
             self.__exit__()
@@ -79,9 +87,11 @@ class Output:
         check_identity(self._station, self.identity, self._before)
         self._reached = True
         source.standby()
-        self.limits = source.limits()
+        # The bench file alone never waives consent.
+        self.consent.harmless = self._bench.file.simulated and self.identity.simulated
+        self._limits["V"] = source.limits()
         if self._bench.file.max_amps and isinstance(source, Multifunction):
-            self._current_limits = source.current_limits()
+            self._limits["A"] = source.current_limits()
 
     def __exit__(self, *_: object) -> None:
         try:
@@ -100,7 +110,7 @@ class Output:
                 self._guardian.dismiss()
             self._claim.release()
 
-    def _stand_by_on_stop(self) -> None:
+    def _stand_guard(self) -> None:
         """A stop or a time limit must reach the calibrator even if the main thread is stuck."""
         while not self._leaving.wait(POLL):
             self._overran = time.monotonic() > self.duty.overdue
@@ -110,6 +120,16 @@ class Output:
                 except OutputMayBeLiveError as error:
                     self._gave_up = error
                 return
+            self._end_long_wait()
+
+    def _end_long_wait(self) -> None:
+        """If this fails, it is tried again, and the run's own standby will say so."""
+        with self._switching_off, contextlib.suppress(OutputMayBeLiveError):
+            if (on := self._on) and must_not_wait(on[0]) and time.monotonic() > self.waiting.due:
+                self.unattended = True
+                self._calibrator.standby()
+                self._on = None
+                self.duty.end()
 
     def prepare(self) -> Guardian:
         """Start the guardian ahead of need, so that it loads while the meters connect."""
@@ -119,25 +139,33 @@ class Output:
 
     def check(self, point: Setting | Decimal) -> None:
         """Refuse a point that the bench, or the calibrator's own limits, do not allow."""
-        limits = {"V": self.limits, "A": self._current_limits}
-        check_setting(self._bench, point, limits.get(Setting.of(point).unit))
+        unit = Setting.of(point).unit
+        limits = None if unit in PASSIVE else self._limits.get(unit, (Decimal(0), Decimal(0)))
+        check_setting(self._bench, point, limits)
 
-    def check_rested(self, wiring: Wiring) -> None:
-        seconds, jack = self.duty.resting(wiring.jacks)
+    def check_rested(self, wiring: Wiring, point: Setting) -> None:
+        seconds, jack = self.duty.resting(wiring, point.value)
         if seconds:
             raise InputError(f"{jack} must rest for another {duration(seconds + 1)}")
 
+    def check_not_cut_off(self) -> None:
+        if self._overran:
+            raise InstrumentError("a current reached its time limit, and was cut off")
+        if self.unattended:
+            raise UnattendedError(
+                f"nobody answered within {self.waiting.seconds:g} s, so the output is off"
+            )
+
     def _call(self, step: Callable[[Source], T]) -> T:
         def guarded(source: Source) -> T:
-            if self._overran:
+            if self._overran or self.unattended:
                 raise CancelledError
             return step(source)
 
         try:
             return self._calibrator.call(guarded, self._stop)
         except CancelledError:
-            if self._overran:
-                raise InstrumentError("a current reached its time limit, and was cut off") from None
+            self.check_not_cut_off()
             raise
 
     def set(
@@ -152,20 +180,22 @@ class Output:
         """
         setting = Setting.of(point)
         self.check(setting)
+        self.consent.check(setting)
         wiring = wiring or Wiring.of(self._bench, setting)
         if self._on and (_circuit(self._on[1]) != _circuit(wiring) or self.duty.due < math.inf):
             self.standby()
-        self.check_rested(wiring)
+        self.check_rested(wiring, setting)
         self.prepare().require(self._stop)
         if setting.hazardous:
             self._interlock.read(lambda: self._calibrator.check_cancelled(self._stop))
         just_before()
+        # If the output is on already, the new value is there as soon as it is programmed.
+        self._on = setting, wiring
+        self.duty.begin(wiring, setting.value)
         if setting.function == DCV:
             self._call(lambda source: source.program(setting.value))
         else:
             self._call(lambda s: cast(Multifunction, s).program_setting(setting, wiring.terminals))
-        self._on = setting, wiring
-        self.duty.begin(wiring.timed(setting.value))
         self._call(lambda source: source.operate())
         deadline = time.monotonic() + _SETTLING_LIMIT
         while not self._call(lambda source: source.settled()):
@@ -176,9 +206,12 @@ class Output:
 
     def confirm(self) -> None:
         """Check that the output is still what it was set to."""
-        if self._on is None:
+        if (on := self._on) is None:
+            if self.unattended:
+                self.check_not_cut_off()
             return
-        setting, wiring = self._on
+        setting, wiring = on
+        self.duty.count_warmth()
         if setting.hazardous:
             self._interlock.check()
         self.prepare().require(self._stop)
@@ -193,19 +226,11 @@ class Output:
 
     def standby(self) -> None:
         self._on = None
-        self._calibrator.standby()
-        self.duty.end()
+        with self._switching_off:
+            self._calibrator.standby()
+            self.duty.end()
+            self.unattended = False
 
 
 def _circuit(wiring: Wiring) -> object:
     return wiring.measurand, wiring.leads
-
-
-def switch_off(station: Station, trace: Trace | None = None, wait: float = 0.0) -> None:
-    """Put a calibrator in standby, whatever model it turns out to be."""
-    claim, calibrator = Claim(station), Calibrator(station, 1.0, trace)
-    claim.take(wait)
-    with contextlib.ExitStack() as stack:
-        stack.callback(claim.release)
-        stack.callback(calibrator.close)
-        calibrator.standby()

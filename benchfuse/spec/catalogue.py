@@ -1,5 +1,6 @@
 """The spec files: those shipped, then the user's, which add to them or replace them."""
 
+import contextlib
 import os
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
@@ -110,20 +111,62 @@ def parse_spec(text: str, name: str) -> tuple[Spec, ...]:
     return tuple(parse_toml(text, name, _SpecFile).variants())
 
 
-def spec_files(folder: Path) -> Iterator[tuple[Path, tuple[Spec, ...]]]:
-    """Each spec file of a folder, with its variants."""
+def _paths(folder: Path) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
         if path.suffix.lower() == ".toml" and not path.name.startswith("."):
-            yield path, parse_spec(read_text(path), str(path))
+            yield path
+
+
+def spec_files(folder: Path) -> Iterator[tuple[Path, tuple[Spec, ...]]]:
+    """Each spec file of a folder, with its variants."""
+    for path in _paths(folder):
+        yield path, parse_spec(read_text(path), str(path))
+
+
+def without_figures(model: str, driver: str) -> Spec:
+    """All of a calibrator's spec that it takes to switch it off."""
+    return Spec(
+        model=model,
+        kind="source",
+        driver=driver,
+        function=FUNCTION,
+        variant="",
+        basis="unconfirmed",
+        source="",
+        ranges=(),
+    )
 
 
 class _Names(msgspec.Struct, frozen=True):
     model: str
     maker: str = ""
     aliases: tuple[str, ...] = ()
+    kind: str = "meter"
+    driver: str = ""
 
 
 _Variants = Callable[[], tuple[Spec, ...]]
+
+
+def _head(text: str, name: str) -> _Names:
+    return parse_toml(text.partition("\n[functions")[0].partition("\njacks")[0], name, _Names)
+
+
+def _salvage(folder: Path) -> Iterator[tuple[_Names, _Variants]]:
+    """The calibrators of a folder. Of one whose figures are broken, the driver is still known."""
+
+    def variants(text: str, names: _Names) -> tuple[Spec, ...]:
+        try:
+            return parse_spec(text, "")
+        except InputError:
+            return (without_figures(names.model, names.driver),)
+
+    with contextlib.suppress(OSError):
+        for path in _paths(folder):
+            with contextlib.suppress(InputError):
+                names = _head(text := read_text(path), "")
+                if names.kind == "source" and names.driver:
+                    yield names, partial(variants, text, names)
 
 
 def _load(folder: Path) -> list[tuple[_Names, _Variants]]:
@@ -141,10 +184,7 @@ def _built_in() -> list[tuple[_Names, _Variants]]:
     """Figures are parsed when first asked for, so that more models do not slow every start."""
     paths = sorted(Path(import_module("benchfuse_specs").__path__[0]).glob("[!.]*.toml"))
     return [
-        (
-            parse_toml(text.partition("\n[functions")[0].partition("\njacks")[0], name, _Names),
-            cache(partial(parse_spec, text, name)),
-        )
+        (_head(text, name), cache(partial(parse_spec, text, name)))
         for name, text in ((str(path), read_text(path)) for path in paths)
     ]
 
@@ -157,15 +197,22 @@ def shipped() -> dict[str, tuple[Spec, ...]]:
 class Catalogue:
     """Every known model. A later folder replaces the models of an earlier one."""
 
-    def __init__(self, folders: Iterable[Path | None] = (), *, missing_ok: bool = False) -> None:
+    def __init__(
+        self,
+        folders: Iterable[Path | None] = (),
+        *,
+        missing_ok: bool = False,
+        broken_ok: bool = False,
+    ) -> None:
+        """With `broken_ok`, only calibrators are taken from the folders, as far as they can be."""
         self._models: dict[str, _Variants] = {}
         self._names: dict[str, str] = {}
         self._makers: dict[str, set[str]] = {}
         self._add(_built_in())
-        usual = user_folder() if "BENCHFUSE_SPECS" in os.environ or user_folder().is_dir() else None
-        for folder in filter(None, (usual, *folders)):
-            if folder.is_dir():
-                self._add(_load(folder))
+        usual = "BENCHFUSE_SPECS" in os.environ or os.path.isdir(user_folder())
+        for folder in filter(None, (user_folder() if usual else None, *folders)):
+            if os.path.isdir(folder):
+                self._add(_salvage(folder) if broken_ok else _load(folder))
             elif not missing_ok:
                 raise InputError(f"the spec folder {folder} does not exist")
 

@@ -100,13 +100,17 @@ class Jack(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_default
     """A larger current may flow for `seconds`, and then none for `rest`."""
     seconds: float = 0.0
     rest: float = 0.0
+    warm_above: Decimal | None = None
+    """A larger current may flow for good, but heats it, so it must rest before a timed one."""
 
     def __post_init__(self) -> None:
-        numbers = (self.amps, self.timed_above or 0, self.seconds, self.rest)
+        numbers = (self.amps, self.timed_above or 0, self.warm_above or 0, self.seconds, self.rest)
         if not (self.amps.is_finite() and self.amps and all(0 <= float(n) < 1e6 for n in numbers)):
             raise ValueError("a jack's figures must be numbers from 0 to 1e6, and `amps` above 0")
         if (self.timed_above is None) != (not self.seconds):
             raise ValueError("`timed_above` and `seconds` go together")
+        if self.warm_above is not None and self.timed_above is None:
+            raise ValueError("`warm_above` needs `timed_above`")
 
 
 class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):

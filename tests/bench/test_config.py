@@ -3,9 +3,10 @@ from decimal import Decimal
 import pytest
 
 from benchfuse import InputError
-from benchfuse.bench.config import read_bench, read_source
+from benchfuse.bench.config import read_bench
+from benchfuse.bench.source_alone import read_source
 from benchfuse.runs.coverage import dc_volts
-from benchfuse.runs.dials import dial_settings
+from benchfuse.runs.operator.dials import dial_settings
 from benchfuse.runs.plan import parse_points
 from benchfuse.safety.limits import check_setting
 
@@ -79,7 +80,7 @@ def test_a_slip_is_refused_by_name(load, old, new, words):
     [("role", "roll"), ('"M838"', "M838"), ("400", "4,5"), ("[source]", "[source]\nmax_volts = 9")],
 )
 def test_a_slip_elsewhere_does_not_prevent_standby(load, old, new):
-    assert load(BENCH.replace(old, new), reader=read_source).address.gpib == 4
+    assert load(BENCH.replace(old, new), reader=read_source)[0].address.gpib == 4
 
 
 def test_points_as_they_are_spelt():

@@ -4,12 +4,14 @@ from unittest import mock
 
 import pytest
 
-from benchfuse import InputError, Setup, Status
-from benchfuse.bench.protocols import Multimeter, Programmable
+from benchfuse import InputError, Status
+from benchfuse.bench.channel import Channel
+from benchfuse.bench.config import MeterEntry, Station
 from benchfuse.camera.formats import reading_of
 from benchfuse.functions import FUNCTIONS
+from benchfuse.runs.operator.entry import entering
+from benchfuse.runs.requests import EnterReading
 from benchfuse.spec.display import describe, read_display
-from benchfuse_drivers.keyboard import Keyboard
 from benchfuse_drivers.text import TextMeter
 from benchfuse_drivers.ut61e import UT61E
 from benchfuse_drivers.ut61eplus import UT61EPlus
@@ -160,24 +162,27 @@ def test_no_mpe_is_echoed_outside_the_band():
     assert "MPE" not in said
 
 
-def test_the_keyboard_asks_for_a_unit_and_says_which_it_took():
-    operator = mock.Mock(interactive=True)
-    operator.ask.side_effect = ["19.99", "150.0", "150.0", "150.0uA", "1.50"]
-    driver = Keyboard(Setup(name="it", spec=DIAL, range=Decimal(20), operator=operator))
-    assert isinstance(driver, Multimeter)
-    assert not isinstance(driver, Programmable)
-    driver.configure(at(DIAL, "dci"), 2)
-    assert driver.read().value == Decimal("0.01999")
-    echo = operator.tell.call_args[0][0]
+def test_a_typed_display_is_asked_for_its_unit_and_says_which_it_took():
+    station = Station.of("it", MeterEntry(DIAL.model, range=Decimal(20)), DIAL)
+    channel, alone = Channel(station, 1.0), mock.Mock(intervals=[], nominal=None)
+    alone.start.meters = []
+
+    def typed(dial, *lines):
+        alone.specs = {"it": channel.spec}
+        steps = entering(EnterReading(station), channel, dial, alone, again=True)
+        next(steps)
+        for line in lines[:-1]:
+            assert "does not tell its unit" in steps.send(line).problem
+        with pytest.raises(StopIteration) as end:
+            steps.send(lines[-1])
+        return end.value.value
+
+    assert typed(None, "1.50").range == 20
+    channel.switch(at(DIAL, "dci"), 2)
+    echo = describe(typed(None, "19.99"), channel.spec)
     assert "19.99 mA on the 20 mA range, MPE 199.9 µA; taken as mA" in echo
-    driver.expect(Decimal("0.2"))
-    driver.connect()
-    driver.configure(at(DIAL, "dci"), 2)
-    assert driver.read().value == Decimal("0.15")
-    driver.expect(None)
-    assert driver.read().value == Decimal("0.00015")
-    driver.connect()
-    assert driver.read().range == 20
+    assert typed(Decimal("0.2"), "150.0").value == Decimal("0.15")
+    assert typed(None, "150.0", "150.0uA").value == Decimal("0.00015")
 
 
 @pytest.mark.parametrize(

@@ -67,6 +67,15 @@ def test_a_calibrator_fault_ends_it(bench):
     assert "the nominal value is in doubt" in served.run("replay", "run.jsonl").stderr
 
 
+def test_no_reading_of_a_dropped_output_is_shown_or_kept_under_its_set_point(bench):
+    served = bench(definition('faults = [{ kind = "drop-out", point = 1, after = 1.2 }]'))
+    ran = served.run("live", "--set", 10, "--json", "--interval", 0.01, "--out", "run.jsonl")
+    kept = [e["value"] for e in records(served.folder / "run.jsonl") if e.get("status") == "ok"]
+    assert (ran.returncode, len(kept) > 0) == (3, True)
+    assert [float(each) for each in kept] == pytest.approx([10] * len(kept), rel=0.01)
+    assert served.run("verify", "run.jsonl").returncode != 1
+
+
 @pytest.mark.parametrize("way", ["q", "\x03", "hang up", "terminate"])
 def test_on_a_real_terminal(bench, way):
     served = bench("five-meters", 0.1)

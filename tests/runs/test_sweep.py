@@ -58,11 +58,32 @@ def test_a_faulty_meter_is_left_out_of_that_point_and_rejoins(bench, kind):
     assert points[1]["bounds"] is None
 
 
-def test_a_wrongly_set_meter_says_so(bench):
-    points, _ = swept(
-        bench(definition("", 'model = "UT61E"\nfaults = [{ kind = "wrong-function" }]')), 1
-    )
-    assert "UT61E: wrong-function (the dial is on ohms" in points[0]["warnings"][0]
+def test_a_wrongly_set_meter_says_so_and_a_sweep_with_no_reading_exits_3(bench):
+    served = bench(definition("", 'model = "UT61E"\nfaults = [{ kind = "wrong-function" }]'))
+    for arguments in ((1, "--out", "run.jsonl"), ("--resume", "run.jsonl")):
+        ran = served.run("sweep", *arguments, "--json")
+        (point,) = json.loads(ran.stdout)["points"]
+        assert "UT61E: wrong-function (the dial is on ohms" in point["warnings"][0]
+        assert (ran.returncode, "no meter gave a usable reading" in ran.stderr) == (3, True)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [("sweep", 1), ("sweep", 1, "--dry-run"), ("live", "--duration", 1, "--set")],
+    ids=["sweep", "dry-run", "live"],
+)
+@pytest.mark.parametrize(
+    ("meter", "point", "words"),
+    [
+        ('model = "UT61E+"', "10V@50kHz", "no spec at 50 kHz"),
+        ('model = "UT61E+"', "2mV@50Hz", "no spec below"),
+        ('model = "34461A"\nrange = 10', "15", "fixed on its 10 V range"),
+    ],
+)
+def test_a_point_that_no_meter_can_read_is_refused(bench, cli, command, meter, point, words):
+    served = bench(definition("", meter))
+    assert cli(*command, point).refused("no meter can read", words)
+    assert served.truth("output") == []
 
 
 def test_an_out_of_spec_meter_is_named(bench):
@@ -175,7 +196,8 @@ def test_what_is_typed_ahead_is_neither_a_reading_nor_an_answer(bench):
 
 
 def test_a_fixed_range_that_is_too_low_is_warned_of(bench):
-    ran = bench(definition("", f"{YELLOW}\nrange = 2")).run("sweep", 1, -150, "--dry-run")
+    ran = bench(definition("", f"{YELLOW}\nrange = 2", GREY)).run("sweep", 1, -150, "--dry-run")
+    assert ran.returncode == 0
     assert "yellow is fixed on its 2 V range, and will be overloaded at -150 V" in ran.stderr
 
 

@@ -1,12 +1,23 @@
 """What keeps AC volts, current and resistance safe, judged by the simulator's own record."""
 
 import json
+import math
 import subprocess
+from decimal import Decimal
+from unittest import mock
 
 import pytest
 
 import benchfuse
 from benchfuse import InputError
+from benchfuse.bench.config import parse_bench, read_bench
+from benchfuse.bench.hands import instruct
+from benchfuse.bench.wiring import Wiring
+from benchfuse.functions import Setting
+from benchfuse.safety.claim import file_named
+from benchfuse.safety.duty import Duty
+from benchfuse.safety.output import Output
+from benchfuse.safety.stop import Stop
 from benchmarks.served import records, wait_for
 from benchmarks.terminal import Terminal
 from tests.support import definition
@@ -14,6 +25,7 @@ from tests.support import definition
 HAND, BENCH = 'name = "hand"\nmodel = "UT61E+"', 'name = "bench"\nmodel = "34461A"'
 TOP = "max_volts = 200\nmax_amps = 10"
 HARM = ("fuse-blown", "function-changed-while-on", "rewired-while-on", "time-limit-passed")
+ON_THE_A_JACK = {"function": "dci", "post": "A20", "meters": [{"meter": "hand", "jack": "A"}]}
 BRIEF = """
 model = "Brief"
 dial = true
@@ -138,10 +150,54 @@ def test_the_time_limit_is_kept_while_a_reading_is_typed_and_so_is_the_rest(brie
     assert [(float(p.nominal), p.intervals[0].x) for p in points] == [(8, 8.001), (7, 7.002)]
 
 
-def test_the_rest_holds_for_the_next_run(brief):
-    for _ in range(2):
-        assert brief.run("sweep", "8A", typed="0.010 A\n8.000 A\n").returncode == 0
-    assert unharmed(brief)
+def test_the_rest_holds_for_the_next_run_from_any_folder(brief):
+    spec = brief.folder / "specs" / "brief.toml"
+    spec.write_text(BRIEF.replace("rest = 100", "rest = 90000"))
+    for folder in "ab":
+        (brief.folder / folder).mkdir()
+    first = brief.run("sweep", "8A", "--out", "a/1.jsonl", typed="0.010 A\n8.000 A\n")
+    assert first.returncode == 0
+    second = brief.start("sweep", "8A", "--out", "b/2.jsonl")
+    assert any("while the 10 A jack of Brief rests" in line for line in second.stderr)
+    assert applied(brief) == [("dci", 0.01), ("dci", 8)]
+    stem = file_named(read_bench(brief.bench).source.place, "")
+    for file in stem.parent.glob(f"{stem.name}-*.rest"):
+        file.unlink()
+
+
+def test_a_currents_timer_starts_before_it_is_programmed(bench):
+    served, seen = bench(definition("", HAND, top=TOP)), {}
+
+    def trace(_name, _direction, data):
+        if data.startswith(b"OUT "):
+            seen.setdefault(data.split()[1], output.duty.due < math.inf)
+
+    found = read_bench(served.bench)
+    with Output(found, found.source, Stop(), trace) as output:
+        instruct(found.file.hands, [{"wire": ON_THE_A_JACK}])
+        for point in ("4A", "8A"):
+            output.set(Setting.parse(point))
+    assert seen == {b"4": False, b"8": True}
+
+
+def test_long_use_above_5_amperes_delays_a_timed_current_on_the_5520a(tmp_path, monkeypatch):
+    bench = parse_bench('source = { model = "5520A", address = "COM1" }', "", tmp_path)
+    wiring, clock = Wiring.of(bench, Setting.parse("20A")), [1e9]
+    monkeypatch.setattr("benchfuse.safety.claim._folder", lambda: tmp_path)
+    monkeypatch.setattr("benchfuse.safety.duty.time", mock.Mock(time=lambda: clock[0]))
+
+    def rest_after(amps, seconds, then):
+        duty = Duty(f"{amps} {seconds} {then}", 1.0)
+        duty.begin(wiring, Decimal(amps))
+        clock[0] += seconds
+        duty.end()
+        later = Duty(f"{amps} {seconds} {then}", 1.0)
+        later.recall()
+        return later.resting(wiring, Decimal(then))[0]
+
+    assert rest_after(10, 3600, then=20) == 3030
+    assert rest_after(10, 57, then=20) == pytest.approx(303)
+    assert rest_after(10, 3600, then=11) == rest_after(5, 3600, then=20) == 0
 
 
 class Typist:

@@ -1,8 +1,8 @@
 """Real processes and signals, judged by the simulator's own record of its output."""
 
 import os
-import resource
 import signal
+import subprocess
 import sys
 import time
 
@@ -81,6 +81,8 @@ def test_after_kill_9_the_guardian_switches_off_and_goes(bench, link):
 
 
 def test_a_full_disk(bench):
+    import resource
+
     served = bench(definition())
 
     def small_disk():
@@ -147,11 +149,15 @@ def test_standby_that_cannot_be_confirmed_is_said_last(bench, kind):
 
 @pytest.mark.parametrize("kind", ["drop-out", "error"])
 def test_a_point_with_a_calibrator_fault_is_not_kept(bench, kind):
-    served = bench(definition(f'faults = [{{ kind = "{kind}", point = 2, after = 0.1 }}]'))
-    ran = served.run("sweep", 1, 2, 3, "--settle", 0.3, "--out", "run.jsonl")
-    assert (ran.returncode, served.output_on) == (3, False)
+    served = bench(definition(f'faults = [{{ kind = "{kind}", point = 2, after = 0.1 }}]', TYPED))
+    process = served.start("sweep", 1, 2, 3, "--out", "run.jsonl", stdin=subprocess.PIPE)
+    # The second point cannot end before its reading is typed, which is after the fault.
+    print("1.000", file=process.stdin, flush=True)
+    wait_for(lambda: served.truth("fault"))
+    process.communicate("2.000\n3.000\n", timeout=60)
+    assert (process.returncode, served.output_on) == (3, False)
     assert [each.nominal for each in read_session(served.folder / "run.jsonl").points] == [1]
-    assert served.run("sweep", "--resume", "run.jsonl").returncode == 0
+    assert served.run("sweep", "--resume", "run.jsonl", typed="2.000\n3.000\n").returncode == 0
     assert [each.nominal for each in read_session(served.folder / "run.jsonl").points] == [1, 2, 3]
 
 
@@ -162,8 +168,8 @@ def test_one_calibrator_one_process(bench):
         ran = served.run(*command)
         assert (ran.returncode, served.output_on) == (3, True)
         assert f"held by process {holder.pid} (`benchfuse sweep 50" in ran.stderr
-    assert served.run("standby", "--force").returncode == 0
-    assert (ended(holder)[0], served.output_on) == (143, False)
+    assert (served.run("standby", "--force").returncode, served.output_on) == (0, False)
+    assert ended(holder)[0] != 0
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,14 @@ from benchfuse.bench.config import read_bench
 from benchfuse.functions import Setting
 from benchfuse.results import Choices, evaluate
 from benchfuse.runs.live import Live
+from benchfuse.runs.live_orders import Orders
 from benchfuse.runs.rig import Attendance, Rig
 from benchfuse.runs.stepper import Stepper
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.threads import spawn
 from benchfuse.session import Session
 from benchfuse.session import events as ev
+from benchfuse.views.line_operator import LineOperator
 from benchfuse.views.live.bench import BenchScreen
 from benchfuse.views.live.digits import SCALES, large
 from benchfuse.views.live.layout import Extras, screen
@@ -105,7 +107,7 @@ def test_the_keys_on_a_current(bench):
         return "" if "Enter" in prompt else f"{recording.timeline.nominal * 1000:.3f} mA"
 
     operator = mock.Mock(ask=answer)
-    rig = Rig(read_bench(served.bench), Attendance(Stop(), operator))
+    rig = Rig(read_bench(served.bench), Attendance(Stop(), LineOperator(operator)))
 
     async def use(app):
         async with app.run_test(size=(80, 24)) as pilot:
@@ -130,7 +132,7 @@ def test_the_keys_on_a_current(bench):
         live, state = Live(rig, recording), State(recording.timeline.start, Choices())
         live.wiring = Stepper(rig, recording, ev.Plan((), 1, 0)).prepare(Setting.parse("12mA"))
         state.apply(rig.function)
-        app = BenchScreen(live, state, Extras(""))
+        app = BenchScreen(live, Orders(live, {}), state, Extras(""))
         recording.listener = app.hear
         job = spawn(live.run)
         try:

@@ -1,18 +1,19 @@
 import asyncio
 import contextlib
 from decimal import Decimal
-from unittest import mock
 
 import pytest
 
 from benchfuse.bench.config import read_bench
 from benchfuse.results import Choices
 from benchfuse.runs.live import Live
+from benchfuse.runs.live_orders import Orders
 from benchfuse.runs.rig import Attendance, Rig
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.threads import spawn
 from benchfuse.session import Session
 from benchfuse.session import events as ev
+from benchfuse.views.line_operator import LineOperator
 from benchfuse.views.live.bench import BenchScreen
 from benchfuse.views.live.digits import SCALES, large
 from benchfuse.views.live.layout import Extras, screen
@@ -76,12 +77,14 @@ async def until(pilot, words):
 
 @contextlib.contextmanager
 def at_the_bench(served):
-    rig = Rig(read_bench(served.bench), Attendance(Stop(), mock.Mock()))
+    rig = Rig(read_bench(served.bench), Attendance(Stop(), LineOperator(None)))
     with rig.running():
         rig.connect_meters()
         recording = rig.begin(served.folder / "run.jsonl", Choices(), None)
         live = Live(rig, recording)
-        app = BenchScreen(live, State(recording.timeline.start, Choices()), Extras(""))
+        app = BenchScreen(
+            live, Orders(live, {}), State(recording.timeline.start, Choices()), Extras("")
+        )
         recording.listener = app.hear
         job = spawn(live.run)
         try:
@@ -103,6 +106,13 @@ def test_the_keys(bench):
             await until(pilot, "50 V can kill")
             assert served.truth("output") == []
             await pilot.press("y", "enter")
+            await until(pilot, "First a trial of 0.1 V")
+            await pilot.press(*"0.0", "enter")
+            await until(pilot, "The wiring seems wrong")
+            assert [each["nominal"] for each in served.truth("output")] == [0.1, None]
+            await pilot.press("v", *"50", "enter", "y", "enter")
+            await until(pilot, "First a trial of 0.1 V")
+            await pilot.press(*"100.1mV", "enter")
             await until(pilot, "OUTPUT ON 50 V")
             await until(pilot, "49.9")
             await pilot.press("t", *"5,01", "enter")

@@ -56,6 +56,7 @@ def live(
     from ...bench.opening import open_bench
     from ...functions import Measurand, Setting
     from ...runs.assignment import Assignment
+    from ...runs.readable import check_readable
     from ...runs.rig import check_run
     from ...runs.stepper import SETTLE
     from ...safety.limits import check_setting
@@ -75,6 +76,7 @@ def live(
         warn(assignment.warnings)
         if setting is not None:
             check_setting(bench, setting)
+            check_readable(bench, setting)
         if not on_screen and all(each.typed for each in bench.meters):
             raise InputError("every meter is typed in, which takes the full screen of a terminal")
         if stale_after:

@@ -1,8 +1,6 @@
 """`standby`."""
 
 import contextlib
-import os
-import signal
 from typing import Annotated
 
 from typer import Option
@@ -10,9 +8,6 @@ from typer import Option
 from ...errors import InputError
 from ..options import Links
 from ..terminal import show
-
-_HOLDER_PATIENCE = 15.0
-"""Longer than a holder tries for standby."""
 
 
 def standby(
@@ -22,34 +17,29 @@ def standby(
     ] = False,
 ) -> None:
     """Switch the calibrator's output off, and confirm it."""
-    from ...bench.config import read_source
     from ...bench.opening import USUAL_FILE, open_bench
+    from ...bench.source_alone import read_source
     from ...safety.calibrator import BY_HAND
-    from ...safety.claim import HeldError
-    from ...safety.output import switch_off
+    from ...safety.claim import Holder
+    from ...safety.standby import switch_off
     from ..attending import attending
 
     with contextlib.ExitStack() as stack:
         if links.simulated:
-            station = stack.enter_context(open_bench(links.where())).source
+            station, warnings = stack.enter_context(open_bench(links.where())).source, list[str]()
         else:
             try:
-                station = read_source(links.bench or USUAL_FILE, links.specs)
+                station, warnings = read_source(links.bench or USUAL_FILE, links.specs)
             except InputError as error:
                 raise InputError(f"{error}. Nothing was sent: {BY_HAND}") from None
         if station is None:
             raise InputError("the bench has no calibrator, so there is no output to switch off")
         attendance, _ = stack.enter_context(attending(links.trace))
-        operator, trace, wait = attendance.operator, attendance.trace, 0.0
-        for blow in (signal.SIGTERM, getattr(signal, "SIGKILL", signal.SIGTERM), None):
-            try:
-                switch_off(station, trace, wait)
-                break
-            except HeldError as error:
-                if not (force and blow and error.holder):
-                    raise
-                operator.tell(f"Stopping process {error.holder.pid} (`{error.holder.command}`)")
-                with contextlib.suppress(OSError):
-                    os.kill(error.holder.pid, blow)
-                wait = _HOLDER_PATIENCE
+        for warning in warnings:
+            attendance.person.tell(f"warning: {warning}")
+
+        def stopping(holder: Holder) -> None:
+            attendance.person.tell(f"Stopping process {holder.pid} (`{holder.command}`)")
+
+        switch_off(station, attendance.trace, stopping if force else None)
     show([f"{station} is in standby."], links.simulated)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ...runs.check import Finding
 from ...runs.schedule import Step
 from ...session.events import Plan
+from ..questions import instructions
 from .records import Record, function_keys, number
 
 
@@ -26,7 +27,7 @@ def findings_record(found: Sequence[Finding]) -> Record:
 def _extras(step: Step) -> Record:
     return {
         "meters": step.point.meters,
-        "wiring": step.wiring,
+        "wiring": step.wiring and list(instructions(step.wiring)),
         "rest": step.rest,
         "limit": step.limit,
     }
@@ -37,7 +38,7 @@ def dry_run_record(plan: Plan, steps: Sequence[Step]) -> Record:
         {
             "nominal": float(each.point.value),
             "hazardous": each.point.hazardous,
-            "dials": {name: float(dial) for name, dial in each.dials.items()},
+            "dials": {turn.meter: float(turn.range) for turn in each.dials},
             **function_keys(each.point.measurand),
             **{key: value for key, value in _extras(each).items() if value},
         }

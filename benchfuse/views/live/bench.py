@@ -5,7 +5,6 @@ import signal
 from collections import deque
 from collections.abc import Callable
 from datetime import datetime
-from decimal import Decimal
 from functools import partial
 from typing import ClassVar
 
@@ -15,19 +14,16 @@ from textual.containers import Horizontal
 from textual.message import Message
 from textual.widgets import Footer, Input, Label
 
-from ...bench.config import Station
 from ...documents import printable
 from ...errors import InputError
-from ...functions import DCV, Setting
+from ...functions import Setting
 from ...fusion import METHODS, method_names
 from ...points import Point
-from ...readings import Reading
-from ...runs.dials import contradiction, dial_settings
-from ...runs.instructions import dial_prompt
 from ...runs.live import Live
-from ...runs.plausible import far_from_others
+from ...runs.live_orders import Orders
+from ...runs.requests import EnterReading, Request
 from ...session import events as ev
-from ...spec.display import describe, read_display
+from . import requests
 from .layout import Extras
 from .screen import Display
 from .state import State
@@ -63,17 +59,16 @@ class BenchScreen(Display):
         Binding("ctrl+c,ctrl+z,ctrl+backslash", "interrupt", show=False, priority=True),
     ]
 
-    def __init__(self, live: Live, state: State, extras: Extras, yes: bool = False) -> None:
+    def __init__(self, live: Live, orders: Orders, state: State, extras: Extras) -> None:
         super().__init__(state, extras)
-        self._live, self._rig, self._yes = live, live.rig, yes
-        self._typed = {each.name: each for each in live.rig.bench.meters if each.typed}
+        self._live, self._rig, self._orders = live, live.rig, orders
+        self._typed = [each.name for each in live.rig.bench.meters if each.typed]
         self._events: deque[ev.Event] = deque()
         self._question, self._input = Label(markup=False), Input(compact=True, max_length=500)
         self._prompt = Horizontal(self._question, self._input, id="prompt")
         self._answer: Callable[[str], None] | None = None
         self._said: tuple[str, datetime] = "", ev.now()
-        self.dials: dict[str, Decimal] = {}
-        """Where the operator was last told to set them."""
+        self._posed: Request | None = None
 
     def compose(self) -> ComposeResult:
         yield self.panel
@@ -83,6 +78,7 @@ class BenchScreen(Display):
     def on_mount(self) -> None:
         self._input.cursor_blink = False
         self.set_interval(0.5, self._tick)
+        self.set_interval(0.1, self._follow_order)
         if not self.is_headless:
             self._rig.stop.listen()
 
@@ -103,7 +99,7 @@ class BenchScreen(Display):
             self.exit()
         if self.state.message != self._said[0]:
             self._said = self.state.message, ev.now()
-        elif (ev.now() - self._said[1]).total_seconds() > _MESSAGE_SECONDS:
+        elif not self._posed and (ev.now() - self._said[1]).total_seconds() > _MESSAGE_SECONDS:
             self.state.message = ""
         self.on__news()
 
@@ -125,23 +121,51 @@ class BenchScreen(Display):
         self._question.update(printable(question))
         self.screen.set_focus(self._input)
 
-    def action_cancel(self) -> None:
+    def _close_prompt(self) -> None:
         self._answer, self._prompt.display = None, False
         self.screen.set_focus(None)
 
+    def _show_order(self) -> None:
+        """Put the open request of an order, or say what came of it."""
+        request = self._posed = self._orders.request
+        if request is None:
+            self._close_prompt()
+            self._say("Trying the bench…" if self._orders.busy else self._orders.outcome)
+        else:
+            message, question = requests.on_screen(request)
+            self._say(message)
+            self._ask(question, partial(self._reply, request))
+
+    def _follow_order(self) -> None:
+        busy = self._orders.busy
+        self._orders.poll()
+        if self._orders.request is not self._posed or busy != self._orders.busy:
+            self._show_order()
+
+    def _reply(self, request: Request, text: str) -> None:
+        self._orders.answer(requests.meaning(request, text))
+        if isinstance(request, EnterReading) and not self._orders.busy and self._orders.outcome:
+            typed = [name for name in self._typed if name in self.state.timeline.specs]
+            self.extras.selected = typed[(typed.index(request.meter.name) + 1) % len(typed)]
+        self._show_order()
+
+    def action_cancel(self) -> None:
+        self._orders.drop()
+        self._show_order()
+
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        answer, question = self._answer, str(self._question.content)
-        self.action_cancel()
-        if answer and event.value.strip():
+        answer, question, text = self._answer, str(self._question.content), event.value.strip()
+        self._close_prompt()
+        if answer and (text or self._posed):
             try:
-                answer(event.value.strip())
+                answer(text)
             except InputError as error:
                 self._say(str(error))
                 self._ask(question, answer)
 
     def action_standby(self) -> None:
-        self._live.standby()
-        self.action_cancel()
+        self._orders.standby()
+        self._show_order()
 
     async def action_quit(self) -> None:
         self._rig.stop.finish()
@@ -152,54 +176,16 @@ class BenchScreen(Display):
         self.exit()
 
     def action_volts(self) -> None:
-        self._ask("Set the output to", self._check_setting)
+        self.action_cancel()
+        self._ask("Set the output to", self._set)
 
     def action_set(self) -> None:
         """The same key, under a name that suits a current or a resistance."""
         self.action_volts()
 
-    def _check_setting(self, text: str) -> None:
-        setting = self._live.check(Setting.parse(text))
-        specs = None if setting.function == DCV else self.state.timeline.specs
-        dials = self._dials_for(setting)
-        turns = dial_prompt(dials, self.dials, specs)
-        doubts = [f"{setting} can kill."] * (self._rig.hazardous(setting) and not self._yes)
-        if turns:
-            self._live.standby()
-            doubts.append(turns)
-        if doubts:
-            self._say(" ".join(doubts))
-            self._ask(f"Switch on {setting}? y/n", partial(self._confirm_setting, setting))
-        else:
-            self._confirm_setting(setting, "y")
-
-    def _dials_for(self, setting: Setting) -> dict[str, Decimal]:
-        """Simulated meters before a camera turn their own."""
-        wanted, simulated = dial_settings(self._rig.bench, setting), self._rig.bench.file.hands
-        return {name: to for name, to in wanted.items() if name in self._typed or not simulated}
-
-    def _contradictions(self, dials: dict[str, Decimal]) -> dict[str, str]:
-        specs = self.state.timeline.specs
-        found = {
-            meter.name: contradiction(meter, reads[-1][0].raw, dials[meter.name], specs[meter.name])
-            for meter, reads in zip(self._rig.bench.meters, self.state.timeline.reads, strict=True)
-            if meter.watched and meter.name in dials and reads
-        }
-        return {name: doubt for name, doubt in found.items() if doubt}
-
-    def _confirm_setting(self, setting: Setting, answer: str, warned: bool = False) -> None:
-        agreed, dials = answer.lower() in ("y", "yes"), self._dials_for(setting)
-        doubts = self._contradictions(dials)
-        if agreed and doubts and not warned:
-            self._say(" ".join(doubts.values()))
-            again = partial(self._confirm_setting, setting, warned=True)
-            self._ask(f"Switch on {setting} all the same? y/n", again)
-            return
-        if agreed:
-            self.dials = dials
-            self._live.dials = {name: to for name, to in dials.items() if name not in doubts}
-            self._live.set(setting)
-        self._say("" if agreed else f"{setting} was not set.")
+    def _set(self, text: str) -> None:
+        self._orders.set(Setting.parse(text))
+        self._show_order()
 
     def action_type(self) -> None:
         """For the selected meter, or else the next that is typed in."""
@@ -209,24 +195,9 @@ class BenchScreen(Display):
         if name is None:
             self._say(f"{typed[0]} is not connected for {self.state.timeline.measurand.title}.")
             return
-        self.extras.selected, station = name, self._typed[name]
-        self._ask(f"{name} ({station.spec.model}) shows", partial(self._take, station, None))
-        self.draw()
-
-    def _take(self, station: Station, before: Reading | None, text: str) -> None:
-        specs = self.state.timeline.specs
-        spec = specs[station.name]
-        # The bench file's range is that of DC volts.
-        stated = station.range if spec.function == DCV else None
-        reading = read_display(text, spec, stated, self.dials.get(station.name))
-        if before is None and far_from_others(station, reading, self.state.timeline):
-            self._say(f"{text} is far from the others. A slipped decimal point?")
-            self._ask(f"Once more: {station.name} shows", partial(self._take, station, reading))
-            return
-        self._live.type(station.name, reading)
-        self._say(f"{station.name}: {describe(reading, spec)}")
-        typed = [name for name in self._typed if name in specs]
-        self.extras.selected = typed[(typed.index(station.name) + 1) % len(typed)]
+        self.extras.selected = name
+        self._orders.type(name)
+        self._show_order()
 
     def action_exclude(self) -> None:
         name = self.extras.selected
@@ -238,4 +209,5 @@ class BenchScreen(Display):
         self._live.record(ev.Methods(ev.now(), method_names((after, *self.state.start.methods))))
 
     def action_note(self) -> None:
+        self.action_cancel()
         self._ask("Note", lambda text: self._live.record(ev.Note(ev.now(), text)))

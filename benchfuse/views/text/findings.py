@@ -11,6 +11,7 @@ from ...runs.check import Finding
 from ...runs.schedule import Step
 from ...session.events import Plan
 from ...spec.display import describe
+from ..questions import dial_words, instructions
 from .blocks import Block, Heading, Table
 
 
@@ -45,7 +46,8 @@ def _points(steps: Sequence[Step]) -> Table:
             if each.limit
             else "",
             ", ".join(
-                f"{name} on {to.removeprefix('DC ')}" for name, to in each.dial_words.items()
+                f"{turn.meter} on {dial_words(turn.spec, turn.range).removeprefix('DC ')}"
+                for turn in each.dials
             ),
         ]
         for each in steps
@@ -61,7 +63,7 @@ def dry_run(bench: Bench, plan: Plan, steps: Sequence[Step]) -> Iterator[Block]:
         if step.wiring:
             wirings += 1
             yield Heading(f"Wiring step {wirings}: {FUNCTIONS[step.point.function].title}")
-            yield from step.wiring
+            yield from instructions(step.wiring)
         if step.rest:
             yield f"First a rest of {duration(step.rest)}, with the output off."
         yield _points(steps[first:last])

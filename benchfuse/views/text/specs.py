@@ -75,6 +75,8 @@ def jack_line(jack: Jack) -> str:
     if jack.timed_above is not None:
         line += f"; above {spelt(jack.timed_above, 'A')} for {jack.seconds:g} s"
         line += f", then {jack.rest:g} s of rest" * bool(jack.rest)
+    if jack.warm_above is not None:
+        line += f"; that time needs a rest after use above {spelt(jack.warm_above, 'A')}"
     return f"{line}."
 
 

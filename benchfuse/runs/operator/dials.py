@@ -1,20 +1,21 @@
 """Has dials turned with the output off, and knows which of them somebody has confirmed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
-from ..bench.channel import Channel
-from ..bench.config import Bench, Station
-from ..bench.hands import instruct
-from ..bench.wiring import Wiring
-from ..camera.formats import formats
-from ..functions import DCV, Setting
-from ..quantities import plain
-from ..safety.threads import HungError, result, spawn
-from ..spec import Spec
-from .instructions import dial_prompt
-from .rig import Rig
+from ...bench.channel import Channel
+from ...bench.config import Bench, Station
+from ...bench.hands import instruct
+from ...bench.wiring import Wiring
+from ...camera.formats import formats
+from ...functions import DCV, Setting
+from ...quantities import plain
+from ...safety.threads import HungError, result, spawn
+from ...spec import Spec
+from ..requests import Answer, Turn, TurnDials
+from ..rig import Rig
 
 _LOOKS = 2
 """A stream may still be showing the dial's old position at the first."""
@@ -37,6 +38,13 @@ def dial_settings(
     return _positions(Wiring.of(bench, setting), guided or setting.function != DCV)
 
 
+def turns(
+    wiring: Wiring, wanted: Mapping[str, Decimal], before: Mapping[str, Decimal]
+) -> tuple[Turn, ...]:
+    specs = {each.meter.name: each.spec for each in wiring.hookups}
+    return tuple(Turn(n, specs[n], to) for n, to in wanted.items() if to != before.get(n))
+
+
 def contradiction(meter: Station, shown: str, dial: Decimal, spec: Spec | None = None) -> str:
     """Empty unless a watched display's digits rule out the range that was asked for."""
     spec = spec or meter.spec
@@ -54,46 +62,40 @@ class Dials:
 
     def stand(self, wiring: Wiring) -> None:
         """They have been set along with the leads, which a trial value is about to test."""
-        self._asked = _positions(wiring, guided=True)
+        self._asked = _positions(wiring, self._rig.guided)
         self.confirmed = {e.meter.name: e.used.range for e in wiring.hookups if e.by_range}
 
     def prepare(self, wiring: Wiring, point: Setting) -> None:
         """Return once the dials stand as this point needs them, if anybody is there."""
-        rig, specs = self._rig, {each.meter.name: each.spec for each in wiring.hookups}
-        wanted = _positions(wiring, rig.guided)
-        turned = {name: to for name, to in wanted.items() if to != self._asked.get(name)}
-        message = f"Next is {point}. {dial_prompt(wanted, self._asked, specs)}"
-        self._asked = wanted
+        rig, desk, wanted = self._rig, self._rig.desk, _positions(wiring, self._rig.guided)
+        request = TurnDials(point, turns(wiring, wanted, self._asked))
+        turned, self._asked = {each.meter: each for each in request.turns}, wanted
         if not turned:
             return
-        operator, channels = rig.operator, [c for c in rig.wired if c.station.name in turned]
+        channels = [each for each in rig.wired if each.station.name in turned]
         watched = [each for each in channels if each.station.watched]
         reached = [each.station.name for each in channels if rig.guided or not each.station.typed]
         hands = rig.bench.file.hands if reached else None
         typed = any(each.station.typed for each in channels)
-        by_person = operator.interactive and (typed or not hands)
+        by_person = desk.interactive and (typed or not hands)
         if not (hands or by_person):
-            operator.tell(message)
+            desk.show(request)
             self.confirmed = {n: to for n, to in self.confirmed.items() if n not in turned}
             return
         self._standby()
         if hands:
-            orders = [{"meter": name, "range": plain(turned[name])} for name in reached]
+            orders = [{"meter": name, "range": plain(turned[name].range)} for name in reached]
             result(spawn(partial(instruct, hands, orders)), float("inf"), rig.stop)
         if by_person:
-            operator.discard()
-            rig.ask(f"{message} The output is off; press Enter when ready. ")
+            desk.ask(request)
         else:
-            operator.tell(f"{message} Simulated hands have done so.")
+            desk.show(replace(request, done=True))
         while (doubts := self._doubts(watched)) and by_person:
-            operator.discard()
-            again = "The output is off; press Enter to look again, or type go to go on. "
-            answer = rig.answer(f"{' '.join(doubts.values())} {again}")
-            if answer is None or answer.strip().lower() == "go":
+            if desk.ask(replace(request, doubts=tuple(doubts.values()))) is Answer.INSIST:
                 break
         for doubt in () if by_person else doubts.values():
-            operator.tell(f"warning: {doubt}")
-        standing = self.confirmed | {name: to for name, to in turned.items() if specs[name].dial}
+            desk.tell(f"warning: {doubt}")
+        standing = self.confirmed | {n: each.range for n, each in turned.items() if each.spec.dial}
         self.confirmed = {name: to for name, to in standing.items() if name not in doubts}
 
     def _doubts(self, channels: list[Channel]) -> dict[str, str]:

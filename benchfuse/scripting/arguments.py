@@ -13,9 +13,9 @@ from ..bench.protocols import Operator, Trace
 from ..errors import InputError, unknown
 from ..functions import Setting
 from ..fusion.inputs import Grid
-from .choosing import Asked
-from .plan import parse_points
-from .sweep import Request
+from ..runs.choosing import Asked
+from ..runs.plan import parse_points
+from ..runs.sweep import Request
 
 File = str | PathLike[str]
 Point = float | Decimal | str

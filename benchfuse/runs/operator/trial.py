@@ -1,14 +1,14 @@
 """The small value that every connected meter must read after the wiring has changed."""
 
-from collections.abc import Iterator
+from collections.abc import Container
 from decimal import Decimal
 
-from ..bench.config import Bench
-from ..bench.wiring import Hookup, Wiring, jack_for
-from ..functions import FUNCTIONS, Setting
-from ..safety.limits import ceiling
-from ..session import Timeline
-from ..session import events as ev
+from ...bench.config import Bench
+from ...bench.wiring import Hookup, Wiring, jack_for
+from ...functions import FUNCTIONS, Setting
+from ...safety.limits import ceiling
+from ...session import Timeline
+from ...session import events as ev
 
 _HARMLESS = {"V": Decimal(10), "A": Decimal("0.1")}
 """The most that a trial is raised to, for a coarse range: below any mA fuse, and safe to touch."""
@@ -48,9 +48,12 @@ def _doubt(hookup: Hookup, read: ev.Read | None, trial: Setting) -> str:
     return ""
 
 
-def doubts(timeline: Timeline, wiring: Wiring, trial: Setting) -> Iterator[str]:
-    """What is wrong with the readings now in force."""
+def doubts(timeline: Timeline, wiring: Wiring, trial: Setting, excused: Container[str]) -> str:
+    """What is wrong with the readings now in force. The `excused` meters need not give one."""
     reads = {pairs[-1][0].meter: pairs[-1][0] for pairs in timeline.reads if pairs}
+    found = []
     for each in wiring.hookups:
-        if doubt := _doubt(each, reads.get(each.meter.name), trial):
-            yield f"{each.meter.name} {doubt}"
+        name, read = each.meter.name, reads.get(each.meter.name)
+        if (name not in excused or (read and read.value)) and (doubt := _doubt(each, read, trial)):
+            found.append(f"{name} {doubt}")
+    return f"at a trial of {trial}, {' and '.join(found)}" if found else ""

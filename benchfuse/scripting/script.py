@@ -6,33 +6,23 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, Self, TypeVar, Unpack
 
-from ..bench.protocols import Operator
 from ..errors import InputError, OutputMayBeLiveError, StoppedError
 from ..functions import Setting
 from ..results import Outcome, evaluate
 from ..rows import Outcomes
+from ..runs.assignment import Assignment
+from ..runs.resume import resumed
+from ..runs.rig import Attendance
+from ..runs.stepper import Stepper
+from ..runs.sweep import Request, Sweep, check_plan, planned
 from ..safety.keeper import Keeper
 from ..safety.stop import POLL, Stop
 from ..session import Session
 from ..session import events as ev
+from ..views.line_operator import LineOperator
 from .arguments import File, Options, Point, points_of, request_of
-from .assignment import Assignment
-from .resume import resumed
-from .rig import Attendance
-from .stepper import Stepper
-from .sweep import Request, Sweep, check_plan, planned
 
 T = TypeVar("T")
-
-
-class _Caller:
-    """The caller's operator, which needs only `ask`; or nobody, who answers nothing."""
-
-    def __init__(self, operator: Operator | None) -> None:
-        self.interactive: bool = getattr(operator, "interactive", operator is not None)
-        self.ask = operator.ask if operator else lambda prompt: None
-        self.tell = getattr(operator, "tell", lambda message: None)
-        self.discard = getattr(operator, "discard", lambda: None)
 
 
 def _attendance(sweep: Sweep, stop: Stop, options: Options) -> Attendance:
@@ -43,9 +33,10 @@ def _attendance(sweep: Sweep, stop: Stop, options: Options) -> Attendance:
             f"somebody must type in {', '.join(typed)}; pass operator=benchfuse.Prompt(), "
             f"or exclude={typed}"
         )
+    person = LineOperator(operator)
     for warning in sweep.warnings:
-        _Caller(operator).tell(f"warning: {warning}")
-    return Attendance(stop, _Caller(operator), options.get("trace"), options.get("yes", False))
+        person.tell(f"warning: {warning}")
+    return Attendance(stop, person, options.get("trace"), options.get("yes", False))
 
 
 class _ScriptError(Exception):
@@ -119,9 +110,9 @@ class Bench:
             assignment = Assignment(self._sweep.bench, self._sweep.optional)
             setting = assignment.single(points[0], meter)
             check_plan(self._sweep.bench, [setting], self._sweep.plan.settle)
-            stepper.rig.approve([setting])
+            stepper.rig.approve([setting], stepper.watch)
             for warning in assignment.warnings:
-                stepper.rig.operator.tell(f"warning: {warning}")
+                stepper.rig.desk.tell(f"warning: {warning}")
             return setting
 
         setting = self._do(approved, harmless=True)

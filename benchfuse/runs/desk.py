@@ -1,0 +1,110 @@
+"""Every request goes through here, under one rule for stopping and one limit on waiting."""
+
+import contextlib
+from collections.abc import Callable, Generator
+from typing import TypeVar
+
+from ..errors import DeclinedError
+from ..safety.consent import unconfirmed
+from ..safety.output import Output
+from ..safety.stop import Stop
+from .requests import (
+    Answer,
+    Consent,
+    DriverQuestion,
+    EnterReading,
+    Person,
+    Reply,
+    Request,
+    Rewire,
+    TurnDials,
+)
+
+T = TypeVar("T")
+
+
+def declined(request: Request) -> DeclinedError:
+    """What a stop at this request raises."""
+    if isinstance(request, Consent):
+        return unconfirmed(request.point)
+    why = "the operator has stopped the run"
+    if isinstance(request, Rewire):
+        why = "the wiring was not confirmed"
+    elif isinstance(request, TurnDials):
+        why = "the dials were not confirmed"
+    return DeclinedError(f"{why}, so nothing more was switched on")
+
+
+class Desk:
+    def __init__(self, person: Person, stop: Stop) -> None:
+        self.person, self._stop = person, stop
+        self.output: Output | None = None
+
+    @property
+    def interactive(self) -> bool:
+        return self.person.interactive
+
+    def _waiting(self) -> contextlib.AbstractContextManager[None]:
+        return self.output.waiting.for_a_person() if self.output else contextlib.nullcontext()
+
+    def ask(self, request: Request, meanwhile: Callable[[], object] = bool) -> Reply:
+        """The answer, unless that is a stop or the end of the input, which raise.
+
+        Only a script may run out of readings, which are then skipped: nothing follows from that.
+        """
+
+        def waiting() -> None:
+            self._stop.check()
+            meanwhile()
+
+        with self._waiting():
+            reply = self.person.answer(request, waiting)
+        # A terminal that closes ends the input too, and the signal is the truer cause.
+        self._stop.check()
+        skipped = isinstance(request, EnterReading | DriverQuestion) and self.person.scripted
+        if reply is Answer.STOP or (reply is Answer.ENDED and not skipped):
+            raise declined(request)
+        return reply
+
+    def converse(
+        self, steps: Generator[EnterReading, Reply, T], meanwhile: Callable[[], object]
+    ) -> T:
+        """Ask each request that `steps` yields, and return what it returns."""
+        try:
+            request = next(steps)
+            while True:
+                request = steps.send(self.ask(request, meanwhile))
+        except StopIteration as end:
+            found: T = end.value
+            return found
+
+    def show(self, request: Rewire | TurnDials) -> None:
+        with self._waiting():
+            self.person.show(request)
+
+    def tell(self, message: str) -> None:
+        """A script's operator may wait here too, as a message box does."""
+        with self._waiting():
+            self.person.tell(message)
+
+
+class DriversOperator:
+    """The `Setup.operator` of a plug-in driver, whose questions come under the same rules."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self.tell = desk, desk.tell
+
+    @property
+    def interactive(self) -> bool:
+        return self._desk.interactive
+
+    def ask(self, prompt: str) -> str | None:
+        reply = self._desk.ask(DriverQuestion(prompt), self._check_attended)
+        return reply if isinstance(reply, str) else None
+
+    def _check_attended(self) -> None:
+        if self._desk.output:
+            self._desk.output.check_not_cut_off()
+
+    def discard(self) -> None:
+        """What was typed ahead is dropped at every question."""

@@ -1,0 +1,1 @@
+"""What a run asks of the person at the bench."""
