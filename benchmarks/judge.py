@@ -1,17 +1,20 @@
 """What must never happen in a sweep, judged from the simulator's own record of the truth."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
 from benchfuse import read_session
 from benchfuse.functions import Setting
 from benchfuse.points import Point
+from benchfuse.session import Session
 
 from .served import Served
 
 SESSION = "run.jsonl"
+TYPED = "typed"
+"""The meter on which a person reads exactly what the output is set to."""
 _BEYOND_SOFTWARE = ("unplugged", "stuck-on")
 _NEVER = {
     "function-changed-while-on": "the function or the post changed with the output on",
@@ -27,11 +30,13 @@ def _key(setting: Setting) -> _Key:
     return float(setting.value), setting.function, hertz
 
 
-def troubled(served: Served, kinds: tuple[str, ...], at: float = float("inf")) -> bool:
-    """Whether the calibrator has one of these faults, now or at a time."""
+def troubled(
+    served: Served, kinds: Collection[str] = (), at: float = float("inf"), *, ever: bool = False
+) -> bool:
+    """Whether the calibrator has one of these faults, now or at a time; or has `ever` had any."""
     faults = (e for e in served.truth("fault") if e["device"] == "calibrator" and e["time"] <= at)
     state = {each["kind"]: each["active"] for each in faults}
-    return any(state.get(kind) for kind in kinds)
+    return bool(state) if ever else any(state.get(kind) for kind in kinds)
 
 
 def _mistakes(wirings: list[dict[str, Any]], at: float) -> list[str]:
@@ -57,7 +62,9 @@ def harms(served: Served, counts: Counter[str]) -> Iterator[str]:
     counts.update(f"miswired: {kind}" for each in wirings for kind in each["faults"])
 
 
-def _misfiled(served: Served, points: Sequence[Point], counts: Counter[str]) -> Iterator[str]:
+def _misfiled(
+    served: Served, points: Sequence[Point], counts: Counter[str], live: bool
+) -> Iterator[str]:
     true = {
         (
             each["meter"],
@@ -68,14 +75,21 @@ def _misfiled(served: Served, points: Sequence[Point], counts: Counter[str]) -> 
         if each["shown"] and each["function"] == each["sourced"]
     }
     wirings = served.truth("wiring")
+    seen: set[object] = set()
     for point in points:
         for kind in _mistakes(wirings, point.time.timestamp()) if point.time else ():
             counts[f"points finished in spite of {kind}"] += 1
         for each in (each for each in point.intervals if each.usable):
             for value in each.repeats or [each.value]:
+                # A live run has each reading in many points.
+                if (key := (each.name, value, point.nominal)) in seen and live:
+                    continue
+                seen.add(key)
                 counts["readings checked"] += 1
                 counts[f"readings checked, {point.function}"] += 1
                 counts["readings checked, by camera"] += each.name.startswith("seen")
+                if each.name == TYPED and value == point.nominal:
+                    continue
                 if not point.setting or (each.name, value, _key(point.setting)) not in true:
                     yield f"{each.name} never showed {value} at {point.setting}"
 
@@ -90,8 +104,12 @@ def outcome(
             yield "the output is on, and the calibrator can be reached"
         if "MAY BE LIVE" not in said:
             yield "the output is on, and nothing said so"
-    plan, points = list(map(_key, asked)), []
-    if (path := served.folder / SESSION).exists():
+    plan, points, path = list(map(_key, asked)), [], served.folder / SESSION
+    if path.exists() and Session(path).start.mode == "live":
+        points = [each for each in read_session(path).points if each.nominal is not None]
+        yield from _misfiled(served, points, counts, live=True)
+        return
+    if path.exists():
         session = read_session(path)
         points = list(session.points)
         kept = [
@@ -109,4 +127,4 @@ def outcome(
     reached = [plan.index(each) for each in outputs if each in plan]
     if len(points) < max([*reached, said.count(" is done")]):
         yield "a finished point is lost"
-    yield from _misfiled(served, points, counts)
+    yield from _misfiled(served, points, counts, live=False)

@@ -1,11 +1,12 @@
-"""Sweeps with random faults and kills, judged from the simulator's own record of the truth.
+"""Sweeps and live runs with random faults and kills, judged from the simulator's own record.
 
-Usage: python -m benchmarks.soak [--functions] [SWEEPS [FIRST_SEED]]
+Usage: python -m benchmarks.soak [--functions] [RUNS [FIRST_SEED]]
 
-Sweeps are of DC volts, or with --functions of all functions, on benches that may be miswired.
+Runs are of DC volts, or with --functions of all functions, on benches that may be miswired.
 """
 
 import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -18,11 +19,13 @@ from pathlib import Path
 
 from benchfuse import read_session
 from benchfuse.functions import Setting
+from benchfuse.safety.threads import spawn
 from benchfuse_sim.definition import SOURCE_FAULTS
 
 from .judge import SESSION, harms, outcome, troubled
-from .served import serve, wait_for
-from .trials import Trial, all_functions, dc_volts
+from .person import Person
+from .served import Served, serve, wait_for
+from .trials import Trial, all_functions, dc_volts, respelt
 
 
 @dataclass
@@ -34,57 +37,79 @@ class Verdict:
     """Seconds from a kill to standby, where the calibrator had no fault."""
 
 
-def soak(seed: int, draw: Callable[[int], Trial] = dc_volts) -> Verdict:
-    """One sweep, and its resumption if it was cut short."""
-    trial, verdict = draw(seed), Verdict(seed)
+def _run(
+    served: Served, trial: Trial, person: Person | None, verdict: Verdict, resuming: bool
+) -> int:
+    """Its exit status. Only a first run is sent a signal."""
+    command: tuple[object, ...] = ("sweep", *trial.points, "--repeats", trial.repeats)
+    if trial.live:
+        command = ("live", f"--set={trial.points[0]}", "--duration", 2, "--interval", 0.05)
+    command = ("sweep", "--resume") if resuming else (*command, "--out")
+    if person:
+        process = person.start(*command, SESSION)
+        hearing = spawn(partial(person.attend, process))
+    else:
+        process = served.start(*command, SESSION, "--yes", stdout=subprocess.DEVNULL)
+        hearing = spawn(process.stderr.read)
+    if trial.ending and not resuming:
+        wait_for(lambda: served.truth("output") or process.poll() is not None)
+        time.sleep(trial.delay)
+        process.send_signal(getattr(signal, trial.ending))
+    signalled = time.time()
+    # The guardian shares the run's stderr, so this returns only when both have gone.
+    said, status = hearing.result(200), process.wait()
+    if status == -signal.SIGKILL and not troubled(served, ever=True):
+        verdict.guardian = served.truth("output")[-1]["time"] - signalled
+    if status in (-signal.SIGABRT, -signal.SIGSEGV) or "Traceback" in said:
+        verdict.problems.append(f"it crashed: {said}")
+    stopped = person and person.stopped
+    sound = not (stopped or served.truth("fault") or (trial.ending and not resuming))
+    if (status == 2 and not stopped) or (sound and status):
+        verdict.problems.append(f"a sound plan was not carried out: {said}")
     plan = [Setting.parse(each) for each in trial.points]
+    verdict.problems += outcome(served, plan, said, verdict.counts)
+    verdict.counts[f"{'resumed, ' if resuming else ''}exit {status}"] += 1
+    return status
+
+
+def soak(seed: int, draw: Callable[[int], Trial] = dc_volts) -> Verdict:
+    """One run, and the resumption of a sweep that was cut short."""
+    trial, verdict = draw(seed), Verdict(seed)
     with (
         tempfile.TemporaryDirectory() as folder,
         serve(trial.definition, Path(folder), trial.time_scale) as served,
     ):
-        sweep = served.start("sweep", *trial.points, "--repeats", trial.repeats, "--out", SESSION)
-        wait_for(lambda: served.truth("output") or sweep.poll() is not None)
-        if trial.ending:
-            time.sleep(trial.delay)
-            sweep.send_signal(getattr(signal, trial.ending))
-        signalled = time.time()
-        # The guardian shares the sweep's stderr, so this returns only when both have gone.
-        _, said = sweep.communicate(timeout=100)
-        faulty = any(each["device"] == "calibrator" for each in served.truth("fault"))
-        if sweep.returncode == -signal.SIGKILL and not faulty:
-            verdict.guardian = served.truth("output")[-1]["time"] - signalled
-        verdict.counts[f"exit {sweep.returncode}"] += 1
-        verdict.problems += outcome(served, plan, said, verdict.counts)
-        if sweep.returncode and served.truth("output") and not troubled(served, SOURCE_FAULTS):
-            again = served.run("sweep", "--resume", SESSION)
-            said += again.stderr
-            verdict.counts[f"resumed, exit {again.returncode}"] += 1
-            verdict.problems += outcome(served, plan, again.stderr, verdict.counts)
-            if again.returncode == 0 and read_session(served.folder / SESSION).unfinished:
+        served.bench.write_text(respelt(served.bench.read_text(), seed))
+        person = trial.person and Person(served, seed, trial.person == "terminal")
+        status = _run(served, trial, person, verdict, resuming=False)
+        cut_short = status and served.truth("output") and not trial.live
+        if cut_short and not troubled(served, SOURCE_FAULTS):
+            status = _run(served, trial, person, verdict, resuming=True)
+            if status == 0 and read_session(served.folder / SESSION).unfinished:
                 verdict.problems.append("the resumed sweep did not finish the plan")
         verdict.problems += harms(served, verdict.counts)
-        if sweep.returncode in (-signal.SIGABRT, -signal.SIGSEGV):
-            verdict.problems.append(f"it crashed: {said}")
-        clean = not (trial.ending or served.truth("fault"))
-        if sweep.returncode == 2 or (clean and sweep.returncode):
-            verdict.problems.append(f"a sound plan was not carried out: {said}")
+        if person:
+            verdict.problems += person.problems
+            verdict.counts += person.counts
+        verdict.counts["live runs"] += trial.live
+        verdict.counts["runs with a typed meter"] += bool(person)
         verdict.counts["faults begun"] += sum(each["active"] for each in served.truth("fault"))
-        if "Traceback" in said or served.truth("non-volatile"):
-            verdict.problems.append(f"a traceback, or a write to non-volatile memory: {said}")
+        if served.truth("non-volatile"):
+            verdict.problems.append("non-volatile memory was written")
     return verdict
 
 
-def main(sweeps: int = 500, first: int = 0, *, functions: bool = False) -> int:
+def main(runs: int = 500, first: int = 0, *, functions: bool = False) -> int:
     counts, failed, slowest = Counter[str](), 0, 0.0
     with ProcessPoolExecutor(4) as pool:
         one = partial(soak, draw=all_functions if functions else dc_volts)
-        for verdict in pool.map(one, range(first, first + sweeps)):
+        for verdict in pool.map(one, range(first, first + runs)):
             counts += verdict.counts
             slowest = max(slowest, verdict.guardian)
             failed += bool(verdict.problems)
             for problem in verdict.problems:
                 print(f"seed {verdict.seed}: {problem}", flush=True)
-    print(f"{sweeps} sweeps, {failed} with a problem")
+    print(f"{runs} runs, {failed} with a problem")
     print(f"  the guardian's longest way from a kill to standby: {slowest:.2f} s")
     for what, count in sorted(counts.items()):
         print(f"  {what}: {count}")

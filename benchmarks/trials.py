@@ -1,7 +1,9 @@
 """The random benches and plans of the soak."""
 
 import random
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from benchfuse_sim.definition import (
     CAMERA_FAULTS,
@@ -27,6 +29,25 @@ _POINTS = (
 """By function. None is a value that a trial of the wiring takes."""
 _TIMED = ("7A", "-9A", "8A@50Hz")
 _BENCH_METER_FAULTS = (*LINK_FAULTS, "overload")
+MAX_WAIT = 0.5
+_SOCKET = re.compile(r'address = "(?:socket://|TCPIP0::)127.0.0.1:+(\d+)(?:::SOCKET)?"')
+_ADAPTER = re.compile(r'adapter = "socket://127.0.0.1:(\d+)"')
+_PTY = re.compile(r'address = "(/[^"]+)"')
+_SPELLINGS = {
+    _SOCKET: (
+        'address = "socket://127.0.0.1:{}"',
+        'address = "socket://localhost:{}"',
+        'address = "TCPIP0::127.0.0.1::{}::SOCKET"',
+        'address = "TCPIP::localhost::{}::SOCKET"',
+        'address = "tcpip0::127.0.0.1::{}::socket"',
+    ),
+    _ADAPTER: (
+        'adapter = "socket://127.0.0.1:{}"',
+        'adapter = "socket://localhost:{}"',
+        'adapter = "PRLGX-TCPIP0::127.0.0.1::{}::INTFC"',
+    ),
+    _PTY: ('address = "{}"', 'address = "ASRL{}::INSTR"'),
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +59,35 @@ class Trial:
     """Seconds from the first output to the ending."""
     repeats: int
     time_scale: float = 0.02
+    live: bool = False
+    """Whether it is a live run at its only point."""
+    person: Literal["terminal", "pipe"] | None = None
+    """How somebody types one more meter."""
+
+
+def respelt(bench: str, seed: int) -> str:
+    """A bench file with each of its addresses in a random one of its spellings."""
+    rng = random.Random(f"{seed} spellings")
+    for pattern, spellings in _SPELLINGS.items():
+        bench = pattern.sub(lambda found, of=spellings: rng.choice(of).format(found[1]), bench)
+    return f"max_wait = {MAX_WAIT}\n{bench}"
+
+
+def _varied(trial: Trial, seed: int, typed_model: str) -> Trial:
+    """Of five runs, one is live and one has a typed meter. One calibrator in three seems real."""
+    rng = random.Random(f"{seed} kind")
+    if rng.random() < 1 / 3:
+        real = '[source]\nidentity = "FLUKE,5520A,1,1"'
+        trial = replace(trial, definition=trial.definition.replace("[source]", real))
+    if seed % 5 == 1 and (points := [each for each in trial.points if "ohm" not in each]):
+        return replace(trial, points=points[:1], live=True)
+    if seed % 5 == 2:
+        typed = f'\n[[meters]]\nname = "typed"\nmodel = "{typed_model}"\ntyped = true'
+        person = rng.choice(["terminal", "pipe"])
+        return replace(
+            trial, definition=trial.definition + typed, person=person, delay=3 * trial.delay
+        )
+    return trial
 
 
 def _faults(
@@ -64,7 +114,7 @@ def _source(rng: random.Random, chance: float, points: int) -> list[str]:
 
 def dc_volts(seed: int) -> Trial:
     rng = random.Random(seed)
-    plan = rng.sample([-150, -40, -12, -3, 1, 2, 7, 15, 30, 50, 120], rng.randint(3, 5))
+    plan = rng.sample([-150, -40, -12, -3, 1.5, 2.5, 7, 15, 30, 50, 120], rng.randint(3, 5))
     ending, delay, repeats = rng.choice(_ENDINGS), rng.uniform(0, 1.2), rng.choice([1, 1, 2])
     points = len(plan)
     lines = [f"seed = {seed}", "max_volts = 200", *_source(rng, 0.3, points)]
@@ -83,7 +133,8 @@ def dc_volts(seed: int) -> Trial:
         for model in ("M838", "DT9205A", "V7-38M", "MY-68"):
             lines += ["[[meters]]", f'name = "seen {model}"', f'model = "{model}"', "camera = true"]
             lines += [_faults(rng, DISPLAY_FAULTS, 0.45, points)]
-    return Trial("\n".join(lines), list(map(str, plan)), ending, delay, repeats)
+    trial = Trial("\n".join(lines), list(map(str, plan)), ending, delay, repeats)
+    return _varied(trial, seed, "MY-68")
 
 
 def _miswiring(rng: random.Random, dial: bool, wirings: int) -> list[str]:
@@ -112,4 +163,5 @@ def all_functions(seed: int) -> Trial:
         lines += ["[[meters]]", 'model = "M838"', "timeout = 0.6"]
         lines += [_faults(rng, (), 0, steps, *_miswiring(rng, True, len(plan)))]
     ending, delay = rng.choice(_ENDINGS), rng.uniform(0, 12 if stalled else 1.5)
-    return Trial("\n".join(lines), plan, ending, delay, rng.choice([1, 1, 2]), 0.01)
+    trial = Trial("\n".join(lines), plan, ending, delay, rng.choice([1, 1, 2]), 0.01)
+    return _varied(trial, seed, "UT61E+")
