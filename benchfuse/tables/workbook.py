@@ -11,32 +11,13 @@ from python_calamine import CalamineWorkbook
 
 from ..errors import InputError, unknown
 from ..quantities import VOLT_UNITS
+from .extent import check_extent
 from .finding import Finding, Kind, Score, find_table
 from .numbers import RELATIVE, Stored
 from .options import TableOptions
-from .sheet import MAX_COLUMNS, MAX_ROWS, Batch, Row, Sheet, tidy
+from .sheet import Batch, Row, Sheet, tidy
 
-_MAX_UNPACKED = 256 << 20
 _STYLES = "xl/styles.xml"
-_MAX_CELLS = 10_000_000
-_FILLED_CELL = re.compile(rb'<c [^>]*?r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
-
-
-def _check_size(data: bytes, name: str) -> None:
-    """The reader allocates the whole rectangle around a sheet's cells, however few they are."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(each.file_size for each in archive.infolist()) > _MAX_UNPACKED:
-            raise InputError(f"{name} unpacks to more than the limit of {_MAX_UNPACKED >> 20} MiB")
-        for part in (each for each in archive.namelist() if "worksheets/" in each):
-            rows = columns = 0
-            for letters, number in _FILLED_CELL.findall(archive.read(part)):
-                column = sum((c - 64) * 26**n for n, c in enumerate(reversed(letters)))
-                rows, columns = max(rows, int(number)), max(columns, column)
-                if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > _MAX_CELLS:
-                    raise InputError(
-                        f"{name}: cell {(letters + number).decode()} is beyond the limits of "
-                        f"{MAX_ROWS} rows, {MAX_COLUMNS} columns and {_MAX_CELLS} cells"
-                    )
 
 
 def _text(cell: object) -> str:
@@ -45,7 +26,7 @@ def _text(cell: object) -> str:
     return tidy(str(cell))
 
 
-def _formats(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
+def _formats(data: bytes, title: str, rows: list[Row]) -> Iterator[tuple[int, int, str]]:
     """The row, column and unit of each XLSX cell whose number format shows a unit or per cent.
 
     calamine gives no formats, and without them 0.5 % would be read as 0.005 V.
@@ -60,7 +41,9 @@ def _formats(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         sheet = book[title]
         sheet.reset_dimensions()
-        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value is not None):
+        # Beyond the values, empty cells may be formatted to the sheet's end.
+        filled = sheet.iter_rows(max_row=len(rows), max_col=len(rows[0].cells))
+        for cell in (cell for row in filled for cell in row if cell.value is not None):
             shown = cell.number_format.partition(";")[0]
             literal = "".join(a + b for a, b in re.findall(r'"([^"]*)"|\\(.)', shown)).strip()
             if literal in VOLT_UNITS or literal in RELATIVE:
@@ -70,7 +53,7 @@ def _formats(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
 
 
 def _with_units(rows: list[Row], data: bytes, title: str) -> list[Row]:
-    for line, column, unit in _formats(data, title) if data.startswith(b"PK") else ():
+    for line, column, unit in _formats(data, title, rows) if data.startswith(b"PK") else ():
         cells = rows[line - 1].cells
         if isinstance(number := cells[column - 1], Stored):
             shown = f"{number} {unit}" if unit else f"{Decimal(number).scaleb(2):f} %"
@@ -102,8 +85,8 @@ def _spelt_out(data: bytes) -> bytes:
 
 def _sheets(data: bytes, name: str, wanted: str | None) -> dict[str, list[Row]]:
     try:
+        check_extent(data, name)
         if data.startswith(b"PK"):
-            _check_size(data, name)
             data = _spelt_out(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if wanted is not None and wanted not in book.sheet_names:
@@ -111,8 +94,6 @@ def _sheets(data: bytes, name: str, wanted: str | None) -> dict[str, list[Row]]:
         sheets = {}
         for title in book.sheet_names if wanted is None else [wanted]:
             cells = book.get_sheet_by_name(title)
-            if cells.total_height > MAX_ROWS:
-                raise InputError(f"{name} has more than the limit of {MAX_ROWS} rows")
             rows = enumerate(cells.to_python(skip_empty_area=False), 1)
             texts = [Row(line, [_text(cell) for cell in row]) for line, row in rows]
             sheets[title] = _with_units(texts, data, title) if texts else []
