@@ -7,19 +7,26 @@ import numpy as np
 
 from ..documents import open_file, read_limited
 from ..errors import InputError
+from .dimensions import is_picture
 from .window import Image
 
 _MOST_BYTES = 64 << 20
 
 
-def read_image(path: Path) -> Image:
+def decode_image(data: bytes, name: str) -> Image:
     """Blue, green and red, turned upright as a viewer would show it."""
-    with open_file(path) as file:
-        data = np.frombuffer(read_limited(file, str(path), _MOST_BYTES), np.uint8)
-    try:
-        image = cv2.imdecode(data, cv2.IMREAD_COLOR)
-    except cv2.error:
-        image = None
+    image = None
+    if is_picture(data, name):
+        try:
+            image = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_COLOR)
+        except cv2.error as error:
+            if error.code == cv2.Error.StsNoMem:
+                raise InputError(f"{name} is too large for the memory; scale it down") from None
     if image is None:
-        raise InputError(f"{path} is not a picture, such as a JPEG or a PNG")
+        raise InputError(f"{name} is not a picture, such as a JPEG or a PNG")
     return image
+
+
+def read_image(path: Path) -> Image:
+    with open_file(path) as file:
+        return decode_image(read_limited(file, str(path), _MOST_BYTES), str(path))

@@ -3,6 +3,7 @@
 import base64
 from dataclasses import dataclass
 
+from ...camera.dimensions import is_picture
 from ...points import Point
 from ...readings import Status
 from ...session import Session, Timeline
@@ -27,11 +28,13 @@ class Evidence:
     rows: list[tuple[Point, list[list[Crop]]]]
 
 
-def _crop(read: ev.Read) -> Crop:
+def _crop(read: ev.Read, session: Session) -> Crop:
+    # The browser is what would unpack it.
+    whole = is_picture(read.picture, f"{session.path}: a picture of {read.meter}")
     url = f"data:image/jpeg;base64,{base64.b64encode(read.picture).decode()}"
     shown = read.raw if read.status in (Status.OK, Status.OVERLOAD) else str(read.status)
     how = read.how.removeprefix("camera").lstrip(", ")
-    return Crop(url if read.picture.startswith(_JPEG) else "", shown, how)
+    return Crop(url if whole and read.picture.startswith(_JPEG) else "", shown, how)
 
 
 def evidence(session: Session) -> Evidence | None:
@@ -42,7 +45,7 @@ def evidence(session: Session) -> Evidence | None:
     watched = [place for place, each in enumerate(entries) if "camera" in each]
     timeline = Timeline(session.start, corrected=False)
     rows = [
-        (points[0], [[_crop(read) for read, _ in timeline.reads[place]] for place in watched])
+        (points[0], [[_crop(read, session) for read, _ in timeline.reads[at]] for at in watched])
         for _, points in session.walk(timeline)
         if points
     ]
