@@ -17,6 +17,16 @@ from .errors import InputError
 T = TypeVar("T")
 
 TOML_LIMIT = 1 << 20
+_DEEPEST = 16
+_MOST_DOTS = 50_000
+# A string's end is optional, so that one that lacks it is not searched again from every quote.
+_TEXT = re.compile(
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?'
+    r"|'''(?:[^']++|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_STRUCTURE = re.compile(r"[\[\]{}]|\.(?:[ \t]*+[\w-]++[ \t]*+\.)++")
+"""A bracket, or the dots of a key that has more than a number can have."""
 
 
 def open_file(path: Path) -> BinaryIO:
@@ -27,6 +37,10 @@ def open_file(path: Path) -> BinaryIO:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
+def _too_large(name: str, limit: int) -> InputError:
+    return InputError(f"{name} is larger than the limit of {limit >> 20} MiB")
+
+
 def read_limited(file: BinaryIO, name: str, limit: int) -> bytes:
     """All of a file, unless it is longer than `limit` bytes."""
     known = 0
@@ -34,7 +48,7 @@ def read_limited(file: BinaryIO, name: str, limit: int) -> bytes:
         known = os.fstat(file.fileno()).st_size
     data = b"" if known > limit else file.read(limit + 1)
     if max(known, len(data)) > limit:
-        raise InputError(f"{name} is larger than the limit of {limit >> 20} MiB")
+        raise _too_large(name, limit)
     return data
 
 
@@ -58,11 +72,30 @@ def read_text(path: Path) -> str:
         return decode(read_limited(file, str(path), TOML_LIMIT), str(path))
 
 
+def _check_depth(text: str, name: str) -> None:
+    """tomllib's time and memory grow with the square of a dotted key's length."""
+    bare = _TEXT.sub(lambda found: "s" + "\n" * found[0].count("\n"), text)
+    depth = total = 0
+    for found in _STRUCTURE.finditer(bare):
+        depth += (found[0] in "[{") - (found[0] in "]}")
+        total += (dots := found[0].count("."))
+        if max(depth, dots + 1) > _DEEPEST:
+            line = bare.count("\n", 0, found.start()) + 1
+            raise InputError(
+                f"{name}, line {line} is nested deeper than the limit of {_DEEPEST} levels"
+            )
+        if total > _MOST_DOTS:
+            raise InputError(f"{name} has more than the limit of {_MOST_DOTS} dots in its keys")
+
+
 def parse_toml(text: str, name: str, kind: type[T]) -> T:
     """TOML as a typed value. Errors name the file, and the line or the key."""
+    if len(text) > TOML_LIMIT:
+        raise _too_large(name, TOML_LIMIT)
+    _check_depth(text, name)
     try:
         table = tomllib.loads(text, parse_float=_finite)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except tomllib.TOMLDecodeError as error:
         hint = ""
         if re.search(r"\d,\d+\s*(#|$)", text, re.MULTILINE):
             hint = "; numbers take a decimal point, not a comma"

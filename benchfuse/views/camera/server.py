@@ -118,6 +118,8 @@ class _Handler(BaseHTTPRequestHandler):
                 answer = msgspec.json.encode(self.server.actions[self.path](body))
             except (BenchfuseError, msgspec.DecodeError, UnicodeError) as error:
                 return self._reply(HTTPStatus.BAD_REQUEST, str(error))
+            except RecursionError:
+                return self._reply(HTTPStatus.BAD_REQUEST, "The request is nested too deeply.")
             return self._reply(HTTPStatus.OK, answer, "application/json")
 
 
