@@ -58,8 +58,11 @@ def divider_points(path: Path, options: TableOptions | None, corrected: bool) ->
     if not (session and session.start.mode == "live"):
         return data
     best: dict[object, tuple[int, int]] = {}
+    since = min((each.since for each in session.faults), default=None)
     for place, (above, below) in enumerate(pairwise(data.points)):
-        if below.node == "output":
+        # The output may have fallen between the readings of the two sides.
+        doubted = since and above.nominal is None and above.time and above.time >= since
+        if below.node == "output" and not doubted:
             usable = sum(each.usable for each in (*above.intervals, *below.intervals))
             best[above.nominal] = max(best.get(above.nominal, (0, 0)), (usable, place))
     kept = [each for _, place in best.values() for each in data.points[place : place + 2]]

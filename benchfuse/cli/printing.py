@@ -120,7 +120,8 @@ def session(file: Session, choices: Choices, showing: Showing, corrected: bool =
     found = trend(points(), choices)
     if not showing.json:
         warnings = [*summary.warnings(found), *file.warnings]
-        blocks = list(summary.summary(found, start.source is not None, showing.digits))
+        driven = start.source is not None
+        blocks = list(summary.summary(found, driven, showing.digits, bool(file.faults)))
         if 0 < found.points <= SHORT:
             outcomes = list(evaluate(points(), choices))
             blocks += sweep.results(outcomes, "V", showing.digits, width())

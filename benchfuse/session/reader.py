@@ -1,8 +1,8 @@
 """Reads a session file of any length, a record at a time."""
 
-import codecs
-import io
+import contextlib
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 
@@ -15,10 +15,12 @@ from ..errors import InputError
 from ..functions import Setting
 from ..points import Dataset, Point
 from . import events as ev
+from .lines import HEAD, is_wide, lines, lines_with
 from .timeline import Timeline
 
-_HEAD = 4096
 _LONGEST_START = 16 << 20
+_DEEPEST = 300
+"""More than a bench file can give the first record, and less than Python can follow."""
 _decode = msgspec.json.Decoder(ev.Event).decode
 
 
@@ -31,9 +33,17 @@ def is_session(path: Path) -> bool:
     if not path.is_file():
         return path.suffix == ".jsonl"
     with open_file(path) as file:
-        head = file.read(_HEAD)
+        head = file.read(HEAD)
     text = head.decode(detect_encoding(head), "replace")
     return path.suffix == ".jsonl" or text.lstrip("\ufeff \t\r\n").startswith("{")
+
+
+def _depth(table: object) -> int:
+    depth, level = 0, [table]
+    while level := [each for each in level if isinstance(each, dict | list)]:
+        level = [e for each in level for e in (each.values() if isinstance(each, dict) else each)]
+        depth += 1
+    return depth
 
 
 class Session:
@@ -42,8 +52,13 @@ class Session:
     def __init__(self, path: Path) -> None:
         self.path = path
         with open_file(path) as file:
-            self.wide = detect_encoding(file.read(_HEAD)).startswith(("utf-16", "utf-32"))
-        self.start = self._first_record()
+            self.wide = is_wide(file.read(HEAD))
+        try:
+            self.start = self._first_record()
+        except RecursionError:
+            raise self._too_deep(1) from None
+        if _depth(self.start.bench) > _DEEPEST:
+            raise self._too_deep(1)
         self.torn = b""
         self.finished: set[int] = set()
         """The places in a sweep's plan that are done."""
@@ -51,19 +66,17 @@ class Session:
         """Its notes, faults, late identities, resumptions and ends."""
         self.end: ev.End | None = None
 
-    def _lines(self) -> Iterator[bytes]:
-        with open_file(self.path) as file:
-            head = file.read(_HEAD)
-            file.seek(3 if head.startswith(codecs.BOM_UTF8) else 0)
-            if self.wide:
-                text = io.TextIOWrapper(file, detect_encoding(head), "replace")
-                yield from (line.encode() for line in text)
-            else:
-                yield file.readline(_LONGEST_START)
-                yield from file
+    def _too_deep(self, number: int) -> InputError:
+        return InputError(
+            f"{self.path}, line {number} is nested deeper than the limit of {_DEEPEST} levels"
+        )
 
     def _first_record(self) -> ev.Start:
-        line = next((each for each in self._lines() if each.strip()), b"")
+        line = next((each for each in lines(self.path) if each.strip()), b"")
+        if len(line) > _LONGEST_START:
+            raise InputError(
+                f"{self.path}, line 1 is longer than the limit of {_LONGEST_START >> 20} MiB"
+            )
         try:
             version = msgspec.json.decode(line, type=_Version).format
         except (msgspec.DecodeError, UnicodeError):
@@ -78,29 +91,46 @@ class Session:
         except (msgspec.DecodeError, UnicodeError) as error:
             raise InputError(f"{self.path}, line 1 is damaged: {error}") from None
 
+    def doubts(self) -> list[datetime]:
+        """For each fault of a live run, the moment from which the nominal value is not known.
+
+        A sweep or a script has none, since it confirms the output before it finishes a point.
+        """
+        found = []
+        for line in lines_with(self.path, b'"fault"') if self.start.mode == "live" else ():
+            # `walk` names the damage when it comes to it.
+            with contextlib.suppress(msgspec.DecodeError, UnicodeError, RecursionError):
+                if isinstance(event := _decode(line), ev.Fault):
+                    found.append(event.since)
+        return found
+
     def walk(self, timeline: Timeline) -> Iterator[tuple[ev.Event, tuple[Point, ...]]]:
         """Apply each event to a timeline; yield it with the points that it finishes."""
         self.torn, self.asides, self.finished = b"", [], set()
         sweep = self.start.mode == "sweep"
-        lines = enumerate(self._lines(), 1)
-        next(number for number, line in lines if line.strip())
+        timeline.foresee(self.doubts())
+        numbered = enumerate(lines(self.path), 1)
+        next(number for number, line in numbered if line.strip())
         event: ev.Event | None = None
-        for number, line in lines:
+        for number, line in numbered:
             try:
                 event = _decode(line)
                 points = timeline.apply(event)
             except (msgspec.ValidationError, InputError) as error:
                 raise InputError(f"{self.path}, line {number} is damaged: {error}") from None
+            except RecursionError:
+                raise self._too_deep(number) from None
             except (msgspec.DecodeError, UnicodeError) as error:
                 if not line.strip():
                     continue
-                for _, later in lines:
+                blanks = []
+                for _, later in numbered:
                     if later.strip():
                         raise InputError(
                             f"{self.path}, line {number} is damaged: {error}"
                         ) from None
-                    line += later
-                self.torn = line
+                    blanks.append(later)
+                self.torn = b"".join([line, *blanks])
                 break
             if type(event) is ev.Finished:
                 if sweep:
@@ -127,6 +157,10 @@ class Session:
         ]
 
     @property
+    def faults(self) -> list[ev.Fault]:
+        return [each for each in self.asides if isinstance(each, ev.Fault)]
+
+    @property
     def unfinished(self) -> list[Decimal | Setting]:
         """The points of a sweep's plan that are still to do."""
         planned = self.start.plan.points if self.start.plan else ()
@@ -135,7 +169,7 @@ class Session:
     @property
     def warnings(self) -> list[str]:
         """What went wrong with the run as a whole."""
-        found = [self._about(each) for each in self.asides if isinstance(each, ev.Fault)]
+        found = [self._about(each) for each in self.faults]
         if self.torn:
             found.append("the last line is torn, and was dropped")
         if self.end is None:

@@ -1,5 +1,8 @@
 """Events to points. The live screen, a sweep and a replay all go through this one reducer."""
 
+import math
+from collections import deque
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal, InvalidOperation
 
@@ -175,6 +178,8 @@ class Timeline:
         self._repeated: set[int] = set()
         self._spent = False
         """Whether the readings in force belong to a sweep's finished point, and so to no other."""
+        self._doubts: deque[datetime] = deque()
+        self._doubting = False
         self.reads: list[list[tuple[ev.Read, Interval]]] = [[] for _ in self._meters]
         """Per meter, the records behind its interval."""
 
@@ -200,15 +205,23 @@ class Timeline:
         """Of the meters that are connected, for what they now measure."""
         return {each.instrument.name: each.spec for each in self._meters if each.connected}
 
+    def foresee(self, doubts: Iterable[datetime]) -> None:
+        """Take the `since` of each fault to come, which is recorded after the points it spoils."""
+        self._doubts = deque(doubts)
+
     def apply(self, event: ev.Event) -> tuple[Point, ...]:
         """Take one event; return the point that it finishes, one for each node of the circuit."""
         if type(event) is ev.Read:
             self._read(event)
         elif type(event) is ev.Finished:
             self._spent = self._repeating
+            if self._doubts:
+                self._doubt(event.time)
             return self.points(event.time)
         elif isinstance(event, ev.Output):
             self._output(event)
+            if self._doubts:
+                self._doubt(event.time)
         elif isinstance(event, ev.Function):
             self._function(event)
         elif isinstance(event, ev.Stale):
@@ -219,6 +232,9 @@ class Timeline:
             self._intervals[place] = replace(self.intervals[place], excluded=event.excluded)
         elif isinstance(event, ev.Methods):
             self.methods = method_names(event.methods)
+        elif isinstance(event, ev.Fault) and self._doubts:
+            self._doubts.popleft()
+            self._doubting = False
         return ()
 
     def points(self, time: datetime) -> tuple[Point, ...]:
@@ -262,6 +278,8 @@ class Timeline:
         self._intervals[place] = interval
 
     def _output(self, event: ev.Output) -> None:
+        if event.nominal and not (event.nominal.is_finite() and event.nominal.adjusted() < 30):
+            raise InputError(f"{event.nominal:.3e} is not a set-point")
         size = abs(event.nominal or Decimal(0))
         self.peak = size if event.state in ("on", "standby") else max(size, self.peak)
         self.output, self.nominal = event.state, event.nominal if event.state == "on" else None
@@ -270,6 +288,26 @@ class Timeline:
             meters = self.specs.values()
             self._applied = Applied.of(source.spec, setting, meters, self._divided, self.leads)
         self._start_afresh()
+
+    def _doubt(self, time: datetime) -> None:
+        """Once begun, a doubt lasts until its fault's record, even if the clock is set back."""
+        self._doubting = self._doubting or time >= self._doubts[0]
+        if self._doubting and self.output in ("on", "unknown"):
+            self.output, self.nominal, self._applied = "unknown", None, None
+            for node in set(self._nodes):
+                self._expire_contradicted(node)
+
+    def _expire_contradicted(self, node: str) -> None:
+        """A reading from before the output fell must not judge one from after it."""
+        now = self.intervals
+        places = [p for p, at in enumerate(self._nodes) if at == node and now[p].usable]
+        low, high = -math.inf, math.inf
+        for place in sorted(places, key=lambda p: (self.reads[p][-1][0].time, p), reverse=True):
+            each = now[place]
+            if each.x - each.w > high or each.x + each.w < low:
+                self._expire(place, "the output may have changed")
+            else:
+                low, high = max(low, each.x - each.w), min(high, each.x + each.w)
 
     def _function(self, event: ev.Function) -> None:
         connected = {self._find(name) for name in event.meters} or range(len(self._meters))

@@ -17,6 +17,7 @@ def path(tmp_path):
     return write_sweep(tmp_path / "run.jsonl", METERS, ROWS)
 
 
+@pytest.mark.slow
 def test_a_cut_at_any_byte_keeps_every_finished_point(path):
     data, whole = path.read_bytes(), read_session(path).points
     for size in range(data.index(b"\n"), len(data)):
@@ -44,6 +45,13 @@ def test_a_torn_line_is_warned_of(path):
 def test_damage_elsewhere_names_its_line(path, old, new):
     path.write_bytes(path.read_bytes().replace(old, new, 1))
     with pytest.raises(InputError, match="line 3 is damaged"):
+        read_session(path)
+
+
+@pytest.mark.parametrize("nominal", [b"1e999999999", b"NaN"])
+def test_a_set_point_that_no_source_has(path, nominal):
+    path.write_bytes(path.read_bytes().replace(b'"nominal":"1"', b'"nominal":"%s"' % nominal))
+    with pytest.raises(InputError, match="line 2 is damaged"):
         read_session(path)
 
 

@@ -79,7 +79,8 @@ def report(
     outcomes = [] if data.bare else list(evaluate(data.points, choices))
     crops = evidence(session) if session else None
     found = Contents(file.name, origin, data, uncorrected, outcomes, summary, rule, digits, crops)
-    html = page(replace(found, log=log, reference=reference))
+    faulted = bool(session and session.faults)
+    html = page(replace(found, log=log, reference=reference, faulted=faulted))
     with replacing(out) as target:
         target.write(html.encode())
     describe(data.description)

@@ -15,6 +15,7 @@ _LONGEST_WAIT = timedelta(seconds=60)
 class Player:
     def __init__(self, session: Session, choices: Choices, corrected: bool = True) -> None:
         self._session, self._choices, self._corrected = session, choices, corrected
+        self._doubts = session.doubts()
         self._rewind()
         self._run(lambda _: True)
         self.points, self.end = self.state.count, self.state.time
@@ -22,6 +23,7 @@ class Player:
 
     def _rewind(self) -> None:
         self.state = State(self._session.start, self._choices, self._corrected)
+        self.state.timeline.foresee(self._doubts)
         self.clock = self.state.time
         # Reading runs one event ahead of the screen, so it checks them on a timeline of its own.
         ahead = Timeline(self._session.start)

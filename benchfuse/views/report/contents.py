@@ -30,6 +30,8 @@ class Contents:
     evidence: Evidence | None = None
     log: Summary | None = None
     reference: str = "auto"
+    faulted: bool = False
+    """Whether the calibrator failed during the session."""
 
     @cached_property
     def unit(self) -> str:

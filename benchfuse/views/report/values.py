@@ -166,7 +166,8 @@ def over_time(it: Contents) -> list[Part]:
     if it.log:
         return list(laid_out(logs.summary(it.log, it.digits)))
     if it.trend:
-        return list(laid_out(summary.summary(it.trend, it.dataset.source is not None, it.digits)))
+        driven = it.dataset.source is not None
+        return list(laid_out(summary.summary(it.trend, driven, it.digits, it.faulted)))
     return []
 
 

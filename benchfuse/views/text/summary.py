@@ -10,25 +10,29 @@ from . import labels
 from .blocks import Block, Heading, Table
 
 
-def _row(each: Stretch, driven: bool, digits: int) -> list[str]:
-    name = "standby" if driven and each.node != "output" else "unknown"
+def _row(each: Stretch, driven: bool, faulted: bool, digits: int) -> list[str]:
+    name = "standby" if driven and not faulted and each.node != "output" else "unknown"
     unit = each.measurand.unit
     name = name if each.nominal is None else spelt(each.nominal, unit)
     size = each.nominal or max(abs(each.mean), each.half_width)
     mean = Precision.of(each.mean, each.half_width, digits).spelt(size, unit)
     drift = Precision.of(0, each.scatter or each.half_width, digits)
+    head = ["output" if each.node == "output" else name, labels.title(each.method), str(each.count)]
+    if faulted and each.nominal is None:
+        return [*head, NOTHING, NOTHING, NOTHING]
     return [
-        "output" if each.node == "output" else name,
-        labels.title(each.method),
-        str(each.count),
+        *head,
         mean.covering(each.mean, each.half_width),
         amount(each.scatter, unit, digits),
         NOTHING if each.drift is None else drift.deviation(each.drift, unit),
     ]
 
 
-def summary(trend: Trend, driven: bool, digits: int) -> Iterator[Block]:
-    """`driven` says whether there was a calibrator."""
+def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> Iterator[Block]:
+    """`driven` says whether there was a calibrator.
+
+    If it `faulted`, the points with no nominal value may be of two outputs, and have no mean.
+    """
     if trend.began is None:
         yield "The session has no points."
         return
@@ -38,7 +42,8 @@ def summary(trend: Trend, driven: bool, digits: int) -> Iterator[Block]:
     )
     measured = {each.measurand for each in trend.stretches.values()}
     for of in sorted(measured, key=lambda each: each.order):
-        rows = [_row(e, driven, digits) for e in trend.stretches.values() if e.measurand == of]
+        own = (each for each in trend.stretches.values() if each.measurand == of)
+        rows = [_row(each, driven, faulted, digits) for each in own]
         mean = "Mean, V" if of.unit == "V" else "Mean"
         yield from [Heading(of.heading)] * (measured != {DC_VOLTS})
         yield Table(["Nominal", "Method", "Points", mean, "Scatter", "Drift"], rows, "><>")
