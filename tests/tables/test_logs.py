@@ -25,6 +25,7 @@ def summary(cli, tmp_path):
     return summary
 
 
+@pytest.mark.slow
 def test_drift_and_temperature_are_fitted_together(cli, tmp_path):
     write_log(tmp_path / "t.csv", 30_000)
     found = cli("fuse", "t.csv", "--summary", "--json").json["summary"]
