@@ -97,7 +97,9 @@ def parse_toml(text: str, name: str, kind: type[T]) -> T:
         table = tomllib.loads(text, parse_float=_finite)
     except tomllib.TOMLDecodeError as error:
         hint = ""
-        if re.search(r"\d,\d+\s*(#|$)", text, re.MULTILINE):
+        if "\xa0" in _TEXT.sub("", text):
+            hint = "; it has a no-break space, as text from a web page may: type a plain one"
+        elif re.search(r"\d,\d+\s*(#|$)", text, re.MULTILINE):
             hint = "; numbers take a decimal point, not a comma"
         elif "overwrite" in str(error):
             hint = "; that key is set twice"

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 
@@ -184,12 +184,10 @@ class Session:
         return found
 
     def _about(self, fault: ev.Fault) -> str:
+        since, time = (f"{each.astimezone(UTC):%H:%M:%S}" for each in (fault.since, fault.time))
         if self.start.mode == "sweep":
-            return f"a point was not kept, at {fault.time:%H:%M:%S} UTC: {fault.message}"
-        return (
-            f"the nominal value is in doubt from {fault.since:%H:%M:%S} to {fault.time:%H:%M:%S} "
-            f"UTC: {fault.message}"
-        )
+            return f"a point was not kept, at {time} UTC: {fault.message}"
+        return f"the nominal value is in doubt from {since} to {time} UTC: {fault.message}"
 
     def dataset(self, *, corrected: bool = True) -> Dataset:
         """All points at once."""

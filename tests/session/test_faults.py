@@ -134,3 +134,11 @@ def test_no_ratio_of_an_input_before_the_fall_to_an_output_after_it(tmp_path):
     events = run([{"a": "10.000", "b": "5.000"}, {"b": "0.000"}], 1.5)
     data = divider_points(write_session(tmp_path / "run.jsonl", start, events), None, True)
     assert [each.intervals[0].value for each in data.points] == [10, 5]
+
+
+def test_times_in_another_zone_are_told_in_utc(cli, dropped):
+    text = dropped.read_text("utf-8").replace("T12:00:", "T17:30:").replace('Z"', '+05:30"')
+    dropped.write_text(text, "utf-8")
+    ran = cli("replay", dropped)
+    assert "from 2026-01-05 12:00:01 UTC" in ran.prose
+    assert "from 12:00:02 to 12:00:06 UTC" in ran.err

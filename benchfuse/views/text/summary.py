@@ -1,6 +1,7 @@
 """A live session's summary."""
 
 from collections.abc import Iterator
+from datetime import UTC
 
 from ...analysis.trend import Stretch, Trend
 from ...functions import DC_VOLTS
@@ -38,7 +39,7 @@ def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> I
         return
     yield (
         f"A live session of {counted(trend.points, 'point')} over {duration(trend.seconds)}, "
-        f"from {trend.began:%Y-%m-%d %H:%M:%S} UTC."
+        f"from {trend.began.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC."
     )
     measured = {each.measurand for each in trend.stretches.values()}
     for of in sorted(measured, key=lambda each: each.order):

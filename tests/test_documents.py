@@ -1,0 +1,11 @@
+import pytest
+
+from benchfuse import InputError
+from benchfuse.documents import parse_toml
+
+
+def test_a_no_break_space_is_named_where_it_is_the_cause():
+    with pytest.raises(InputError, match=r"line 1.*no-break space"):
+        parse_toml("max_volts =\xa060", "it", dict)
+    with pytest.raises(InputError, match="decimal point"):
+        parse_toml('name = "a\xa0b"\nmax_volts = 1,5', "it", dict)
