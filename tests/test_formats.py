@@ -103,7 +103,8 @@ def test_bench_spec_and_corrections_of_the_release(cli):
 
 def test_a_certificate_from_the_releases_details(cli, tmp_path):
     def texts(path):
-        changing = ("issueDate", "release")
+        # The days of the calibration are those of the local time.
+        changing = ("issueDate", "PerformanceDate", "release")
         found = ElementTree.parse(path).iter()
         return [(each.tag, each.text) for each in found if not each.tag.endswith(changing)]
 

@@ -249,6 +249,34 @@ def test_empty_cells_may_run_to_the_end_of_a_sheet(tmp_path):
         assert [(e.value, e.half_width) for e in point.intervals] == [(1.5, Decimal("0.1"))]
 
 
+def in_mini_sectors(stream):
+    """A compound file as small ones are laid out, by [MS-CFB]. xlwt pads its way out of that."""
+    free, end = 0xFFFFFFFF, 0xFFFFFFFE
+    mini = stream.ljust(-(-len(stream) // 512) * 512, b"\0")
+
+    def table(*numbers, room=128):
+        return struct.pack(f"<{room}I", *numbers, *[free] * (room - len(numbers)))
+
+    def entry(name, kind, child, first, size):
+        fields = name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1, free, free, child
+        return struct.pack("<64sH2B3I36xIQ", *fields, first, size)
+
+    fields = 0x3E, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 1, end, 0
+    head = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H10x8I", *fields)
+    sectors = table(0xFFFFFFFD, end, end, *range(4, 3 + len(mini) // 512), end)
+    entries = entry("Root Entry", 5, 1, 3, len(mini)) + entry("Workbook", 2, free, 0, len(stream))
+    small = table(*range(1, -(-len(stream) // 64)), end)
+    return head + table(0, room=109) + sectors + entries.ljust(512, b"\0") + small + mini
+
+
+def test_a_small_xls_file(cli, tmp_path):
+    (near,), (far,) = workbook_streams(xls((1, 1))), workbook_streams(xls((65535, 255)))
+    small = in_mini_sectors(near.rstrip(b"\0") + bytes(3))
+    assert workbook._sheets(small, "it", None)["0"][1].cells == ["", "0.123456789"]
+    (tmp_path / "far.xls").write_bytes(in_mini_sectors(far.rstrip(b"\0") + bytes(3)))
+    assert cli("fuse", "far.xls").refused("row 65536, column 256")
+
+
 def test_the_stream_of_an_xls_file_whose_table_of_sectors_outgrows_its_header():
     stream = np.random.default_rng(1).bytes(4096 * 2000)
     xlwt.CompoundDoc.XlsDoc().save(file := io.BytesIO(), stream)
