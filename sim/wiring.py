@@ -12,6 +12,8 @@ ALTERNATING = ("acv", "aci")
 NORMAL = "NORMAL"
 
 _USUAL_INPUT_OHMS = 10e6
+_BENCH_AC_OHMS = 1e6
+_BENCH_DRIVERS = ("scpi", "keithley", "hp3458", "fluke8508")
 _USUAL_SHUNT_OHMS = 1.0
 
 
@@ -71,6 +73,8 @@ class Hookup:
         """The resistance between its leads."""
         if not self.reached:
             return math.inf
+        if not self.shunted and self.function == "acv" and self.spec.driver in _BENCH_DRIVERS:
+            return _BENCH_AC_OHMS
         if not self.shunted:
             return float(self.spec.input_ohms or _USUAL_INPUT_OHMS)
         return self.burden / float(self.rating.amps) if self.rating else _USUAL_SHUNT_OHMS

@@ -28,6 +28,8 @@ LIMITED_BY = {
     "bench file",
     "test current": "the calibrator's resistance is less certain at so low a test current; use a "
     "standard resistor, or four wires where the meter has them",
+    "compliance": "the voltage across the meters makes the calibrator's current less certain; "
+    "connect fewer at a time, or state `burden_volts` in their specs",
 }
 """What to say of a low TUR, by the largest term of its budget."""
 

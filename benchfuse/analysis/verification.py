@@ -14,6 +14,7 @@ from ..fusion.bounds import check_faults
 from ..points import Dataset, Point
 from ..quantities import plain, spelt
 from ..results import measurand_keys
+from ..spec.source import USUAL_BURDEN_VOLTS
 from . import standards
 from .checks import CONTRADICTION, LIMITED_BY, OTHERS, Check, Judge, unjudged
 from .rules import Verdict, check_rule
@@ -181,6 +182,23 @@ def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> I
         )
 
 
+def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[str]:
+    """Only where the assumption is a noticeable part of the calibrator's interval."""
+    judged = {each.meter for each in checks if "compliance" in each.budget}
+    names: dict[str, None] = {}
+    for part in parts.values() if judged else ():
+        for point in part.points:
+            applied = standards.applied(part, point)
+            if applied and applied.assumed_burden and applied.compliance > applied.mpe / 4:
+                names |= {each.name: None for each in point.intervals if each.name in judged}
+    for name in names:
+        yield (
+            f"the burden of {name} is only assumed ({spelt(USUAL_BURDEN_VOLTS, 'V')} at full "
+            "scale), or that of a meter in series, and the calibrator's uncertainty on AC current "
+            "depends on it; state `burden_volts` in the meter's spec"
+        )
+
+
 def _unfinished(
     dataset: Dataset, checks: list[Check], present: Collection[str], aside: Collection[str]
 ) -> Iterator[Check]:
@@ -256,6 +274,7 @@ def verify(
         *_unused_nominals(dataset, checks),
         *_low_turs(checks),
         *_assumed_currents(parts, checks),
+        *_assumed_burdens(parts, checks),
     ]
     if doubted := dict.fromkeys(each.meter for each in checks if each.unconfirmed):
         warnings.append(f"the verdicts on {', '.join(doubted)} rest on an unconfirmed spec")

@@ -14,7 +14,10 @@ from .model import Jack, Spec
 _HEAD = ("model", "maker", "kind", "driver", "aliases", "dial", "overload", "input_ohms")
 _FIGURES = ("k", "basis", "source", "conditions", "unspecified")
 _TRAITS = ("least_share", "four_wire", "two_wire_ohms", "two_wire_volts")
-_RANGE_TRAITS = ("source_ohms", "least", "jack", "dial", "test_amps")
+_RANGE_TRAITS = (
+    *("source_ohms", "load_ohms", "amps_per_volt", "burden_volts"),
+    *("least", "jack", "dial", "test_amps"),
+)
 """Traits are what a leaflet's table does not say, so they outlast the figures that it replaces."""
 
 

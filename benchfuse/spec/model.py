@@ -52,6 +52,12 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     """The dial's position, on a meter that ranges by itself within each, such as "mV"."""
     test_amps: Decimal | None = None
     """On ohms: what a meter sends, or the least at which a calibrator's floor holds."""
+    load_ohms: Decimal | None = None
+    """With `source_ohms`: the most input resistance that a meter is taken to have here."""
+    amps_per_volt: Decimal = _ZERO
+    """What a calibrator's MPE on a current grows by for each volt across its load."""
+    burden_volts: Decimal | None = None
+    """The most across a meter's current range at full scale."""
 
     def __post_init__(self) -> None:
         for name in self.__struct_fields__:

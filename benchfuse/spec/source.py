@@ -15,20 +15,34 @@ USUAL_LEAD_OHMS = Decimal("0.2")
 """The most that a pair of leads and their contacts are taken to have, unless the bench says."""
 USUAL_TEST_VOLTS = Decimal("0.1")
 """An ohmmeter whose test current is not known is taken to make this much at full scale."""
+USUAL_BURDEN_VOLTS = Decimal(1)
+"""An ammeter whose burden is not known is taken to drop this much at full scale."""
 _ZERO = Decimal(0)
 
 
-def load_ohms(meters: Iterable[Spec | None]) -> Decimal:
+def load_ohms(meters: Iterable[Spec | None], most: Decimal | None = None) -> Decimal:
     """The resistance of one or more meters in parallel. None stands for an unknown model."""
     ohms = ((spec and spec.input_ohms) or USUAL_INPUT_OHMS for spec in meters)
-    return 1 / sum((1 / each for each in ohms), Decimal(0))
+    return 1 / sum((1 / min(each, most or each) for each in ohms), Decimal(0))
+
+
+def _range_for(meter: Spec | None, function: str, value: Decimal) -> Range | None:
+    own = meter.functions.get(function) if meter else None
+    return next((e for e in own.ranges if abs(value) <= e.full_scale), None) if own else None
+
+
+def _burden(meter: Spec | None, setting: Setting) -> tuple[Decimal, bool]:
+    """The volts across an ammeter on its most sensitive range, and whether they are assumed."""
+    its = _range_for(meter, setting.function, setting.value)
+    if its is None:
+        return USUAL_BURDEN_VOLTS, True
+    share = abs(setting.value) / its.range
+    return (its.burden_volts or USUAL_BURDEN_VOLTS) * share, not its.burden_volts
 
 
 def _test_amps(meter: Spec | None, ohms: Decimal, used: Range) -> tuple[Decimal, bool]:
     """An ohmmeter's test current, and whether that is only assumed."""
-    own = meter.functions.get("ohms") if meter else None
-    holding = (each for each in own.ranges if ohms <= each.full_scale) if own else iter(())
-    its = next(holding, None)
+    its = _range_for(meter, "ohms", ohms)
     if its and its.test_amps:
         return its.test_amps, False
     return USUAL_TEST_VOLTS / (its.range if its else 10 * used.range), True
@@ -50,6 +64,9 @@ class Applied:
     """What a synthesised resistance's MPE grows by for a low test current, and for two wires."""
     assumed_amps: Decimal | None = None
     """The test current, where it is only assumed."""
+    compliance: Decimal = _ZERO
+    """What a current's MPE grows by for the voltage across the meters."""
+    assumed_burden: bool = False
 
     @classmethod
     def of(
@@ -75,9 +92,14 @@ class Applied:
             if divider:
                 return None
             if connected:
-                drop = nominal * used.source_ohms / (used.source_ohms + load_ohms(connected))
+                load = load_ohms(connected, used.load_ohms)
+                drop = nominal * used.source_ohms / (used.source_ohms + load)
         mpe, doubted = used.mpe(nominal), source.unconfirmed(used)
         found = cls(nominal - drop, mpe, source.coverage, abs(drop), doubted)
+        if used.amps_per_volt and connected:
+            volts, assumed = zip(*(_burden(each, setting) for each in connected), strict=True)
+            adder = used.amps_per_volt * sum(volts)
+            found = replace(found, compliance=adder, assumed_burden=any(assumed))
         if setting.unit != "Ω":
             return found
         return found._synthesised(source, used, next(iter(connected), None), leads)
@@ -99,12 +121,13 @@ class Applied:
     @property
     def limit(self) -> Decimal:
         """How far the true value can be from `value`."""
-        return self.mpe + self.drop + self.leads + self.starved
+        return self.mpe + self.drop + self.leads + self.starved + self.compliance
 
     @property
     def budget(self) -> dict[str, float]:
         """Standard uncertainties by their cause."""
         limits = {"loading": self.drop, "leads": self.leads, "test current": self.starved}
+        limits["compliance"] = self.compliance
         rest = {cause: float(limit) / LIMIT for cause, limit in limits.items() if limit}
         return {"reference": float(self.mpe) / self.k} | rest
 
