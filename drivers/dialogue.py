@@ -14,13 +14,14 @@ from .links.link import TIMEOUT
 _LONGEST = 4096
 _LINE_END = re.compile(rb"[\r\n]")
 _FLOW_CONTROL = b"\x11\x13"
-_PROMPTS = re.compile(r"^(\s*\d*>)+")
+_PROMPTS = re.compile(r"^(\s*\d*> ?)+")
 _IDENTITY = re.compile(r"[A-Za-z][^,]*,(?P<model>[^,]+),(?P<serial>[^,]*),.+")
 _FACTORY = LineSettings()
 
 
 def _bare(line: bytes) -> str:
-    return _PROMPTS.sub("", as_text(line.translate(None, _FLOW_CONTROL))).strip()
+    """Some adapters pad a line's end with NUL. One among its digits is damage, and stays."""
+    return _PROMPTS.sub("", as_text(line.translate(None, _FLOW_CONTROL).strip(b"\0"))).rstrip()
 
 
 def _parity(data: bytes) -> str:
@@ -45,15 +46,14 @@ class Dialogue:
         self.timeout = setup.timeout or TIMEOUT
         self._buffer = self._heard = b""
         self._sent: deque[str] = deque(maxlen=16)
-        # A socket may lead to an RS-232 port through a device server, however it is spelt.
-        self._end = line.end if setup.address and setup.address.port else b"\n"
+        self._end = line.end if self.serial else b"\n"
         self._identity, self._identity_query = "", "*IDN?"
         self._in_step = False
 
     @property
     def serial(self) -> bool:
-        """Whether the instrument is reached through its RS-232 port."""
-        return self._link.serial
+        """Whether the instrument is reached through its RS-232 port, unless it has a LAN port."""
+        return bool(self._setup.address and self._setup.address.rs232)
 
     def open(self) -> None:
         self._link.close()
@@ -81,7 +81,7 @@ class Dialogue:
         deadline, skipped = time.monotonic() + self.timeout, ""
         while True:
             try:
-                line = self._line(query, deadline)
+                line = self._line(query, deadline).strip()
             except NoReplyError:
                 if parity := _parity(self._heard):
                     raise GarbledReplyError(
@@ -101,7 +101,10 @@ class Dialogue:
             skipped = line
 
     def ask(self, query: str, expect: str, timeout: float | None = None) -> re.Match[str]:
-        """Send a query. The whole reply must match the regular expression `expect`."""
+        """Send a query. The whole reply must match the regular expression `expect`.
+
+        Spaces before the reply are passed over, unless `expect` needs one in place of a plus sign.
+        """
         if not self._in_step:
             raise LinkLostError("the link is out of step")
         self._in_step = False
@@ -110,7 +113,7 @@ class Dialogue:
             raise GarbledReplyError(f"it sent {unasked[:80]!r} unasked", unasked)
         self.send(query)
         line = self._line(query, time.monotonic() + (timeout or self.timeout))
-        match = re.fullmatch(expect, line, re.ASCII)
+        match = re.fullmatch(expect, line.strip(), re.ASCII) or re.fullmatch(expect, line, re.ASCII)
         if match is None:
             raise GarbledReplyError(f"it answered {query} with {line[:80]!r}", line)
         self._in_step = True
@@ -121,13 +124,16 @@ class Dialogue:
         while len(parts := _LINE_END.split(self._buffer, 1)) == 2:
             self._buffer = parts[1]
             line = _bare(parts[0])
-            spare = line == self._identity and self._sent[-1] != self._identity_query
-            if line and line not in self._sent and not spare:
+            spare = line.strip() == self._identity and self._sent[-1] != self._identity_query
+            if line and line.strip() not in self._sent and not spare:
                 return line
         return ""
 
     def _line(self, query: str, deadline: float) -> str:
-        while time.monotonic() < deadline:
+        overdue = False
+        while not overdue:
+            # The last read comes after the deadline, so a busy computer loses no timely reply.
+            overdue = time.monotonic() >= deadline
             if line := self._buffered():
                 return line
             if len(self._buffer) > _LONGEST:
@@ -145,7 +151,7 @@ class Dialogue:
                 "set it to end replies with LF or CR, and check its cable",
                 as_text(self._buffer),
             )
-        settings = "`baud`, `data_bits` and `parity`" if self.serial else "its port settings"
+        settings = "`baud`, `data_bits` and `parity`" if self.serial else "its interface"
         raise NoReplyError(
             f"no answer to {query}; check its power, its cable, the address and {settings}",
             as_text(self._buffer),

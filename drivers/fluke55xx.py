@@ -5,9 +5,12 @@ every OUT, and every step is read back. Nor does it rely on the standby that a c
 is said to bring.
 """
 
+import contextlib
 import time
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+import msgspec
 
 from benchfuse.bench.protocols import Identity, Setup, Terminals
 from benchfuse.errors import InstrumentError
@@ -36,6 +39,8 @@ class _Mode(NamedTuple):
     reply: str = _WORD
     wanted: Decimal | None = None
     """The number that its query must give. Without one, the query must give `argument`."""
+    unwanted: tuple[str, ...] = ()
+    """Where the form of its answer is unconfirmed: the only answers that are a fault."""
 
     def __str__(self) -> str:
         return f"{self.header} {self.argument}"
@@ -43,20 +48,30 @@ class _Mode(NamedTuple):
 
 _SINE = _Mode("WAVE", "SINE", rf"{_WORD}(?:,\s*\w+)?")
 _NO_OFFSET = _Mode("DC_OFFSET", "0V", _NUMBER, Decimal(0))
-_SHAPES = {"acv": (_SINE, _NO_OFFSET), "aci": (_SINE, _Mode("LCOMP", "OFF"))}
+_NO_LCOMP = _Mode("LCOMP", "OFF")
+_ANYTHING, _ON = r"\s*(.+)", ("ON", "1")
+_UNLOCKED = _Mode("RANGELCK", "OFF", _ANYTHING, unwanted=_ON)
+"""On a range that was left locked, a small output is far less accurate than its spec says."""
+_NO_BOOST = _Mode("BOOST", "OFF", _ANYTHING, unwanted=_ON)
+"""A 5725A amplifier has other terminals and other figures."""
+
+
+class _Options(msgspec.Struct, forbid_unknown_fields=True):
+    earth: Literal["open", "tied"] = "open"
+    guard: Literal["internal", "external"] = "internal"
 
 
 class Fluke55xx:
+    """It learns its model from the instrument, and needs no spec, so nothing can stop standby."""
+
     functions = tuple(_UNITS)
 
     def __init__(self, setup: Setup) -> None:
-        setup.no_options()
+        self._options = setup.options_as(_Options)
         self._talk = Dialogue(setup, LineSettings(xon_xoff=True))
         self.timeout = self._talk.timeout
-        # It has no network port, so a socket leads to its RS-232 port through a device server.
-        self._rs232 = bool(setup.address and setup.address.port)
         self._setup, self._switched = setup, -_LONGEST_LAG
-        self._two_posts = True
+        self._is_5500a = self._has_amplifier = False
         self._state: tuple[Measurand, Terminals] | None = None
         """What it was last confirmed to be set to, but for the amplitude."""
 
@@ -65,22 +80,35 @@ class Fluke55xx:
         talk.open()
         # Never lead with a line end: it would complete a half-sent OPER left by a killed program.
         talk.send("STBY")
+        self._break_in()
+        talk.send("*CLS")
+        identity = talk.identify()
+        self._is_5500a = "5500" in identity.model
+        # The last of its firmware versions is the amplifier's, or a star.
+        self._has_amplifier = self._is_5500a and not identity.text.endswith("*")
+        return identity
+
+    def _break_in(self) -> None:
+        """Send STBY past whatever command its parser is stuck in."""
+        talk = self._talk
         talk.clear()
         if talk.serial:
             talk.send(_DEVICE_CLEAR)
-        if self._rs232:
             talk.send("REMOTE")
         talk.send("STBY")
-        talk.send("*CLS")
-        identity = talk.identify()
-        self._two_posts = "5500" not in identity.model
-        return identity
 
     def standby(self) -> None:
         # Whoever moves the leads now may also touch the panel.
         self._state = None
         self._switch("STBY")
-        if not self._becomes(operating=False):
+        try:
+            off = self._becomes(operating=False)
+        except InstrumentError:
+            # Only a new connection can confirm it, and a device server may refuse one for a while.
+            with contextlib.suppress(InstrumentError):
+                self._break_in()
+            raise
+        if not off:
             raise InstrumentError("it still reports its output on after STBY")
         self._talk.send("*CLS")
 
@@ -130,7 +158,7 @@ class Fluke55xx:
         self._check_setting(setting, terminals)
 
     def close(self) -> None:
-        self._talk.close("LOCAL" if self._rs232 else "")
+        self._talk.close("LOCAL" if self._talk.serial else "")
 
     def _limits(self) -> list[Decimal]:
         match = self._talk.ask("LIMIT?", ",".join([_NUMBER] * 4))
@@ -138,30 +166,65 @@ class Fluke55xx:
 
     def _post(self, setting: Setting, terminals: Terminals) -> tuple[_Mode, ...]:
         current, post = setting.unit == "A", terminals.post
-        if current and self._two_posts and post in ("AUX", "A20"):
-            return (_Mode("CUR_POST", post),)
-        if post != ("AUX" if current else "NORMAL"):
+        for_current = ("AUX",) if self._is_5500a else ("AUX", "A20")
+        if post not in (for_current if current else ("NORMAL",)):
             raise InstrumentError(f"it cannot put {setting} on a post called {post!r}")
+        return (_Mode("CUR_POST", post),) if current else ()
+
+    def _shapes(self, setting: Setting, terminals: Terminals) -> tuple[_Mode, ...]:
+        """What can be set only within the function."""
+        match setting.function:
+            case "ohms":
+                # WIRE2 is not two leads: it takes a second pair, joined to the first at the meter.
+                return (_Mode("ZCOMP", "WIRE4" if terminals.wires == 4 else "NONE"),)
+            case "acv":
+                return _SINE, _NO_OFFSET
+            case "aci":
+                return (_SINE,) if self._is_5500a else (_SINE, _NO_LCOMP)
         return ()
 
-    def _enter(self, line: str, setting: Setting, terminals: Terminals) -> None:
-        """In standby, undo what was left. That may be possible only within the function.
+    @property
+    def _routing(self) -> tuple[_Mode, ...]:
+        """What holds for every function."""
+        earth = _Mode("EARTH", self._options.earth.upper())
+        return (earth, _NO_BOOST) if self._has_amplifier else (earth,)
 
-        What was left may also bar this first OUT, or change its meaning, as a square wave does. So
-        its errors are dropped: OUT is sent again, and everything is read back.
+    def _enter(self, line: str, setting: Setting, terminals: Terminals) -> None:
+        """In standby, undo what was left.
+
+        Any of this may be refused in the function that it was left in. What was left may also bar
+        a first OUT, or change its meaning, as a square wave does. So errors are dropped here: OUT
+        is sent afterwards, and the settings are read back.
         """
-        if not (modes := _modes(setting, terminals)):
-            return
-        self._talk.send(line)
-        for each in modes:
+        talk, external = self._talk, self._options.guard == "external"
+        if self._is_5500a and external:
+            raise InstrumentError("a 5500A has no external guard; take `guard` out of its options")
+        for each in (_UNLOCKED, *self._routing):
+            talk.send(str(each))
+        if not (self._is_5500a or external):
+            talk.send("EXTGUARD OFF")
+        if shapes := self._shapes(setting, terminals):
+            talk.send(line)
+            self._drop_errors()
+        for each in shapes:
             # From 110 kΩ up, ZCOMP may be refused whatever its argument.
             if each.header != "ZCOMP" or self._differs(each):
-                self._talk.send(str(each))
+                talk.send(str(each))
+        self._drop_errors()
+        if external:
+            # No answer to EXTGUARD? is known, but a refusal of this one is reported with OUT's.
+            talk.send("EXTGUARD ON")
+
+    def _drop_errors(self) -> None:
+        """In terminal mode it prints them too, and they must not pass for an answer."""
         self._talk.send("*CLS")
+        self._talk.identify()
 
     def _differs(self, mode: _Mode) -> str:
         """Its answer, if that is not the one wanted."""
         said = self._talk.ask(f"{mode.header}?", mode.reply)[1]
+        if mode.unwanted:
+            return said if said.upper() in mode.unwanted else ""
         same = said == mode.argument if mode.wanted is None else Decimal(said) == mode.wanted
         return "" if same else said
 
@@ -192,16 +255,11 @@ class Fluke55xx:
         match = self._talk.ask("OUT?", ",".join((_NUMBER, _WORD, _NUMBER, _WORD, _NUMBER)))
         amplitude, unit, second, _, frequency = match.groups()
         wanted = setting.value, _UNITS[setting.function], Decimal(0), setting.frequency or 0
+        direct = setting.function in (DCV, "dci")
         if (Decimal(amplitude), unit, Decimal(second), Decimal(frequency)) != wanted:
-            direct = "DC " * (setting.function in (DCV, "dci"))
-            raise InstrumentError(f"it is set to {match[0]!r}, not to {direct}{setting}")
-        for each in (*self._post(setting, terminals), *_modes(setting, terminals)):
+            kind = "DC " if direct else ""
+            raise InstrumentError(f"it is set to {match[0]!r}, not to {kind}{setting}")
+        modes = [*self._post(setting, terminals), *self._shapes(setting, terminals), *self._routing]
+        for each in [*modes, _UNLOCKED] if direct else modes:
             if said := self._differs(each):
                 raise InstrumentError(f"its {each.header} is {said}, not {each.argument}")
-
-
-def _modes(setting: Setting, terminals: Terminals) -> tuple[_Mode, ...]:
-    if setting.function == "ohms":
-        # WIRE2 is not two leads: it takes a second pair, joined to the first at the meter.
-        return (_Mode("ZCOMP", "WIRE4" if terminals.wires == 4 else "NONE"),)
-    return _SHAPES.get(setting.function, ())

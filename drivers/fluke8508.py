@@ -20,6 +20,7 @@ _PREPARE = ("*RST", "*CLS", "INPUT {input}", "AVG OFF", "DELAY DFLT", "TRG_SRCE 
 """It keeps its last user's settings, and a rolling average would mix one point into the next."""
 _SECONDS = {8: (25, 6), 7: (6, 2), 6: (0.5, 0.03)}
 """A reading's duration by resolution: normal, fast."""
+_QUICKEST = min(_SECONDS)
 _LONGEST_DELAY = 10
 _ERRORS = {32: "command", 16: "execution", 8: "device"}
 _RANGES_DOWN_BELOW = Decimal("0.9")
@@ -36,10 +37,10 @@ class _Function(NamedTuple):
 _FUNCTIONS = {
     "dcv": _Function("DCV {signal},FILT_OFF,RESL{digits},FAST_{fast},TWO_WR", 8),
     "acv": _Function("ACV {signal},{filter},ACCP,TFER_ON,RESL{digits},SPOT_OFF,TWO_WR", 6, 30),
-    "dci": _Function("DCI {signal},FILT_OFF,RESL{digits}", 7),
+    "dci": _Function("DCI {signal},FILT_OFF,RESL{digits},FAST_OFF", 7),
     "aci": _Function("ACI {signal},{filter},ACCP,RESL{digits}", 6, 15),
-    "ohms": _Function("OHMS {signal},FILT_OFF,RESL{digits},TWO_WR,LOI_OFF", 8),
-    FOUR_WIRE: _Function("OHMS {signal},FILT_OFF,RESL{digits},FOUR_WR,LOI_OFF", 8),
+    "ohms": _Function("OHMS {signal},FILT_OFF,RESL{digits},FAST_OFF,TWO_WR,LOI_OFF", 8),
+    FOUR_WIRE: _Function("OHMS {signal},FILT_OFF,RESL{digits},FAST_OFF,FOUR_WR,LOI_OFF", 8),
 }
 _UNHURRIED_AMPS = 2
 """On a higher range it reads at RESL6, since a jack in series may allow only 10 s."""
@@ -59,6 +60,8 @@ class Fluke8508:
         self._options = setup.options_as(_Options)
         self._spec, self._function = setup.spec, _FUNCTIONS[DCV]
         self._range: Decimal | None = None
+        self._switched = True
+        """Whether its function or input has been set since it last measured."""
         self._pace(None)
 
     def _pace(self, fixed: Decimal | None) -> None:
@@ -90,19 +93,24 @@ class Fluke8508:
 
     def configure(self, spec: Spec, wires: int, /) -> None:
         self._spec, self._function = spec, _FUNCTIONS[entry_for(spec, wires)]
+        self._switched = True
         self._configure(self._setup.range if spec.function == DCV else None)
 
     def select(self, range: Decimal, /) -> None:
         self._configure(range)
 
     def _configure(self, fixed: Decimal | None) -> None:
+        self._pace(fixed)
+        self._set(fixed, self._digits)
+        self._range = fixed
+
+    def _set(self, fixed: Decimal | None, digits: int) -> None:
         # DCV takes the signal expected, not the range: `DCV 2` would pick the 20 V range.
         signal = plain(fixed / 2) if fixed else "AUTO"
-        self._pace(fixed)
         self._talk.send(
             self._function.command.format(
                 signal=signal,
-                digits=self._digits,
+                digits=digits,
                 fast="ON" if self._options.fast else "OFF",
                 filter="FILT40HZ" if (self._spec.frequency or 40) >= 40 else "FILT10HZ",
             )
@@ -110,12 +118,20 @@ class Fluke8508:
         status = int(self._talk.ask("*ESR?", r"\+?\d{1,3}")[0])
         if kinds := [kind for bit, kind in _ERRORS.items() if status & bit]:
             raise InstrumentError(f"it refused its settings: {' and '.join(kinds)} error")
-        self._range = fixed
+
+    def _drop_first_reading(self) -> None:
+        """It may be an overload, or of the earlier input. With few digits it costs little time."""
+        self._set(self._range, _QUICKEST)
+        self._talk.ask("X?", NUMBER, self.timeout)
+        self._set(self._range, self._digits)
+        self._switched = False
 
     def discard(self) -> None:
         """It measures only when triggered. X? does that; RDG? would repeat an old reading."""
 
     def read(self) -> Reading:
+        if self._switched:
+            self._drop_first_reading()
         reading = decode(self._talk.ask("X?", NUMBER, self.timeout)[0], self._range, self._caveat)
         if self._range or reading.value is None:
             return reading

@@ -8,7 +8,7 @@ from benchfuse.bench.protocols import Identity, Setup
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import FOUR_WIRE, REAR, UNSIGNED, Dialect, Function, IntegratingMeter
+from .polled import FOUR_WIRE, REAR, SIGNED, Dialect, Function, IntegratingMeter
 
 
 def _function(name: str, *modes: str, most_nplc: float = 1000, settling: float = 0) -> Function:
@@ -36,7 +36,7 @@ _DIALECT = Dialect(
         FOUR_WIRE: _function("OHMF", _NPLC, settling=1),
     },
     measure="TRIG SGL",
-    number=UNSIGNED,
+    number=SIGNED,
     ask_error="ERRSTR?",
     ask_terminals="TERM?",
     terminals={"0": "its input terminals are switched out", "1": "", "2": REAR},

@@ -11,7 +11,7 @@ from benchfuse.errors import InstrumentError
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import FOUR_WIRE, REAR, UNSIGNED, Dialect, Function, IntegratingMeter, on_rs232
+from .polled import FOUR_WIRE, REAR, SIGNED, UNSIGNED, Dialect, Function, IntegratingMeter
 
 
 def _function(node: str, settling: float = 0.0) -> Function:
@@ -35,7 +35,7 @@ _2000 = Dialect(
         FOUR_WIRE: _function("FRES", 1),
     },
     measure=":READ?",
-    number=UNSIGNED,
+    number=SIGNED,
     ask_error=":SYST:ERR?",
     ask_terminals=":SYST:FRSW?",
     terminals={"1": "", "0": REAR},
@@ -45,6 +45,7 @@ _2000 = Dialect(
 _DMM6500 = replace(
     _2000,
     prepare=("*RST", "*CLS", ":SENS:COUN 1", ":FORM:ASC:PREC 10"),
+    number=UNSIGNED,
     ask_terminals=":ROUT:TERM?",
     terminals={"FRON": "", "REAR": REAR},
     spec_nplc=1,
@@ -55,24 +56,12 @@ class _Options(msgspec.Struct, forbid_unknown_fields=True):
     nplc: Annotated[float, msgspec.Meta(ge=0.01, le=12)] | None = None
 
 
-def _as_byte_stream(setup: Setup) -> Setup:
-    """A VISA socket as the serial port that it leads to, where lines may end in CR alone."""
-    address = setup.address
-    if not (address and address.visa and address.key.startswith("tcp:")):
-        return setup
-    port = f"socket://{address.key.removeprefix('tcp:')}"
-    return replace(setup, address=replace(address, port=port, visa=None))
-
-
 class Keithley(IntegratingMeter):
     def __init__(self, setup: Setup) -> None:
         self._is_2000 = "2000" in setup.spec.model
-        self._rs232 = self._is_2000 and on_rs232(setup)
-        self._farewell = ""
-        if self._rs232:
-            talk = Dialogue(_as_byte_stream(setup), LineSettings(baud=4800, end=b"\r"))
-        else:
-            talk = Dialogue(setup)
+        line = LineSettings(baud=4800, end=b"\r") if self._is_2000 else LineSettings()
+        talk = Dialogue(setup, line)
+        self._rs232, self._farewell = self._is_2000 and talk.serial, ""
         nplc = setup.options_as(_Options).nplc or (10 if self._is_2000 else 5)
         super().__init__(setup, talk, _2000 if self._is_2000 else _DMM6500, nplc)
 

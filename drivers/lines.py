@@ -12,17 +12,18 @@ from benchfuse.spec.display import with_range
 
 from .measurement import Measurement, as_expected
 
-MAIN_DISPLAY = re.compile(rb"(?:P1|A0|main): ")
+MAIN_DISPLAY = re.compile(rb"(?:P1|A0|main|Front|CH1): ")
 """What sigrok calls the first channel of a meter."""
 
 _LINE = re.compile(
-    r"(?:(?P<channel>\w+): +)?(?P<number>[+-]?(?:[0-9]{1,20}(?:\.[0-9]{1,20})?|inf|OL))"
+    r"(?:(?P<channel>[A-Za-z]\w*): +)?(?P<number>[+-]?(?:[0-9]{1,20}(?:\.[0-9]{1,20})?|inf|nan|OL))"
     r" *(?P<unit>[^\s\d.,+-]+)?(?P<flags>(?: +\S+)*)"
 )
 # sigrok puts any prefix before `inf`.
 _PREFIXES = dict(zip("afpnµm kMGTPE", range(-18, 19, 3), strict=True)) | {"u": -6, "μ": -6}
 _UNIT = re.compile(r"(.?)(V|A|\u2126|\u03a9|[Oo]hms?)")
 _HARMLESS = ("AC", "DC", "AUTO", "RMS", "4-WIRE")
+_HUNDREDTH = Decimal("0.01")
 _OTHER_UNIT = re.compile(r".?(?:Hz|F)|%|°[CF]")
 
 
@@ -48,13 +49,14 @@ def decode(line: str, expected: str = DCV) -> Measurement | None:
     if not (unit := _UNIT.fullmatch(written)) or (unit[1] or " ") not in _PREFIXES:
         known = match["channel"] or _OTHER_UNIT.fullmatch(written)
         return Measurement("other", repr(written) if written else "no unit") if known else None
-    # A plain display, with no channel, need not say whether it is AC or DC.
-    if not match["channel"] and not {"AC", "DC"} & {*flags}:
+    # A plain display need not say whether it is AC or DC, and sigrok may not on overload.
+    overload = not match["number"][-1].isdigit()
+    if (overload or not match["channel"]) and not {"AC", "DC"} & {*flags}:
         flags.append("AC" if FUNCTIONS[expected].alternating else "DC")
     value, obstacle = None, ""
     if unit[2] == "A" and ("AC" in flags) == ("DC" in flags):
         obstacle = "it shows AC+DC" if "AC" in flags else "it does not say whether it is AC or DC"
-    if match["number"][-1].isdigit():
+    if not overload:
         exponent = _PREFIXES[unit[1] or " "]
         # No meter shows attovolts, and some write MV for millivolts.
         if unit[2] == "V" and not -9 <= exponent <= 3:
@@ -73,12 +75,32 @@ def decode(line: str, expected: str = DCV) -> Measurement | None:
     return Measurement(*_function(unit[2], flags), value, obstacle=obstacle)
 
 
-def as_reading(shown: Measurement, raw: str, spec: Spec, fixed: Decimal | None) -> Reading:
+def in_hundredths(value: Decimal | None) -> bool:
+    """libsigrok 0.5.2 rounds some meters' readings so, in V, A or Ω, whatever they show."""
+    return value is not None and value.as_tuple().exponent == _HUNDREDTH.as_tuple().exponent
+
+
+def _rounded(value: Decimal, raw: str, spec: Spec, fixed: Decimal | None) -> Reading:
+    """Its digits tell no range, and it is the meter's own reading only on a coarse one."""
+    finest = spec.pick(max(abs(value) - _HUNDREDTH / 2, Decimal(0)), fixed)
+    if finest.lsd is None or finest.lsd < _HUNDREDTH:
+        raise InputError(
+            f"sigrok gives it only to 0.01 {spec.unit}, which is coarser than its "
+            f"{spec.spelt(finest.range)} range; read it by camera, or use a libsigrok later than "
+            "0.5.2. If it is held on a range that shows those digits, state that as `range`"
+        )
+    used = spec.pick(value, fixed)
+    return Reading(value, range=used.range, raw=raw, assumed=not fixed and used != spec.ranges[-1])
+
+
+def as_reading(
+    shown: Measurement, raw: str, spec: Spec, fixed: Decimal | None, rounded: bool = False
+) -> Reading:
     """A reading of this spec's function, on the range that the bench file or its digits give."""
     reading = as_expected(shown, raw, spec.function)
     if reading.value is None:
         return reading
     try:
-        return with_range(reading.value, raw, spec, fixed)
+        return (_rounded if rounded else with_range)(reading.value, raw, spec, fixed)
     except InputError as error:
         return replace(reading, value=None, status=Status.NO_SPEC, detail=str(error))

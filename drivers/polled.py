@@ -1,7 +1,6 @@
 """What the meters that answer a query with a number have in common."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -17,8 +16,11 @@ from .dialogue import Dialogue
 
 # Sign and exponent are required, so that neither end of a cut reply passes for a number.
 NUMBER = r"[+-]\d+\.\d+E[+-]\d\d"
-UNSIGNED = r"[+-]?\d\.\d+[Ee][+-]\d\d|[+-]?(?:9\.9E37|1E\+38)"
-"""For a meter that may leave the plus sign out, or shorten its sign of overload."""
+_SIZE, _SHORT_OVERLOAD = r"\d\.\d+[Ee][+-]\d\d", r"[+-]?(?:9\.9E37|1E\+38)"
+SIGNED = rf"[ +-]{_SIZE}|{_SHORT_OVERLOAD}"
+"""For a meter that may send a space for its plus sign, or shorten its sign of overload."""
+UNSIGNED = rf"[+-]?{_SIZE}|{_SHORT_OVERLOAD}"
+"""For one that leaves the plus sign out, so that a lost minus sign cannot be noticed."""
 
 _RANGE = r"\+?(?:\d{1,10}(?:\.\d{0,12})?|\.\d{1,12})(?:[Ee][+-]?\d\d?)?"
 _ERROR = r'([+-]?\d{1,6}),\s*"(.*)"'
@@ -28,7 +30,6 @@ _OVER_RANGE = Decimal("1.2")
 _SECONDS_A_CYCLE = 2 / 50
 """At 50 Hz; auto-zero measures twice."""
 _WIDEST_BAND = Decimal(1), Decimal(2_000_000)
-_NOT_RS232 = re.compile(r"[GH]PIB|^USB", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,12 +64,16 @@ class Dialect:
     number: str
     ask_error: str
     ask_terminals: str
+    """Empty for a meter that has only one set."""
     terminals: Mapping[str, str]
     """Each answer to `ask_terminals`, and what a person should be told of it."""
     spec_nplc: float
     """The least integration at which its data sheet is taken to hold."""
     signal: Decimal = Decimal(1)
     """What selects a range, as a share of its name."""
+    nplc_steps: tuple[float, ...] = ()
+    """Where it has only these integrations, and rounds any other up."""
+    most_nplc: float = math.inf
 
 
 REAR = "it is switched to its rear terminals"
@@ -93,8 +98,9 @@ class IntegratingMeter:
     def _adopt(self, spec: Spec, wires: int) -> None:
         setup, dialect = self._setup, self._dialect
         self._spec, self._function = spec, dialect.functions[entry_for(spec, wires)]
-        self._nplc = nplc = min(self._wanted_nplc, self._function.most_nplc)
-        seconds = 2 * nplc * _SECONDS_A_CYCLE + self._function.settling
+        self._nplc = nplc = min(self._wanted_nplc, self._function.most_nplc, dialect.most_nplc)
+        taken = min((step for step in dialect.nplc_steps if step >= nplc), default=nplc)
+        seconds = 2 * taken * _SECONDS_A_CYCLE + self._function.settling
         self.timeout = setup.timeout or seconds * setup.time_scale + self._talk.timeout
         short = nplc < dialect.spec_nplc and not FUNCTIONS[spec.function].alternating
         self._caveat = f"read at {nplc:g} NPLC; its spec may need more" if short else ""
@@ -152,8 +158,11 @@ class IntegratingMeter:
         reply = talk.ask(dialect.measure, dialect.number, self.timeout)[0]
         # Both are asked each time: it ranges only as it measures, and the switch is a button.
         used = self._range_used()
-        side = talk.ask(dialect.ask_terminals, "|".join(dialect.terminals))[0]
-        detail = "; ".join(filter(None, (dialect.terminals[side], self._caveat)))
+        side = ""
+        if dialect.ask_terminals:
+            answer = talk.ask(dialect.ask_terminals, "|".join(dialect.terminals))[0]
+            side = dialect.terminals[answer]
+        detail = "; ".join(filter(None, (side, self._caveat)))
         return decode(reply, used, detail)
 
 
@@ -167,13 +176,8 @@ def _named(answer: Decimal, spec: Spec) -> Decimal:
 
 
 def decode(reply: str, used: Decimal | None, detail: str) -> Reading:
-    """A reply that matches `NUMBER` or `UNSIGNED`, as a reading."""
-    value = Decimal(reply)
+    """A reply that matches `NUMBER`, `SIGNED` or `UNSIGNED`, as a reading."""
+    value, reply = Decimal(reply), reply.strip()
     if abs(value) > _OVERLOAD:
         return Reading(None, Status.OVERLOAD, used, reply)
     return Reading(value, range=used, raw=reply, detail=detail)
-
-
-def on_rs232(setup: Setup) -> bool:
-    """For a meter with no network port: a network address leads to a serial device server."""
-    return not (setup.address and _NOT_RS232.search(setup.address.visa or ""))

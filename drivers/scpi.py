@@ -1,4 +1,4 @@
-"""SCPI multimeters: the 34401A, 34461A and 34465A."""
+"""SCPI multimeters: the 34401A, 34461A and 34465A, and others that take their commands."""
 
 from dataclasses import replace
 from typing import Annotated, Any
@@ -9,7 +9,7 @@ from benchfuse.bench.protocols import Identity, Setup
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import FOUR_WIRE, NUMBER, REAR, Dialect, Function, IntegratingMeter, on_rs232
+from .polled import FOUR_WIRE, NUMBER, REAR, UNSIGNED, Dialect, Function, IntegratingMeter
 
 _OHMS_SETTLING = 1.0
 
@@ -41,6 +41,7 @@ _34401A = Dialect(
     ask_terminals="ROUT:TERM?",
     terminals={"FRON": "", "REAR": REAR},
     spec_nplc=10,
+    nplc_steps=(0.02, 0.2, 1, 10, 100),
 )
 _OTHERS = replace(
     _34401A,
@@ -59,6 +60,17 @@ _WITH_10_A = replace(
     },
 )
 _DIALECTS = {"34401": _34401A, "34461": _WITH_10_A, "34465": _WITH_10_A, "34470": _WITH_10_A}
+# What these makers' meters may lack is not asked of them.
+_MAKERS = {
+    "RIGOL": replace(
+        _34401A,
+        prepare=("*RST", "CMDSET AGILENT", "*CLS"),
+        measure="READ?",
+        number=UNSIGNED,
+        ask_terminals="",
+    ),
+    "SIGLENT": replace(_OTHERS, measure="READ?", ask_terminals="", most_nplc=10),
+}
 
 
 class _Options(msgspec.Struct, forbid_unknown_fields=True):
@@ -71,7 +83,7 @@ class ScpiMeter(IntegratingMeter):
         dialect = next((d for name, d in _DIALECTS.items() if name in setup.spec.model), _OTHERS)
         super().__init__(setup, talk, dialect, setup.options_as(_Options).nplc)
         # Of these models only the 34401A has RS-232, and only there does it take SYST:REM.
-        self._rs232 = on_rs232(setup) and "34401" in setup.spec.model
+        self._rs232 = talk.serial and "34401" in setup.spec.model
 
     def connect(self) -> Identity:
         talk = self._talk
@@ -81,6 +93,8 @@ class ScpiMeter(IntegratingMeter):
             talk.send("SYST:REM")
         identity = talk.identify()
         if self._setup.spec.answers_to(identity.model):
+            maker = identity.text.split(",")[0].split()[0].upper()
+            self._dialect = _MAKERS.get(maker, self._dialect)
             self._prepare()
         return identity
 

@@ -18,7 +18,7 @@ from benchfuse.bench.protocols import Identity, Setup
 from benchfuse.errors import InputError, LinkLostError
 from benchfuse.readings import Reading, Status
 
-from .lines import MAIN_DISPLAY, as_reading, decode
+from .lines import MAIN_DISPLAY, as_reading, decode, in_hundredths
 from .links import SLICE
 from .links.link import traced
 from .measurement import Dialled
@@ -27,6 +27,9 @@ from .stream import Stream, wait_until
 # sigrok-cli splits its -d at colons, so neither may hold one.
 _DRIVER = re.compile(r"[A-Za-z0-9][\w-]{0,63}", re.ASCII)
 _CONN = re.compile(r"[\w/\\][\w/\\.=@+-]{0,199}", re.ASCII)
+_CHANNEL = re.compile(r"[A-Za-z]\w{0,31}", re.ASCII)
+_ROUNDING = ("fluke-dmm", "brymen-bm857", "norma-dmm", "siemens-b102x")
+"""The drivers that give every reading two decimals in libsigrok 0.5.2."""
 _LONGEST = 200
 _KEPT = 16
 _DISPLAY_AGE = 1.0
@@ -36,13 +39,17 @@ _SILENCE = (
     "sigrok-cli prints no reading; switch on the meter and its data output, "
     "check `driver` and `conn` in its options, or raise `timeout`"
 )
+_NO_ZERO = ". libsigrok 0.5.2 also drops a Fluke's reading of exactly zero"
 
 
 class Options(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     driver: str
     conn: str = ""
+    channel: str = ""
 
     def __post_init__(self) -> None:
+        if self.channel and not _CHANNEL.fullmatch(self.channel):
+            raise ValueError("`channel` is the name that begins a line of sigrok-cli, such as CH2")
         if not _DRIVER.fullmatch(self.driver):
             raise ValueError("`driver` is one name from `sigrok-cli -L`, such as uni-t-ut61c")
         # With no `conn`, sigrok would look for devices that the user did not name.
@@ -55,6 +62,11 @@ class Options(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     @property
     def device(self) -> str:
         return f"{self.driver}:conn={self.conn}" if self.conn else self.driver
+
+    @property
+    def display(self) -> re.Pattern[bytes]:
+        """How the lines that are to be read begin."""
+        return re.compile(f"{self.channel}: ".encode()) if self.channel else MAIN_DISPLAY
 
 
 def _drain(pipe: IO[bytes], take: Callable[[bytes], None]) -> threading.Thread:
@@ -71,14 +83,15 @@ def _drain(pipe: IO[bytes], take: Callable[[bytes], None]) -> threading.Thread:
 class _Run:
     """One sigrok-cli. Its pipes are always drained, or old readings would queue up behind them."""
 
-    def __init__(self, program: str, device: str) -> None:
+    def __init__(self, program: str, options: Options) -> None:
+        self._display = options.display
         self.lines: deque[bytes] = deque(maxlen=_KEPT)
         self.arrived = threading.Event()
         self._errors: deque[bytes] = deque(maxlen=3)
         tether = [sys.executable, "-I", "-S", str(Path(__file__).with_name("tether.py"))]
         # In a session of its own, no signal to benchfuse's group ends the tether before its child.
         self._process = subprocess.Popen(
-            [*tether, program, "-d", device, "--continuous"],
+            [*tether, program, "-d", options.device, "--continuous"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -93,7 +106,7 @@ class _Run:
 
     def _take(self, line: bytes) -> None:
         # Other displays must not crowd out the main one; one of their lines shows that they exist.
-        if line.endswith(b"\n") and (MAIN_DISPLAY.match(line) or not self.lines):
+        if line.endswith(b"\n") and (self._display.match(line) or not self.lines):
             self.lines.append(line)
             self.arrived.set()
 
@@ -115,8 +128,8 @@ class _Run:
 class _Output:
     """What sigrok-cli prints, as a byte stream."""
 
-    def __init__(self, device: str, setup: Setup) -> None:
-        self._device, self._setup = device, setup
+    def __init__(self, options: Options, setup: Setup) -> None:
+        self._options, self._setup = options, setup
         self._run: _Run | None = None
 
     def open(self) -> None:
@@ -124,7 +137,7 @@ class _Output:
         if not (program := shutil.which("sigrok-cli")):
             raise LinkLostError(_ABSENT)
         try:
-            self._run = _Run(program, self._device)
+            self._run = _Run(program, self._options)
         except OSError as error:
             raise LinkLostError(f"cannot start sigrok-cli: {error}") from None
 
@@ -139,7 +152,7 @@ class _Output:
         run.arrived.clear()
         if not run.lines and (failure := run.failure()):
             raise LinkLostError(
-                f"sigrok-cli -d {self._device} failed: {failure.rstrip('.')}; "
+                f"sigrok-cli -d {self._options.device} failed: {failure.rstrip('.')}; "
                 "check the cable, and `driver` and `conn` in its options"
             )
         data = b"".join(run.lines.popleft() for _ in range(len(run.lines)))
@@ -160,8 +173,8 @@ class Sigrok(Dialled):
                 f"{setup.name}: sigrok opens the port itself; give it as `conn` in `options`, "
                 "and leave out `address`, `baud`, `data_bits` and `parity`"
             )
-        output = _Output(self._options.device, setup)
-        self._stream = Stream(setup, output, b"\n", 10.0, MAIN_DISPLAY.match)
+        output = _Output(self._options, setup)
+        self._stream = Stream(setup, output, b"\n", 10.0, self._options.display.match)
         self.timeout = 4 * self._stream.timeout + _DISPLAY_AGE
         self._stale_until: float | None = None
 
@@ -182,9 +195,12 @@ class Sigrok(Dialled):
             wait_until(self._stale_until, self._setup)
             self._stale_until = None
             self._stream.discard()
-        line = self._stream.next(_SILENCE).decode(errors="backslashreplace").strip()
+        driver = self._options.driver
+        silence = _SILENCE + _NO_ZERO if driver == "fluke-dmm" else _SILENCE
+        line = self._stream.next(silence).decode(errors="backslashreplace").strip()
         if shown := decode(line, self.spec.function):
-            return as_reading(shown, line, self.spec, self._fixed)
+            rounded = driver in _ROUNDING and in_hundredths(shown.value)
+            return as_reading(shown, line, self.spec, self._fixed, rounded)
         return Reading(None, Status.GARBLED, raw=line, detail=f"{line!r} is not a reading")
 
     def close(self) -> None:

@@ -76,13 +76,14 @@ class Stream:
         if self._lines:
             self._last = self._lines[-1]
             self._lines.clear()
-        self._beheaded = self._beheaded or bool(self._tail)
+        self._beheaded = self._beheaded or bool(self._tail.strip(b"\0"))
 
     def _feed(self, data: bytes) -> None:
         data = self._tail + data
         ends = max(data.rfind(byte) for byte in self._end) + 1
         self._tail = data[ends:][-_LONGEST:]
-        for line in self._line.findall(data, 0, ends):
+        # Some adapters pad a line's end with NUL.
+        for line in (each.lstrip(b"\0") for each in self._line.findall(data, 0, ends)):
             if self._beheaded:
                 self._beheaded, self._last = False, line
             elif line.strip() and self._wanted(line):
@@ -97,7 +98,7 @@ class Stream:
             self._setup.check_cancelled()
             if time.monotonic() > deadline:
                 if other := as_text(self._unwanted):
-                    why = f"no line is of a main display (P1, A0 or main); it sends {other!r}"
+                    why = f"no line is of the display that is read, such as P1; it sends {other!r}"
                     raise GarbledReplyError(why, other)
                 if len(heard) > _LONGEST // 8:
                     raise GarbledReplyError("its bytes make no line; check `baud`", as_text(heard))

@@ -67,7 +67,10 @@ _NOT_THE_PRESENT_VALUE = {
 }
 _NUMBER = re.compile(rb"-?\d+\.\d+")
 _OVERLOAD = re.compile(rb"-?\.?O\.?L\.?")
-_SILENCE = "no reply; switch the meter on and seat its cable. A UT61E with no + is another model"
+_SILENCE = (
+    "no reply; switch the meter on, seat its cable, and hold its USB/Hz button until an S shows. "
+    "A UT61E with no + is another model"
+)
 _CONVERSION = 0.6
 """Seconds in which the display is sure to be renewed, as it is two or three times a second."""
 _TRIES = 6

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from benchfuse.spec import Spec
 
@@ -14,7 +15,7 @@ from .definition import Source
 from .device import Listener
 from .faults import Faults
 from .flaws import imperfections
-from .sourcing import COMPENSATED_BELOW, WAVES, Controls, RefusedError
+from .sourcing import AMPLIFIER, COMPENSATED_BELOW, WAVES, Controls, RefusedError
 
 _HIGH = 33
 _BAD_SYNTAX = 1300
@@ -31,9 +32,13 @@ _UNITS = {
 }
 _COUPLED = ("OUT", "WAVE", "DC_OFFSET", "CUR_POST")
 """Those of these that follow one another on a line take effect together."""
-_LEFT = Controls(hertz=Decimal(60), wave="SQUARE", offset=Decimal(50), zcomp="WIRE2", lcomp="ON")
+_ON_OFF = ("ON", "OFF")
+_SWITCHES = {"LCOMP": _ON_OFF, "EXTGUARD": _ON_OFF, "BOOST": _ON_OFF, "EARTH": ("OPEN", "TIED")}
+_SETTINGS = (*_SWITCHES, "ZCOMP", "RANGELCK")
+_ONLY_5500A, _NOT_5500A = ("BOOST", "SRC_PREF"), ("LCOMP", "EXTGUARD")
+_LEFT = Controls(hertz=Decimal(60), wave="SQUARE", offset=Decimal(50), zcomp="WIRE2", earth="TIED")
 """As the last user left it. An OUT without a frequency would keep it on AC."""
-_NON_VOLATILE = ("LIMIT", "SP_SET", "*PUD", "CAL_STORE")
+_NON_VOLATILE = ("LIMIT", "SP_SET", "*PUD", "CAL_STORE", "SRC_PREF")
 
 
 def _number(value: Decimal | float) -> str:
@@ -54,7 +59,7 @@ def _with(controls: Controls, header: str, argument: str) -> Controls:
     """The controls after one of the coupled commands."""
     if header == "WAVE" and argument.removesuffix(",NONE") in WAVES:
         return replace(controls, wave=argument.removesuffix(",NONE"))
-    if header == "CUR_POST" and argument in ("AUX", "A20"):
+    if header == "CUR_POST" and argument in ("AUX", "A20", AMPLIFIER):
         return replace(controls, post=argument)
     if header == "DC_OFFSET" and (offset := _quantity(argument))[1] in ("V", ""):
         return replace(controls, offset=offset[0])
@@ -77,14 +82,28 @@ def _with(controls: Controls, header: str, argument: str) -> Controls:
 
 class Calibrator(Listener):
     def __init__(self, circuit: Circuit, source: Source, spec: Spec, faults: Faults) -> None:
-        identity = source.identity or f"FLUKE,{spec.model},SIMULATED{circuit.seed},2.4+1.3+2.0+*"
+        is_5500a = "5500" in spec.model
+        # The last version is that of a 5725A amplifier.
+        versions = "2.4+1.3+2.0+" + ("1.0" if is_5500a else "*")
+        identity = source.identity or f"FLUKE,{spec.model},SIMULATED{circuit.seed},{versions}"
         super().__init__(circuit, "calibrator", identity, faults)
         self._source, self._spec = source, spec
         self._flaws = imperfections(spec, f"{circuit.seed} calibrator")
-        self._rs232 = source.link in ("socket", "pty")
+        # It has no network port, so any byte stream ends at its RS-232 port.
+        self._rs232 = source.link != "gpib"
+        self._lacks = {*(_NOT_5500A if is_5500a else _ONLY_5500A)}
+        self._lacks |= set() if self._rs232 else {"REMOTE", "LOCAL"}
         self.line_end = b"\r\n" if self._rs232 else b"\n"
         self._errors: deque[tuple[int, str]] = deque()
-        self._controls = _LEFT
+        self._posts: tuple[str, ...] = ("AUX",)
+        left = replace(_LEFT, locked=("dcv", spec.pick(min(Decimal(10), spec.full_scale)).range))
+        if not is_5500a:
+            self._posts += ("A20",)
+            left = replace(left, post="A20", lcomp="ON", extguard="ON")
+        elif not identity.endswith("*"):
+            self._posts += (AMPLIFIER,)
+            left = replace(left, post=AMPLIFIER, boost="ON")
+        self._controls = left
         self._coupled: list[tuple[str, str]] = []
         current = spec.functions.get("dci")
         self._limit_amps = source.limit_amps or float(current.full_scale if current else 11)
@@ -93,8 +112,8 @@ class Calibrator(Listener):
         circuit.watchers.append(self._on_circuit)
         if source.left_on is not None:
             left_on = Decimal(str(source.left_on))
-            spec.pick(left_on)
-            self._controls = replace(_LEFT, amplitude=left_on, hertz=Decimal(0))
+            left = replace(left, locked=("dcv", spec.pick(left_on).range), boost="OFF")
+            self._controls = replace(left, amplitude=left_on, hertz=Decimal(0))
             self._drive()
 
     @property
@@ -139,6 +158,9 @@ class Calibrator(Listener):
     async def execute(self, header: str, argument: str) -> str | None:
         if header not in _COUPLED:
             self._apply()
+        if header.removesuffix("?") in self._lacks:
+            self._error(_BAD_SYNTAX, "Bad syntax")
+            return None
         if header in ("OPER", "STBY") and self._operating != (header == "OPER"):
             self._reported = self._seems_operating
             self._lagging = time.monotonic() + self._source.lag
@@ -154,14 +176,16 @@ class Calibrator(Listener):
             self._errors.clear()
         elif header in _NON_VOLATILE:
             self.circuit.log("non-volatile", device=self.name, command=header)
-        elif header not in (*_COUPLED, "ZCOMP", "LCOMP", "OPER", "STBY", "*RST"):
+        elif header not in (*_COUPLED, *_SETTINGS, "OPER", "STBY", "*RST"):
             self._error(_BAD_SYNTAX, "Bad syntax")
         elif self._rs232 and not self.remote:
             self._error(_OTHER, "Simulated: remote only")
         elif header in _COUPLED:
             self._coupled.append((header, argument))
-        elif header in ("ZCOMP", "LCOMP"):
-            self._compensate(header, argument)
+        elif header == "ZCOMP":
+            self._compensate(argument)
+        elif header in _SETTINGS:
+            self._set(header, argument)
         elif header == "OPER":
             self._operate()
         elif "stuck-on" not in self.faults:
@@ -190,8 +214,10 @@ class Calibrator(Listener):
                 return controls.post
             case "ZCOMP?":
                 return controls.zcomp
-            case "LCOMP?":
-                return controls.lcomp
+            case "LCOMP?" | "EARTH?" | "EXTGUARD?" | "BOOST?":
+                return str(getattr(controls, header[:-1].lower()))
+            case "RANGELCK?":
+                return "ON" if controls.locked else "OFF"
             case "LIMIT?":
                 volts, amps = self._source.limit, self._limit_amps
                 return ",".join(map(_number, (volts, -volts, amps, -amps)))
@@ -228,6 +254,10 @@ class Calibrator(Listener):
                 self._drive()
 
     def _check(self, controls: Controls, headers: set[str]) -> None:
+        if controls.post not in self._posts:
+            raise SyntaxError
+        if headers == {"CUR_POST"} and controls.unit != "A":
+            return
         limits = {"V": self._source.limit, "A": self._limit_amps}
         if float(abs(controls.amplitude)) > limits.get(controls.unit, float("inf")):
             raise RefusedError("beyond the limit")
@@ -237,11 +267,26 @@ class Calibrator(Listener):
             raise RefusedError("only an AC voltage has an offset")
         controls.output(self._spec)
 
-    def _compensate(self, header: str, argument: str) -> None:
+    def _set(self, header: str, argument: str) -> None:
         controls = self._controls
-        if header == "LCOMP" and argument in ("ON", "OFF"):
-            self._controls = replace(controls, lcomp=argument)
-        elif header == "LCOMP" or argument not in ("NONE", "WIRE2", "WIRE4"):
+        if argument not in _SWITCHES.get(header, _ON_OFF):
+            self._error(_BAD_SYNTAX, "Bad syntax")
+        elif (header, argument) == ("BOOST", "ON") and AMPLIFIER not in self._posts:
+            self._error(_OTHER, "Simulated: no amplifier")
+        elif header != "RANGELCK":
+            change: dict[str, Any] = {header.lower(): argument}
+            self._controls = replace(controls, **change)
+        elif argument == "OFF":
+            self._controls = replace(controls, locked=None)
+        elif controls.function in ("dcv", "dci"):
+            used = controls.output(self._spec)[1]
+            self._controls = replace(controls, locked=(controls.function, used.range))
+        else:
+            self._error(_OTHER, "Simulated: only a DC range can be locked")
+
+    def _compensate(self, argument: str) -> None:
+        controls = self._controls
+        if argument not in ("NONE", "WIRE2", "WIRE4"):
             self._error(_BAD_SYNTAX, "Bad syntax")
         elif argument != "NONE" and not (
             controls.unit == "OHM" and controls.amplitude < COMPENSATED_BELOW

@@ -105,10 +105,13 @@ class Camera(_Table, frozen=True):
 class Adapter(_Table, frozen=True):
     model: AdapterModel = "prologix"
     link: Literal["socket", "pty"] = "socket"
+    verbose: bool = False
     faults: tuple[Fault, ...] = ()
 
     def __post_init__(self) -> None:
         _check(self.faults, ("unplugged",))
+        if self.verbose and self.model != "ar488":
+            raise ValueError('only model = "ar488" can be `verbose`')
 
 
 class Divider(_Table, frozen=True):

@@ -1,11 +1,13 @@
 """A Fluke 8508A, left on its rear input with a rolling average."""
 
+import asyncio
 from collections import deque
 from decimal import Decimal
 
 from .system_meter import FOUR_WIRE, NUMBER, SystemMeter
 
 _SECONDS = {"RESL8": (25, 6), "RESL7": (6, 2), "RESL6": (0.5, 0.03)}
+_OVERLOAD = "+200.0000E+33"
 _COMMAND_ERROR, _EXECUTION_ERROR = 32, 16
 _AC_WORDS = ("FILT100HZ", "FILT40HZ", "FILT10HZ", "FILT1HZ", "ACCP", "DCCP", "RESL6")
 _DC_WORDS = ("FILT_ON", "FILT_OFF", "FAST_ON", "FAST_OFF", "RESL6", "RESL7")
@@ -35,6 +37,7 @@ class Fluke8508(SystemMeter):
     def _left(self) -> None:
         self._averaged, self.rear = deque(maxlen=4), True
         self._status, self._last = _COMMAND_ERROR, "+0.0E+00"
+        self._measured = self._mode, self.rear
 
     async def execute(self, header: str, argument: str) -> str | None:
         match header, argument:
@@ -66,9 +69,14 @@ class Fluke8508(SystemMeter):
 
     async def _reading(self) -> str:
         seconds = _SECONDS[self._resolution][self._fast]
+        # The first reading on another function or input may be an overload, so here it always is.
+        before, self._measured = self._measured, (self._mode, self.rear)
+        if before != self._measured:
+            await asyncio.sleep(seconds * self.circuit.time_scale)
+            return _OVERLOAD
         shown = await self._measure(seconds, int(self._resolution[-1]))
         if shown is None:
-            return "+200.0000E+33"
+            return _OVERLOAD
         self._averaged.append(shown)
         mean = sum(self._averaged, Decimal(0)) / len(self._averaged)
         text = f"{mean.quantize(shown):+f}"

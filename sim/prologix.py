@@ -29,6 +29,8 @@ class Prologix:
         self.send: Callable[[bytes], None] = nowhere
         self.alias = ""
         """What an AR488's owner has told it to answer to a plain `++ver`."""
+        self.verbose = False
+        """Whether an AR488 prompts for each line, as for a person."""
         self._partial = b""
         self._lines: asyncio.Queue[bytes] = asyncio.Queue()
         self._bus = Bus()
@@ -60,6 +62,8 @@ class Prologix:
                 await self._bus.write(self._settings["addr"], data, patience)
             elif answer := await self._command(*line[2:].decode("latin-1").partition(" ")[::2]):
                 self.send(f"{answer}\r\n".encode())
+            if self.verbose:
+                self.send(b"\r\n> ")
 
     async def _command(self, name: str, argument: str) -> str | None:
         address, ar488 = self._settings["addr"], self._model == "ar488"
@@ -68,6 +72,9 @@ class Prologix:
                 return self.alias or _VERSIONS[self._model]
             case "ver" if ar488:
                 return _VERSIONS[self._model]
+            case "verbose" if ar488:
+                self.verbose = not self.verbose
+                return f"Verbose: {'ON' if self.verbose else 'OFF'}"
             case "savecfg" if ar488:
                 # It takes no argument, so `++savecfg 0` saves too.
                 self._circuit.log("non-volatile", device="adapter", command=name)

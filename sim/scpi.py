@@ -28,6 +28,7 @@ class ScpiCore(SystemMeter):
 
     _no_error = '+0,"No error"'
     _longest_nplc = 100.0
+    _nplc_steps: tuple[float, ...] = ()
     _rs232 = False
 
     def _reset(self) -> None:
@@ -84,7 +85,8 @@ class ScpiCore(SystemMeter):
                     self._errors.append(_OUT_OF_RANGE)
             case "NPLC" if mode not in ALTERNATING:
                 if NUMBER.fullmatch(argument) and self._takes(float(argument)):
-                    kept.nplc = float(argument)
+                    asked = float(argument)
+                    kept.nplc = min((e for e in self._nplc_steps if e >= asked), default=asked)
                 else:
                     self._errors.append(_OUT_OF_RANGE)
             case _:
@@ -122,6 +124,7 @@ class Scpi(ScpiCore):
     """
 
     _in_read = False
+    _nplc_steps = (0.02, 0.2, 1, 10, 100)
 
     def status_byte(self, waiting: bool) -> int:
         """After READ?, a 34401A sets MAV at the trigger (user's guide, p. 139)."""
@@ -162,14 +165,14 @@ class Scpi(ScpiCore):
                 return self._memory
             case "FETC?" | "FETCH?":
                 self._errors.append('-230,"Data stale"')
-            case "ABOR" | "ABORT":
+            case "ABOR" | "ABORT" if self.model != "34401A":
                 pass
             case _ if header.startswith("CONF:") and header[5:] in _MODES:
                 self._configure(_MODES[header[5:]], argument.partition(",")[0].strip())
             case "CONF?":
                 span = float(self._used.range)
                 return f'"{self._node} {span:+.8E},{span / 1e7:+.8E}"'
-            case "DET:BAND":
+            case "DET:BAND" if self.model == "34401A":
                 for mode in (each for each in ALTERNATING if each in self._kept):
                     self._filter(mode, argument)
             case "ROUT:TERM?":

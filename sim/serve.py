@@ -175,6 +175,7 @@ class _Bench:
             wanted = self._definition.adapter
             faults = Faults(self._circuit, "adapter", wanted.faults)
             adapter = Prologix(self._circuit, faults, wanted.model)
+            adapter.verbose = wanted.verbose
             self._adapter = adapter, await self._serve(adapter, wanted.link)
         self._tasks.append(asyncio.create_task(device.run()))
         address = f"GPIB0::{self._adapter[0].attach(device)}::INSTR"

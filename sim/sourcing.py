@@ -13,6 +13,8 @@ from .wiring import NORMAL
 WAVES = {"SINE": 1.0, "SQUARE": 0.5, "TRI": 0.5 / math.sqrt(3)}
 """The rms of each, for an amplitude of one."""
 COMPENSATED_BELOW = 110_000
+AMPLIFIER = "BOOST"
+"""The terminals of a 5500A's amplifier, where no meter is ever connected."""
 
 _LEAST = {"acv": 0.001, "aci": 29e-6}
 _BANDS_5520 = {
@@ -47,6 +49,11 @@ class Controls:
     post: str = "AUX"
     zcomp: str = "NONE"
     lcomp: str = "OFF"
+    earth: str = "OPEN"
+    extguard: str = "OFF"
+    boost: str = "OFF"
+    locked: tuple[str, Decimal] | None = None
+    """A DC function, and the name of the range that it is held on."""
 
     @property
     def function(self) -> str:
@@ -67,7 +74,11 @@ class Controls:
             raise RefusedError("the amplitude cannot be negative")
         own = spec.at(Measurand(function, self.hertz or None))
         post = self.post if self.unit == "A" else NORMAL
-        ranges = [e for e in own.ranges if post == NORMAL or (e.jack or "AUX") == post]
+        ranges = [e for e in own.ranges if post in (NORMAL, AMPLIFIER, e.jack or "AUX")]
+        if self.locked and self.locked[0] == function:
+            ranges = [each for each in ranges if each.range == self.locked[1]]
+            if not any(size <= each.full_scale for each in ranges):
+                raise RefusedError("beyond the range that is locked")
         used = next((each for each in ranges if size <= each.full_scale), None)
         if used is None:
             raise RefusedError("beyond the limit" if post == NORMAL else "beyond this post's limit")
@@ -80,7 +91,7 @@ class Controls:
         signal = Signal(
             function,
             self.hertz or None,
-            post,
+            AMPLIFIER if self.boost == "ON" else post,
             WAVES[self.wave] if self.hertz else 1.0,
             float(self.offset) if function == "acv" else 0.0,
             function == "ohms" and self.zcomp != "NONE",

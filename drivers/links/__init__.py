@@ -22,8 +22,8 @@ def make_link(setup: Setup, line: LineSettings) -> Link:
     address = setup.address
     if address and address.gpib is not None and setup.adapter:
         return PrologixLink(setup.adapter, address.gpib, setup)
-    if address and address.visa:
+    if address and address.visa and not address.port:
         from .visa import VisaLink
 
-        return VisaLink(address.visa, setup, line.ready_bit)
+        return VisaLink(address, setup, line.ready_bit)
     return make_port(setup, line)

@@ -110,8 +110,6 @@ def _cannot_open(plugged: _Plugged) -> str:
 class HidLink:
     """The byte stream of one cable."""
 
-    serial = True
-
     def __init__(self, path: str, cables: tuple[Cable, ...], baud: int, setup: Setup) -> None:
         self._path, self._cables, self._baud, self._setup = path, cables, baud, setup
         self._open: tuple[Any, _Plugged] | None = None

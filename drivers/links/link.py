@@ -30,10 +30,6 @@ class LineSettings:
 
 
 class Link(Protocol):
-    @property
-    def serial(self) -> bool:
-        """Whether the far end is taken for an RS-232 port."""
-
     def open(self) -> None: ...
 
     def write(self, data: bytes) -> None: ...

@@ -46,8 +46,6 @@ def _explain(port: str, error: Exception) -> str:
 class PortLink:
     """One byte stream."""
 
-    serial = True
-
     def __init__(self, name: str, line: LineSettings, setup: Setup) -> None:
         self._name, self._line, self.setup = name, line, setup
         self._port: Serial | None = None

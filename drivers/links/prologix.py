@@ -23,7 +23,9 @@ _READ_MS = 100
 # In two lots, since an Arduino's serial buffer holds 64 bytes.
 _SETTINGS = (("mode 1", "auto 0", "eoi 1"), ("eos 2", "eot_enable 0", f"read_tmo_ms {_READ_MS}"))
 _VERSION = re.compile(rb"(?:Prologix|AR488)[^\n]*\n")
-_VERSION_AND_MODE = re.compile(_VERSION.pattern + rb"(?:[^\n]*\n)*?[01]\r?\n")
+_VERSION_AND_MODE = re.compile(_VERSION.pattern + rb"(?:[^\n]*\n)*?\0*[01]\r?\n")
+_PROMPT = re.compile(rb"\n\0*> ")
+_INTRODUCTION = re.compile(_VERSION_AND_MODE.pattern + b"|" + _PROMPT.pattern)
 _KNOCK = 0.2
 _SPECIAL = re.compile(rb"[\r\n\x1b+]")
 
@@ -53,7 +55,13 @@ class _Adapter:
         self._knock()
         # An AR488 can be told to pose as a Prologix, but not to `++ver real`.
         self.command("ver real", "ver", "mode")
-        self.is_ar488 = b"AR488" in self._until(_VERSION_AND_MODE).string
+        said = self._until(_INTRODUCTION).string
+        if _PROMPT.search(said):
+            self.port.close()
+            raise LinkLostError(
+                "the AR488's prompt is on; send it `++verbose` from a terminal to switch that off"
+            )
+        self.is_ar488 = b"AR488" in said
         # A Prologix saves every change of address until it is told this. An AR488 saves only when
         # it is told this, since it ignores the 0.
         if not self.is_ar488:
@@ -106,8 +114,6 @@ _registry = threading.Lock()
 class PrologixLink:
     """One instrument behind an adapter."""
 
-    serial = False
-
     def __init__(self, adapter: Address, gpib: int, setup: Setup) -> None:
         assert adapter.port
         self._gpib, self._setup, self._open = gpib, setup, False
@@ -148,7 +154,7 @@ class PrologixLink:
             data, deadline = b"", time.monotonic() + _READ_MS / 1000 + SLICE / 2
             while time.monotonic() < deadline:
                 data += adapter.port.read()
-                if data.endswith(b"\n"):
+                if data.rstrip(b"\0").endswith(b"\n"):
                     return data
             # Bytes still on their way belong to this instrument, not to the next one addressed.
             return adapter.rest(data)

@@ -1,9 +1,7 @@
-"""VISA resources: GPIB, USB, VXI-11 and raw sockets."""
+"""VISA resources: GPIB, USB, VXI-11 and HiSLIP. A raw socket is a byte stream like any other."""
 
 import contextlib
 import re
-import select
-import socket
 import threading
 import time
 import warnings
@@ -13,6 +11,7 @@ from typing import Any
 import pyvisa
 from pyvisa.constants import RENLineOperation, StatusCode
 
+from benchfuse.bench.address import Address
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import InstrumentError, LinkLostError, NoReplyError
 
@@ -26,9 +25,8 @@ _TRANSFER = 0.3
 """The same for the rest of a reply."""
 _POLL_TIMEOUT, _100_MS = 0x18, 9
 """linux-gpib's IbcSPollTime and T100ms. A serial poll ignores the ordinary timeout."""
-_BUS = re.compile(r"(TCPIP\d*::[^:]+::)?GPIB\d*", re.IGNORECASE)
-"""A card, or one behind a LAN gateway."""
-_LONGEST = 4096
+_BUS = re.compile(r"(tcpip::.+::)?gpib\d*")
+"""How the key of an address begins that is on a card, or on one behind a LAN gateway."""
 
 # pyvisa shares one manager among all callers, and does not guard its making.
 _opening = threading.Lock()
@@ -45,7 +43,7 @@ def _explain(name: str, error: Exception) -> str:
         )
     if name.upper().startswith("USB") and "install" in text.lower():
         return "no USB library is installed; install the maker's VISA, or `pip install pyusb`"
-    # pyvisa-py gives a socket's timeout as a bare status code.
+    # pyvisa-py may give a timeout as a bare status code.
     if re.search(f"{StatusCode.error_timeout:d}|error_timeout|VI_ERROR_TMO|timed out", text):
         return TIMED_OUT
     return f"cannot open it through VISA ({text}); check the address and `visa_library`"
@@ -54,17 +52,14 @@ def _explain(name: str, error: Exception) -> str:
 class VisaLink:
     """One resource. The manager is never closed, since that would close every other one too."""
 
-    serial = False
-
-    def __init__(self, name: str, setup: Setup, ready_bit: int) -> None:
-        self._name, self._setup, self._ready_bit = name, setup, ready_bit
-        bus = _BUS.match(name)
-        self._bus = _buses.setdefault(bus[0].upper().removesuffix("0"), Turns()) if bus else None
-        self._is_socket = name.upper().endswith("::SOCKET")
-        self._library = setup.visa_library or ("@py" if self._is_socket else "")
+    def __init__(self, address: Address, setup: Setup, ready_bit: int) -> None:
+        assert address.visa
+        self._name, self._setup, self._ready_bit = address.visa, setup, ready_bit
+        bus = _BUS.match(address.key)
+        self._bus = _buses.setdefault(bus[0], Turns()) if bus else None
+        self._library = setup.visa_library or ""
         self._timeout = min(setup.timeout or TIMEOUT, TIMEOUT)
         self._resource: Any = None
-        self._socket: socket.socket | None = None
         self._usb: Usb488 | None = None
         self._gpib: Any = None
         # Find the library now: the guardian has no time for that when it is needed.
@@ -86,20 +81,14 @@ class VisaLink:
         except Exception as error:
             raise LinkLostError(_explain(self._name, error)) from None
         self._resource = resource
-        # pyvisa-py takes a closed or refused socket for a silent one, and ignores the attribute
-        # that would save 44 ms on every query after a write. Its socket tells and does both.
+        # What pyvisa-py lacks on USB and GPIB is asked of the library beneath it.
         session = getattr(resource.visalib, "sessions", {}).get(resource.session)
         interface = getattr(session, "interface", None)
-        self._socket = interface if isinstance(interface, socket.socket) else None
         self._usb = Usb488(interface) if hasattr(interface, "usb_intr_in") else None
         self._gpib = interface if hasattr(interface, "ibloc") else None
         if self._gpib:
             with contextlib.suppress(Exception):
                 self._gpib.config(_POLL_TIMEOUT, _100_MS)
-        if self._socket:
-            with self._using():
-                self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                self._check_peer()
 
     @contextlib.contextmanager
     def _using(self, seconds: float | None = None) -> Iterator[Any]:
@@ -117,9 +106,7 @@ class VisaLink:
             ) from None
         except Exception as error:
             code = getattr(error, "error_code", None)
-            # A socket that the system has given up on is lost, not late.
-            late = isinstance(error, TimeoutError) and not self._socket
-            if late or code == StatusCode.error_timeout:
+            if isinstance(error, TimeoutError) or code == StatusCode.error_timeout:
                 raise NoReplyError("it stopped answering; check its power and cable") from None
             # pyvisa-py reports every other failure of linux-gpib as a system error.
             if code == StatusCode.error_no_listeners or (
@@ -130,31 +117,12 @@ class VisaLink:
                 ) from None
             raise LinkLostError(f"the link failed ({error}); check its power and cable") from None
 
-    def _check_peer(self) -> None:
-        raw = self._socket
-        if raw and select.select([raw], [], [], 0)[0] and not raw.recv(1, socket.MSG_PEEK):
-            raise LinkLostError("it closed the connection; check its power and cable")
-
     def write(self, data: bytes) -> None:
         traced(self._setup, ">", data)
         with self._using() as resource:
-            self._check_peer()
             resource.write_raw(data)
 
-    def _from_socket(self, wait: float) -> bytes:
-        """pyvisa drops what it has read when it times out, so it is asked for one byte at most."""
-        data = b""
-        with contextlib.suppress(NoReplyError), self._using(wait) as resource:
-            if self._socket is None:
-                data = bytes(resource.read_bytes(1))
-            elif select.select([self._socket], [], [], wait)[0]:
-                self._check_peer()
-                data = self._socket.recv(_LONGEST)
-        return traced(self._setup, "<", data)
-
     def read(self) -> bytes:
-        if self._is_socket:
-            return self._from_socket(SLICE)
         message = self._from_bus(self._bus) if self._bus else self._from_own_link()
         if not message:
             time.sleep(SLICE / 5)
@@ -202,19 +170,15 @@ class VisaLink:
             return True
 
     def pending(self) -> bytes:
-        data = b""
-        while self._is_socket and len(data) < _LONGEST and (more := self._from_socket(0)):
-            data += more
-        return data
+        """Nothing comes unasked."""
+        return b""
 
     def clear(self) -> None:
-        # On a socket that the peer has closed, pyvisa-py's clear() never returns.
-        if not self._is_socket:
-            with self._using() as resource:
-                (self._usb or resource).clear()
+        with self._using() as resource:
+            (self._usb or resource).clear()
 
     def close(self) -> None:
-        resource, self._resource, self._socket = self._resource, None, None
+        resource, self._resource = self._resource, None
         if resource is None:
             return
         with contextlib.suppress(Exception):
@@ -224,7 +188,7 @@ class VisaLink:
                 self._gpib.ibloc()
             elif self._usb:
                 self._usb.go_to_local()
-            elif not self._is_socket:
+            else:
                 resource.control_ren(RENLineOperation.address_gtl)
         with contextlib.suppress(Exception):
             resource.close()

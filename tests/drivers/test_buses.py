@@ -1,13 +1,15 @@
 """GPIB and USB through the real pyvisa-py, adapters, and serial settings."""
 
+import asyncio
 import contextlib
+import os
 import re
 import signal
 import socket
 import sys
 import threading
-import time
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from unittest import mock
 
@@ -16,11 +18,15 @@ import serial
 
 from benchfuse import InstrumentError
 from benchfuse.bench.address import parse_adapter
+from benchfuse.bench.protocols import CancelledError
 from benchfuse_drivers import Dialogue
 from benchfuse_drivers.fluke55xx import Fluke55xx
 from benchfuse_drivers.links import LineSettings, make_port
 from benchfuse_drivers.scpi import ScpiMeter
+from benchfuse_sim.bus import Bus
+from benchfuse_sim.ports import SocketPort
 from benchfuse_sim.prologix import Prologix
+from benchfuse_sim.system_meter import SystemMeter
 from benchmarks.served import wait_for
 from tests.drivers.card import Card
 from tests.drivers.wire import Script, setup
@@ -28,11 +34,16 @@ from tests.support import ROOT, definition
 
 STANDINS = [ROOT / "tests" / "standins", ROOT / "tests" / "standins" / "wrapper"]
 SOURCE = 'link = "gpib"\nsettle = 0'
+PATIENT = 100
+"""Seconds that no test should reach, however busy the computer."""
 NUMBER = r"[+-]\d\.\d+E[+-]\d\d"
 
 
 def on_gpib(*models):
-    return [f'name = "m{n}"\nmodel = "{each}"\nlink = "gpib"' for n, each in enumerate(models)]
+    return [
+        f'name = "m{n}"\nmodel = "{each}"\nlink = "gpib"\ntimeout = {PATIENT}'
+        for n, each in enumerate(models)
+    ]
 
 
 def alone(model, top=""):
@@ -71,37 +82,94 @@ def card(bench, monkeypatch):
 
     for folder in STANDINS:
         monkeypatch.syspath_prepend(folder)
-    monkeypatch.setenv("PYTHONPATH", ":".join(map(str, STANDINS)), prepend=":")
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, STANDINS)), prepend=os.pathsep)
     forget()
     yield serve
     forget()
 
 
+@pytest.fixture
+def measuring(monkeypatch):
+    """While this event is clear, no simulated meter finishes the reading that it has begun."""
+    may_finish, measure = threading.Event(), SystemMeter._measure
+
+    async def held(meter, _, digits):
+        shown = await measure(meter, 0, digits)
+        while not may_finish.is_set():
+            await asyncio.sleep(0.005)
+        return shown
+
+    monkeypatch.setattr(SystemMeter, "_measure", held)
+    may_finish.set()
+    yield may_finish
+    may_finish.set()
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """Each read and poll of the bus: its address, and the seconds for which it may hold the bus."""
+    asked = []
+
+    def spy(operation):
+        async def noted(bus, address, seconds, **more):
+            asked.append((address, seconds))
+            return await operation(bus, address, seconds, **more)
+
+        return noted
+
+    for name in ("read", "poll"):
+        monkeypatch.setattr(Bus, name, spy(getattr(Bus, name)))
+    return asked
+
+
+def wait_until_asked(waits, *addresses):
+    before = len(waits)
+    wait_for(lambda: {*addresses} <= {address for address, _ in waits[before:]})
+
+
+def longest(waits):
+    return max(seconds for _, seconds in waits)
+
+
+@pytest.mark.slow
+@pytest.mark.posix("it sends SIGINT")
 @pytest.mark.parametrize("through", ["card", "bench"])
-def test_a_signal_in_mid_reading_gives_standby_at_once_and_hands_the_panels_back(request, through):
-    meters = on_gpib("34401A", "3458A")
-    served = request.getfixturevalue(through)(definition(SOURCE, *meters), 1)
-    process = served.start("sweep", 10, "--settle", 0)
-    wait_for(lambda: served.output_on or process.poll() is not None)
-    assert served.output_on, process.stderr.read()
-    on = served.truth("output")[-1]["time"]
-    wait_for(lambda: sum(each["time"] > on for each in served.truth("reading")) == 2)
-    time.sleep(0.2)
-    signalled = time.time()
-    process.send_signal(signal.SIGINT)
-    process.communicate(timeout=60)
-    off = next(each for each in served.truth("output") if each["time"] > on)
-    assert (process.returncode, off["on"]) == (130, False)
-    assert 0 < off["time"] - signalled < 0.5
-    assert locked_panels(served) == []
+def test_a_signal_in_mid_reading_gives_standby_at_once_and_hands_the_panels_back(
+    request, through, measuring, waits
+):
+    def begun():
+        return {each["meter"] for each in served.truth("reading") if each["nominal"] == 10}
+
+    async def held_at_10_volts(meter, seconds, digits):
+        if meter.circuit.nominal == 10:
+            measuring.clear()
+        return await held(meter, seconds, digits)
+
+    held = SystemMeter._measure
+    served = request.getfixturevalue(through)(definition(SOURCE, *on_gpib("34401A", "3458A")), 1)
+    with mock.patch.object(SystemMeter, "_measure", held_at_10_volts):
+        process = served.start("sweep", 10, "--settle", 0)
+        wait_for(lambda: len(begun()) == 2 or process.poll() is not None)
+        assert served.output_on, process.stderr.read()
+        wait_until_asked(waits, 5, 6)
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=60)
+    # Neither reading has ended, so standby did not wait for one.
+    assert (process.returncode, served.output_on, measuring.is_set()) == (130, False, False)
+    assert longest(waits) <= 0.3
+    wait_for(lambda: locked_panels(served) == [])
 
 
 @pytest.mark.parametrize("through", ["card", "bench"])
-def test_standby_goes_ahead_of_many_meters_that_claim_a_reply_too_soon(request, through):
+def test_standby_goes_ahead_of_many_meters_that_claim_a_reply_too_soon(
+    request, through, measuring, waits
+):
     served = request.getfixturevalue(through)(
         definition(f"{SOURCE}\nleft_on = 10", *on_gpib(*["34401A"] * 6)), 1
     )
     link = {"visa_library": "@py"} if through == "card" else {"adapter": adapter_of(served)}
+    sent = []
+    link |= {"timeout": PATIENT, "trace": lambda _, way, data: way == ">" and sent.append(data)}
     with contextlib.ExitStack() as stack:
         talks = [Dialogue(setup("34401A", f"GPIB0::{n}::INSTR", **link)) for n in range(4, 11)]
         for talk in talks:
@@ -109,53 +177,57 @@ def test_standby_goes_ahead_of_many_meters_that_claim_a_reply_too_soon(request, 
             stack.callback(talk.close)
             talk.identify()
         source, *meters = talks
-        replies = []
-
-        def read(talk):
+        pool = stack.enter_context(ThreadPoolExecutor(7))
+        stack.callback(measuring.set)
+        measuring.clear()
+        for talk in meters:
             talk.send("CONF:VOLT:DC 10")
-            talk.send("VOLT:DC:NPLC 30")
-            replies.append(float(talk.ask("READ?", NUMBER, 20)[0]))
-
-        threads = [threading.Thread(target=read, args=[each]) for each in meters]
-        for thread in threads:
-            thread.start()
+        replies = [pool.submit(talk.ask, "READ?", NUMBER) for talk in meters]
         wait_for(lambda: len(served.truth("reading")) == 6)
-        time.sleep(0.1)
-        asked = time.time()
-        source.send("STBY")
-        for thread in threads:
-            thread.join()
-    assert not served.output_on
-    assert served.truth("output")[-1]["time"] - asked < 0.5
-    assert replies == pytest.approx([10] * 6, abs=0.01)
+        wait_until_asked(waits, *range(5, 11))
+        # In the place of a read that is under way, with all six meters waiting behind it.
+        turns = source._link._bus if through == "card" else source._link._adapter.turns
+        with turns.take():
+            wait_for(lambda: len(turns._others) == 6)
+            sent.clear()
+            pool.submit(source.send, "STBY")
+            wait_for(lambda: sent or turns._urgent or len(turns._others) > 6)
+        wait_for(lambda: not served.output_on)
+        assert next(each for each in sent if not each.startswith(b"++addr")) == b"STBY\n"
+        measuring.set()
+        assert [float(each.result()[0]) for each in replies] == pytest.approx([10] * 6, abs=0.01)
+    assert longest(waits) <= 0.3
 
 
-def test_a_meter_that_is_switched_off_does_not_hold_the_bus(card):
+def test_a_meter_that_is_switched_off_does_not_hold_the_bus(card, measuring, waits):
     faults = 'faults = [{ kind = "unplugged", point = 1 }]'
-    served = card(definition(SOURCE, f"{on_gpib('34401A')[0]}\n{faults}"), 1)
-    source = Fluke55xx(setup("5520A", visa_library="@py"))
-    meter = Dialogue(setup("34401A", "GPIB0::5::INSTR", visa_library="@py"))
+    served, over = (
+        card(definition(SOURCE, f"{on_gpib('34401A')[0]}\n{faults}"), 1),
+        threading.Event(),
+    )
+    link = {"visa_library": "@py", "timeout": PATIENT}
+    source = Fluke55xx(setup("5520A", **link))
+    meter = Dialogue(setup("34401A", "GPIB0::5::INSTR", cancelled=over.is_set, **link))
     source.connect()
     meter.open()
     meter.identify()
     meter.send("CONF:VOLT:DC 10")
-    meter.send("VOLT:DC:NPLC 100")
     source.program(Decimal(1))
-
-    def read():
-        with pytest.raises(InstrumentError, match="no answer"):
-            meter.ask("READ?", NUMBER, 1.2)
-
-    reader = threading.Thread(target=read)
-    reader.start()
-    wait_for(lambda: served.truth("reading"))
-    source.operate()
-    wait_for(lambda: served.truth("fault"))
-    time.sleep(0.05)
-    asked = time.time()
-    source.standby()
-    reader.join()
-    assert served.truth("output")[-1]["time"] - asked < 0.5
+    measuring.clear()
+    with ThreadPoolExecutor() as pool:
+        reply = pool.submit(meter.ask, "READ?", NUMBER)
+        try:
+            wait_for(lambda: served.truth("reading"))
+            source.operate()
+            wait_for(lambda: served.truth("fault"))
+            wait_until_asked(waits, 5)
+            source.standby()
+            assert not served.output_on
+            assert not reply.done()
+        finally:
+            over.set()
+        assert isinstance(reply.exception(), CancelledError)
+    assert longest(waits) <= 0.3
     with pytest.raises(InstrumentError, match="nothing listens"):
         meter.send("*CLS")
     meter.close()
@@ -163,14 +235,17 @@ def test_a_meter_that_is_switched_off_does_not_hold_the_bus(card):
 
 
 @pytest.mark.parametrize(("buffer", "held"), [("OFF", True), ("ON", False)])
-def test_a_busy_3458a_holds_the_bus_unless_its_input_is_buffered(card, buffer, held):
-    served = card(alone("3458A"), 0.1)
+def test_a_busy_3458a_holds_the_bus_unless_its_input_is_buffered(card, measuring, buffer, held):
+    card(alone("3458A"), 0.1)
     talk = Dialogue(setup("3458A", visa_library="@py"), LineSettings(ready_bit=128))
     talk.open()
-    for command in ("TRIG HOLD", f"INBUF {buffer}", "DCV 10", "NPLC 50", "TRIG SGL"):
+    for command in ("TRIG HOLD", f"INBUF {buffer}", "DCV 10"):
         talk.send(command)
-    # Its last user asked for three readings a trigger, and each is logged as it begins.
-    assert (len(served.truth("reading")) == 3) == held
+    measuring.clear()
+    # The reading never ends, so a write that waits for it can only be given up.
+    talk._link._timeout = 0.1 if held else PATIENT
+    with pytest.raises(InstrumentError) if held else contextlib.nullcontext():
+        talk.send("TRIG SGL")
     talk.close()
 
 
@@ -250,6 +325,24 @@ def test_a_pseudo_terminal_opens_twice_with_parity(bench):
         meter.close()
 
 
+def test_an_ar488_with_its_prompt_on_is_named(bench):
+    served = bench(alone("34401A", '[adapter]\nmodel = "ar488"\nverbose = true'))
+    with pytest.raises(InstrumentError, match=r"AR488's prompt is on.*`\+\+verbose`"):
+        ScpiMeter(setup("34401A", adapter=adapter_of(served))).connect()
+
+
+@pytest.mark.parametrize("model", ["prologix", "ar488"])
+def test_a_nul_after_each_line_from_an_adapter(bench, monkeypatch, model):
+    send = SocketPort._send
+    monkeypatch.setattr(
+        SocketPort, "_send", lambda port, data: send(port, data.replace(b"\n", b"\n\0"))
+    )
+    served = bench(alone("34465A", f'[adapter]\nmodel = "{model}"'))
+    with contextlib.closing(ScpiMeter(setup("34465A", adapter=adapter_of(served)))) as meter:
+        meter.connect()
+        assert [float(meter.read().value) for _ in range(2)] == pytest.approx([5, 5], abs=0.001)
+
+
 def with_parity(text, odd):
     return bytes(byte | (byte.bit_count() + odd) % 2 << 7 for byte in text)
 
@@ -273,12 +366,16 @@ def test_a_reply_that_cannot_be_read_names_its_cause(reply, cause):
 
 
 @pytest.mark.parametrize("link", ["visa", "socket"])
-def test_a_reply_with_no_line_ending_on_a_socket(bench, link):
+def test_a_reply_with_no_line_ending_on_a_socket(bench, monkeypatch, link):
     served = bench(
         f'[[meters]]\nmodel = "34461A"\nlink = "{link}"\nfaults = [{{kind = "partial"}}]'
     )
     address = tomllib.loads(served.bench.read_text())["meters"][0]["address"]
-    talk = Dialogue(setup("34461A", address, timeout=0.3))
+    heard = []
+    talk = Dialogue(setup("34461A", address, trace=lambda _, way, __: heard.append(way)))
+    # Its time is up once something has come, and not before.
+    clock = mock.Mock(monotonic=lambda: PATIENT * ("<" in heard))
+    monkeypatch.setattr("benchfuse_drivers.dialogue.time", clock)
     talk.open()
     with pytest.raises(InstrumentError, match=r"'Keysight.*no line ending"):
         talk.identify()

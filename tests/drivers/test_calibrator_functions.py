@@ -6,7 +6,17 @@ from benchfuse import InstrumentError
 from benchfuse.bench.protocols import Multifunction, Terminals
 from benchfuse.functions import Setting
 from benchfuse_drivers.fluke55xx import Fluke55xx
-from tests.drivers.test_transcripts import CALIBRATOR, NO_ERROR, STANDBY, connected, sent
+from tests.drivers.test_transcripts import (
+    CALIBRATOR,
+    EARTH,
+    ENTERING,
+    NO_ERROR,
+    STANDBY,
+    UNDOING,
+    UNLOCKED,
+    connected,
+    sent,
+)
 
 ON = [("OPER", b""), NO_ERROR]
 SINE = ("WAVE?", b"SINE,NONE\n")
@@ -54,12 +64,15 @@ POINTS = {
         [("OUT?", b"1.000000E+06,OHM,0E+00,0,0E+00\n"), ("ZCOMP?", b"NONE\n")],
     ),
 }
+for name, (*_, read_back) in POINTS.items():
+    read_back += [EARTH, UNLOCKED] if name in ("dcv", "dci") else [EARTH]
+IDENTITY = ("*IDN?", b"FLUKE,5520A,6370004,2.4+1.3+2.0+*\n")
+ERRORS_DROPPED = [("*CLS", b""), IDENTITY]
 PAIRS = [(a, b) for a in POINTS for b in POINTS if a != b]
 
 
 def calibrator(*steps):
-    identity = ("*IDN?", b"FLUKE,5520A,6370004,2.4+1.3+2.0+*\n")
-    return connected(Fluke55xx, "5520A", *CALIBRATOR[:-1], identity, *steps)
+    return connected(Fluke55xx, "5520A", *CALIBRATOR[:-1], IDENTITY, *steps)
 
 
 def stepping(name):
@@ -69,7 +82,8 @@ def stepping(name):
 
 def entering(name):
     _, _, line, once, _ = POINTS[name]
-    return [*STANDBY, *([(line, b""), *once, ("*CLS", b"")] if once else []), *stepping(name)]
+    shaping = [(line, b""), *ERRORS_DROPPED, *once] if once else []
+    return [*STANDBY, *UNDOING, ("EXTGUARD OFF", b""), *shaping, *ERRORS_DROPPED, *stepping(name)]
 
 
 def program(driver, name):
@@ -128,6 +142,9 @@ def test_nothing_changes_while_the_output_stays_on(name, text, terminals):
         ("acv", "DC_OFFSET?", b"+5.0E+01\n", "its DC_OFFSET is"),
         ("acv", "DC_OFFSET?", b"OFF\n", "it answered DC_OFFSET"),
         ("dci", "CUR_POST?", b"A20\n", "its CUR_POST is A20, not AUX"),
+        ("dcv", "RANGELCK?", b"ON\n", "its RANGELCK is ON, not OFF"),
+        ("dci", "RANGELCK?", b"1\n", "its RANGELCK is 1, not OFF"),
+        ("acv", "EARTH?", b"TIED\n", "its EARTH is TIED, not OPEN"),
         ("aci", "LCOMP?", b"ON\n", "its LCOMP is ON"),
         ("aci", "ERR?", b'509,"Output exceeds user limit"\n', "error 509"),
         ("four wires", "ZCOMP?", b"WIRE2\n", "its ZCOMP is WIRE2"),
@@ -142,9 +159,17 @@ def test_anything_else_that_is_read_back_is_a_fault(name, query, reply, words):
         program(driver, name)
 
 
+@pytest.mark.parametrize("reply", [b"0\n", b"OFF,AUTO\n"])
+def test_no_form_is_demanded_of_the_answer_about_the_range_lock(reply):
+    driver, script = calibrator(*entering("dcv")[:-1], ("RANGELCK?", reply))
+    program(driver, "dcv")
+    assert script.finished
+
+
 def test_a_5500a_has_one_post():
-    steps = [("OUT 5 A, 0 HZ", b""), NO_ERROR, ("OUT?", b"5.0E+00,A,0E+00,0,0E+00\n")]
-    driver, script = connected(Fluke55xx, "5500A", *CALIBRATOR, *STANDBY, *steps)
+    steps = [("OUT 5 A, 0 HZ;CUR_POST AUX", b""), NO_ERROR, ("OUT?", b"5.0E+00,A,0E+00,0,0E+00\n")]
+    steps += [("CUR_POST?", b"AUX\n"), EARTH, UNLOCKED]
+    driver, script = connected(Fluke55xx, "5500A", *CALIBRATOR, *ENTERING, *steps)
     driver.program_setting(Setting.parse("5A"), Terminals("AUX"))
     assert script.finished
     with pytest.raises(InstrumentError, match="on a post called 'A20'"):

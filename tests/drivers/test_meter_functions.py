@@ -1,6 +1,9 @@
+from dataclasses import replace
 from decimal import Decimal
+from unittest import mock
 
 import pytest
+from msgspec import structs
 
 from benchfuse.bench.protocols import Multimeter
 from benchfuse.spec import Catalogue
@@ -9,8 +12,8 @@ from benchfuse_drivers.hp3458 import HP3458
 from benchfuse_drivers.keithley import Keithley
 from benchfuse_drivers.scpi import ScpiMeter
 from tests.drivers.specs import DIAL, at
-from tests.drivers.test_transcripts import METER, connected, sent
-from tests.drivers.wire import setup
+from tests.drivers.test_transcripts import METER, connected, first_reading_dropped, sent
+from tests.drivers.wire import Script, setup
 
 FINE, FRONT = ("SYST:ERR?", b'+0,"No error"\n'), ("ROUT:TERM?", b"FRON\n")
 DC_VOLTS = [*sent("CONF:VOLT:DC", "VOLT:DC:NPLC 100"), FINE]
@@ -162,20 +165,49 @@ def test_3458a_functions(function, wires, name, modes):
     [
         ("acv", 50, 2, 20, "ACV AUTO,FILT40HZ,ACCP,TFER_ON,RESL6,SPOT_OFF,TWO_WR", "ACV 10"),
         ("aci", 20, 2, 20, "ACI AUTO,FILT10HZ,ACCP,RESL6", "ACI 10"),
-        ("dci", 0, 2, 20, "DCI AUTO,FILT_OFF,RESL6", "DCI 10"),
-        ("dci", 0, 2, 2, "DCI AUTO,FILT_OFF,RESL6", "DCI 1,FILT_OFF,RESL7"),
-        ("ohms", 0, 2, 2000, "OHMS AUTO,FILT_OFF,RESL8,TWO_WR,LOI_OFF", "OHMS 1000"),
-        ("ohms", 0, 4, 2000, "OHMS AUTO,FILT_OFF,RESL8,FOUR_WR,LOI_OFF", "OHMS 1000"),
+        ("dci", 0, 2, 20, "DCI AUTO,FILT_OFF,RESL6,FAST_OFF", "DCI 10"),
+        ("dci", 0, 2, 2, "DCI AUTO,FILT_OFF,RESL6,FAST_OFF", "DCI 1,FILT_OFF,RESL7,FAST_OFF"),
+        ("ohms", 0, 2, 2000, "OHMS AUTO,FILT_OFF,RESL8,FAST_OFF,TWO_WR,LOI_OFF", "OHMS 1000"),
+        ("ohms", 0, 4, 2000, "OHMS AUTO,FILT_OFF,RESL8,FAST_OFF,FOUR_WR,LOI_OFF", "OHMS 1000"),
     ],
 )
 def test_8508a_functions(function, hertz, wires, name, auto, fixed):
     fine = ("*ESR?", b"0\n")
     fixed = fixed if "," in fixed else fixed + auto.partition("AUTO")[2]
-    steps = [(auto, b""), fine, (fixed, b""), fine, ("X?", HALF), *METER[-2:]]
+    steps = [(auto, b""), fine, (fixed, b""), fine, *first_reading_dropped(fixed)]
+    steps += [("X?", HALF), *METER[-2:]]
     driver, script = connected(Fluke8508, "8508A", *METER, *steps, range=Decimal(2))
     driver.configure(at(DIAL, function, hertz), wires)
     driver.select(Decimal(name))
     reading = driver.read()
     assert (reading.range, bool(reading.detail)) == (name, fixed.startswith("DCI 10"))
     driver.configure(Catalogue().find("8508A"), 2)
+    assert script.finished
+
+
+@pytest.mark.parametrize("nplc", [11, 12, 99])
+def test_time_is_allowed_for_the_integration_that_a_34401a_rounds_up_to(nplc):
+    asked, taken = (ScpiMeter(setup("34401A", options={"nplc": each})) for each in (nplc, 100))
+    assert asked.timeout == taken.timeout > 2 * 100 / 50
+
+
+@pytest.mark.parametrize(
+    ("identity", "preparing", "nplc", "reply"),
+    [
+        ("Rigol Technologies,DM3068", ["*RST", "CMDSET AGILENT", "*CLS"], 100, b"5.000000e-01\n"),
+        ("Siglent Technologies,SDM3055", ["*RST", "*CLS"], 10, HALF),
+    ],
+)
+def test_other_makers_are_not_asked_for_what_they_may_lack(identity, preparing, nplc, reply):
+    script = Script(
+        ("*IDN?", f"{identity},1,1.0\n".encode()),
+        *[*sent(*preparing, "CONF:VOLT:DC", f"VOLT:DC:NPLC {nplc}"), FINE],
+        *[("READ?", reply), ("VOLT:DC:RANG?", b"2.000000e+00\n")],
+    )
+    spec = structs.replace(DIAL, model=identity.partition(",")[2])
+    with mock.patch("benchfuse_drivers.dialogue.make_link", return_value=script):
+        driver = ScpiMeter(replace(setup("34461A"), spec=spec))
+    driver.connect()
+    reading = driver.read()
+    assert (reading.value, reading.range, reading.detail) == (Decimal("0.5"), 2, "")
     assert script.finished

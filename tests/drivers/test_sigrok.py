@@ -7,6 +7,7 @@ import sys
 import time
 from decimal import Decimal
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -15,9 +16,11 @@ from benchfuse.spec import Catalogue
 from benchfuse_drivers.lines import decode
 from benchfuse_drivers.sigrok import Sigrok
 from benchmarks.served import wait_for
+from tests.drivers.specs import at, made_up
+from tests.drivers.test_streams import Chunks
 
 real = pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="sigrok-cli is not installed")
-posix = pytest.mark.skipif(sys.platform != "linux", reason="it uses a shell script and /proc")
+posix = pytest.mark.posix("a shell script stands in for sigrok-cli")
 
 
 def sigrok(model="UT61E", stated=None, timeout=None, **options):
@@ -69,7 +72,7 @@ def test_lines(line, function, value):
     assert (shown.function, shown.value) == (function, value and Decimal(value))
 
 
-@pytest.mark.parametrize("line", ["P1: nan V DC", "P1: 4.9#8 V DC", "P1: 4.9 V DC 5", "0.1 MV"])
+@pytest.mark.parametrize("line", ["2: 1.0 V DC", "P1: 4.9#8 V DC", "P1: 4.9 V DC 5", "0.1 MV"])
 def test_damaged_lines(line):
     assert decode(line) is None
 
@@ -80,6 +83,7 @@ def test_damaged_lines(line):
         {},
         {"driver": "uni-t-ut61c"},
         {"driver": "demo", "output": "x"},
+        {"driver": "demo", "channel": ".*"},
         *({"driver": each} for each in ("--scan", "demo:a=1", "demo -o x", "demo\n", "", 3)),
         *({"driver": "demo", "conn": each} for each in ("a:b=1", "-o", "a b", "a\n", "a" * 999)),
     ],
@@ -87,6 +91,85 @@ def test_damaged_lines(line):
 def test_options_can_add_nothing(options):
     with pytest.raises(InputError, match="the options of it"):
         sigrok(**options)
+
+
+FLUKE = made_up(50000, False, dcv="0.5 5 50 500", dci="0.005 5", ohms="500 5000")
+
+
+def printing(line, driver, function="dcv", stated=None, **options):
+    """What is made of a meter like the Fluke 287, for which sigrok-cli prints this line."""
+    options |= {"driver": driver, "conn": "x"}
+    setup = Setup(name="it", spec=FLUKE, range=stated, options=options, timeout=0.5, time_scale=0)
+    with mock.patch("benchfuse_drivers.sigrok._Output", return_value=Chunks([line.encode()] * 4)):
+        meter = Sigrok(setup)
+    meter.connect()
+    meter.configure(at(FLUKE, function), 2)
+    return meter.read()
+
+
+@pytest.mark.parametrize("driver", ["fluke-dmm", "brymen-bm857", "norma-dmm", "siemens-b102x"])
+@pytest.mark.parametrize(
+    ("line", "function", "stated"),
+    [
+        ("P1: 4.98 V DC", "dcv", None),
+        ("P1: 0.05 V DC", "dcv", None),
+        ("P1: -50.00 V DC", "dcv", None),
+        ("P1: 4.98 V DC", "dcv", Decimal(5)),
+        ("P1: 0.00 A DC", "dci", None),
+    ],
+)
+def test_a_reading_that_sigrok_has_rounded_is_not_used(driver, line, function, stated):
+    reading = printing(f"{line}\n", driver, function, stated)
+    assert (reading.value, reading.status) == (None, Status.NO_SPEC)
+    assert "only to 0.01" in reading.detail
+
+
+@pytest.mark.parametrize(
+    ("line", "function", "driver", "stated", "used", "assumed"),
+    [
+        ("P1: 123.45 V DC", "dcv", "fluke-dmm", None, 500, False),
+        ("P1: 4.98 V DC", "dcv", "fluke-dmm", Decimal(500), 500, False),
+        ("P1: 100.20 \u2126", "ohms", "fluke-dmm", None, 500, True),
+        ("P1: 1.00200 k\u2126", "ohms", "fluke-dmm", None, 5000, False),
+        ("P1: 4.9812 V DC", "dcv", "fluke-dmm", None, 5, False),
+        ("P1: 4.98 V DC", "dcv", "uni-t-ut61c", None, 500, False),
+    ],
+)
+def test_a_reading_that_has_all_its_digits_is_used(line, function, driver, stated, used, assumed):
+    reading = printing(f"{line}\n", driver, function, stated)
+    assert (reading.status, reading.range, reading.assumed) == (Status.OK, used, assumed)
+
+
+@pytest.mark.parametrize(
+    ("line", "function", "status", "instead"),
+    [
+        ("P1: nan V DC", "dcv", Status.OVERLOAD, ""),
+        ("P1: nan V", "dcv", Status.OVERLOAD, ""),
+        ("P1: -nan A", "dci", Status.OVERLOAD, ""),
+        ("P1: nan A", "dcv", Status.WRONG_FUNCTION, "dci"),
+        ("P1: nan V AC RMS", "dcv", Status.WRONG_FUNCTION, "acv"),
+    ],
+)
+def test_nan_is_an_overload(line, function, status, instead):
+    reading = printing(f"{line}\n", "fluke-dmm", function)
+    assert (reading.status, reading.function) == (status, instead)
+
+
+@pytest.mark.parametrize(
+    ("lines", "options"),
+    [
+        ("Front: 1.0000 V DC\n", {}),
+        ("CH1: 1.0000 V DC\nCH2: 2.0000 V DC\n", {}),
+        ("CH1: 2.0000 A DC\nCH2: 1.0000 V DC\n", {"channel": "CH2"}),
+    ],
+)
+def test_channels_with_other_names(lines, options):
+    assert printing(lines, "some-dmm", **options).value == 1
+
+
+def test_a_silent_fluke_may_be_showing_zero():
+    with pytest.raises(InstrumentError, match="drops a Fluke's reading of exactly zero"):
+        printing("", "fluke-dmm")
 
 
 def test_absent(monkeypatch, tmp_path):
@@ -121,6 +204,7 @@ def running(pid):
 
 
 @posix
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_no_orphan_after_kill_9_though_the_meter_is_silent(stand_in, tmp_path):
     stand_in("echo $$ $PPID > new; mv new pids; trap '' TERM; exec sleep 60")
     program = (

@@ -198,3 +198,30 @@ def test_no_byte_stream_crashes_or_stalls_a_decoder(kind, model, chunks):
     except InstrumentError:
         return
     assert (reading.value is not None) == (reading.status is Status.OK)
+
+
+def test_text_does_not_take_the_range_from_digits_that_sigrok_may_have_rounded():
+    reading = listening(TextMeter, "UT61E", [b"P1: 1.98 V DC\n"] * 3).read()
+    assert (reading.range, reading.assumed) == (220, True)
+
+
+@pytest.mark.parametrize(("kind", "line"), [(UT61E, FIVE_VOLTS), (TextMeter, b"5.000\r\n")])
+def test_a_nul_after_each_line_is_passed_over(kind, line):
+    assert listening(kind, "UT61E", [line + b"\0"] * 5).read().value == 5
+
+
+@pytest.mark.parametrize(
+    ("whole", "later", "status"),
+    [
+        ("+4.980", "4.980", Status.GARBLED),
+        ("+4.980", ".980", Status.GARBLED),
+        ("+4.980", "-4.980", Status.OK),
+        ("+4.980", "0.000", Status.OK),
+        ("-4.980", "4.980", Status.OK),
+        ("P1: -4.980 V DC", "4.980 V DC", Status.GARBLED),
+        ("P1: -4.980 V DC", "2: 4.980 V DC", Status.GARBLED),
+    ],
+)
+def test_a_line_that_has_lost_its_beginning(whole, later, status):
+    driver = listening(TextMeter, "UT61E", [f"{e}\n".encode() for e in (*[whole] * 3, later)])
+    assert [driver.read().status, driver.read().status] == [Status.OK, status]

@@ -11,6 +11,7 @@ import pytest
 from benchfuse import InputError, InstrumentError, Setup, Status
 from benchfuse.bench.address import parse_address
 from benchfuse.bench.protocols import CancelledError, Programmable
+from benchfuse.errors import GarbledReplyError
 from benchfuse.spec import Catalogue
 from benchfuse_drivers import Dialogue
 from benchfuse_drivers.fluke8508 import Fluke8508
@@ -18,6 +19,7 @@ from benchfuse_drivers.hp3458 import HP3458
 from benchfuse_drivers.keithley import Keithley
 from benchfuse_drivers.scpi import ScpiMeter
 from benchfuse_sim.circuit import Circuit
+from benchfuse_sim.faults import Faults
 from benchfuse_sim.keithley import DMM6500
 from benchfuse_sim.system_meter import SystemMeter
 from benchmarks.served import wait_for
@@ -183,3 +185,27 @@ def test_the_panel_is_handed_back_behind_a_device_server(wired, model):
 def test_the_simulated_3458a_is_on_gpib_alone(bench):
     with pytest.raises(InputError, match='takes link = "gpib", not "pty"'):
         bench('[[meters]]\nmodel = "3458A"\nlink = "pty"')
+
+
+def test_a_34401a_is_never_sent_more_than_it_can_buffer_without_flow_control(wired):
+    bursts = [0]
+
+    def count(_, direction, data):
+        bursts.append(bursts[-1] + len(data) if direction == ">" else 0)
+
+    driver, read, _ = wired("34401A", "socket", trace=count, range=Decimal(10))
+    read(5)
+    driver.configure(Catalogue().find("34401A").functions["ohms"], 4)
+    assert 0 < max(bursts) < 100
+
+
+@pytest.mark.parametrize("model", ["34401A", "34461A", "3458A", "Keithley 2000", "8508A"])
+@pytest.mark.parametrize(("lost", "spoilt"), [(1, b""), (1, b"\0"), (2, b"")])
+def test_a_reading_that_has_lost_its_beginning_is_garbled(wired, monkeypatch, model, spoilt, lost):
+    _, read, _ = wired(model, "gpib")
+    assert read(-5).value < 0
+    monkeypatch.setattr(
+        Faults, "spoil", lambda _, reply: spoilt + reply[lost:] if reply[:1] == b"-" else reply
+    )
+    with pytest.raises(GarbledReplyError):
+        read(-5)

@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 from unittest import mock
 
@@ -10,7 +11,6 @@ from benchfuse_drivers.fluke55xx import Fluke55xx
 from benchfuse_drivers.fluke8508 import Fluke8508
 from benchfuse_drivers.hp3458 import HP3458
 from benchfuse_drivers.keithley import Keithley
-from benchfuse_drivers.polled import on_rs232
 from benchfuse_drivers.scpi import ScpiMeter
 from tests.drivers.wire import Script, setup
 
@@ -27,12 +27,23 @@ CALIBRATOR = [
     ("*CLS", b""),
     ("*IDN?", b"FLUKE,5500A,6370004,2.4+1.3+2.0+*\n"),
 ]
+UNDOING = sent("RANGELCK OFF", "EARTH OPEN")
+EARTH, UNLOCKED = ("EARTH?", b"OPEN\n"), ("RANGELCK?", b"OFF\n")
+ENTERING = [*STANDBY, *UNDOING, *CALIBRATOR[-2:]]
 METER = [
     ("*IDN?", b"FLUKE,8508A,123,2.04\n"),
     *sent("*RST", "*CLS", "INPUT FRONT", "AVG OFF", "DELAY DFLT", "TRG_SRCE EXT"),
     ("DCV 1,FILT_OFF,RESL8,FAST_OFF,TWO_WR", b""),
     ("*ESR?", b"0\n"),
 ]
+
+
+def first_reading_dropped(command="DCV 1,FILT_OFF,RESL8,FAST_OFF,TWO_WR"):
+    fine, quick = ("*ESR?", b"0\n"), re.sub(r"RESL\d", "RESL6", command)
+    return [(quick, b""), fine, ("X?", b"+200.0000E+33\n"), (command, b""), fine]
+
+
+READY = [*METER, *first_reading_dropped()]
 
 
 def connected(kind, model, *steps, **more):
@@ -44,15 +55,15 @@ def connected(kind, model, *steps, **more):
 
 
 def test_a_point_on_the_calibrator():
-    setting = ("OUT?", b"1.000000E-01,V,0E+00,0,0E+00\n")
+    setting = [("OUT?", b"1.000000E-01,V,0E+00,0,0E+00\n"), EARTH, UNLOCKED]
     driver, script = connected(
         Fluke55xx,
         "5500A",
         *CALIBRATOR,
-        *STANDBY,
-        *[("OUT 0.1 V, 0 HZ", b""), NO_ERROR, setting, ("OPER", b""), NO_ERROR],
+        *ENTERING,
+        *[("OUT 0.1 V, 0 HZ", b""), NO_ERROR, *setting, ("OPER", b""), NO_ERROR],
         *[("ISR?", b"2049\n"), ("ISR?", b"6145\n"), ("*OPC?", b"1\n")],
-        *[NO_ERROR, ("OPER?", b"1\n"), setting, ("STBY", b""), ("OPER?", b"0\n"), ("*CLS", b"")],
+        *[NO_ERROR, ("OPER?", b"1\n"), *setting, ("STBY", b""), ("OPER?", b"0\n"), ("*CLS", b"")],
     )
     driver.program(Decimal("1E-1"))
     driver.operate()
@@ -67,7 +78,7 @@ def test_a_point_on_the_calibrator():
     [b"1.0E+01,V,0E+00,0,6.0E+01\n", b"1.0E+01,A,0E+00,0,0E+00\n", b"1.0E+02,V,0E+00,0,0E+00\n"],
 )
 def test_a_setting_that_reads_back_otherwise_is_a_fault(reply):
-    steps = [*STANDBY, ("OUT 10 V, 0 HZ", b""), NO_ERROR, ("OUT?", reply)]
+    steps = [*ENTERING, ("OUT 10 V, 0 HZ", b""), NO_ERROR, ("OUT?", reply)]
     driver, _ = connected(Fluke55xx, "5500A", *CALIBRATOR, *steps)
     with pytest.raises(InstrumentError, match="not to DC 10 V"):
         driver.program(Decimal(10))
@@ -82,7 +93,7 @@ def test_prompts_and_echo_are_passed_over():
 
 def test_the_8508a_and_its_own_sign_of_overload():
     steps = [("X?", b"+1.00000023E+00\n"), ("X?", b"-200.0000E+33\n")]
-    driver, script = connected(Fluke8508, "8508A", *METER, *steps, range=Decimal(2))
+    driver, script = connected(Fluke8508, "8508A", *READY, *steps, range=Decimal(2))
     assert driver.read().value == Decimal("1.00000023")
     assert driver.read().status is Status.OVERLOAD
     assert script.finished
@@ -94,20 +105,20 @@ def test_the_8508a_waits_as_long_as_its_mode_takes():
 
 
 def test_the_rest_of_a_cut_reply_is_never_a_reading():
-    driver, script = connected(Fluke8508, "8508A", *METER, ("X?", b"+1.00"), range=Decimal(2))
+    driver, script = connected(Fluke8508, "8508A", *READY, ("X?", b"+1.00"), range=Decimal(2))
     with pytest.raises(InstrumentError, match="has no line ending"):
         driver.read()
     script.waiting = b"0023E+01\n"
     with pytest.raises(InstrumentError, match="out of step"):
         driver.read()
-    script.steps += [*METER, ("X?", b"+1.5E+00\n")]
+    script.steps += [*READY, ("X?", b"+1.5E+00\n")]
     driver.connect()
     assert driver.read().value == Decimal("1.5")
 
 
 @given(st.binary(max_size=60) | st.text("+-.E01\n\r>", max_size=14).map(str.encode))
 def test_no_reply_crashes_a_polled_driver(reply):
-    driver, _ = connected(Fluke8508, "8508A", *METER, ("X?", reply), range=Decimal(2))
+    driver, _ = connected(Fluke8508, "8508A", *READY, ("X?", reply), range=Decimal(2))
     try:
         reading = driver.read()
     except InstrumentError:
@@ -167,19 +178,3 @@ def test_a_keithley_2000_that_calls_a_range_by_its_full_scale():
     assert driver.read().range == 1000
     driver.close()
     assert script.finished
-
-
-@pytest.mark.parametrize(
-    ("address", "rs232"),
-    [
-        ("COM3", True),
-        ("/dev/ttyUSB0", True),
-        ("ASRL3::INSTR", True),
-        ("socket://127.0.0.1:4001", True),
-        ("TCPIP0::127.0.0.1::4001::SOCKET", True),
-        ("GPIB0::22::INSTR", False),
-        ("TCPIP0::127.0.0.1::gpib0,22::INSTR", False),
-    ],
-)
-def test_which_addresses_lead_to_an_rs_232_port(address, rs232):
-    assert on_rs232(setup("34401A", address)) is rs232

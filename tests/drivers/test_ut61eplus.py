@@ -105,7 +105,8 @@ def test_a_reading_is_of_a_conversion_begun_after_discard(bench):
 
 
 @pytest.mark.parametrize(
-    ("fault", "words"), [("silent", "switch the meter on"), ("garbled", "its bytes make no reply")]
+    ("fault", "words"),
+    [("silent", "USB/Hz button until an S"), ("garbled", "its bytes make no reply")],
 )
 def test_a_bad_link_is_named(bench, fault, words):
     driver, _ = simulated(

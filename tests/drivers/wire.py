@@ -15,8 +15,6 @@ def setup(model, address="GPIB0::4::INSTR", **more):
 class Script:
     """Each step is a command that must come next, and the bytes that follow it."""
 
-    serial = False
-
     def __init__(self, *steps):
         self.steps, self.waiting = deque(steps), b""
 

@@ -54,13 +54,15 @@ class Lab:
 
 @pytest.fixture
 def lab(tmp_path):
-    def start(*meters, source="", specs=None):
-        text = definition(f"settle = 0\n{source}", *meters)
+    def start(*meters, model="5520A", source="", specs=None, as_left=False):
+        text = definition(f"settle = 0\n{source}", *meters).replace("5520A", model, 1)
         if specs:
             (tmp_path / "own.toml").write_text(specs, encoding="utf-8")
         folder, log = tmp_path if specs else None, tmp_path / "truth.jsonl"
         served = stack.enter_context(Simulator().serve(text, "the bench", 0.01, folder, log))
-        return Lab(tmp_path, served, stack)
+        it = Lab(tmp_path, served, stack)
+        it.ask("REMOTE;*OPC?" if as_left else "REMOTE;RANGELCK OFF;CUR_POST AUX;*OPC?")
+        return it
 
     with contextlib.ExitStack() as stack:
         yield start

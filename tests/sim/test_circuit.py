@@ -50,7 +50,7 @@ def test_the_33_volt_rules_and_the_error_queue(bench):
             print(line, file=talk, flush=True)
             return talk.readline().strip()
 
-        assert ask("OUT 10 V;OUT?").endswith("6.000000E+01")
+        assert ask("REMOTE;RANGELCK OFF;OUT 10 V;OUT?").endswith("6.000000E+01")
         assert ask("OUT 10 V, 0 HZ;OPER;OPER?") == "1"
         assert ask("OUT 50 V;OPER?") == "0"
         assert ask("NONSENSE;OPER;OPER?") == "0"

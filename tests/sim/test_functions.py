@@ -220,3 +220,59 @@ def test_a_ut61e_plus_always_shows_five_digits(lab, function, line, mode, index,
     display = reply[5:12].strip()
     assert (reply[2], reply[3], reply[4:5]) == (16, mode, index)
     assert (len(display), display.index(b".")) == (6, point)
+
+
+def test_a_range_that_was_left_locked_holds_until_it_is_unlocked(lab):
+    it = lab(as_left=True)
+    assert it.ask("RANGELCK?;EARTH?;EXTGUARD?;CUR_POST?") == "ON;TIED;ON;A20"
+    assert "locked" in it.ask("OUT 40 V, 0 HZ;ERR?")
+    assert it.out("RANGELCK OFF;OUT 40 V, 0 HZ") == ON
+
+
+@pytest.mark.parametrize(
+    ("line", "lacking"),
+    [
+        ("LCOMP OFF", "5500A"),
+        ("LCOMP?", "5500A"),
+        ("EXTGUARD OFF", "5500A"),
+        ("CUR_POST A20", "5500A"),
+        ("BOOST OFF", "5520A"),
+        ("SRC_PREF P5500", "5520A"),
+        ("CUR_POST BOOST", "5520A"),
+    ],
+)
+@pytest.mark.parametrize("model", ["5500A", "5520A"])
+def test_a_calibrator_refuses_what_its_model_lacks(lab, model, line, lacking):
+    error = lab(model=model).ask(f"{line};ERR?").split(";")[-1]
+    assert error.startswith("1300," if model == lacking else "0,")
+
+
+@pytest.mark.parametrize(
+    ("model", "line", "refused"),
+    [
+        ("34401A", "VOLT:AC:BAND 3", True),
+        ("34401A", "CURR:DC:TERM 10", True),
+        ("34401A", "ABOR", True),
+        ("34401A", "DET:BAND 3", False),
+        ("34461A", "DET:BAND 3", True),
+        ("34461A", "SYST:REM", True),
+        ("34461A", "ABOR", False),
+        ("Keithley 2000", "ROUT:TERM?", True),
+        ("Keithley 2000", "VOLT:DC:NPLC 12", True),
+        ("DMM6500", "SYST:FRSW?", True),
+        ("DMM6500", "INIT:CONT OFF", True),
+        ("DMM6500", "VOLT:DC:NPLC 12", False),
+    ],
+)
+def test_a_meter_refuses_what_its_model_lacks(lab, model, line, refused):
+    it = lab(f'name = "it"\nmodel = "{model}"')
+    assert it.ask(f"*CLS;{line};SYST:ERR?", "it").startswith("-") == refused
+
+
+def test_a_bench_meter_loads_a_small_ac_voltage_with_a_megohm(lab):
+    it = lab(BENCH)
+    for function in ("DC", "AC"):
+        it.ask(f"CONF:VOLT:{function};*OPC?", "bench")
+        it.out(f"OUT 0.3 V, 1 KHZ;{SINE}")
+    light, heavy = (each["volts"] for each in it.truth("output") if each["on"])
+    assert 1 - heavy / light == pytest.approx(45e-6, abs=12e-6)

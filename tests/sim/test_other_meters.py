@@ -33,6 +33,7 @@ POINTS = {"7V@1kHz": 7, "1.5Mohm": 1.5e6, "-15mA": -0.015, "15mA@50Hz": 0.015}
 
 
 @pytest.mark.parametrize("model", ["ut61e", "8508a", "3458a", "keithley-2000", "dmm6500", "my-68"])
+@pytest.mark.slow
 def test_a_function_from_a_users_spec_is_measured(model, tmp_path):
     shipped = files("benchfuse_specs").joinpath(f"{model}.toml").read_text(encoding="utf-8")
     (tmp_path / "specs").mkdir()
