@@ -63,8 +63,9 @@ def _run(
     if status in (-signal.SIGABRT, -signal.SIGSEGV) or "Traceback" in said:
         verdict.problems.append(f"it crashed: {said}")
     stopped = person and person.stopped
-    sound = not (stopped or served.truth("fault") or (trial.ending and not resuming))
-    if (status == 2 and not stopped) or (sound and status):
+    # A signal has its own exit statuses, and explains no other.
+    sound = not (stopped or served.truth("fault"))
+    if status == 1 or (status == 2 and not stopped) or (sound and status == 3):
         verdict.problems.append(f"a sound plan was not carried out: {said}")
     plan = [Setting.parse(each) for each in trial.points]
     verdict.problems += outcome(served, plan, said, verdict.counts)

@@ -30,6 +30,7 @@ _BUS_NOTES = """\
 # data_bits = 8                     # or 7, with parity = "even" or "odd"
 # timeout = 3                       # seconds"""
 _OPTIONS = {
+    "fluke55xx": '# options = { earth = "open", guard = "internal" }',
     "fluke8508": "# options = { resolution = 8, fast = false }",
     "scpi": "# options = { nplc = 100 }",
 }

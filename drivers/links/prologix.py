@@ -84,12 +84,14 @@ class _Adapter:
         return time.monotonic() + min(self.port.setup.timeout or TIMEOUT, TIMEOUT)
 
     def _read(self, deadline: float) -> bytes:
-        if time.monotonic() > deadline:
+        # The last read comes after the deadline, so a busy computer loses no timely reply.
+        late, data = time.monotonic() - deadline, self.port.read()
+        if late > (TIMEOUT if data else 0):
             self.port.close()
             raise LinkLostError(
                 "no Prologix adapter answers, nor an AR488; check `adapter` and its cable"
             )
-        return self.port.read()
+        return data
 
     def _until(self, pattern: re.Pattern[bytes], data: bytes = b"") -> re.Match[bytes]:
         deadline = self._deadline()

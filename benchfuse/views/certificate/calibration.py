@@ -126,7 +126,7 @@ def calibration(
     name, session = checks[0].meter, source if isinstance(source, Session) else None
     instruments = session.instruments if session else []
     used = dict.fromkeys(each.reference for each in checks if each.reference)
-    assumed = f"the test current of {name} "
+    assumed = f"the test current of {name} ", f"the burden of {name} "
     cautions = [each.partition(";")[0] for each in found.warnings if each.startswith(assumed)]
     if session and any(isinstance(each, ev.Fault) for each in session.asides):
         cautions.append("a fault interrupted the sweep, and the point in progress was not kept")

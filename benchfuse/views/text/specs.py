@@ -102,6 +102,8 @@ def _remarks(spec: Spec, used: Range) -> Iterator[str]:
         yield f"jack {used.jack}"
     if used.dial:
         yield f"dial at {used.dial}"
+    if used.amps_per_volt:
+        yield f"plus {spelt(used.amps_per_volt, 'A')} for each volt across the load"
     if used.test_amps:
         yield f"test current {'from ' * (spec.kind == 'source')}{spelt(used.test_amps, 'A')}"
 
