@@ -20,17 +20,15 @@ from msgspec import structs
 from ..bench.channel import Channel
 from ..bench.protocols import CancelledError
 from ..bench.wiring import Wiring
-from ..errors import InputError, InstrumentError, StoppedError
+from ..errors import InputError, StoppedError
 from ..functions import Setting
 from ..points import Interval
 from ..readings import Reading, Status
-from ..safety.output import Output
-from ..safety.stop import POLL
 from ..safety.threads import spawn
-from ..safety.waiting import UnattendedError
 from ..session import events as ev
 from ..spec import Spec
 from .freshness import SLOW, Freshness
+from .live_output import LiveOutput
 from .readable import check_readable
 from .recording import Recording
 from .rig import Rig
@@ -40,7 +38,6 @@ _TICK = 0.2
 _SHORTEST = 0.04
 """Seconds between points that follow the readings."""
 _RETRY = 1.0
-_CONFIRM_EVERY = 1.0
 
 
 class Live:
@@ -49,7 +46,7 @@ class Live:
     def __init__(
         self, rig: Rig, recording: Recording, settle: float = 0.0, interval: float | None = None
     ) -> None:
-        self.rig, self._recording, self._settle, self._interval = rig, recording, settle, interval
+        self.rig, self._recording, self._interval = rig, recording, interval
         file, self.timeline = rig.bench.file, recording.timeline
         lifetimes = {
             c.station.name: file.stale_after if c.station.typed else c.patience
@@ -60,14 +57,7 @@ class Live:
         self._due = 0.0
         """When the next point may be made."""
         self._jobs: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
-        self._orders = threading.Condition()
-        self._wanted: Setting | None = None
-        self._standby = self._check_now = False
-        self._ordered = self._obeyed = 0
-        self._on: Setting | None = None
-        self._unattended: Setting | None = None
-        self._held = ev.now()
-        """Until when the output is known to have been as recorded."""
+        self._output = LiveOutput(rig, rig.output, settle, self.record) if rig.output else None
         self._trial = False
         self._read_now: set[str] = set()
         """The meters that have been read in this epoch."""
@@ -105,28 +95,26 @@ class Live:
         """A `trial` value makes no point."""
         setting = self.check(point)
         assert self.rig.output
+        assert self._output
         self.rig.output.consent.check(setting)
         self._attended()
         self._trial = trial
         if self.wiring:
             hookups = Wiring.of(self.rig.bench, setting).hookups
             self._ranges = {each.meter.name: each.used.range for each in hookups}
-        with self._orders:
-            self._wanted, self._ordered = setting, self._ordered + 1
-            self._orders.notify_all()
+        self._output.set(setting)
 
     def standby(self) -> None:
-        """It overtakes any voltage that is still being set."""
-        if self.rig.output:
-            with self._orders:
-                self._wanted, self._standby, self._ordered = None, True, self._ordered + 1
-                self.rig.output.interrupt()
-                self._orders.notify_all()
+        if self._output:
+            self._output.standby()
 
-    @property
-    def obeyed(self) -> bool:
-        """Whether the last `set` or `standby` has been carried out and recorded."""
-        return self._obeyed == self._ordered
+    def when_obeyed(self) -> threading.Event | None:
+        """None until every `set` and `standby` is carried out. It is set once that is recorded."""
+        if self._output and not self._output.idle:
+            return None
+        recorded = threading.Event()
+        self._jobs.put(recorded.set)
+        return recorded
 
     @property
     def all_read(self) -> bool:
@@ -135,9 +123,7 @@ class Live:
 
     def take_unattended(self) -> Setting | None:
         """Once: the point that was switched off because nobody answered."""
-        with self._orders:
-            point, self._unattended = self._unattended, None
-        return point
+        return self._output.take_unattended() if self._output else None
 
     def _attended(self) -> None:
         """Where every meter is typed in, the output is on only to wait for a person."""
@@ -156,9 +142,10 @@ class Live:
     def run(self, duration: float | None = None, each_tick: Callable[[], object] = bool) -> None:
         """Until `duration` has passed, or `rig.stop` is set. A calibrator's fault ends it too."""
         stop = self.rig.stop
-        jobs = [partial(self._read, each) for each in self.rig.wired if not each.station.typed]
-        if self.rig.output:
-            jobs.append(partial(self._drive, self.rig.output))
+        automatic = (each for each in self.rig.wired if not each.station.typed)
+        jobs: list[Callable[[], None]] = [partial(self._read, each) for each in automatic]
+        if self._output:
+            jobs.append(self._output.drive)
         if duration is not None:
             jobs.append(partial(stop.sleep, duration))
         for job in jobs:
@@ -208,7 +195,7 @@ class Live:
     def _finish_point(self) -> None:
         self._changed = self._urgent = False
         # After a stop the output may be off already, though no record says so yet.
-        unsettled = self.timeline.output == "changing" or (self._trial and self._on)
+        unsettled = self.timeline.output == "changing" or (self._trial and self.timeline.nominal)
         if not unsettled and self.rig.stop.signal is None:
             self._recording.record(ev.Finished(ev.now(), self.points))
             self.points += 1
@@ -262,83 +249,19 @@ class Live:
                 fresh=epoch != last, range=self._ranges.get(channel.station.name)
             )
             arrived = ev.now()
-            if epoch != last or _has_jumped(reading, vouched, channel.spec):
-                self._await_read_back(arrived)
+            # A jump may be an output that has dropped out, until the calibrator says otherwise.
+            if self._output and (epoch != last or _has_jumped(reading, vouched, channel.spec)):
+                self._output.await_read_back()
                 vouched = reading
             self._jobs.put(partial(self._take, channel, reading, arrived, epoch, began, others))
             last = epoch
             lost = reading.status in (Status.DISCONNECTED, Status.ERROR)
             self.rig.stop.sleep(_RETRY if lost else 0)
 
-    def _await_read_back(self, arrived: datetime) -> None:
-        """A reading may be of an output that has dropped out, until the calibrator says not."""
-        with self._orders:
-            while self._on and self._held < arrived:
-                self._check_now = True
-                self._orders.notify_all()
-                self._orders.wait(POLL)
-                self.rig.stop.check()
-
-    def _drive(self, output: Output) -> None:
-        while True:
-            with self._orders:
-                patience = min(_CONFIRM_EVERY, output.duty.due - time.monotonic())
-                self._orders.wait_for(
-                    lambda: self._standby or self._check_now or self._wanted is not None, patience
-                )
-                standby = self._standby or time.monotonic() >= output.duty.due
-                wanted, self._wanted = (None, self._wanted) if standby else (self._wanted, None)
-                self._standby = self._check_now = False
-                order = self._ordered if self._wanted is None else None
-            self.rig.stop.check()
-            asked = ev.now()
-            try:
-                self._obey(output, standby, wanted)
-            except CancelledError:
-                continue
-            except UnattendedError:
-                point = wanted or self._on
-                self._obey(output, True, None)
-                with self._orders:
-                    self._unattended = point
-            except InstrumentError as error:
-                self.rig.fault = ev.Fault(ev.now(), str(error), self._held)
-                raise
-            if order is not None and order != self._obeyed:
-                self._jobs.put(partial(self._note_obeyed, order))
-            with self._orders:
-                self._held = asked
-                self._orders.notify_all()
-
-    def _note_obeyed(self, order: int) -> None:
-        self._obeyed = order
-
-    def _obey(self, output: Output, standby: bool, wanted: Setting | None) -> None:
-        if not standby and wanted is None:
-            output.confirm()
-            return
-        value = None if wanted is None else wanted.value
-        self.record(ev.Output(ev.now(), "changing", value))
-        # A reading that waits for a read-back is stale from here on, and need wait no longer.
-        self._on = None
-        if wanted is None:
-            self.rig.changing(None)
-            output.standby()
-        else:
-            output.set(wanted, partial(self.rig.changing, value))
-            with self._orders:
-                left = output.duty.due - time.monotonic()
-                stopped = self._orders.wait_for(lambda: self._standby, min(self._settle, left))
-                if stopped or left < self._settle:
-                    return
-        self._on = wanted
-        self.record(ev.Output(ev.now(), "standby" if wanted is None else "on", value))
-
 
 def _has_jumped(reading: Reading, before: Reading | None, spec: Spec) -> bool:
     """Whether it differs from an earlier reading by more than its MPE."""
     if before is None or reading.value is None or before.value is None:
         return bool(reading.value is not None or reading.candidates)
-    return abs(reading.value - before.value) > spec.pick(reading.value, reading.range).mpe(
-        reading.value
-    )
+    mpe = spec.pick(reading.value, reading.range).mpe(reading.value)
+    return abs(reading.value - before.value) > mpe

@@ -133,7 +133,9 @@ class Orders:
         return ""
 
     def _obeyed(self) -> Generator[None, Reply, None]:
-        while not self._live.obeyed:
+        while not (recorded := self._live.when_obeyed()):
+            yield None
+        while not recorded.is_set():
             yield None
 
     def _turning(self, wiring: Wiring, point: Setting) -> Generator[Request | None, Reply, None]:

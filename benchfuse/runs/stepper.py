@@ -79,7 +79,7 @@ class Stepper:
 
     def _check_wanted(self, point: Setting) -> None:
         """A pipe is asked only once the output is on, but its answer may be known before that."""
-        typed = [e.typed for e in (h.meter for h in Wiring.of(self.rig.bench, point).hookups)]
+        typed = [each.meter.typed for each in Wiring.of(self.rig.bench, point).hookups]
         answer = self.rig.desk.person.upcoming() if any(typed) else None
         if answer is Answer.STOP:
             raise DeclinedError(f"the input says to stop, so {point} was not switched on")
