@@ -8,6 +8,7 @@ GROUPS = (
     "fusion",
     "analysis",
     "startup",
+    "standby",
     "sweep",
     "replay",
     "live",

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from benchmarks.served import records, wait_for
+from benchmarks.standby import DEAF
 from tests.support import ROOT, definition
 
 MISSPELT = 'model = "Other"\n[functions.dcv.own]\nranges = [{ range = 2, percnt = 1 }]'
@@ -61,13 +62,6 @@ def test_a_lock_that_cannot_be_made(left_on, cli, monkeypatch):
     (left_on.folder / "file").touch()
     monkeypatch.setattr("benchfuse.safety.claim._folder", lambda: left_on.folder / "file")
     assert (cli("standby").status, left_on.output_on) == (0, False)
-
-
-DEAF = """
-import benchfuse.cli, benchfuse.safety.stop
-benchfuse.safety.stop.Stop.request = lambda *_: None
-benchfuse.cli.main()
-"""
 
 
 @pytest.mark.posix
