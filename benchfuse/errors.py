@@ -17,6 +17,9 @@ class InputError(BenchfuseError, ValueError):
 class DeclinedError(InputError):
     """The person at the bench has said to stop, or has not agreed."""
 
+    stop = False
+    """Whether even an output that is on already must go off."""
+
 
 class InstrumentError(BenchfuseError):
     """An instrument cannot be reached, or reports a fault."""

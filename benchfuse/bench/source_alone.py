@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..spec.catalogue import without_figures
 from .config import Entry, Station
 from .plugins import make_driver
 
-_SOURCE = re.compile(r"(?ms)^[ \t]*\[ *source *\][^\n]*\n(.*?)(?=^[ \t]*\[|\Z)")
+_SOURCE = re.compile(r"(?ms)^[ \t]*\[+ *source *\][^\n]*\n(.*?)(?=^[ \t]*\[|\Z)")
 _HEADING = re.compile(r"(?m)^[ \t]*\[")
 _USUAL_DRIVER = "fluke55xx"
 _MOST_LINES = 200
@@ -62,31 +63,41 @@ def _spec(entry: Entry, folders: list[Path | None]) -> Spec | None:
     return None
 
 
+def _station(entry: Entry, spec: Spec) -> Station:
+    station = Station.of(entry.name.strip() or "calibrator", entry, spec)
+    make_driver(station)
+    return station
+
+
+def _usable(entry: Entry, spec: Spec) -> Station:
+    """With as few keys left out as it takes. On GPIB, another adapter is another instrument."""
+    on_gpib = "gpib" in (entry.address or "").lower() and bool((entry.adapter or "").strip())
+    spare: dict[str, Any] = {"options": {}, "driver": None} | ({} if on_gpib else {"adapter": None})
+    for count in range(len(spare) + 1):
+        for keys in combinations(spare, count):
+            with contextlib.suppress(InputError):
+                return _station(replace(entry, **{key: spare[key] for key in keys}), spec)
+    return _station(entry, spec)
+
+
 def read_source(path: Path, specs: Path | None = None) -> tuple[Station, list[str]]:
     """The calibrator, and a warning for whatever had to be guessed or left out to reach it."""
     table = _table(path)
-    if not isinstance(keys := table.get("source"), dict):
+    keys = table.get("source")
+    if not isinstance(keys := keys[0] if keys and isinstance(keys, list) else keys, dict):
         raise InputError(f"{path} has no [source], so there is no output to switch off")
     entry = _entry({"visa_library": table.get("visa_library")} | keys)
+    folder = path.parent / own if isinstance(own := table.get("specs"), str) else None
+    spec = _spec(entry, [folder, specs])
+    try:
+        station = _usable(entry, spec or without_figures(entry.model, _USUAL_DRIVER))
+    except InputError as error:
+        raise InputError(f"{path}: [source]: {error}") from None
     warnings = [
         f"`{key}` of [source] cannot be used, and is passed over"
         for key, value in keys.items()
-        if getattr(entry, key, None) != value
+        if getattr(station.entry, key, None) != value
     ]
-    folder = path.parent / own if isinstance(own := table.get("specs"), str) else None
-    if (spec := _spec(entry, [folder, specs])) is None:
-        spec = without_figures(entry.model, _USUAL_DRIVER)
-        if entry.driver is None:
-            warnings.append(f"{entry.model!r} is no known calibrator; it is taken for a Fluke 55xx")
-    try:
-        station = Station.of(entry.name.strip() or "calibrator", entry, spec)
-    except InputError as error:
-        raise InputError(f"{path}: [source]: {error}") from None
-    try:
-        make_driver(station)
-    except InputError as error:
-        if entry.options:
-            warnings.append(f"{error}, so they are passed over")
-            station = Station.of(station.name, replace(entry, options={}), spec)
-        make_driver(station)
+    if spec is None and station.entry.driver is None:
+        warnings.append(f"{entry.model!r} is no known calibrator; it is taken for a Fluke 55xx")
     return station, warnings

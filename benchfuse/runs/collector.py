@@ -18,7 +18,7 @@ from ..safety.threads import spawn
 from ..safety.waiting import must_not_wait
 from ..session import events as ev
 from ..spec.display import describe
-from .operator.entry import TYPED, entering, far_from_others
+from .operator.entry import TYPED, entering
 from .recording import Recording
 from .requests import EnterReading, Round
 from .rig import Rig
@@ -26,6 +26,7 @@ from .units import FROM_OTHERS, with_unit, witnesses
 
 _TOO_LATE = "it had not been read when the time limit of the current was up"
 _IN_STANDBY = "it came after the output had gone off for want of an answer, and may be of standby"
+_GIVEN_BEFORE = "given before the output went off for want of an answer"
 _SEEN = (Status.OK, Status.OVERLOAD, Status.NO_SPEC)
 
 _Arrival = tuple[Channel, Reading, datetime]
@@ -47,8 +48,8 @@ class Task:
     """When a time limit will end it, on the steady clock."""
     asking: bool = True
     """Whether anybody may be asked for a display."""
-    piped: Sequence[Reading] | None = None
-    """If it is measured again: what a pipe gave the first time, and cannot give twice."""
+    given: Sequence[Reading] | None = None
+    """If it is measured again: what a script gave the first time, and cannot give twice."""
 
 
 class Collector:
@@ -91,11 +92,12 @@ class Collector:
             self._owed[channel], self._heard[channel] = task.repeats, time.monotonic()
             spawn(partial(self._read, channel)).add_done_callback(self._arrivals.put)
         for place, channel in enumerate(typed * task.repeats if task.asking else ()):
-            if task.piped and place < len(task.piped):
-                reading = task.piped[place]
+            if task.given and place < len(task.given):
+                self.typed.append(reading := task.given[place])
+                detail = "; ".join(filter(None, (reading.detail, _GIVEN_BEFORE)))
+                reading = replace(reading, detail=detail)
             else:
-                reading = self._type(channel, opens=not place)
-            self.typed.append(reading)
+                self.typed.append(reading := self._type(channel, opens=not place))
             self._record(channel, reading, ev.now())
         while any(self._owed.values()):
             self._take_arrivals(POLL)
@@ -169,13 +171,21 @@ class Collector:
             max_wait=max_wait if point and must_not_wait(point) else None,
         )
 
+    def _may_be_standby(self, channel: Channel, reading: Reading) -> bool:
+        """Behind a divider, any value may. Elsewhere a meter that is merely wrong must be kept."""
+        if reading.value is None or self._task.point is None:
+            return False
+        return channel.station.node == "output" or 2 * abs(reading.value) < abs(
+            self._task.point.value
+        )
+
     def _type(self, channel: Channel, opens: bool, unseen: str = "") -> Reading:
         desk, meter, timeline = self._rig.desk, channel.station, self._recording.timeline
         request = EnterReading(meter, self._round() if opens else None, unseen)
         dial = self._task.dials.get(meter.name)
         steps = entering(request, channel, dial, timeline, again=desk.interactive)
         reading = desk.converse(steps, self._take_arrivals)
-        if self._task.piped is not None and far_from_others(meter, reading, timeline):
+        if self._task.given is not None and meter.typed and self._may_be_standby(channel, reading):
             reading = Reading(None, Status.STALE, raw=reading.raw, detail=_IN_STANDBY, how=TYPED)
         if reading.status is not Status.SKIPPED:
             desk.tell(f"    {describe(reading, channel.spec)}")

@@ -23,8 +23,7 @@ from .requests import (
 T = TypeVar("T")
 
 
-def declined(request: Request) -> DeclinedError:
-    """What a stop at this request raises."""
+def _declined(request: Request) -> DeclinedError:
     if isinstance(request, Consent):
         return unconfirmed(request.point)
     why = "the operator has stopped the run"
@@ -62,21 +61,24 @@ class Desk:
         # A terminal that closes ends the input too, and the signal is the truer cause.
         self._stop.check()
         skipped = isinstance(request, EnterReading | DriverQuestion) and self.person.scripted
-        if reply is Answer.STOP or (reply is Answer.ENDED and not skipped):
-            raise declined(request)
+        if reply in (Answer.NO, Answer.STOP) or (reply is Answer.ENDED and not skipped):
+            error = _declined(request)
+            error.stop = reply is Answer.STOP
+            raise error
         return reply
 
     def converse(
         self, steps: Generator[EnterReading, Reply, T], meanwhile: Callable[[], object]
     ) -> T:
         """Ask each request that `steps` yields, and return what it returns."""
-        try:
-            request = next(steps)
-            while True:
-                request = steps.send(self.ask(request, meanwhile))
-        except StopIteration as end:
-            found: T = end.value
-            return found
+        request = next(steps)
+        while True:
+            reply = self.ask(request, meanwhile)
+            try:
+                request = steps.send(reply)
+            except StopIteration as end:
+                found: T = end.value
+                return found
 
     def show(self, request: Rewire | TurnDials) -> None:
         with self._waiting():

@@ -51,10 +51,14 @@ class Keyboard:
             return ""
         if sys.platform != "win32":
             with contextlib.suppress(OSError):
-                if b"\n" not in self._buffer and select.select([0], [], [], 0)[0]:
-                    self._fill()
+                # Twice, since only a second read shows that a last line has no line end.
+                for _ in range(2):
+                    if b"\n" not in self._buffer and select.select([0], [], [], 0)[0]:
+                        self._fill()
         line, end, _ = self._buffer.partition(b"\n")
-        return _text(line) if end else None if self._ended and not line else ""
+        if not (end or self._ended):
+            return ""
+        return _text(line) if line.strip(b"\0") or end else None
 
     def _fill(self) -> bool:
         data = os.read(0, _LONGEST_LINE)

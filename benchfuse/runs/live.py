@@ -97,7 +97,7 @@ class Live:
         assert self.rig.output
         assert self._output
         self.rig.output.consent.check(setting)
-        self._attended()
+        self.rig.output.waiting.end(self)
         self._trial = trial
         if self.wiring:
             hookups = Wiring.of(self.rig.bench, setting).hookups
@@ -128,7 +128,8 @@ class Live:
     def _attended(self) -> None:
         """Where every meter is typed in, the output is on only to wait for a person."""
         if self.rig.output and all(each.station.typed for each in self.rig.wired):
-            self.rig.output.waiting.begin(self)
+            waiting = self.rig.output.waiting
+            (waiting.begin if self.timeline.output == "on" else waiting.end)(self)
 
     def type(self, name: str, reading: Reading) -> None:
         """A display that was read just now."""
@@ -205,6 +206,7 @@ class Live:
         if isinstance(event, ev.Output):
             self._epoch, self._read_now = self._epoch + 1, set()
             self._await_meters()
+            self._attended()
         self._changed |= isinstance(event, ev.Read | ev.Stale)
         self._urgent |= isinstance(event, ev.Exclude | ev.Methods)
 

@@ -62,7 +62,9 @@ class Orders:
         self.drop()
 
     def answer(self, reply: Reply) -> None:
-        if reply is Answer.STOP or reply is Answer.ENDED:
+        if reply in (Answer.STOP, Answer.ENDED):
+            self.standby()
+        elif reply is Answer.NO:
             request = self.request
             self.drop()
             if isinstance(request, Consent | TurnDials | MeasureAgain):

@@ -120,5 +120,6 @@ class LiveOutput:
                 stopped = self._changed.wait_for(lambda: self._standby, min(self._settle, left))
                 if stopped or left < self._settle:
                     return
+            self._output.check_not_cut_off()
         self.on = wanted
         self._record(ev.Output(ev.now(), "standby" if wanted is None else "on", value))

@@ -17,7 +17,10 @@ class Answer(Enum):
     GO = auto()
     INSIST = auto()
     """Go on, though a display says that its dial is wrong."""
+    NO = auto()
+    """Do not take this step. A sweep cannot go on without it, but a script or a screen can."""
     STOP = auto()
+    """Nor leave anything on."""
     ENDED = auto()
     """The input has ended, so no answer will come."""
 

@@ -123,9 +123,11 @@ class Stepper:
     def _try_out(self, wiring: Wiring, point: Setting) -> str:
         trial = trial_for(self.rig.bench, wiring, point)
         self._rest(wiring, trial)
-        spec_of = {each.meter.name: each for each in wiring.hookups}
+        # Only the range can choose a jack. On DC volts alone a meter may go on ranging by itself.
         ranges = {
-            n: max(e.lowest.range, e.spec.pick(trial.value).range) for n, e in spec_of.items()
+            each.meter.name: max(each.lowest.range, each.spec.pick(trial.value).range)
+            for each in wiring.hookups
+            if self.rig.guided
         }
         # A display is seen to follow the trial only from what it shows with its dial turned.
         self._look_at([each for each in self.rig.wired if each.station.watched])
@@ -166,7 +168,9 @@ class Stepper:
             except UnattendedError:
                 assert task.point
                 self._measure_again(task.point, task.ranges)
-                task = replace(task, piped=None if self.rig.desk.interactive else collector.typed)
+                task = replace(
+                    task, given=collector.typed if self.rig.desk.person.scripted else None
+                )
 
     def _run(self, collector: Collector) -> None:
         self._collector = collector

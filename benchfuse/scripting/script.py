@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, Self, TypeVar, Unpack
 
-from ..errors import InputError, OutputMayBeLiveError, StoppedError
+from ..errors import DeclinedError, InputError, OutputMayBeLiveError, StoppedError
 from ..functions import Setting
 from ..results import Outcome, evaluate
 from ..rows import Outcomes
@@ -110,7 +110,12 @@ class Bench:
             assignment = Assignment(self._sweep.bench, self._sweep.optional)
             setting = assignment.single(points[0], meter)
             check_plan(self._sweep.bench, [setting], self._sweep.plan.settle)
-            stepper.rig.approve([setting], stepper.watch)
+            try:
+                stepper.rig.approve([setting], stepper.watch)
+            except DeclinedError as error:
+                if error.stop:
+                    stepper.standby()
+                raise
             for warning in assignment.warnings:
                 stepper.rig.desk.tell(f"warning: {warning}")
             return setting

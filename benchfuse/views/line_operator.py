@@ -31,12 +31,11 @@ class LineOperator:
         self.interactive: bool = getattr(operator, "interactive", operator is not None)
         self._keyboard = operator if isinstance(operator, Keyboard) else None
         self.scripted = not (self._keyboard and self.interactive)
-        self._ask = operator.ask if operator else lambda prompt: None
+        self._operator = operator
         self._tell = getattr(operator, "tell", lambda message: None)
         self._discard = getattr(operator, "discard", lambda: None)
         self._open: Future[str | None] | None = None
-        self._last: str | None = ""
-        """None once the input has ended."""
+        self._asked: Request | None = None
         self._turn = threading.Lock()
 
     def tell(self, message: str) -> None:
@@ -49,7 +48,7 @@ class LineOperator:
             self.tell(line)
 
     def upcoming(self) -> Answer | None:
-        line = self._keyboard.peek() if self._keyboard and not self._open else self._last
+        line = self._keyboard.peek() if self._keyboard and not self._open else ""
         stop = line is not None and line.strip().lower() in questions.STOP_WORDS
         return Answer.ENDED if line is None else Answer.STOP if stop else None
 
@@ -58,21 +57,27 @@ class LineOperator:
         while not self._turn.acquire(timeout=POLL):
             waiting()
         try:
-            if isinstance(request, MeasureAgain) and not self.interactive:
-                return self._await_pipe(request, waiting)
+            if isinstance(request, MeasureAgain) and self.scripted:
+                return self._await_script(request, waiting)
             return self._converse(request, waiting)
         finally:
             self._turn.release()
 
     def _converse(self, request: Request, waiting: Callable[[], None]) -> Reply:
+        if self._open and self._open.done() and not self.scripted:
+            # It was typed at the withdrawn request, and so is no leave to switch on.
+            early, self._open = self._open.result(), None
+            if questions.meaning(request, early) in (Answer.STOP, Answer.ENDED):
+                return Answer.STOP
         # Only within a round of displays may one be typed ahead.
         if not (self._open or (isinstance(request, EnterReading) and not request.opens)):
             self._discard()
         for each in questions.preamble(request):
             self.tell(each)
+        self._asked = request
         while True:
             line = self._line(questions.prompt(request), waiting)
-            self._open, self._last = None, None if line is None else ""
+            self._open = None
             if (reply := questions.meaning(request, line)) is not None:
                 return reply
             # A script's operator may say anything for yes, and would say it again for ever.
@@ -80,23 +85,32 @@ class LineOperator:
                 return Answer.GO
             self.tell(f"  {line!r} is not used.")
 
-    def _await_pipe(self, request: MeasureAgain, waiting: Callable[[], None]) -> Reply:
-        """Its next line shows that somebody is back, and is kept for the reading that it is."""
+    def _await_script(self, request: MeasureAgain, waiting: Callable[[], None]) -> Reply:
+        """Its late answer shows that somebody is back. One more question would shift the rest."""
         if self._open is None:
             return Answer.GO
-        again = f"{request.point} is measured again when the next line comes."
+        again = f"{request.point} is measured again when the answer comes."
         line = self._line(f"{questions.switched_off(request)} {again}", waiting)
         reply = questions.meaning(request, line)
-        stop = reply is Answer.STOP or reply is Answer.ENDED
-        return Answer.STOP if stop else Answer.GO
+        # A typed meter is sure to be asked for again, and first. One before a camera is not.
+        comes_again = not isinstance(self._asked, EnterReading) or self._asked.meter.typed
+        if not comes_again or (self.interactive and reply is Answer.GO):
+            self._open = None
+        return Answer.GO if reply in (None, Answer.GO) else Answer.STOP
+
+    def _read(self, prompt: str) -> str | None:
+        line = self._operator.ask(prompt) if self._operator else None
+        return None if line is None else str(line)
 
     def _line(self, prompt: str, waiting: Callable[[], None]) -> str | None:
         if self._open is None:
-            self._open = spawn(partial(self._ask, prompt))
+            self._open = spawn(partial(self._read, prompt))
         elif self._keyboard and not self._open.done():
             self._keyboard.prompt_again(prompt)
         else:
             self.tell(prompt)
         while wait([self._open], POLL).not_done:
             waiting()
+        # The line may have come just after the request ceased to stand.
+        waiting()
         return self._open.result()

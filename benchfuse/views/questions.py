@@ -21,8 +21,8 @@ from ..runs.requests import (
 from ..spec import Spec
 
 _JOINED = {"parallel": "in parallel", "series": "in series"}
-STOP_WORDS = ("q", "quit", "stop", "exit")
-_YES, _NO = ("y", "yes"), ("n", "no")
+STOP_WORDS = ("q", "quit", "stop", "exit", "abort", "cancel")
+_YES, _NO = ("y", "yes"), ("n", "no", "false")
 _READY = ("", *_YES, "go", "ok", "done")
 
 
@@ -134,9 +134,9 @@ def meaning(request: Request, line: str | None) -> Reply | None:
     if isinstance(request, EnterReading | DriverQuestion):
         return line
     if isinstance(request, Consent):
-        return Answer.GO if word in _YES else Answer.STOP
+        return Answer.GO if word in _YES else Answer.NO
     if word in _NO:
-        return Answer.STOP
+        return Answer.NO
     if word == "go" and isinstance(request, TurnDials) and request.doubts:
         return Answer.INSIST
     return Answer.GO if word in _READY else None

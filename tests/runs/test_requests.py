@@ -1,5 +1,7 @@
 """Questions at a terminal, through a pipe and to a script's operator: stops, waits and trials."""
 
+import json
+import queue
 import subprocess
 import time
 from decimal import Decimal
@@ -12,8 +14,10 @@ from benchfuse.bench.config import parse_bench
 from benchfuse.bench.wiring import Wiring
 from benchfuse.functions import Setting
 from benchfuse.runs.desk import Desk, DriversOperator
+from benchfuse.runs.keyboard import Keyboard
 from benchfuse.runs.requests import Answer, Consent, EnterReading, MeasureAgain, Rewire, TurnDials
 from benchfuse.safety.stop import Stop
+from benchfuse.safety.waiting import UnattendedError
 from benchfuse.views.line_operator import LineOperator
 from benchmarks.served import records, wait_for
 from benchmarks.terminal import Terminal
@@ -42,7 +46,13 @@ class Operator:
 
 def values(served, name):
     points = read_session(served.folder / "run.jsonl").points
-    return [e.value and str(e.value) for p in points for e in p.intervals if e.name == name]
+    return [
+        str(e.value) if e.usable else None for p in points for e in p.intervals if e.name == name
+    ]
+
+
+def withdraw():
+    raise UnattendedError
 
 
 def every_request():
@@ -58,10 +68,13 @@ def every_request():
     }
 
 
-@pytest.mark.parametrize("line", ["q", " Q ", "quit", "stop", "n", "No", None])
+@pytest.mark.parametrize("line", ["q", " Q ", "quit", "stop", "abort", "n", "No", None])
 @pytest.mark.parametrize("name", list(every_request()))
 def test_one_rule_for_stop(name, line):
     desk, request = Desk(LineOperator(Operator(line)), Stop()), every_request()[name]
+    if name == "again":
+        with pytest.raises(UnattendedError):
+            desk.ask(every_request()["reading"], withdraw)
     if name == "reading" and line in ("n", "No", None):
         # Neither is a reading, so a script's point goes without one, and its lines stay in step.
         assert desk.ask(request) in (line, Answer.ENDED)
@@ -99,7 +112,7 @@ def test_a_stop_in_place_of_a_reading_keeps_the_finished_points(bench, keys):
 
 
 @pytest.mark.posix
-@pytest.mark.parametrize("typed", ["q\n", ""])
+@pytest.mark.parametrize("typed", ["q\n", "q", ""])
 def test_nor_does_a_pipe_that_says_stop_or_has_ended_get_a_hazard(bench, typed):
     served = bench(definition(REAL, YELLOW))
     ran = served.run("sweep", 150, "--yes", typed=typed)
@@ -139,7 +152,7 @@ def test_so_does_one_that_waits_for_a_display_which_the_camera_lost(bench):
     assert (terminal.status(), applied(served)) == (2, [10, 150])
 
 
-@pytest.mark.parametrize(("late", "kept"), [("150.1", "150.1"), ("0.0", None)])
+@pytest.mark.parametrize(("late", "kept"), [("150.1", "150.1"), ("140.0", "140.0"), ("0.0", None)])
 def test_a_pipe_that_comes_late_stays_in_step_and_files_nothing_of_standby(bench, late, kept):
     served = with_keys(bench(definition("", YELLOW, GREY)), "max_wait = 1")
     process = served.start("sweep", 150, 140, *OUT, stdin=subprocess.PIPE)
@@ -155,13 +168,72 @@ def after_standby(served, answer):
     return lambda: wait_for(lambda: not served.output_on) and answer
 
 
-def test_a_small_current_does_not_wait_for_a_scripts_operator(bench, monkeypatch):
+@pytest.mark.parametrize("late", ["0.000 mA", ""])
+def test_a_small_current_does_not_wait_for_a_scripts_operator(bench, monkeypatch, late):
     hand = 'name = "hand"\nmodel = "UT61E+"\ntyped = true'
     served = with_keys(bench(definition("", hand, top="max_amps = 1")), "max_wait = 1")
-    operator = Operator("", "0.100 mA", after_standby(served, "0.000 mA"), "10.001 mA")
+    operator = Operator("", "0.100 mA", after_standby(served, late), "10.001 mA")
     monkeypatch.chdir(served.folder)
     benchfuse.sweep("10mA", operator=operator, out="run.jsonl")
     assert (applied(served), values(served, "hand")) == ([1e-4, 0.01, 0.01], ["0.010001"])
+
+
+def test_a_scripts_list_stays_in_step_after_a_late_reading_or_a_skipped_one(bench, monkeypatch):
+    served = with_keys(bench(definition("", YELLOW)), "max_wait = 1")
+    operator = Operator(True, after_standby(served, "100.0"), None, "102.0")
+    monkeypatch.chdir(served.folder)
+    benchfuse.sweep([100, 101, 102], operator=operator, out="run.jsonl")
+    assert applied(served) == [100, 100, 101, 102]
+    assert values(served, "yellow") == ["100.0", None, "102.0"]
+
+
+def test_an_operator_that_is_slow_to_be_told_costs_no_reading(bench, monkeypatch):
+    served = with_keys(bench(definition("", GREY)), "max_wait = 0.5")
+    operator = Operator("100.1")
+    operator.tell = lambda _: wait_for(lambda: not served.output_on)
+    monkeypatch.chdir(served.folder)
+    (point,) = benchfuse.sweep(100, operator=operator)
+    assert (point.readings["grey"].x, len(applied(served)) > 1) == (100.1, True)
+
+
+def test_a_late_reading_behind_a_divider_may_be_of_standby(bench):
+    top = "max_volts = 200\ndivider = { top_ohms = 1e4, bottom_ohms = 1e4 }"
+    served = with_keys(bench(definition("", YELLOW + '\nnode = "output"', top=top)), "max_wait = 1")
+    process = served.start("sweep", 150, *OUT, stdin=subprocess.PIPE)
+    wait_for(lambda: applied(served) and not served.output_on)
+    process.communicate("0.0\n", timeout=60)
+    assert (process.returncode, values(served, "yellow")) == (3, [None])
+
+
+def test_enter_at_a_withdrawn_question_is_no_leave_to_switch_on():
+    class Typist(Keyboard):
+        def __init__(self):
+            self.interactive, self.lines = True, queue.SimpleQueue()
+
+        def ask(self, prompt):
+            return self.lines.get()
+
+        tell = discard = prompt_again = lambda *_: None
+
+    typist, requests = Typist(), every_request()
+    operator = LineOperator(typist)
+    with pytest.raises(UnattendedError):
+        operator.answer(requests["reading"], withdraw)
+    typist.lines.put("")
+    wait_for(operator._open.done)
+    typist.lines.put("q")
+    assert operator.answer(requests["again"], bool) is Answer.STOP
+
+
+@pytest.mark.parametrize(("answer", "stays_on"), [("n", True), ("q", False)])
+def test_no_refuses_a_scripts_point_and_a_stop_switches_off(bench, monkeypatch, answer, stays_on):
+    served = bench(definition(REAL))
+    monkeypatch.chdir(served.folder)
+    with benchfuse.connect(operator=Operator("y", answer)) as opened:
+        opened.set(50)
+        with pytest.raises(InputError, match="not confirmed"):
+            opened.set(100)
+        assert (applied(served), served.output_on) == ([50], stays_on)
 
 
 def test_nor_does_a_hazard_wait_for_consent_to_the_next(bench, monkeypatch):
@@ -221,11 +293,37 @@ def test_the_trial_is_for_a_meter_that_cannot_tell_its_function(
     assert (ran.returncode, applied(served), served.output_on) == (status, outputs, False)
 
 
+def test_that_trial_leaves_a_live_runs_meters_to_range_by_themselves(bench):
+    served = bench(definition(REAL, 'model = "34461A"', 'model = "V7-38M"'))
+    process = served.start("live", "--set", 150, "--yes", "--json", "--interval", 0.2)
+    point = next(p for p in map(json.loads, process.stdout) if p["nominal"] and p["bounds"])
+    assert point["readings"][0]["value"] == pytest.approx(150, rel=1e-3)
+    assert applied(served) == [0.1, 150]
+
+
+def test_an_excluded_meter_has_no_say_in_it(bench):
+    served = bench(definition(REAL, UT61E, 'name = "off"\nmodel = "V7-38M"\noff_by = 1000'))
+    assert served.run("sweep", 150, "--yes").returncode == 3
+    assert served.run("sweep", 150, "--yes", "--exclude", "off").returncode == 0
+
+
+@pytest.mark.slow
+def test_a_stop_at_a_question_of_the_live_screen_is_standby(bench):
+    served = with_keys(bench(definition("", GREY), 0.1), "max_wait = 30")
+    terminal = Terminal(served, "live", "--set", 50)
+    terminal.expect("OUTPUT ON")
+    terminal.send("t")
+    terminal.expect("shows")
+    terminal.send("q\r")
+    wait_for(lambda: terminal.listen() or not served.output_on, 20)
+    assert applied(served) == [50]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("meters", "key"), [((UT61E, GREY), "t"), ((GREY,), "")])
 def test_the_live_screen_does_not_wait_at_a_hazard_either(bench, meters, key):
     served = with_keys(bench(definition("", *meters), 0.1), "max_wait = 3")
-    terminal = Terminal(served, "live", "--set", 50)
+    terminal = Terminal(served, "live", "--set", 50, "--settle", 0 if key else 4)
     wait_for(lambda: terminal.listen() or served.output_on)
     if key:
         terminal.expect("1 of 1 agree")
@@ -234,6 +332,7 @@ def test_the_live_screen_does_not_wait_at_a_hazard_either(bench, meters, key):
         terminal.send(key)
     terminal.expect("Switch on 50 V again?")
     assert not served.output_on
+    assert b"OUTPUT ON" in terminal.heard
     terminal.send("y\r")
     wait_for(lambda: terminal.listen() or applied(served) == [50, 50])
     terminal.send("\x03")

@@ -46,10 +46,14 @@ def test_a_broken_spec_file(left_on, cli, monkeypatch, where, text):
         ("[source]", '[source]\nvariant = "2-years"', ""),
         ("[source]", "[source]\nnot a key", ""),
         ("[source]", '[source]\ntimeout = "3 s"', "`timeout` of [source] cannot be used"),
-        ("[source]", "[source]\noptions = { nplc = 1 }", "so they are passed over"),
+        ("[source]", "[source]\noptions = { nplc = 1 }", "`options` of [source]"),
+        ("[source]", '[source]\ndriver = "fluke55x"', "`driver` of [source]"),
+        ("[source]", '[source]\nadapter = ""', "`adapter` of [source]"),
+        ("[source]", "[[source]]", ""),
+        ("[[meters]]", 'driver = "scpi"', "`driver` of [source]"),
         ('"5520A"', '"5730A"', "it is taken for a Fluke 55xx"),
     ],
-    ids=range(10),
+    ids=range(14),
 )
 def test_a_slip_in_the_bench_file(left_on, cli, old, new, warning):
     left_on.bench.write_text(left_on.bench.read_text().replace(old, new))

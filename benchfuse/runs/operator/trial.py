@@ -49,11 +49,16 @@ def _doubt(hookup: Hookup, read: ev.Read | None, trial: Setting) -> str:
 
 
 def doubts(timeline: Timeline, wiring: Wiring, trial: Setting, excused: Container[str]) -> str:
-    """What is wrong with the readings now in force. The `excused` meters need not give one."""
+    """What is wrong with the readings now in force.
+
+    An `excused` meter need not give one. If it is excluded too, it may be off the bench.
+    """
     reads = {pairs[-1][0].meter: pairs[-1][0] for pairs in timeline.reads if pairs}
-    found = []
+    found, excluded = [], {each.name for each in timeline.intervals if each.excluded}
     for each in wiring.hookups:
         name, read = each.meter.name, reads.get(each.meter.name)
-        if (name not in excused or (read and read.value)) and (doubt := _doubt(each, read, trial)):
+        if name in excused and (name in excluded or not (read and read.value)):
+            continue
+        if doubt := _doubt(each, read, trial):
             found.append(f"{name} {doubt}")
     return f"at a trial of {trial}, {' and '.join(found)}" if found else ""

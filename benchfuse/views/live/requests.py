@@ -39,6 +39,6 @@ def on_screen(request: Request) -> tuple[str, str]:
 def meaning(request: Request, text: str) -> Reply:
     """Enter has just ended the last entry, so here it takes a word to switch anything on."""
     if not (text or isinstance(request, EnterReading)):
-        return Answer.STOP
+        return Answer.NO
     reply = questions.meaning(request, text)
-    return Answer.STOP if reply is None else reply
+    return Answer.NO if reply is None else reply
