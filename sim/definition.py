@@ -15,7 +15,7 @@ METER_FAULTS = (*LINK_FAULTS, "overload", "wrong-function", "on-current", "low-b
 SOURCE_FAULTS = (*LINK_FAULTS, "drop-out", "error", "stuck-on")
 DISPLAY_FAULTS = ("finger", "lead", "glare", "dark", "nudge", "wrong-dial", "overload")
 WIRING_FAULTS = ("left-on-current", "wrong-jack", "wrong-dial", "open-lead", "left-connected")
-CAMERA_FAULTS = ("light", "frozen", "stalled", "unplugged")
+CAMERA_FAULTS = ("light", "frozen", "frozen-clock", "lagging", "stalled", "unplugged")
 _IN_VIEW = 4
 
 

@@ -130,8 +130,20 @@ class Scene:
         return cv2.addWeighted(image, self.light, noise, 1, -16, image)
 
     def jpeg(self, levels: Sequence[Image]) -> bytes:
-        options = [cv2.IMWRITE_JPEG_QUALITY, _QUALITY]
-        return cv2.imencode(".jpg", self.picture(levels), options)[1].tobytes()
+        return _encoded(self.picture(levels))
+
+
+def _encoded(image: Image) -> bytes:
+    return cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
+
+
+def stamped(frame: bytes, seconds: float, corner: int) -> bytes:
+    """A frame encoded again with a clock in one of its four corners, as an app may draw it."""
+    image = cv2.imdecode(np.frombuffer(frame, np.uint8), cv2.IMREAD_COLOR)
+    assert image is not None
+    place = (10, SIZE[0] - 200)[corner % 2], (30, SIZE[1] - 12)[corner // 2 % 2]
+    cv2.putText(image, f"{seconds % 1e4:08.3f}", place, cv2.FONT_HERSHEY_SIMPLEX, 1, (255,) * 3, 2)
+    return _encoded(image)
 
 
 def _obstruct(image: Image, kind: str, x: int, y: int) -> None:

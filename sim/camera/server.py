@@ -9,10 +9,12 @@ from collections.abc import Sequence
 from ..circuit import Circuit
 from ..definition import Camera
 from ..faults import Faults
-from .scene import Prop, Scene
+from .scene import Prop, Scene, stamped
 
 _PERIOD, _SHORTEST = 1 / 15, 1 / 30
 """Seconds between frames. However fast a bench runs, a frame takes real time to draw."""
+_GROWTH, _LAGGING = 0.6, 8.0
+"""A lagging stream loses so many seconds each second, until it is so late."""
 _BACKLOG = 1 << 20
 _STREAM = b"HTTP/1.0 200 OK\r\nContent-Type: multipart/x-mixed-replace; boundary=frame\r\n\r\n"
 _REFUSAL = b'HTTP/1.0 401 Unauthorized\r\nWWW-Authenticate: Basic realm="camera"\r\n\r\n'
@@ -27,6 +29,8 @@ class Phone:
         self._faults.watchers.append(self._on_fault)
         self._peers: list[asyncio.StreamWriter] = []
         self._last = b""
+        self._taken = self._lagging = 0.0
+        """When the last frame sent was taken, and when the stream began to lag."""
 
     def setup_picture(self) -> bytes:
         return self.scene.jpeg([prop.glass.levels(math.inf) for prop in self.scene.props])
@@ -61,21 +65,40 @@ class Phone:
                 levels = [prop.glass.levels(taken) for prop in scene.props]
                 # Drawn in this loop, it would hold up the calibrator's replies.
                 frame = await asyncio.to_thread(scene.jpeg, levels)
-                loop.call_at(taken + self._camera.delay * scale, self._send, frame)
+                loop.call_at(taken + self._delay(taken), self._send, frame, taken)
+                if "frozen-clock" in self._faults and self._last:
+                    corner = self._circuit.seed
+                    self._write(await asyncio.to_thread(stamped, self._last, taken, corner))
             await asyncio.sleep(taken + max(_PERIOD * scale, _SHORTEST) - loop.time())
 
-    def _send(self, frame: bytes) -> None:
-        if "stalled" in self._faults:
+    def _delay(self, taken: float) -> float:
+        scale = self._circuit.time_scale
+        usual = self._camera.delay * scale
+        if "lagging" not in self._faults:
+            return usual
+        return max(usual, min(usual + _GROWTH * (taken - self._lagging), _LAGGING * scale))
+
+    def _send(self, frame: bytes, taken: float) -> None:
+        # A stream that catches up drops what was still queued.
+        if "stalled" in self._faults or taken < self._taken:
+            return
+        self._taken = taken
+        if "frozen-clock" in self._faults and self._last:
             return
         if "frozen" not in self._faults or not self._last:
             self._last = frame
-        for peer in self._peers:
+        self._write(self._last)
+
+    def _write(self, frame: bytes) -> None:
+        for peer in () if "stalled" in self._faults else self._peers:
             if not peer.is_closing() and peer.transport.get_write_buffer_size() < _BACKLOG:
-                peer.write(_PART % (len(self._last), self._last))
+                peer.write(_PART % (len(frame), frame))
 
     def _on_fault(self, kind: str, active: bool) -> None:
         if active and kind == "unplugged":
             self._hang_up()
+        if active and kind == "lagging":
+            self._lagging = asyncio.get_running_loop().time()
 
     def _hang_up(self) -> None:
         for peer in self._peers:
