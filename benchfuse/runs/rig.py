@@ -239,6 +239,8 @@ class Rig:
     def changing(self, point: Decimal | None) -> None:
         """Tell the meters that the output is about to go to a point, or to standby."""
         before, self._applied = self._applied, point or Decimal(0)
+        if before == self._applied == 0:
+            return  # A camera whose delay is not yet known would wait out the longest for this.
         for channel in self.channels:
             channel.changing(must_show(channel, before, self._applied))
 
