@@ -21,12 +21,14 @@ if TYPE_CHECKING:
     from benchfuse.camera.lookout import Look, Lookout
 
 _USUAL_DELAY, _LONGEST_DELAY = 0.5, 10.0
+_RESPONSE = 1.0
+"""Seconds that a handheld meter may take to show a change."""
 _TRYING = 3.0
 _FRAMES = 20
 """It tries at least so many, however fast a simulated bench runs."""
 _POLL = 0.02
 _NOT_FOLLOWING = "it did not follow the output: the stream is delayed or the meter on hold"
-_BLIND = "it could not be read before the output changed, so it may still show the old value"
+_FROZEN = "the picture of it is frozen, though the camera still sends frames"
 
 
 class Options(msgspec.Struct, forbid_unknown_fields=True):
@@ -51,10 +53,12 @@ class Camera(Unlabelled):
         scale, stated = setup.time_scale, setup.options_as(Options).delay
         # However fast a simulated bench runs, its frames take real time to make and send.
         least = max(0.1, (stated or 0) * scale)
-        longest = max(_LONGEST_DELAY * scale, 2.0)
-        self._delay = Delay(_USUAL_DELAY * scale if stated is None else least, least, longest)
+        longest = max(_LONGEST_DELAY * scale, 2.0) + (stated or 0) * scale
+        usual = _USUAL_DELAY * scale if stated is None else None
+        self._response = max(_RESPONSE * scale, 0.15)
+        self._delay = Delay(usual, least, longest, self._response)
         self._trying = setup.timeout or _TRYING * scale
-        self.timeout = max(longest, least) + 2 * max(self._trying, _TRYING)
+        self.timeout = 2 * longest + 2 * max(self._trying, _TRYING)
         self._lock = threading.Lock()
         self._lookout: Lookout | None = None
         self._settled = self._used = 0.0
@@ -99,26 +103,31 @@ class Camera(Unlabelled):
             lookout.want(max(self._trying, 0.5), hurry=True)
 
     def discard(self) -> None:
-        self._settled = time.monotonic()
+        with self._lock:
+            self._settled = time.monotonic()
+            self._delay.settled(self._settled)
 
     def read(self) -> Reading:
         if (lookout := self._lookout) is None:
             raise LinkLostError("the camera is not connected")
         lookout.formats = formats(self.spec)
         began, looked, reasons = time.monotonic(), None, list[str]()
-        look, hurry = None, self._used < self._settled
+        hurry, hoped = self._used < self._settled, began
         while True:
             look = self._next(lookout, hurry=hurry)
             now, valid = time.monotonic(), self._valid_from(look)
             if look and look is not looked and look.frame.arrived > max(self._used, self._settled):
                 looked, sight = look, look.sight
-                if valid is not None and sight.text and sight.since >= valid:
+                if valid is not None and sight.text and min(sight.since, look.renewed) >= valid:
                     return self._reading(look, reading_of(sight.text, self.spec, self._fixed))
-                if valid is None or look.frame.arrived >= valid:
+                if valid is None and self._may_yet_follow(look):
+                    hoped = now
+                    reasons.clear()
+                elif valid is None or look.frame.arrived >= valid:
                     reasons.append(self._reason(look, valid))
                 hurry = hurry or sight.glimpse is not None
             trouble = lookout.stream.trouble()
-            waited = now - max(began, 0.0 if trouble else valid or 0.0)
+            waited = now - (began if trouble else max(hoped, valid or 0.0))
             tried = len(reasons) >= _FRAMES or waited > max(self._trying, _TRYING) or trouble
             if (tried and waited > self._trying) or now - began > self.timeout:
                 recent = reasons[-_FRAMES // 2 :] or ["the camera's pictures come too late"]
@@ -138,20 +147,29 @@ class Camera(Unlabelled):
         return lookout.latest(_POLL)
 
     def _saw(self, look: "Look") -> None:
-        if look.sight.glimpse is not None:
-            with self._lock:
+        with self._lock:
+            self._delay.passed(look.frame.arrived, look.slip)
+            if look.sight.glimpse is not None and not look.still:
                 self._delay.saw(look.sight.glimpse, look.frame.arrived)
+
+    def _may_yet_follow(self, look: "Look") -> bool:
+        arrived = look.frame.arrived
+        with self._lock:
+            due = self._delay.changed + self._delay.longest
+        return bool(look.sight.glimpse) and arrived < min(due, look.renewed + _TRYING)
 
     def _valid_from(self, look: "Look | None") -> float | None:
         with self._lock:
-            delay = self._delay.seconds
+            valid = self._delay.valid_from
+        # After a break, the first frames may have waited for longer than any delay.
         resumed = look.frame.resumed if look else 0.0
-        return None if delay is None else max(self._settled, resumed) + delay
+        return None if valid is None else max(valid, resumed + self._response)
 
     def _reason(self, look: "Look", valid: float | None) -> str:
-        if valid is None and look.sight.text:
-            with self._lock:
-                return _BLIND if self._delay.blind else _NOT_FOLLOWING
+        if look.sight.text and look.still:
+            return _FROZEN
+        if look.sight.text and valid is None:
+            return _NOT_FOLLOWING
         return look.sight.reason or "it was not steady for long enough"
 
     def _reading(self, look: "Look", reading: Reading) -> Reading:

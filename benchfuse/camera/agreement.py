@@ -7,7 +7,7 @@ from .formats import OVERLOAD
 
 FRAMES = 3
 """The fewest that make a reading."""
-_FLICKER = 3
+FLICKER = 3
 _STALE = 6.0
 
 
@@ -22,7 +22,7 @@ def counts_apart(one: str, other: str) -> float:
 
 def _flickers(one: str, other: str) -> bool:
     same_point = len(one.partition(".")[2]) == len(other.partition(".")[2])
-    return same_point and counts_apart(one, other) <= _FLICKER
+    return same_point and counts_apart(one, other) <= FLICKER
 
 
 class Agreement:

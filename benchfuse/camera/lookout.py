@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
+from .backlog import Backlog
 from .leaving import in_opencv
 from .pictures import read_image
+from .renewal import Renewal
 from .stream import Frame, Stream
 from .watch import Sight, Watch
+from .web import tables_of
 from .window import Image
 
 _HURRIED, _WANTED, _IDLE = 0.1, 0.3, 0.6
@@ -26,6 +29,12 @@ class Look:
     sight: Sight
     picture: bytes
     """A small JPEG of the window."""
+    renewed: float
+    """The window has been filmed anew since the frame that came at this time."""
+    still: bool
+    """Whether the window only repeats an earlier frame's."""
+    slip: float
+    """Seconds that the stream may have lost since the last look, or has made up."""
 
 
 def setup_picture(path: Path) -> Image:
@@ -48,7 +57,7 @@ class Lookout:
         paces = zip((_HURRIED, _WANTED, _IDLE), _FASTEST, strict=True)
         self._paces = [max(pace * time_scale, fastest) for pace, fastest in paces]
         self._wanted = self._hurried = 0.0
-        self._eager = False
+        self._renewal, self._backlog = Renewal(), Backlog()
         self._latest: Look | None = None
         self._failure: Exception | None = None
         self._looked = threading.Event()
@@ -91,6 +100,7 @@ class Lookout:
             self._failure = error
 
     def _look(self, frame: Frame) -> None:
+        renewal = self._renewal
         with in_opencv():
             if self.formats != self._watch.formats:
                 self._watch.formats = self.formats
@@ -98,7 +108,11 @@ class Lookout:
                 sight, picture = Sight(None, "the camera's pictures are damaged"), b""
             else:
                 sight, picture = self._watch.see(image, frame.arrived), self._watch.crop(image)
-        look = Look(self._latest.number + 1 if self._latest else 1, frame, sight, picture)
+                coding = tables_of(frame.encoded or b"")
+                renewal.see(image, self._watch.window, frame.arrived, sight.glimpse, coding)
+        slip = self._backlog.add(frame.number, frame.arrived, still=renewal.still)
+        number = self._latest.number + 1 if self._latest else 1
+        look = Look(number, frame, sight, picture, renewal.after, renewal.still, slip)
         self._saw(look)
         self._latest = look
         self._looked.set()

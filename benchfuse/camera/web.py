@@ -20,7 +20,7 @@ LARGEST = 16_000_000
 _SILENCE = 5.0
 _SNAPSHOTS = 0.08
 _CHUNK = 1 << 18
-_START, _END, _SCAN = b"\xff\xd8\xff", 0xD9, 0xDA
+_START, _END, _SCAN, _TABLE = b"\xff\xd8\xff", 0xD9, 0xDA, 0xDB
 _MARKER = re.compile(rb"\xff[^\x00\xd0-\xd7\xff]")
 _TOO_LARGE = f"it sent more than {LARGEST // 1_000_000} MB without a whole picture"
 
@@ -64,6 +64,17 @@ def jpegs(read: Callable[[int], bytes]) -> Iterator[bytes]:
 def scan_of(picture: bytes) -> bytes:
     """A JPEG without its header, in which a frozen camera may still write the time."""
     return picture[max(0, picture.rfind(bytes((0xFF, _SCAN)))) :]
+
+
+def tables_of(picture: bytes) -> bytes:
+    """A JPEG's quantisation tables, which are its quality."""
+    tables, at = b"", 2
+    while (marker := _MARKER.search(picture, at)) and (kind := marker[0][1]) != _SCAN:
+        after = marker.end()
+        at = after + int.from_bytes(picture[after : after + 2], "big")
+        if kind == _TABLE:
+            tables += picture[after:at]
+    return tables
 
 
 def pictures(url: str) -> Generator[bytes, None, None]:

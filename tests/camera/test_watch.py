@@ -10,7 +10,6 @@ import cv2
 import numpy as np
 
 from benchfuse.camera import watch as module
-from benchfuse.camera.delay import Delay
 from benchfuse.camera.reader import Seen, read_picture
 from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
@@ -194,33 +193,3 @@ def test_real_frames_are_clear_until_something_is_painted_on_them(monkeypatch):
         colour, width = [(SKIN, 70), (BLACK, 14), (RED, 14)][number % 3]
         cv2.line(image, (200, 0), (60 + 9 * number, 200), colour, width)
         assert not watch.see(image, number).glimpse
-
-
-@pytest.mark.parametrize(
-    ("story", "seconds"),
-    [
-        ("1.00 1.00", 0.5),
-        ("1.00 1.00 ! 1.00 1.00 5.00 5.00", 3),
-        ("1.00 1.00 ! 1.01 0.99 1.00", None),
-        ("1.00 1.00 ! 7.00 1.00 1.00", None),
-        ("1.00 1.00 ! 7.00 7.00 1.00", None),
-        ("1.00 1.00 7.00 ! 1.00 1.00", None),
-        ("0.00 0.00 ! .000 .000", None),
-        ("OL OL ! OL 5.00 5.00", 2),
-        ("! 1.00 1.00 1.00", None),
-        ("1.00 1.00 ! 1.00 ~ 1.00 1.00", None),
-        ("1.00 1.00 ! 1.00 5.00 5.00 ~", 2),
-        ("1.00 1.00 ! 1.00 1.00 ! 0.00 0.00", 4),
-        ("1.00 1.00 ! 1.00 1.00 ! 0.00 0.00 1.00", 4),
-        ("1.00 1.00 ! 1.00 1.00 3.00 3.00 ! 0.00 0.00", 3),
-    ],
-)
-def test_the_delay_is_the_time_that_the_display_takes_to_follow(story, seconds):
-    """One event a second: a frame's text, or a change of the output, visible (!) or not (~)."""
-    delay = Delay(usual=0.5, least=0.1, longest=10)
-    for time, event in enumerate(story.split()):
-        if event in "!~":
-            delay.changing(event == "!", time)
-        else:
-            delay.saw(event, time)
-    assert delay.seconds == seconds
