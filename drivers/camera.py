@@ -11,6 +11,7 @@ from benchfuse.bench.protocols import Identity, Setup
 from benchfuse.camera import require
 from benchfuse.camera.delay import Delay
 from benchfuse.camera.formats import formats, reading_of
+from benchfuse.camera.leaving import in_opencv
 from benchfuse.errors import InputError, LinkLostError
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
@@ -64,20 +65,22 @@ class Camera(Unlabelled):
         self._settled = self._used = 0.0
 
     def connect(self) -> Identity:
-        from benchfuse.camera.lookout import Lookout, setup_picture
-        from benchfuse.camera.stream import open_stream
-        from benchfuse.camera.watch import Watch
-        from benchfuse.camera.window import Window
+        # Meters are connected in daemon threads, and a run may end meanwhile.
+        with in_opencv():
+            from benchfuse.camera.lookout import Lookout, setup_picture
+            from benchfuse.camera.stream import open_stream
+            from benchfuse.camera.watch import Watch
+            from benchfuse.camera.window import Window
 
         self.close()
         self._start_over()
         setup, stream = self._setup, open_stream(self._camera)
         try:
-            picture = setup_picture(setup.picture) if setup.picture else None
+            with in_opencv():
+                picture = setup_picture(setup.picture) if setup.picture else None
+                window, steady = Window.of(self._window), 0.25 * setup.time_scale
+                watch = Watch(window, formats(self.spec), picture, steady)
             stream.first(check=setup.check_cancelled)
-            watch = Watch(
-                Window.of(self._window), formats(self.spec), picture, 0.25 * setup.time_scale
-            )
         except BaseException:
             stream.close()
             raise

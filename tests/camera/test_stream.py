@@ -190,3 +190,22 @@ begun.wait()
         [sys.executable, "-c", script], capture_output=True, text=True, check=False
     )
     assert (ran.returncode, ran.stdout, ran.stderr) == (0, "looked\n", "")
+
+
+@pytest.mark.slow
+def test_the_process_waits_for_a_camera_that_gives_up_during_the_exit():
+    """The camera hangs up only once the interpreter is being taken apart, if it gets that far."""
+    script = """
+import os, socket, sys, time
+from benchfuse.camera.stream import open_stream
+server = socket.create_server(("127.0.0.1", 0))
+open_stream(f"rtsp://127.0.0.1:{server.getsockname()[1]}/video")
+class Camera:
+    def __del__(self, close=os.close, sleep=time.sleep):
+        close(self.peer)
+        sleep(0.5)
+sys.camera = Camera()
+sys.camera.peer = server.accept()[0].detach()
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert ran.returncode == 0, ran.stderr

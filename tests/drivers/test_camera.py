@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import threading
@@ -124,3 +125,30 @@ def test_what_cannot_be_opened_is_named(camera, phone, tmp_path):
 def test_it_can_be_imported_without_opencv():
     script = "import sys; sys.modules['cv2'] = None; import benchfuse_drivers.camera"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.slow
+def test_the_process_leaves_cleanly_while_a_meter_is_being_connected(phone, tmp_path):
+    cv2.imwrite(str(tmp_path / "setup.jpg"), filmed(meter("0.00")))
+    script = f"""
+import pathlib, sys, threading, time, cv2
+from benchfuse.camera import watch
+from benchfuse_drivers.camera import Camera
+from tests.drivers.wire import setup
+begun = threading.Event()
+def slowly(picture, *rest, read=watch.read_picture):
+    begun.set()
+    until = time.monotonic() + 1.5
+    while time.monotonic() < until:
+        cv2.blur(picture, (9, 9))
+    return read(picture, *rest)
+watch.read_picture = slowly
+url, picture = "http://me:hunter2@{phone.place}/video", pathlib.Path(sys.argv[1])
+driver = Camera(setup("M838", camera=url, window={CORNERS}, picture=picture))
+threading.Thread(target=driver.connect, daemon=True).start()
+begun.wait()
+"""
+    command = [sys.executable, "-c", script, tmp_path / "setup.jpg"]
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    ran = subprocess.run(command, capture_output=True, env=env, check=False)
+    assert (ran.returncode, ran.stderr) == (0, b"")
