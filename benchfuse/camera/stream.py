@@ -18,7 +18,8 @@ from .leaving import in_opencv
 
 STILL = 1.5
 """Seconds without a new picture after which a stream has frozen or stalled."""
-_OPENING = 8.0
+_OPENING, _OPENING_WEBCAM = 8.0, 45.0
+"""Windows has taken 12 s over a webcam, and macOS waits for the user's permission."""
 _REJOIN = 0.25
 _POLL = 0.02
 
@@ -135,8 +136,10 @@ class Stream:
             feed.changed.wait_for(lambda: self._closed or come(), timeout)
             return feed.frame if come() and not self._closed else None
 
-    def first(self, timeout: float = _OPENING, check: Callable[[], object] = bool) -> Frame:
+    def first(self, timeout: float | None = None, check: Callable[[], object] = bool) -> Frame:
         """A frame, or `LinkLostError` if there has never been one. `check` may end the wait."""
+        if timeout is None:
+            timeout = _OPENING_WEBCAM if self.name.isdecimal() else _OPENING
         deadline, failures = time.monotonic() + timeout, self._feed.failures
         while (frame := self.next(None, _POLL)) is None:
             check()
@@ -183,7 +186,8 @@ def open_stream(camera: str) -> Stream:
         feed = _feeds.get(camera)
         if feed is None or feed.stopped.is_set():
             # OpenCV's own threads would spin on every core, for pictures that are too small.
-            cv2.setNumThreads(1)
+            with in_opencv():
+                cv2.setNumThreads(1)
             feed = _feeds[camera] = _Feed(camera, feed)
             feed.thread.start()
         feed.users += 1
