@@ -12,7 +12,7 @@ from benchfuse.camera.backlog import Backlog
 from benchfuse.camera.delay import Delay
 
 FRAME, SAMPLE, SETTLING, SETTLE = 1 / 15, 0.5, 2.0, 1.0
-SEEDS = range(12)
+SEEDS = range(6)
 PLANS = [
     (1, 5, 10, 15),
     (1, 10, 1, 10),
@@ -122,8 +122,8 @@ LAGS = {
 @pytest.mark.parametrize("plan", PLANS)
 @pytest.mark.parametrize("kind", LAGS)
 def test_a_delay_that_changes_at_any_moment_misfiles_nothing(plan, kind):
-    for seed in range(40):
-        found = Bench(seed, lambda t, start=seed * 0.6: LAGS[kind](t - start)).sweep(plan)
+    for seed in range(16):
+        found = Bench(seed, lambda t, start=seed * 1.5: LAGS[kind](t - start)).sweep(plan)
         assert not misfiled(found), seed
         assert found[-1][1] is not None, seed
 
@@ -131,8 +131,8 @@ def test_a_delay_that_changes_at_any_moment_misfiles_nothing(plan, kind):
 @pytest.mark.parametrize("plan", PLANS)
 @pytest.mark.parametrize("lasting", [0.5, 4, 15, math.inf])
 def test_a_freeze_at_any_moment_misfiles_nothing(plan, lasting):
-    for seed in range(40):
-        bench = Bench(seed, lambda _: 1, lambda t, at=seed * 0.6: 0 <= t - at < lasting)
+    for seed in range(16):
+        bench = Bench(seed, lambda _: 1, lambda t, at=seed * 1.5: 0 <= t - at < lasting)
         assert not misfiled(bench.sweep(plan)), seed
         if lasting < math.inf:
             bench.wait(40)

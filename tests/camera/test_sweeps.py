@@ -11,9 +11,9 @@ pytest.importorskip("cv2")
 from benchfuse import read_session
 from benchfuse_sim.serve import Simulator
 from benchmarks.served import records, serve, wait_for
-from benchmarks.terminal import Terminal
 from tests.support import definition
 
+pytestmark = pytest.mark.slow
 WATCHED = ("m838", "dt9205a", "v7-38m", "my-68")
 POINTS = ("0.15", "-12", "50")
 PASSWORD = "hunter2"
@@ -99,7 +99,10 @@ def test_a_lost_camera_is_named_without_its_password(bench):
     assert served.truth("output") == []
 
 
+@pytest.mark.posix
 def test_a_hidden_display_is_typed_and_marked_so(bench):
+    from benchmarks.terminal import Terminal
+
     served = bench(one_meter('{ kind = "finger", point = 1 }'))
     terminal = Terminal(served, "sweep", 5, 7, "--out", "run.jsonl")
     terminal.expect("The camera cannot read it")
@@ -112,7 +115,10 @@ def test_a_hidden_display_is_typed_and_marked_so(bench):
     assert Decimal(seen["value"]) in true_values(served, "it", 7)
 
 
+@pytest.mark.posix
 def test_a_wrong_dial_is_pointed_out_before_the_output_goes_on(bench):
+    from benchmarks.terminal import Terminal
+
     # With a typed meter on the bench, a person is at the dials too.
     text = one_meter('{ kind = "wrong-dial" }') + '\n[[meters]]\nmodel = "DT9205A"\ntyped = true'
     served = bench(text)
@@ -126,6 +132,7 @@ def test_a_wrong_dial_is_pointed_out_before_the_output_goes_on(bench):
     assert served.truth("output") == []
 
 
+@pytest.mark.posix
 def test_a_stalled_camera_does_not_delay_standby(bench):
     """The driver would wait for ten minutes, which is longer than this test does."""
     text = one_meter(camera='faults = [{ kind = "stalled", point = 1 }]') + "\ntimeout = 600"
@@ -146,6 +153,27 @@ def test_a_frozen_stream_gives_no_reading_and_is_rejoined(bench):
     assert (frozen["status"], "frozen" in frozen["detail"]) == ("unreadable", True)
     for each, nominal in ((first, 5), (last, 9)):
         assert Decimal(each["value"]) in true_values(served, "it", nominal)
+
+
+@pytest.mark.parametrize(
+    ("fault", "points", "time_scale"),
+    [
+        ('kind = "lagging", point = 1', (1, 5, 10, 15), 1),
+        ('kind = "frozen-clock", point = 3, seconds = 1000', (1, 10, 10.01, 10.02), 0.02),
+    ],
+    ids=["lagging", "frozen-clock"],
+)
+def test_no_stale_picture_is_filed(tmp_path, fault, points, time_scale):
+    text = one_meter(camera=f"faults = [{{ {fault} }}]").replace("M838", "V7-38M")
+    with serve(text, tmp_path, time_scale) as served:
+        ran = served.run("sweep", *points, "--out", "run.jsonl")
+    assert ran.returncode == 0, ran.stderr
+    found = readings(served, "it")
+    assert [each["status"] for each in found[:2]] == ["ok", "ok"]
+    for each, nominal in zip(found, points, strict=True):
+        if each["status"] == "ok":
+            assert Decimal(each["value"]) in true_values(served, "it", nominal)
+    assert ("frozen" in found[-1].get("detail", "")) == ("frozen" in fault)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import itertools
 import os
 import subprocess
 import sys
@@ -99,6 +100,40 @@ def test_a_broken_stream_is_unreadable_until_it_returns(camera, phone, fault, wo
     assert "hunter2" not in reading.detail
     phone.fault = ""
     assert until(lambda: driver.read().value) == Decimal("1.52")
+
+
+@pytest.mark.slow
+def test_a_frozen_picture_with_a_ticking_clock_gives_no_reading(camera, phone):
+    driver = camera()
+    assert step(driver, phone, "10.00").raw == "10.00"
+    live, frozen = phone.take, filmed(phone.scene)
+    phone.take = lambda: jpeg(cv2.putText(frozen.copy(), f"{time.time():f}", (4, 20), 0, 0.6, 0))
+    for text in ("10.01", "10.02"):
+        reading = step(driver, phone, text, visibly=False)
+        assert (reading.status, "frozen" in reading.detail) == (Status.UNREADABLE, True)
+    phone.take = live
+    assert until(lambda: driver.read().raw) == "10.02"
+
+
+@pytest.mark.slow
+def test_a_change_that_comes_a_step_late_is_not_taken_for_the_latest(camera, phone):
+    driver = camera()
+    assert step(driver, phone, "1.50").status is Status.UNREADABLE
+    # It shows the last step's value for a while, and only then this one's.
+    pictures = itertools.chain([meter("5.00")] * 20, itertools.repeat(meter("9.00")))
+    driver.changing(True)
+    phone.take = lambda: jpeg(filmed(next(pictures)))
+    driver.discard()
+    assert driver.read().raw in ("9.00", "")
+
+
+@pytest.mark.slow
+def test_a_stuck_meter_is_read_in_the_end_so_that_it_can_fail(camera, phone):
+    driver = camera()
+    assert "did not follow" in step(driver, phone, "1.50").detail
+    driver.changing(True)
+    driver.discard()
+    assert until(lambda: driver.read().value, 30) == Decimal("1.50")
 
 
 def test_a_wait_can_be_cancelled(camera, phone):
