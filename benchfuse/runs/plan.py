@@ -65,5 +65,8 @@ def must_show(channel: Channel, before: Decimal, after: Decimal) -> bool:
     fixed = meter.range if spec.function == DCV else None
     used = spec.named(fixed) if fixed else range_for(spec, max(before, after, key=abs))
     overloaded = min(abs(before), abs(after)) > used.full_scale
-    clear = abs(after - before) > 10 * used.mpe(used.full_scale)
+    small, large = sorted((before, after), key=abs)
+    # Units are not read, so a meter that changes range shows 100 mV just as it shows 100 V.
+    prefixes = (0,) if fixed else (0, 3, 6)
+    clear = all(abs(large - small.scaleb(n)) > 10 * used.mpe(used.full_scale) for n in prefixes)
     return clear and not overloaded and meter.node != "output" and channel.wired

@@ -176,6 +176,13 @@ def test_no_stale_picture_is_filed(tmp_path, fault, points, time_scale):
     assert ("frozen" in found[-1].get("detail", "")) == ("frozen" in fault)
 
 
+def test_a_step_to_the_same_digits_in_another_unit_is_read(bench):
+    meters = 'name = "it"\nmodel = "MY-68"\ncamera = true', 'model = "UT61E"'
+    served = bench(definition("", *meters))
+    assert served.run("sweep", "50mV", 50, "--out", "run.jsonl").returncode == 0
+    assert [each["status"] for each in readings(served, "it")] == ["ok", "ok"]
+
+
 @pytest.mark.parametrize(
     ("points", "values"),
     [
