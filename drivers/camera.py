@@ -121,7 +121,8 @@ class Camera(Unlabelled):
             now, valid = time.monotonic(), self._valid_from(look)
             if look and look is not looked and look.frame.arrived > max(self._used, self._settled):
                 looked, sight = look, look.sight
-                if valid is not None and sight.text and min(sight.since, look.renewed) >= valid:
+                fresh = valid is not None and min(sight.since, look.renewed) >= valid
+                if sight.text and fresh and look.renewed >= self._used:
                     return self._reading(look, reading_of(sight.text, self.spec, self._fixed))
                 if valid is None and self._may_yet_follow(look):
                     hoped = now

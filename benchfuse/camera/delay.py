@@ -9,7 +9,7 @@ Where that leaves a doubt, the longest delay is allowed for.
 import math
 import re
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from .agreement import FLICKER, counts_apart
 from .formats import OVERLOAD
@@ -19,6 +19,8 @@ _DIFFERENT = 8
 _BRIEF, _QUIET, _RESTLESS = 1.5, 1.25, 5.0
 """In a display's response times: an output that it may skip, how long it must have stopped
 moving after a step, and how long that is waited for."""
+_LONG = 2.0
+"""In response times: more than a good camera and a slow display take together."""
 _STUCK, _STUCK_ONCE = 2, 6
 """In longest delays: when a display is taken at its word, after several steps or only one."""
 
@@ -36,7 +38,10 @@ class _Step:
     unchanged: float
     """When `before` was last seen."""
     several: bool = False
-    differed: list[float] = field(default_factory=list)
+    differed: float | None = None
+    """When something else was first seen."""
+    slip: float = 0.0
+    """What the stream had lost by then, which that time includes."""
 
 
 class Delay:
@@ -100,6 +105,9 @@ class Delay:
             steps.append(_Step(time, visibly, alone, None if steps else self._shown, time))
         if self._lag is not None:
             self._lag = max([self._lag, *self._lags])
+            # A long delay that has been measured only once may have been growing all along.
+            if len(self._measures) == 1 and self._lag > self._least + _LONG * self._response:
+                self._growth = 0.0 if visibly else 1.0
         self.changed, self._followed = time, None
 
     def settled(self, time: float) -> None:
@@ -147,23 +155,22 @@ class Delay:
         # The first step leads away from zero. A fall to zero is the standby before the run.
         falling = self._lag is None and _near_zero(text)
         if step.before is None or time < step.time or early or falling:
-            step.before, step.unchanged, step.differed = self._shown, time, []
+            step.before, step.unchanged, step.differed = self._shown, time, None
         elif counts_apart(text, step.before) <= _DIFFERENT:
-            step.unchanged, step.differed = time, []
+            step.unchanged, step.differed = time, None
+        elif step.differed is None:
+            step.differed, step.slip = time, self._slip
         else:
-            step.differed.append(time)
-            if len(step.differed) > 1:
-                self._shown, self._moved, self._stuck = text, time, False
-                self._measure(self._steps.popleft())
+            self._shown, self._moved, self._stuck = text, time, False
+            self._measure(self._steps.popleft(), step.differed)
 
-    def _measure(self, step: _Step) -> None:
-        seen, lags = step.differed[0], self._lags
-        lag = seen - step.time
+    def _measure(self, step: _Step, seen: float) -> None:
+        lag, lags = seen - step.time, self._lags
         if step.unchanged - step.time > self.longest - self._response:
             self.longest = 2 * self._first_longest
         floor = min(lags, default=0.0) if step.alone else max(lags, default=self._usual or 0.0)
         self._lag = max(lag + (self._response if step.several else 0.0), floor)
-        self._slip = self._growth = 0.0
+        self._slip, self._growth = max(0.0, self._slip - step.slip), 0.0
         if lags and lag > max(lags) + self._response:
             # Twice the rate seen, since each measure is out by up to a display's response.
             then, before = self._measures[-1]
@@ -176,9 +183,9 @@ class Delay:
 
     def _take_back(self, step: _Step, text: str, time: float) -> None:
         """The old digits are back, so what came between was not the output's doing."""
-        if self._measures and self._measures[-1][0] == step.differed[0]:
+        if self._measures and self._measures[-1][0] == step.differed:
             self._measures.pop()
-        step.unchanged, step.differed = time, []
+        step.unchanged, step.differed = time, None
         self._steps.append(step)
         self._followed, self._shown, self._moved = None, text, -math.inf
 

@@ -128,6 +128,14 @@ def test_a_delay_that_changes_at_any_moment_misfiles_nothing(plan, kind):
         assert found[-1][1] is not None, seed
 
 
+@pytest.mark.parametrize("kind", ["grows", "jumps"])
+@pytest.mark.parametrize("plan", [(10, 10.01, 10.02), (10, 10.5, 15), (1, 10, 10.01, 10.02)])
+def test_small_steps_are_not_misfiled_by_a_delay_that_was_growing_before_them(plan, kind):
+    for start in range(-6, 12):
+        bench = Bench(start, lambda t, start=start: LAGS[kind](t - start))
+        assert not misfiled(bench.sweep(plan)), start
+
+
 @pytest.mark.parametrize("plan", PLANS)
 @pytest.mark.parametrize("lasting", [0.5, 4, 15, math.inf])
 def test_a_freeze_at_any_moment_misfiles_nothing(plan, lasting):

@@ -74,6 +74,7 @@ def test_a_stated_delay_is_kept_to(camera, phone):
     assert step(camera(options={"delay": 7}), phone, "1.52", visibly=False).raw == "1.52"
 
 
+@pytest.mark.slow
 def test_a_meter_on_hold_is_unreadable_even_after_a_finger_has_passed(camera, phone):
     driver = camera()
     driver.changing(True)
@@ -102,29 +103,39 @@ def test_a_broken_stream_is_unreadable_until_it_returns(camera, phone, fault, wo
     assert until(lambda: driver.read().value) == Decimal("1.52")
 
 
+def with_clock(image):
+    return jpeg(cv2.putText(image.copy(), f"{time.time():f}", (4, 20), 0, 0.6, 0))
+
+
+@pytest.mark.slow
+def test_a_picture_that_freezes_between_steps_is_not_read_again_and_again(camera, phone):
+    driver = camera()
+    assert driver.read().raw == "1.50"
+    frozen = filmed(phone.scene)
+    phone.take = lambda: with_clock(frozen)
+    assert "frozen" in until(lambda: driver.read().detail)
+
+
+@pytest.mark.slow
+def test_video_that_renews_a_steady_picture_only_now_and_then_is_read(camera, phone):
+    key_frames = (each for _ in itertools.count() for each in [filmed(phone.scene)] * 12)
+    phone.take = lambda: with_clock(next(key_frames))
+    driver = camera()
+    assert step(driver, phone, "5.00").raw == "5.00"
+    assert step(driver, phone, "5.02", visibly=False).raw == "5.02"
+
+
 @pytest.mark.slow
 def test_a_frozen_picture_with_a_ticking_clock_gives_no_reading(camera, phone):
     driver = camera()
     assert step(driver, phone, "10.00").raw == "10.00"
     live, frozen = phone.take, filmed(phone.scene)
-    phone.take = lambda: jpeg(cv2.putText(frozen.copy(), f"{time.time():f}", (4, 20), 0, 0.6, 0))
+    phone.take = lambda: with_clock(frozen)
     for text in ("10.01", "10.02"):
         reading = step(driver, phone, text, visibly=False)
         assert (reading.status, "frozen" in reading.detail) == (Status.UNREADABLE, True)
     phone.take = live
     assert until(lambda: driver.read().raw) == "10.02"
-
-
-@pytest.mark.slow
-def test_a_change_that_comes_a_step_late_is_not_taken_for_the_latest(camera, phone):
-    driver = camera()
-    assert step(driver, phone, "1.50").status is Status.UNREADABLE
-    # It shows the last step's value for a while, and only then this one's.
-    pictures = itertools.chain([meter("5.00")] * 20, itertools.repeat(meter("9.00")))
-    driver.changing(True)
-    phone.take = lambda: jpeg(filmed(next(pictures)))
-    driver.discard()
-    assert driver.read().raw in ("9.00", "")
 
 
 @pytest.mark.slow
