@@ -18,7 +18,7 @@ from .leaving import in_opencv
 
 STILL = 1.5
 """Seconds without a new picture after which a stream has frozen or stalled."""
-_OPENING, _OPENING_WEBCAM = 8.0, 45.0
+_OPENING, _OPENING_WEBCAM = 12.0, 45.0
 """Windows has taken 12 s over a webcam, and macOS waits for the user's permission."""
 _REJOIN = 0.25
 _POLL = 0.02

@@ -17,7 +17,8 @@ from ..errors import LinkLostError
 
 LARGEST = 16_000_000
 """Bytes in one picture."""
-_SILENCE = 5.0
+_SILENCE = 10.0
+"""The first picture of a late stream may take as long as the longest delay."""
 _SNAPSHOTS = 0.08
 _CHUNK = 1 << 18
 _START, _END, _SCAN, _TABLE = b"\xff\xd8\xff", 0xD9, 0xDA, 0xDB
