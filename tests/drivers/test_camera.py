@@ -62,6 +62,7 @@ def test_a_reading_has_its_range_and_evidence(camera, phone, tmp_path):
     assert traced == [("it", "<", b"1.50")]
 
 
+@pytest.mark.slow
 def test_a_late_stream_never_gives_the_value_before(camera, phone):
     phone.delay = 0.5
     driver = camera()

@@ -53,6 +53,7 @@ def test_what_cannot_be_filmed_is_refused(bench, text, words):
         bench(text)
 
 
+@pytest.mark.slow
 def test_only_a_bench_with_a_camera_needs_opencv(tmp_path):
     script = "import sys; sys.modules['cv2'] = None; from benchfuse.cli import main; main()"
 
