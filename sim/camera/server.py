@@ -76,7 +76,9 @@ class Phone:
         usual = self._camera.delay * scale
         if "lagging" not in self._faults:
             return usual
-        return max(usual, min(usual + _GROWTH * (taken - self._lagging), _LAGGING * scale))
+        # The seconds are those in which its frames arrive.
+        lost = _GROWTH / (1 - _GROWTH) * (taken - self._lagging)
+        return max(usual, min(usual + lost, _LAGGING * scale))
 
     def _send(self, frame: bytes, taken: float) -> None:
         # A stream that catches up drops what was still queued.

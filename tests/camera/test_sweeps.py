@@ -158,7 +158,7 @@ def test_a_frozen_stream_gives_no_reading_and_is_rejoined(bench):
 @pytest.mark.parametrize(
     ("fault", "points", "time_scale"),
     [
-        ('kind = "lagging", point = 1', (1, 5, 10, 15), 1),
+        ('kind = "lagging", point = 1, after = 4', (1, 5, 10, 15), 1),
         ('kind = "frozen-clock", point = 3, seconds = 1000', (1, 10, 10.01, 10.02), 0.02),
     ],
     ids=["lagging", "frozen-clock"],
