@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Most tests wait on simulated instruments, so more workers than cores pay off.
+PYTEST := $(BIN)/pytest --numprocesses 4 --dist worksteal
 
-.PHONY: demo test lint bench soak model
+.PHONY: demo test test-slow lint bench soak model
 
 demo: .venv/installed
 	$(BIN)/benchfuse sweep --sim-bench camera
 
-# Most tests wait on simulated instruments, so more workers than cores pay off.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 4 --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed-dev
+	$(PYTEST) -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,12 +1,10 @@
 """benchfuse on a real pseudo-terminal."""
 
-import fcntl
 import os
-import pty
 import select
 import struct
 import sys
-import termios
+from unittest import SkipTest
 
 from .served import wait_for
 
@@ -20,6 +18,12 @@ class Terminal:
     """benchfuse with a pseudo-terminal as its controlling terminal."""
 
     def __init__(self, served, *arguments):
+        if sys.platform == "win32":
+            raise SkipTest("Windows has no pseudo-terminal to run benchfuse on")
+        import fcntl
+        import pty
+        import termios
+
         self.near, far = pty.openpty()
         fcntl.ioctl(far, termios.TIOCSWINSZ, struct.pack("HHHH", 24, 80, 0, 0))
         self.process = served.start(

@@ -1,17 +1,32 @@
 import contextlib
 import json
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import SkipTest
 
 import pytest
 from hypothesis import settings
 
 from benchfuse.cli.app import app
+from benchfuse_sim.ports import PtyPort
 from benchmarks.served import serve
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if sys.platform == "win32" and (mark := item.get_closest_marker("posix")):
+            reason = mark.kwargs.get("reason", "needs POSIX signals, terminals or process limits")
+            item.add_marker(pytest.mark.skip(reason=reason))
+
+
+def _no_pty(port):
+    # The simulator's thread hands on only an Exception, which pytest's own skip is not.
+    raise SkipTest('Windows has no pseudo-terminal for link = "pty"')
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -23,6 +38,8 @@ def _own_settings(tmp_path_factory):
         patch.setenv("OPENBLAS_NUM_THREADS", "1")
         for name in ("FORCE_COLOR", "GITHUB_ACTIONS", "PY_COLORS"):
             patch.delenv(name, raising=False)
+        if sys.platform == "win32":
+            patch.setattr(PtyPort, "open", _no_pty)
         yield
 
 

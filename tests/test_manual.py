@@ -50,6 +50,7 @@ def run(served, cli, line):
     return status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", sorted(n for n, text in SCRIPTS.items() if blocks(text, "sh|python"))
 )
