@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Most tests wait on simulated instruments, so more workers than cores pay off.
 PYTEST := $(BIN)/pytest --numprocesses 4 --dist worksteal
 
-.PHONY: demo test test-slow lint bench soak model
+.PHONY: demo test test-slow test-windows lint bench soak model
 
 demo: .venv/installed
 	$(BIN)/benchfuse sweep --sim-bench camera
@@ -13,6 +13,10 @@ test: .venv/installed-dev
 
 test-slow: .venv/installed-dev
 	$(PYTEST) -m slow
+
+# Needs wine and micromamba. ARGS="tests/cli -x" runs other tests than the chosen ones.
+test-windows: | $(BIN)/python
+	$(BIN)/python .ci/windows.py $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

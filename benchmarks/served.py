@@ -59,7 +59,7 @@ class Served:
             "stderr": subprocess.PIPE,
         }
         command = [*program, *map(str, arguments)]
-        process = subprocess.Popen(command, cwd=self.folder, text=True, **streams | options)
+        process = subprocess.Popen(command, cwd=self.folder, encoding="utf-8", **streams | options)
         self.started.append(process)
         return process
 
