@@ -1,18 +1,21 @@
 """The program from end to end, with nothing that only POSIX has: so these run on Windows too."""
 
 import json
+import sys
 from decimal import Decimal
 
 import pytest
 from pypdf import PdfReader
 
-from benchmarks.served import records, serve, wait_for
-from tests.support import EXAMPLES, definition
+from benchmarks.served import Served, records, serve, wait_for
+from tests.support import EXAMPLES, FORMAT_1, definition
 
 pytestmark = pytest.mark.slow
 
 # A space, and letters that are in no one Windows code page.
 SESSION = "прогон µΩ.jsonl"
+NOTES = ["~23 °C", "pa$$word, 5%% of %PATH%", "*", "is it warm?"]
+windows_only = pytest.mark.skipif(sys.platform != "win32", reason="only Windows behaves so")
 
 
 def read(served, name):
@@ -30,7 +33,8 @@ def holding(served):
 def swept(tmp_path_factory):
     meters = 'name = "hand"\nmodel = "UT61E"', 'name = "bus"\nmodel = "34401A"\nlink = "gpib"'
     with serve(definition("", *meters), tmp_path_factory.mktemp("swept")) as served:
-        ran = served.run("sweep", 1, -10, 50, "--out", SESSION)
+        notes = [word for note in NOTES for word in ("--note", note)]
+        ran = served.run("sweep", 1, -10, 50, *notes, "--out", SESSION)
         assert (ran.returncode, served.output_on) == (0, False), ran.stderr
     return served, ran.stdout
 
@@ -43,6 +47,32 @@ def test_a_sweep_and_its_replay(swept):
     assert "±" in printed
     assert served.run("replay", SESSION).stdout == printed
     assert b"\r" not in (served.folder / SESSION).read_bytes()
+
+
+def test_notes_stay_as_they_were_typed(swept):
+    written = records(swept[0].folder / SESSION)
+    assert [each["text"] for each in written if each["type"] == "note"] == NOTES
+
+
+@windows_only
+@pytest.mark.parametrize(
+    "name", ["*.jsonl", "~/*.jsonl", "~\\home.jsonl", "%USERPROFILE%\\*.jsonl"]
+)
+def test_file_names_are_expanded_as_the_shell_does_not(name, tmp_path, monkeypatch):
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    (tmp_path / "home.jsonl").write_bytes((FORMAT_1 / "sweep.jsonl").read_bytes())
+    ran = Served(tmp_path, []).run("replay", name)
+    assert ran.returncode == 0, ran.stderr
+
+
+@windows_only
+def test_a_file_that_is_open_in_a_viewer_is_kept(cli, tmp_path):
+    (tmp_path / "r.html").write_text("an older report")
+    with (tmp_path / "r.html").open() as viewer:
+        ran = cli("report", FORMAT_1 / "sweep.jsonl", "--out", "r.html", "--overwrite")
+        assert viewer.read() == "an older report"
+    assert (ran.status, [each.name for each in tmp_path.iterdir()]) == (2, ["r.html"])
+    assert "If another program has it open, close it there" in ran.err
 
 
 def test_a_certificate_and_a_report(swept, cli, tmp_path):

@@ -30,6 +30,18 @@ def _unraisable(event: "sys.UnraisableHookArgs") -> None:
         sys.__unraisablehook__(event)
 
 
+def _expanded(word: str) -> list[str]:
+    """Windows shells leave file names for the program to expand. typer would expand every word,
+    and so make a folder of the note `~23 °C`, and `pa$word` of the password `pa$$word`."""
+    import glob
+    import re
+
+    if folder := re.match(r"(~|%\w+%|\$\w+)(?=[\\/])", word):
+        word = os.path.expanduser(os.path.expandvars(folder[0])) + word[folder.end() :]
+    is_pattern = re.search(r"[*?]", word) and re.search(r"[.\\/]", word)
+    return (sorted(glob.glob(word, recursive=True)) if is_pattern else []) or [word]
+
+
 def main() -> None:
     """The `benchfuse` program."""
     if sys.argv[1:2] == ["spec"]:
@@ -38,4 +50,7 @@ def main() -> None:
 
     _steady_streams()
     sys.unraisablehook = _unraisable
-    app()
+    words = sys.argv[1:]
+    if sys.platform == "win32":
+        words = [each for word in words for each in _expanded(word)]
+    app(words)

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -48,7 +49,10 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             yield file
         partial.replace(path)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        # Windows does not replace a file that is open, as the last PDF often is in its viewer.
+        held = sys.platform == "win32" and isinstance(error, PermissionError) and partial.exists()
+        cure = ". If another program has it open, close it there" if held else ""
+        raise InputError(f"cannot write {path}: {error.strerror}{cure}") from None
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
