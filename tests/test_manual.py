@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import tomllib
 from typing import get_args
 
@@ -21,6 +22,7 @@ PAGES = {
 HELP = [f"benchfuse {c.__name__} {example}" for job in JOBS.values() for c, example in job.items()]
 SESSION_FIRST = "benchfuse sweep --sim 3 9 15 --out run.jsonl"
 SCRIPTS = PAGES | {"--help": "\n".join(["```sh", SESSION_FIRST, *HELP, "```"])}
+SLOW = {"--help", "README.md", "certificates.md", "fit.md", "live.md", "python.md", "simulator.md"}
 
 
 def blocks(text, languages):
@@ -50,15 +52,19 @@ def run(served, cli, line):
     return status
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", sorted(n for n, text in SCRIPTS.items() if blocks(text, "sh|python"))
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.slow if name in SLOW else ())
+        for name, text in sorted(SCRIPTS.items())
+        if blocks(text, "sh|python")
+    ],
 )
 def test_examples_run(name, bench, cli):
     served = bench('source = { model = "5520A" }\nmeters = [{ model = "UT61E" }]')
-    (served.folder / "examples").symlink_to(EXAMPLES)
+    shutil.copytree(EXAMPLES, served.folder / "examples")
     if name == "--help":
-        (served.folder / "details.toml").symlink_to(EXAMPLES / "details.toml")
+        shutil.copy(EXAMPLES / "details.toml", served.folder)
     for language, text in blocks(SCRIPTS[name], "sh|python"):
         if language == "python":
             exec(text, {})
@@ -72,10 +78,10 @@ def test_the_sample_files_load(tmp_path, bench):
         return blocks(PAGES[page], "toml")[0][1]
 
     for page, meters in {"getting-started.md": 2, "bench.md": 3}.items():
-        (tmp_path / "real.toml").write_text(sample(page))
+        (tmp_path / "real.toml").write_text(sample(page), "utf-8")
         assert len(read_bench(tmp_path / "real.toml").meters) == meters
     (tmp_path / "specs").mkdir()
-    (tmp_path / "specs" / "own.toml").write_text(sample("specs.md"))
+    (tmp_path / "specs" / "own.toml").write_text(sample("specs.md"), "utf-8")
     assert Catalogue([tmp_path / "specs"]).find("MY-68").basis == "user"
     assert tomllib.loads(bench(sample("simulator.md")).bench.read_text())["max_volts"] == 60
 

@@ -18,6 +18,7 @@ from tests.support import NOON, write_sweep
 LINE = {"3": ["3.003"], "9": ["9.006"], "15": ["15.009"], "-9": ["-9.003"]}
 
 
+@pytest.mark.slow
 def test_a_fit_narrows_three_times_and_holds_at_points_it_never_saw(bench):
     text = Simulator().benches()["five-meters"].partition('[[meters]]\nname = "ref"')[0]
     served = bench(text)

@@ -27,6 +27,7 @@ def trial(rng, specs, bad):
     return Point(tuple(intervals)), out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("specs", "faults"), [(FIVE, 1), (FIVE + FIVE[2:4], 2)])
 def test_no_verdict_is_wrong_in_ten_thousand_trials(specs, faults):
     rng = random.Random(faults)

@@ -97,6 +97,7 @@ def save(page, words):
     expect(page.locator("#notice")).to_contain_text(words)
 
 
+@pytest.mark.slow
 def test_from_clicks_to_a_bench_that_is_read(page, served, truth, tmp_path):
     path, window = tmp_path / "mine.toml", truth["M838"]["window"]
     path.write_text('# Mine\n[[meters]]\nname = "old"\nmodel = "M838"\ndriver = "keyboard"\n')
@@ -142,6 +143,7 @@ def test_from_clicks_to_a_bench_that_is_read(page, served, truth, tmp_path):
     assert "hunter2" not in everything + told + checked.stdout + checked.stderr
 
 
+@pytest.mark.slow
 def test_a_new_bench_with_two_cameras(page, truth, tmp_path):
     path, first = tmp_path / "bench.toml", truth["M838"]["camera"]
     cameras = {"M838": first, "MY-68": first.replace("//", "//other:pw@")}
@@ -185,6 +187,7 @@ def test_a_camera_that_is_away_costs_no_mark(page, tmp_path):
     assert path.read_text() == text
 
 
+@pytest.mark.slow
 def test_a_trial_keeps_nothing(page, served):
     before = served.bench.read_bytes(), sorted(served.folder.iterdir())
     process = served.start("camera", "setup", "--sim", "--no-browser")

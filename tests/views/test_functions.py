@@ -94,6 +94,7 @@ def test_a_ratio_is_of_dc_volts(cli, tmp_path):
     assert ran.refused("DC volts only, not of DC current")
 
 
+@pytest.mark.slow
 def test_the_keys_on_a_current(bench):
     typed = 'name = "hand"\nmodel = "UT61E+"\ntyped = true'
     served = bench(definition("", 'model = "34461A"', typed, top="max_amps = 10"), 0.05)
