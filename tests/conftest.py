@@ -1,4 +1,5 @@
 import contextlib
+import ctypes
 import json
 import os
 import sys
@@ -16,12 +17,29 @@ from benchmarks.served import serve
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 
+WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+WINE_LACKS = {
+    "function 'CM_MapCrToWin32Err' not found": "a call with which pyserial lists the ports",
+    "DLL load failed while importing _python_calamine": "a library that workbooks are read with",
+}
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
         if sys.platform == "win32" and (mark := item.get_closest_marker("posix")):
             reason = mark.kwargs.get("reason", "needs POSIX signals, terminals or process limits")
             item.add_marker(pytest.mark.skip(reason=reason))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    try:
+        return (yield)
+    except (AttributeError, ImportError) as error:
+        for words, what in WINE_LACKS.items():
+            if WINE and words in str(error):
+                pytest.skip(f"this Wine lacks {what}")
+        raise
 
 
 def _no_pty(port):

@@ -1,6 +1,5 @@
 import codecs
 import os
-import sys
 
 import pytest
 
@@ -132,7 +131,7 @@ def test_a_full_disk_leaves_the_file_whole(path, monkeypatch):
     assert (path.read_bytes(), list(path.parent.glob(".*"))) == (BEFORE.encode(), [])
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="links and modes are POSIX's")
+@pytest.mark.posix(reason="links and modes are POSIX's")
 def test_a_link_stays_a_link_and_private_stays_private(path):
     real = path.rename(path.with_name("real"))
     real.chmod(0o600)

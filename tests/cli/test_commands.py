@@ -17,7 +17,7 @@ SWEEP = FORMAT_1 / "sweep.jsonl"
 @pytest.mark.parametrize("arguments", ["--help", "spec mpe UT61E 1"])
 def test_light_commands_import_nothing_heavy(arguments):
     command = [sys.executable, "-X", "importtime", "-m", "benchfuse", *arguments.split()]
-    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imports = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stderr
     loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in imports.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numpy", "scipy", "pyvisa", "textual", "matplotlib", "cv2"}
@@ -164,7 +164,7 @@ def test_init_offers_a_camera_for_meters_with_no_port(cli, tmp_path):
     assert cli("init", "M838", "--camera", "front", "--out", "x").refused("device number")
     url = "http://me:hunter2@127.0.0.1:9/video"
     command = [*BENCHFUSE, "init", "--out", "asked.toml"]
-    asked = subprocess.run(command, input=f"M838\n\n{url}\n", capture_output=True, text=True)
+    asked = subprocess.run(command, input=f"M838\n\n{url}\n", capture_output=True, encoding="utf-8")
     assert cameras("asked.toml") == [url]
     assert "***@127.0.0.1" in asked.stderr
     assert "hunter2" not in asked.stderr
@@ -190,6 +190,7 @@ def test_check_gives_cause_and_cure(bench):
         assert words in " ".join(ran.stdout.split())
 
 
+@pytest.mark.posix(reason="sends SIGINT")
 def test_sim_serves_a_second_terminal(bench):
     here = bench("no-calibrator")
     server, path = here.start("sim", "typed"), here.folder / "sim-bench.toml"
