@@ -16,6 +16,8 @@ from benchmarks.served import serve
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+# The manual plots through pyplot, which would start a window system where there is one.
+os.environ["MPLBACKEND"] = "agg"
 
 WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 WINE_LACKS = {
