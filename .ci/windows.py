@@ -54,6 +54,14 @@ def install(target: Path, *arguments: object) -> None:
     pip("install", *windows, "--no-compile", "--no-warn-conflicts", "--target", target, *arguments)
 
 
+def let_pyserial_import() -> None:
+    """Wine 8 lacks a call that only renumbers an error. pyserial looks it up as it is imported,
+    and without pyserial there would be no `init`, and no GPIB in pyvisa-py."""
+    module = PACKAGES / "serial" / "tools" / "list_ports_windows.py"
+    text = module.read_bytes()
+    module.write_bytes(text.replace(b"cfgmgr32.CM_MapCrToWin32Err", b"lambda _, usual: usual"))
+
+
 def install_python() -> None:
     """With every dependency. It is kept for as long as their list stays the same."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -71,6 +79,7 @@ def install_python() -> None:
         # odfpy is published only as source, which pip does not install for another system.
         pip("wheel", "--no-deps", "--wheel-dir", wheels, "odfpy")
         install(PACKAGES, "--find-links", wheels, *wanted)
+    let_pyserial_import()
     # The clone comes last: it gives the tests their helpers, and the wheel gives them benchfuse.
     (PACKAGES / "benchfuse.pth").write_text("../../../wheel\n../../../..\n")
     stamp.write_text(listed)

@@ -20,10 +20,6 @@ settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "agg"
 
 WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
-WINE_LACKS = {
-    "function 'CM_MapCrToWin32Err' not found": "a call with which pyserial lists the ports",
-    "DLL load failed while importing _python_calamine": "a library that workbooks are read with",
-}
 
 
 def pytest_collection_modifyitems(items):
@@ -37,10 +33,9 @@ def pytest_collection_modifyitems(items):
 def pytest_runtest_call():
     try:
         return (yield)
-    except (AttributeError, ImportError) as error:
-        for words, what in WINE_LACKS.items():
-            if WINE and words in str(error):
-                pytest.skip(f"this Wine lacks {what}")
+    except ImportError as error:
+        if WINE and "DLL load failed while importing _python_calamine" in str(error):
+            pytest.skip("Wine 8 lacks bcryptprimitives.dll, which the reader of workbooks needs")
         raise
 
 
