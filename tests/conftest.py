@@ -5,6 +5,7 @@ import os
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from unittest import SkipTest
 
 import pytest
@@ -19,7 +20,20 @@ settings.load_profile("seeded")
 # The manual plots through pyplot, which would start a window system where there is one.
 os.environ["MPLBACKEND"] = "agg"
 
-WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+
+class _NoWorkbooks:
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        pytest.skip("Wine 8 lacks bcryptprimitives.dll, which the reader of workbooks needs")
+
+
+# Under Wine, only the tests that go as far as reading a workbook are skipped.
+if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+    try:
+        import python_calamine  # noqa: F401
+    except ImportError:
+        sys.modules["python_calamine"] = SimpleNamespace(CalamineWorkbook=_NoWorkbooks())
 
 
 def pytest_collection_modifyitems(items):
@@ -27,16 +41,6 @@ def pytest_collection_modifyitems(items):
         if sys.platform == "win32" and (mark := item.get_closest_marker("posix")):
             reason = mark.kwargs.get("reason", "needs POSIX signals, terminals or process limits")
             item.add_marker(pytest.mark.skip(reason=reason))
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_call():
-    try:
-        return (yield)
-    except ImportError as error:
-        if WINE and "DLL load failed while importing _python_calamine" in str(error):
-            pytest.skip("Wine 8 lacks bcryptprimitives.dll, which the reader of workbooks needs")
-        raise
 
 
 def _no_pty(port):
