@@ -1,17 +1,51 @@
 import contextlib
+import ctypes
 import json
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import SkipTest
 
 import pytest
 from hypothesis import settings
 
 from benchfuse.cli.app import app
+from benchfuse_sim.ports import PtyPort
 from benchmarks.served import serve
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+# The manual plots through pyplot, which would start a window system where there is one.
+os.environ["MPLBACKEND"] = "agg"
+
+
+class _NoWorkbooks:
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        pytest.skip("Wine 8 lacks bcryptprimitives.dll, which the reader of workbooks needs")
+
+
+# Under Wine, only the tests that go as far as reading a workbook are skipped.
+if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+    try:
+        import python_calamine  # noqa: F401
+    except ImportError:
+        sys.modules["python_calamine"] = SimpleNamespace(CalamineWorkbook=_NoWorkbooks())
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if sys.platform == "win32" and (mark := item.get_closest_marker("posix")):
+            reason = mark.kwargs.get("reason", "needs POSIX signals, terminals or process limits")
+            item.add_marker(pytest.mark.skip(reason=reason))
+
+
+def _no_pty(port):
+    # The simulator's thread hands on only an Exception, which pytest's own skip is not.
+    raise SkipTest('Windows has no pseudo-terminal for link = "pty"')
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -23,6 +57,8 @@ def _own_settings(tmp_path_factory):
         patch.setenv("OPENBLAS_NUM_THREADS", "1")
         for name in ("FORCE_COLOR", "GITHUB_ACTIONS", "PY_COLORS"):
             patch.delenv(name, raising=False)
+        if sys.platform == "win32":
+            patch.setattr(PtyPort, "open", _no_pty)
         yield
 
 
