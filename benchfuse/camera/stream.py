@@ -8,13 +8,13 @@ from collections.abc import Callable
 from typing import Any, Self
 
 import cv2
-import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import LinkLostError
+from ..errors import InputError, LinkLostError
 from . import capture, web
 from .address import masked, parse_camera
 from .leaving import in_opencv
+from .pictures import decode_image
 
 STILL = 1.5
 """Seconds without a new picture after which a stream has frozen or stalled."""
@@ -46,9 +46,8 @@ class Frame:
         """Blue, green and red, shared by all who ask; None if the picture is damaged."""
         with self._lock:
             if self._image is None and self.encoded:
-                with in_opencv(), contextlib.suppress(cv2.error):
-                    data = np.frombuffer(self.encoded, np.uint8)
-                    self._image = cv2.imdecode(data, cv2.IMREAD_COLOR)
+                with in_opencv(), contextlib.suppress(InputError):
+                    self._image = decode_image(self.encoded, "the camera's picture")
             return self._image
 
 

@@ -19,12 +19,36 @@ def _text(line: bytes) -> str:
     return line.decode("utf-8-sig", "replace").strip("\r")
 
 
+def _at_terminal() -> bool:
+    if sys.platform == "win32" and sys.stdin.isatty():
+        import ctypes
+        import msvcrt
+
+        # To `isatty`, NUL is a terminal too.
+        handle, mode = ctypes.c_void_p(msvcrt.get_osfhandle(0)), ctypes.c_ulong()
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(mode)))
+    return sys.stdin.isatty()
+
+
+def _readable() -> bool:
+    """Whether a pipe or a file on stdin can be read without waiting."""
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        try:
+            return bool(_winapi.PeekNamedPipe(msvcrt.get_osfhandle(0))[0])
+        except OSError:
+            return True  # A pipe that has ended, or a file.
+    return bool(select.select([0], [], [], 0)[0])
+
+
 class Keyboard:
     """The operator, at a terminal or behind a pipe."""
 
     def __init__(self, out: io.TextIOBase | TextIO) -> None:
         self._out = out
-        self.interactive = sys.stdin.isatty()
+        self.interactive = _at_terminal()
         self._buffer, self._ended = b"", False
 
     def _write(self, text: str) -> None:
@@ -49,12 +73,11 @@ class Keyboard:
         """A pipe's next line, which is left in it: None if it has ended, empty if not yet known."""
         if self.interactive:
             return ""
-        if sys.platform != "win32":
-            with contextlib.suppress(OSError):
-                # Twice, since only a second read shows that a last line has no line end.
-                for _ in range(2):
-                    if b"\n" not in self._buffer and select.select([0], [], [], 0)[0]:
-                        self._fill()
+        with contextlib.suppress(OSError):
+            # Twice, since only a second read shows that a last line has no line end.
+            for _ in range(2):
+                if b"\n" not in self._buffer and _readable():
+                    self._fill()
         line, end, _ = self._buffer.partition(b"\n")
         if not (end or self._ended):
             return ""

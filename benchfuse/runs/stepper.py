@@ -32,6 +32,7 @@ from .rig import Rig
 SETTLE = 1.0
 """Default seconds between the calibrator settling and the meters being read."""
 _CONFIRM_EVERY = 1.0
+_MOST_FRUITLESS = 5
 
 
 class Stepper:
@@ -159,6 +160,7 @@ class Stepper:
 
     def _collect(self, task: Task) -> None:
         """The readings count only if the output held meanwhile. If not, they are all taken anew."""
+        fruitless = 0
         while True:
             due = self.rig.output.duty.due if self.rig.output else math.inf
             collector = Collector(self.rig, self.recording, replace(task, due=due), self.watch)
@@ -167,10 +169,13 @@ class Stepper:
                 return
             except UnattendedError:
                 assert task.point
+                # A script that is always too slow would have a hazard switched on for ever.
+                scripted = self.rig.desk.person.scripted
+                fruitless += scripted and len(collector.typed) <= len(task.given or ())
+                if fruitless == _MOST_FRUITLESS:
+                    raise
                 self._measure_again(task.point, task.ranges)
-                task = replace(
-                    task, given=collector.typed if self.rig.desk.person.scripted else None
-                )
+                task = replace(task, given=collector.typed if scripted else None)
 
     def _run(self, collector: Collector) -> None:
         self._collector = collector

@@ -15,6 +15,7 @@ from ..errors import InputError
 from .events import End, Event, Finished, Start
 
 _encode = msgspec.json.Encoder().encode
+_LOCK_VIOLATION = 33
 
 
 def default_path(mode: str) -> Path:
@@ -24,17 +25,31 @@ def default_path(mode: str) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _locked(file: BinaryIO, path: Path) -> BinaryIO:
-    """Two runs must not append to one file. On Windows a lock would keep readers out too."""
-    if sys.platform != "win32":
-        import fcntl
+def _is_taken(file: BinaryIO) -> bool:
+    """Lock it if no other run has. Where the disk has no locks, it counts as free."""
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
 
-        with contextlib.suppress(OSError):
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                file.close()
-                raise InputError(f"{path} is still being written by another run") from None
+        kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(file.fileno()))
+        # A Windows lock keeps readers out too, so it is on one byte far beyond any session's end.
+        locked = kernel.LockFile(handle, 0, 1 << 30, 1, 0)
+        return not locked and ctypes.get_last_error() == _LOCK_VIOLATION
+    import fcntl
+
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
+
+
+def _locked(file: BinaryIO, path: Path) -> BinaryIO:
+    """Two runs must not append to one file."""
+    if _is_taken(file):
+        file.close()
+        raise InputError(f"{path} is still being written by another run")
     return file
 
 

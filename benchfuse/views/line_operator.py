@@ -72,7 +72,7 @@ class LineOperator:
         # Only within a round of displays may one be typed ahead.
         if not (self._open or (isinstance(request, EnterReading) and not request.opens)):
             self._discard()
-        for each in questions.preamble(request):
+        for each in () if self._open and self.scripted else questions.preamble(request):
             self.tell(each)
         self._asked = request
         while True:
@@ -105,10 +105,8 @@ class LineOperator:
     def _line(self, prompt: str, waiting: Callable[[], None]) -> str | None:
         if self._open is None:
             self._open = spawn(partial(self._read, prompt))
-        elif self._keyboard and not self._open.done():
-            self._keyboard.prompt_again(prompt)
-        else:
-            self.tell(prompt)
+        elif not self._open.done():
+            (self._keyboard.prompt_again if self._keyboard else self.tell)(prompt)
         while wait([self._open], POLL).not_done:
             waiting()
         # The line may have come just after the request ceased to stand.

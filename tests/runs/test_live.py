@@ -19,6 +19,7 @@ def lines(process, count):
     return [json.loads(process.stdout.readline()) for _ in range(count)]
 
 
+@pytest.mark.posix
 def test_a_log_equals_its_replay_and_no_meter_holds_it_up(bench, cli):
     dead = 'model = "V7-38M"\ntimeout = 0.2\nfaults = [{ kind = "silent" }]'
     slow = 'model = "8508A"\nfaults = [{ kind = "late", point = 1 }]'
@@ -44,6 +45,7 @@ def test_with_no_calibrator_for_a_set_time(bench):
     )
 
 
+@pytest.mark.posix
 def test_a_closed_pipe_ends_it_cleanly_between_points(bench):
     served = bench(definition())
     process = served.start("live", "--set", 50, "--json", "--interval", 3600)

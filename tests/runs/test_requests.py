@@ -111,7 +111,6 @@ def test_a_stop_in_place_of_a_reading_keeps_the_finished_points(bench, keys):
     assert values(served, "grey") == ["10.00"]
 
 
-@pytest.mark.posix
 @pytest.mark.parametrize("typed", ["q\n", "q", ""])
 def test_nor_does_a_pipe_that_says_stop_or_has_ended_get_a_hazard(bench, typed):
     served = bench(definition(REAL, YELLOW))

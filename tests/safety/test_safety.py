@@ -33,6 +33,7 @@ def ended(process):
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP"])
+@pytest.mark.posix
 def test_a_signal_however_often_repeated_ends_in_standby(bench, name):
     served, number = bench(definition()), getattr(signal, name)
     process = switched_on(served)
@@ -45,6 +46,7 @@ def test_a_signal_however_often_repeated_ends_in_standby(bench, name):
     assert (last["how"], last["standby"]) == ("stopped", True)
 
 
+@pytest.mark.posix
 def test_ctrl_c_during_a_slow_query_on_a_shared_adapter(bench):
     meter = 'model = "8508A"\nlink = "gpib"'
     served = bench(definition('link = "gpib"\nsettle = 0', meter), 1)
@@ -72,6 +74,7 @@ def test_ctrl_c_or_a_closed_terminal_at_a_prompt(bench, hang_up):
 
 
 @pytest.mark.parametrize("link", ["visa", "pty", "gpib"])
+@pytest.mark.posix
 def test_after_kill_9_the_guardian_switches_off_and_goes(bench, link):
     served = bench(definition(f'link = "{link}"'))
     process = switched_on(served, start_new_session=True)
@@ -80,6 +83,7 @@ def test_after_kill_9_the_guardian_switches_off_and_goes(bench, link):
     assert not served.output_on
 
 
+@pytest.mark.posix
 def test_a_full_disk(bench):
     import resource
 
@@ -206,5 +210,6 @@ def test_the_windows_close_event_asks_to_stop():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.posix
 def test_a_short_soak(seed):
     assert soak(seed).problems == []

@@ -108,7 +108,7 @@ def test_the_quick_reader_agrees_with_the_careful_one(tmp_path, form):
     for n in range(1, 400):
         a, b = (rng.choice(kinds).format(rng.uniform(0, 900)) for _ in range(2))
         lines += [f"{n};{a};{b}"] if form == "wide" else [f"{n};3458A;{a}", f"{n};UT61E;{b}"]
-    (tmp_path / "t.csv").write_text("\n".join(lines).replace(".", ","))
+    (tmp_path / "t.csv").write_text("\n".join(lines).replace(".", ","), "utf-8")
     points = read_table(tmp_path / "t.csv").points
     log = read_log(Table(tmp_path / "t.csv", TableOptions()))
     assert {each.measurand.function for each in log.series} == {"dcv", "acv", "dci"}

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...camera.formats import formats, reading_of
+from ...camera.leaving import in_opencv
 from ...camera.reader import read_picture
 from ...camera.window import Window
 from ...errors import InputError
@@ -30,6 +31,7 @@ class Preview:
     """The window, straightened, as a data URL: it shows which way is up."""
 
 
+@in_opencv()
 def jpeg(image: Image, quality: int = 80) -> bytes:
     return cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, quality])[1].tobytes()
 
@@ -48,6 +50,7 @@ def _crop(image: Image, numbers: Sequence[float]) -> str:
     return data_url(jpeg(cv2.warpPerspective(image, straighten, (width, height))))
 
 
+@in_opencv()
 def preview(
     image: Image, numbers: Sequence[float], spec: Spec | None, stated: Decimal | None = None
 ) -> Preview:
