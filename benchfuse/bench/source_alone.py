@@ -37,12 +37,15 @@ def _table(path: Path) -> dict[str, Any]:
     except InputError:
         with open_file(path) as file:
             text = file.read(TOML_LIMIT).decode("utf-8-sig", "replace")
-    with contextlib.suppress(InputError):
+    try:
         return parse_toml(text, str(path), dict[str, Any])
-    table = _keys(_HEADING.split(text, 1)[0])
-    if section := _SOURCE.search(text):
-        table["source"] = _keys(section[1])
-    return table
+    except InputError:
+        table = _keys(_HEADING.split(text, 1)[0])
+        if section := _SOURCE.search(text):
+            table["source"] = _keys(section[1])
+        if "source" not in table:
+            raise
+        return table
 
 
 def _entry(keys: dict[str, Any]) -> Entry:

@@ -116,6 +116,7 @@ def test_a_disproved_data_sheet_is_never_used(tmp_path, change, reading, days, u
         assert (found.status, "out of spec" in found.detail) == (Status.NO_SPEC, True)
 
 
+@pytest.mark.slow
 def test_fit_says_that_a_meter_is_out_of_spec(bench, cli):
     served = bench((CASES / "three-mpes-off.toml").read_text())
     served.run("sweep", 2, 4, 6, 8, "--out", "learn.jsonl")

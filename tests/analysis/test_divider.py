@@ -57,6 +57,7 @@ def test_a_table_gives_the_correlation(cli):
     assert len(found["pairings"]) == 36
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "true"), [("divider-10k-10k", 1 / 2), ("divider-10k-1k", 1 / 11)])
 def test_the_papers_experiment(bench, name, true):
     served = bench(name)

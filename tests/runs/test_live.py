@@ -19,6 +19,7 @@ def lines(process, count):
     return [json.loads(process.stdout.readline()) for _ in range(count)]
 
 
+@pytest.mark.slow
 @pytest.mark.posix
 def test_a_log_equals_its_replay_and_no_meter_holds_it_up(bench, cli):
     dead = 'model = "V7-38M"\ntimeout = 0.2\nfaults = [{ kind = "silent" }]'
@@ -34,6 +35,7 @@ def test_a_log_equals_its_replay_and_no_meter_holds_it_up(bench, cli):
     assert "A live session of" in cli("replay", "run.jsonl").out
 
 
+@pytest.mark.slow
 def test_with_no_calibrator_for_a_set_time(bench):
     ran = bench("no-calibrator").run(
         "live", "--duration", 2.5, "--interval", 0.5, "--exclude", "m838"
@@ -55,6 +57,7 @@ def test_a_closed_pipe_ends_it_cleanly_between_points(bench):
     assert "Traceback" not in process.stderr.read()
 
 
+@pytest.mark.slow
 def test_a_stalled_reader_does_not_keep_it_running(bench):
     served = bench(definition())
     options = ("--json", "--interval", 0.01, "--duration", 3)
@@ -62,6 +65,7 @@ def test_a_stalled_reader_does_not_keep_it_running(bench):
     assert (process.wait(60), served.output_on) == (0, False)
 
 
+@pytest.mark.slow
 def test_a_calibrator_fault_ends_it(bench):
     served = bench(definition('faults = [{ kind = "drop-out", point = 1, after = 0.5 }]'))
     ran = served.run("live", "--set", 10, "--out", "run.jsonl")
@@ -69,6 +73,7 @@ def test_a_calibrator_fault_ends_it(bench):
     assert "the nominal value is in doubt" in served.run("replay", "run.jsonl").stderr
 
 
+@pytest.mark.slow
 def test_no_reading_of_a_dropped_output_is_shown_or_kept_under_its_set_point(bench):
     served = bench(definition('faults = [{ kind = "drop-out", point = 1, after = 1.2 }]'))
     ran = served.run("live", "--set", 10, "--json", "--interval", 0.01, "--out", "run.jsonl")
@@ -78,6 +83,7 @@ def test_no_reading_of_a_dropped_output_is_shown_or_kept_under_its_set_point(ben
     assert served.run("verify", "run.jsonl").returncode != 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["q", "\x03", "hang up", "terminate"])
 def test_on_a_real_terminal(bench, way):
     served = bench("five-meters", 0.1)

@@ -151,6 +151,7 @@ def test_so_does_one_that_waits_for_a_display_which_the_camera_lost(bench):
     assert (terminal.status(), applied(served)) == (2, [10, 150])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("late", "kept"), [("150.1", "150.1"), ("140.0", "140.0"), ("0.0", None)])
 def test_a_pipe_that_comes_late_stays_in_step_and_files_nothing_of_standby(bench, late, kept):
     served = with_keys(bench(definition("", YELLOW, GREY)), "max_wait = 1")
@@ -195,6 +196,7 @@ def test_an_operator_that_is_slow_to_be_told_costs_no_reading(bench, monkeypatch
     assert (point.readings["grey"].x, len(applied(served)) > 1) == (100.1, True)
 
 
+@pytest.mark.slow
 def test_a_late_reading_behind_a_divider_may_be_of_standby(bench):
     top = "max_volts = 200\ndivider = { top_ohms = 1e4, bottom_ohms = 1e4 }"
     served = with_keys(bench(definition("", YELLOW + '\nnode = "output"', top=top)), "max_wait = 1")
@@ -274,6 +276,7 @@ def test_piped_answers_and_a_scripts_list_have_no_line_for_that_trial(bench, mon
     assert (point.readings["yellow"].x, applied(served)[3:]) == (149.9, [1, 150])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("meter", "command", "outputs", "status"),
     [
@@ -300,6 +303,7 @@ def test_that_trial_leaves_a_live_runs_meters_to_range_by_themselves(bench):
     assert applied(served) == [0.1, 150]
 
 
+@pytest.mark.slow
 def test_an_excluded_meter_has_no_say_in_it(bench):
     served = bench(definition(REAL, UT61E, 'name = "off"\nmodel = "V7-38M"\noff_by = 1000'))
     assert served.run("sweep", 150, "--yes").returncode == 3

@@ -56,6 +56,7 @@ def test_a_script_records_an_ordinary_session_and_prints_nothing(cli, capfd):
         bench.read()
 
 
+@pytest.mark.slow
 def test_a_sweep_gives_rows_and_verdicts():
     points = benchfuse.sweep([*np.linspace(0.1, 0.4, 4), "5:10:5"], sim=True, exclude="m838")
     frame = pandas.DataFrame(points.rows())

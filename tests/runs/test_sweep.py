@@ -40,6 +40,7 @@ def test_the_demo_and_its_replay(cli, bench):
 FAULTS = ("silent", "late", "partial", "garbled", "non-ascii", "unplugged", "overload")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FAULTS)
 def test_a_faulty_meter_is_left_out_of_that_point_and_rejoins(bench, kind):
     links = {"UT61E": "pty", "V7-38M": "socket", "8508A": "gpib", "34461A": "visa"}
@@ -58,6 +59,7 @@ def test_a_faulty_meter_is_left_out_of_that_point_and_rejoins(bench, kind):
     assert points[1]["bounds"] is None
 
 
+@pytest.mark.slow
 def test_a_wrongly_set_meter_says_so_and_a_sweep_with_no_reading_exits_3(bench):
     served = bench(definition("", 'model = "UT61E"\nfaults = [{ kind = "wrong-function" }]'))
     for arguments in ((1, "--out", "run.jsonl"), ("--resume", "run.jsonl")):
@@ -100,6 +102,7 @@ def test_rs_232_and_front_panels(bench, mode):
     assert panels == {"calibrator": False, "34401A": False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", ["socket", "pty"])
 def test_a_prologix_with_a_reading_slower_than_its_wait(bench, link):
     top = f'adapter = {{ link = "{link}" }}'
@@ -149,6 +152,7 @@ def test_a_progress_bar_on_a_terminal(bench):
     assert terminal.status() == 0
 
 
+@pytest.mark.slow
 def test_resume_needs_nothing_else_and_checks_the_instruments(bench):
     served = bench(definition())
     path = served.folder / "run.jsonl"
@@ -201,6 +205,7 @@ def test_a_fixed_range_that_is_too_low_is_warned_of(bench):
     assert "yellow is fixed on its 2 V range, and will be overloaded at -150 V" in ran.stderr
 
 
+@pytest.mark.slow
 def test_resume_keeps_to_a_limit_that_was_lowered_since(bench):
     served = bench(definition('faults = [{ kind = "drop-out", point = 1 }]'))
     assert served.run("sweep", 1, 30, "--out", "run.jsonl").returncode == 3

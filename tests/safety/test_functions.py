@@ -111,6 +111,7 @@ def test_ac_needs_consent_above_30_volts(bench):
     assert (ran.returncode, "above 30 V rms" in ran.stderr, applied(served)) == (2, True, [])
 
 
+@pytest.mark.slow
 def test_a_person_moves_the_leads_and_is_asked_again_on_resuming(bench):
     served = bench(definition("", HAND, top=TOP + "\nprewired = false"))
     terminal = Terminal(served, "sweep", "1mA", "1", "--out", "run.jsonl")
@@ -139,6 +140,7 @@ def brief(bench, tmp_path, monkeypatch):
     return bench(definition("", 'model = "Brief"\ntyped = true', top=TOP))
 
 
+@pytest.mark.slow
 def test_the_time_limit_is_kept_while_a_reading_is_typed_and_so_is_the_rest(brief):
     process = brief.start("sweep", "8A", "7A", "--out", "run.jsonl", stdin=subprocess.PIPE)
     process.stdin.write("0.010 A\n")
@@ -150,6 +152,7 @@ def test_the_time_limit_is_kept_while_a_reading_is_typed_and_so_is_the_rest(brie
     assert [(float(p.nominal), p.intervals[0].x) for p in points] == [(8, 8.001), (7, 7.002)]
 
 
+@pytest.mark.slow
 def test_the_rest_holds_for_the_next_run_from_any_folder(brief):
     spec = brief.folder / "specs" / "brief.toml"
     spec.write_text(BRIEF.replace("rest = 100", "rest = 90000"))

@@ -101,6 +101,7 @@ def test_a_forked_childs_signals_are_its_own(bench):
     assert process.wait(30) == 0
 
 
+@pytest.mark.slow
 def test_a_script_too_busy_to_hear_a_signal_is_killed_by_its_guardian(bench):
     served, process = started(bench, "os.write(1, b'\\n'); sum(range(10**14))")
     process.stdout.readline()

@@ -141,6 +141,7 @@ def test_a_lost_link_is_reconnected_for_standby(bench):
     assert "MAY BE LIVE" not in ran.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["unplugged", "stuck-on", "silent"])
 def test_standby_that_cannot_be_confirmed_is_said_last(bench, kind):
     served = bench(definition(f'timeout = 0.5\nfaults = [{{ kind = "{kind}", point = 1 }}]'))
@@ -151,6 +152,7 @@ def test_standby_that_cannot_be_confirmed_is_said_last(bench, kind):
     assert records(served.folder / "run.jsonl")[-1]["standby"] is False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["drop-out", "error"])
 def test_a_point_with_a_calibrator_fault_is_not_kept(bench, kind):
     served = bench(definition(f'faults = [{{ kind = "{kind}", point = 2, after = 0.1 }}]', TYPED))
@@ -165,6 +167,7 @@ def test_a_point_with_a_calibrator_fault_is_not_kept(bench, kind):
     assert [each.nominal for each in read_session(served.folder / "run.jsonl").points] == [1, 2, 3]
 
 
+@pytest.mark.slow
 def test_one_calibrator_one_process(bench):
     served = bench(definition())
     holder = switched_on(served)
@@ -209,6 +212,7 @@ def test_the_windows_close_event_asks_to_stop():
     assert (stop.console_event(2), stop.signal) == (True, signal.SIGTERM)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.posix
 def test_a_short_soak(seed):

@@ -69,6 +69,7 @@ def test_a_reading_filed_under_another_frequency_is_caught(bench):
     assert "never showed" in " ".join(outcome(Served(other, []), plan, "", Counter()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_a_short_soak_of_all_functions(seed):
     verdict = soak(seed, all_functions)
