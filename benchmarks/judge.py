@@ -125,6 +125,6 @@ def outcome(
     # The calibrator moves on to a point only once the one before is finished.
     outputs = ((e["nominal"], e["function"], e["frequency"]) for e in served.truth("output"))
     reached = [plan.index(each) for each in outputs if each in plan]
-    if len(points) < max([*reached, said.count(" is done")]):
+    if len(points) < max([*reached, said.count(" is done: ")]):
         yield "a finished point is lost"
     yield from _misfiled(served, points, counts, live=False)

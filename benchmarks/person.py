@@ -23,6 +23,8 @@ class Person:
     def __init__(self, served: Served, seed: int, terminal: bool) -> None:
         self._served, self._terminal, self._rng = served, terminal, random.Random(f"{seed} person")
         self.stopped = False
+        self.missed_trial = False
+        """A pipe cannot be asked twice, so a trial value that it reads in standby ends the run."""
         self.problems: list[str] = []
         self.counts = Counter[str]()
 
@@ -31,7 +33,7 @@ class Person:
             self._keys, theirs = os.openpty()
         else:
             theirs, self._keys = os.pipe()
-        self.stopped = False
+        self.stopped = self.missed_trial = False
         try:
             return self._served.start(*arguments, stdin=theirs)
         finally:
@@ -51,7 +53,10 @@ class Person:
                 self._send("\x04" if self._terminal and self._rng.random() < 0.5 else "q\n")
                 self.counts["stops at a prompt"] += 1
             elif line.startswith(f"  {TYPED} "):
-                self._send(f"{self._display()}\n")
+                display = self._display()
+                at_trial = "to try the wiring" in said.rpartition("OUTPUT ON")[2]
+                self.missed_trial |= at_trial and not self._terminal and display.startswith("0 ")
+                self._send(f"{display}\n")
             else:
                 self._send("y\n")
         os.close(self._keys)

@@ -64,7 +64,7 @@ def _run(
         verdict.problems.append(f"it crashed: {said}")
     stopped = person and person.stopped
     # A signal has its own exit statuses, and explains no other.
-    sound = not (stopped or served.truth("fault"))
+    sound = not (stopped or (person and person.missed_trial) or served.truth("fault"))
     if status == 1 or (status == 2 and not stopped) or (sound and status == 3):
         verdict.problems.append(f"a sound plan was not carried out: {said}")
     plan = [Setting.parse(each) for each in trial.points]

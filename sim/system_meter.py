@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -38,7 +39,7 @@ def _function(mode: str) -> str:
     return "ohms" if mode == FOUR_WIRE else mode
 
 
-class SystemMeter(Listener):
+class SystemMeter(Listener, ABC):
     """It begins as its last user left it, which a subclass sets up in `_left`."""
 
     links: tuple[Link, ...] = ("visa", "socket", "pty", "gpib")
@@ -57,11 +58,12 @@ class SystemMeter(Listener):
         self._reset()
         self._left()
 
-    def _identity(self, serial: str) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def _identity(self, serial: str) -> str: ...
 
+    @abstractmethod
     def _left(self) -> None:
-        raise NotImplementedError
+        """Take the state that its last user left."""
 
     def _reset(self) -> None:
         modes = [*self._converter.spec.functions]

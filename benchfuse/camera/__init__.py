@@ -11,7 +11,7 @@ from ..errors import InputError
 
 def require() -> None:
     """Say how to install what a camera needs, if that is missing."""
-    # With these transforms, Windows can take minutes to open a webcam (OpenCV issue 17687).
+    # With these transforms, Windows can take minutes to open a webcam (opencv/opencv#17687).
     # OpenCV must find the setting when it is imported.
     os.environ.setdefault("OPENCV_VIDEOIO_MSMF_ENABLE_HW_TRANSFORMS", "0")
     if find_spec("cv2") is None or find_spec("tomlkit") is None:

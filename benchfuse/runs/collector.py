@@ -189,4 +189,4 @@ class Collector:
             reading = Reading(None, Status.STALE, raw=reading.raw, detail=_IN_STANDBY, how=TYPED)
         if reading.status is not Status.SKIPPED:
             desk.tell(f"    {describe(reading, channel.spec)}")
-        return reading
+        return channel.within_spec(reading)

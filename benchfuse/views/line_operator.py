@@ -89,7 +89,7 @@ class LineOperator:
         """Its late answer shows that somebody is back. One more question would shift the rest."""
         if self._open is None:
             return Answer.GO
-        again = f"{request.point} is measured again when the answer comes."
+        again = f"{request.point} is measured again when the answer comes: "
         line = self._line(f"{questions.switched_off(request)} {again}", waiting)
         reply = questions.meaning(request, line)
         # A typed meter is sure to be asked for again, and first. One before a camera is not.

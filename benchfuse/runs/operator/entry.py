@@ -58,7 +58,7 @@ def _understood(
         else:
             # A slip in the unit is likelier than a dial that has been turned.
             if not (again and reading.status is Status.WRONG_FUNCTION):
-                return channel.within_spec(reading)
+                return reading
             request = EnterReading(channel.station, problem=describe(reading, spec))
 
 
