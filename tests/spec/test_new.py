@@ -17,7 +17,7 @@ def typing(monkeypatch):
     def answer(*lines, terminal=False):
         left = iter(lines)
         monkeypatch.setattr(Keyboard, "_line", lambda _: next(left, None))
-        monkeypatch.setattr("sys.stdin.isatty", lambda: terminal)
+        monkeypatch.setattr("benchfuse.runs.keyboard._at_terminal", lambda: terminal)
 
     return answer
 
