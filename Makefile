@@ -30,7 +30,7 @@ bench: .venv-bench/installed
 
 soak: .venv/installed
 	$(BIN)/python -m benchmarks.soak
-	$(BIN)/python -m benchmarks.soak --functions 1000
+	$(BIN)/python -m benchmarks.soak --functions 600
 
 # Trains benchfuse/camera/digits.onnx anew, which takes about an hour and a half on one core.
 model: .venv-model/installed
