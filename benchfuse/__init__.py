@@ -7,7 +7,7 @@ starts without numpy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .analysis.divider import ratios
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .errors import BenchfuseError, InputError, InstrumentError
     from .fusion import bounds, consensus, fuse
     from .readings import Reading, Status
-    from .runs.keyboard import Prompt
+    from .runs.operator.keyboard import Prompt
     from .scripting.script import connect, sweep
     from .session import read_session
     from .tables import TableOptions, read_table
@@ -36,7 +36,7 @@ _HOMES = {
     "errors": ("BenchfuseError", "InputError", "InstrumentError"),
     "fusion": ("bounds", "consensus", "fuse"),
     "readings": ("Reading", "Status"),
-    "runs.keyboard": ("Prompt",),
+    "runs.operator.keyboard": ("Prompt",),
     "scripting.script": ("connect", "sweep"),
     "session": ("read_session",),
     "tables": ("TableOptions", "read_table"),

@@ -9,7 +9,7 @@ _MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnRole:
     number: int
     """From 1."""
     heading: str
@@ -27,7 +27,7 @@ class Column:
 class Description:
     form: Form
     header_line: int | None
-    columns: tuple[Column, ...]
+    columns: tuple[ColumnRole, ...]
     layout: str = ""
     """What is unusual about it, such as "meters in rows"."""
 

@@ -9,7 +9,7 @@ import msgspec
 from .errors import InputError, unknown
 from .quantities import parse_amount, parse_unit, plain, spelt, split_unit
 
-Wiring = Literal["parallel", "series", "alone"]
+Sharing = Literal["parallel", "series", "alone"]
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Function:
     name: str
     title: str
     unit: str
-    wiring: Wiring
+    wiring: Sharing
     """How several meters share the source."""
     trial: Decimal
     """A value that harms nothing, however the leads and dials stand."""

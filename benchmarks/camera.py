@@ -25,7 +25,7 @@ from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
 from benchfuse.spec import Catalogue, Spec
 from benchfuse_sim.camera.meter import display_text, prop_for
-from benchfuse_sim.camera.scene import Prop, Scene
+from benchfuse_sim.camera.scene import DrawnScene, Prop
 
 from .served import records, serve, wait_for
 from .timing import Figure
@@ -67,7 +67,7 @@ class Trial:
             self._prop.faults[self.fault] = self._rng.uniform(0, 1), self._rng.uniform(0.2, 0.8)
 
 
-def _film(scene: Scene, now: float) -> np.ndarray:
+def _film(scene: DrawnScene, now: float) -> np.ndarray:
     sent = scene.jpeg([prop.glass.levels(now) for prop in scene.props])
     return cv2.imdecode(np.frombuffer(sent, np.uint8), cv2.IMREAD_COLOR)
 
@@ -77,7 +77,7 @@ def batch(seed: int, rounds: int = _ROUNDS) -> Counter[tuple[str, str]]:
     cv2.setNumThreads(1)
     rng, counts = random.Random(seed), Counter[tuple[str, str]]()
     specs = [Catalogue().find(model) for model in rng.sample(MODELS, len(MODELS))]
-    scene = Scene([prop_for(spec, 1.0) for spec in specs], seed)
+    scene = DrawnScene([prop_for(spec, 1.0) for spec in specs], seed)
     for spec, prop in zip(specs, scene.props, strict=True):
         prop.glass.show(display_text(spec, 0 * spec.ranges[0].lsd, spec.ranges[0]), -10)
     picture = _film(scene, 0)

@@ -44,7 +44,7 @@ def _events(readings: int, every: int, sweep: bool) -> Iterator[ev.Start | ev.Ev
     for number in range(readings):
         time += timedelta(seconds=0.1)
         if number == 0 or (sweep and number % every == 0):
-            yield ev.Output(time, "on", Decimal(10))
+            yield ev.OutputChanged(time, "on", Decimal(10))
         name = meters[number % 5].name
         used, places = _METERS[name]
         text = f"{10 + rng.gauss(0, 10**-places):.{places}f}"

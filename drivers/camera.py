@@ -32,7 +32,7 @@ _NOT_FOLLOWING = "it did not follow the output: the stream is delayed or the met
 _FROZEN = "the picture of it is frozen, though the camera still sends frames"
 
 
-class Options(msgspec.Struct, forbid_unknown_fields=True):
+class _CameraOptions(msgspec.Struct, forbid_unknown_fields=True):
     delay: Annotated[float, msgspec.Meta(ge=0, le=60)] | None = None
     """The least seconds by which the camera's pictures are taken to be late."""
 
@@ -51,7 +51,7 @@ class Camera(Unlabelled):
             )
         super().__init__(setup)
         self._camera, self._window = setup.camera, setup.window
-        scale, stated = setup.time_scale, setup.options_as(Options).delay
+        scale, stated = setup.time_scale, setup.options_as(_CameraOptions).delay
         # However fast a simulated bench runs, its frames take real time to make and send.
         least = max(0.1, (stated or 0) * scale)
         longest = max(_LONGEST_DELAY * scale, 2.0) + (stated or 0) * scale

@@ -56,7 +56,7 @@ _NO_BOOST = _Mode("BOOST", "OFF", _ANYTHING, unwanted=_ON)
 """A 5725A amplifier has other terminals and other figures."""
 
 
-class _Options(msgspec.Struct, forbid_unknown_fields=True):
+class _Fluke55xxOptions(msgspec.Struct, forbid_unknown_fields=True):
     earth: Literal["open", "tied"] = "open"
     guard: Literal["internal", "external"] = "internal"
 
@@ -67,7 +67,7 @@ class Fluke55xx:
     functions = tuple(_UNITS)
 
     def __init__(self, setup: Setup) -> None:
-        self._options = setup.options_as(_Options)
+        self._options = setup.options_as(_Fluke55xxOptions)
         self._talk = Dialogue(setup, LineSettings(xon_xoff=True))
         self.timeout = self._talk.timeout
         self._setup, self._switched = setup, -_LONGEST_LAG

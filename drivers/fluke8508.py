@@ -46,7 +46,7 @@ _UNHURRIED_AMPS = 2
 """On a higher range it reads at RESL6, since a jack in series may allow only 10 s."""
 
 
-class _Options(msgspec.Struct, forbid_unknown_fields=True):
+class _Fluke8508Options(msgspec.Struct, forbid_unknown_fields=True):
     resolution: Literal[6, 7, 8] = 8
     fast: bool = False
     input: Literal["front", "rear"] = "front"
@@ -57,7 +57,7 @@ class Fluke8508:
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self._talk = setup, Dialogue(setup)
-        self._options = setup.options_as(_Options)
+        self._options = setup.options_as(_Fluke8508Options)
         self._spec, self._function = setup.spec, _FUNCTIONS[DCV]
         self._range: Decimal | None = None
         self._switched = True

@@ -8,11 +8,13 @@ from benchfuse.bench.protocols import Identity, Setup
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import FOUR_WIRE, REAR, SIGNED, Dialect, Function, IntegratingMeter
+from .polled import FOUR_WIRE, REAR, SIGNED, Dialect, FunctionCommands, IntegratingMeter
 
 
-def _function(name: str, *modes: str, most_nplc: float = 1000, settling: float = 0) -> Function:
-    return Function(
+def _function(
+    name: str, *modes: str, most_nplc: float = 1000, settling: float = 0
+) -> FunctionCommands:
+    return FunctionCommands(
         enter=(f"{name} AUTO", *modes),
         select=f"{name} {{signal}}",
         ask_range="RANGE?",
@@ -48,14 +50,14 @@ _ERROR_BITS = 32
 """In its two error registers. ERRSTR? reads and clears one."""
 
 
-class _Options(msgspec.Struct, forbid_unknown_fields=True):
+class _HP3458Options(msgspec.Struct, forbid_unknown_fields=True):
     nplc: Annotated[float, msgspec.Meta(ge=0.02, le=1000)] = 100
 
 
 class HP3458(IntegratingMeter):
     def __init__(self, setup: Setup) -> None:
         talk = Dialogue(setup, LineSettings(ready_bit=_DATA_AVAILABLE))
-        super().__init__(setup, talk, _DIALECT, setup.options_as(_Options).nplc)
+        super().__init__(setup, talk, _DIALECT, setup.options_as(_HP3458Options).nplc)
 
     def connect(self) -> Identity:
         talk = self._talk

@@ -11,12 +11,12 @@ from benchfuse.errors import InstrumentError
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import FOUR_WIRE, REAR, SIGNED, UNSIGNED, Dialect, Function, IntegratingMeter
+from .polled import FOUR_WIRE, REAR, SIGNED, UNSIGNED, Dialect, FunctionCommands, IntegratingMeter
 
 
-def _function(node: str, settling: float = 0.0) -> Function:
+def _function(node: str, settling: float = 0.0) -> FunctionCommands:
     mode = "DET:BAND 3" if node.endswith("AC") else "NPLC {nplc}"
-    return Function(
+    return FunctionCommands(
         enter=(f":SENS:FUNC '{node}'", f":SENS:{node}:RANG:AUTO ON", f":SENS:{node}:{mode}"),
         select=f":SENS:{node}:RANG {{signal}}",
         ask_range=f":SENS:{node}:RANG?",
@@ -52,7 +52,7 @@ _DMM6500 = replace(
 )
 
 
-class _Options(msgspec.Struct, forbid_unknown_fields=True):
+class _KeithleyOptions(msgspec.Struct, forbid_unknown_fields=True):
     nplc: Annotated[float, msgspec.Meta(ge=0.01, le=12)] | None = None
 
 
@@ -62,7 +62,7 @@ class Keithley(IntegratingMeter):
         line = LineSettings(baud=4800, end=b"\r") if self._is_2000 else LineSettings()
         talk = Dialogue(setup, line)
         self._rs232, self._farewell = self._is_2000 and talk.serial, ""
-        nplc = setup.options_as(_Options).nplc or (10 if self._is_2000 else 5)
+        nplc = setup.options_as(_KeithleyOptions).nplc or (10 if self._is_2000 else 5)
         super().__init__(setup, talk, _2000 if self._is_2000 else _DMM6500, nplc)
 
     def connect(self) -> Identity:

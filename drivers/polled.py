@@ -33,7 +33,7 @@ _WIDEST_BAND = Decimal(1), Decimal(2_000_000)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Function:
+class FunctionCommands:
     """The commands for one thing that a meter measures."""
 
     enter: tuple[str, ...]
@@ -58,7 +58,7 @@ class Dialect:
 
     prepare: tuple[str, ...]
     """They undo whatever the last user left, and write nothing to non-volatile memory."""
-    functions: Mapping[str, Function]
+    functions: Mapping[str, FunctionCommands]
     """By their names in a spec, and `FOUR_WIRE`."""
     measure: str
     number: str

@@ -9,13 +9,13 @@ from benchfuse.bench.protocols import Identity, Setup
 
 from .dialogue import Dialogue
 from .links import LineSettings
-from .polled import FOUR_WIRE, NUMBER, REAR, UNSIGNED, Dialect, Function, IntegratingMeter
+from .polled import FOUR_WIRE, NUMBER, REAR, UNSIGNED, Dialect, FunctionCommands, IntegratingMeter
 
 _OHMS_SETTLING = 1.0
 
 
-def _function(node: str, mode: str, **more: Any) -> Function:
-    return Function(
+def _function(node: str, mode: str, **more: Any) -> FunctionCommands:
+    return FunctionCommands(
         enter=(f"CONF:{node}", mode),
         select=f"{node}:RANG {{signal}}",
         ask_range=f"{node}:RANG?",
@@ -73,7 +73,7 @@ _MAKERS = {
 }
 
 
-class _Options(msgspec.Struct, forbid_unknown_fields=True):
+class _ScpiOptions(msgspec.Struct, forbid_unknown_fields=True):
     nplc: Annotated[float, msgspec.Meta(ge=0.02, le=100)] = 100
 
 
@@ -81,7 +81,7 @@ class ScpiMeter(IntegratingMeter):
     def __init__(self, setup: Setup) -> None:
         talk = Dialogue(setup, LineSettings(stop_bits=2, dtr_dsr=True))
         dialect = next((d for name, d in _DIALECTS.items() if name in setup.spec.model), _OTHERS)
-        super().__init__(setup, talk, dialect, setup.options_as(_Options).nplc)
+        super().__init__(setup, talk, dialect, setup.options_as(_ScpiOptions).nplc)
         # Of these models only the 34401A has RS-232, and only there does it take SYST:REM.
         self._rs232 = talk.serial and "34401" in setup.spec.model
 

@@ -22,7 +22,7 @@ from .lines import MAIN_DISPLAY, as_reading, decode, in_hundredths
 from .links import SLICE
 from .links.link import traced
 from .measurement import Dialled
-from .stream import Stream, wait_until
+from .stream import LineStream, wait_until
 
 # sigrok-cli splits its -d at colons, so neither may hold one.
 _DRIVER = re.compile(r"[A-Za-z0-9][\w-]{0,63}", re.ASCII)
@@ -42,7 +42,7 @@ _SILENCE = (
 _NO_ZERO = ". libsigrok 0.5.2 also drops a Fluke's reading of exactly zero"
 
 
-class Options(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+class SigrokOptions(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     driver: str
     conn: str = ""
     channel: str = ""
@@ -83,7 +83,7 @@ def _drain(pipe: IO[bytes], take: Callable[[bytes], None]) -> threading.Thread:
 class _Run:
     """One sigrok-cli. Its pipes are always drained, or old readings would queue up behind them."""
 
-    def __init__(self, program: str, options: Options) -> None:
+    def __init__(self, program: str, options: SigrokOptions) -> None:
         self._display = options.display
         self.lines: deque[bytes] = deque(maxlen=_KEPT)
         self.arrived = threading.Event()
@@ -128,7 +128,7 @@ class _Run:
 class _Output:
     """What sigrok-cli prints, as a byte stream."""
 
-    def __init__(self, options: Options, setup: Setup) -> None:
+    def __init__(self, options: SigrokOptions, setup: Setup) -> None:
         self._options, self._setup = options, setup
         self._run: _Run | None = None
 
@@ -167,14 +167,14 @@ class _Output:
 class Sigrok(Dialled):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
-        self._options = setup.options_as(Options)
+        self._options = setup.options_as(SigrokOptions)
         if setup.address or setup.baud or setup.data_bits or setup.parity:
             raise InputError(
                 f"{setup.name}: sigrok opens the port itself; give it as `conn` in `options`, "
                 "and leave out `address`, `baud`, `data_bits` and `parity`"
             )
         output = _Output(self._options, setup)
-        self._stream = Stream(setup, output, b"\n", 10.0, self._options.display.match)
+        self._stream = LineStream(setup, output, b"\n", 10.0, self._options.display.match)
         self.timeout = 4 * self._stream.timeout + _DISPLAY_AGE
         self._stale_until: float | None = None
 

@@ -35,7 +35,7 @@ class Incoming(Protocol):
     def close(self) -> None: ...
 
 
-class Stream:
+class LineStream:
     """The lines of a byte stream, each with its terminator. Only `wanted` ones count."""
 
     def __init__(

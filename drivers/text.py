@@ -12,7 +12,7 @@ from benchfuse.spec.display import read_display
 from .lines import MAIN_DISPLAY, as_reading, decode, in_hundredths
 from .links import LineSettings, make_port
 from .measurement import Unlabelled
-from .stream import Stream
+from .stream import LineStream
 
 _SILENCE = "no line of text arrives; check the cable and `baud`, or raise `timeout`"
 _CHANNEL = re.compile(rb"[A-Za-z]\w*: ")
@@ -31,7 +31,7 @@ class TextMeter(Unlabelled):
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
         super().__init__(setup)
-        self._stream = Stream(setup, make_port(setup, LineSettings()), b"\r\n", 5.0, _is_main)
+        self._stream = LineStream(setup, make_port(setup, LineSettings()), b"\r\n", 5.0, _is_main)
         self.timeout = 4 * self._stream.timeout
         self._begins_with: set[str] = set()
 

@@ -11,7 +11,7 @@ from benchfuse.readings import Reading, Status
 from .links import LineSettings
 from .links.hid import UT_D04, make_cable
 from .measurement import Dialled, Measurement, as_expected, flags_in
-from .stream import Stream
+from .stream import LineStream
 
 FRAME = 14
 
@@ -57,7 +57,7 @@ _TRIES = 6
 
 
 @dataclass(frozen=True)
-class Frame:
+class UT61EFrame:
     """A decoded frame. `value` is in SI units, and None on overload or underload."""
 
     function: str
@@ -68,7 +68,7 @@ class Frame:
     """It differs from `function` while Hz/% is pressed."""
 
 
-def decode(data: bytes) -> Frame | None:
+def decode(data: bytes) -> UT61EFrame | None:
     """One frame, with odd parity in bit 7 or with bit 7 stripped. None if it is not a valid one."""
     if len(data) != FRAME:
         return None
@@ -97,10 +97,10 @@ def decode(data: bytes) -> Frame | None:
     # An overload frame carries plausible digits.
     value = Decimal(("minus" in flags and any(digits), tuple(digits), exponent))
     beyond = flags & {"overload", "underload"}
-    return Frame(function, None if beyond else value, index, flags, dial)
+    return UT61EFrame(function, None if beyond else value, index, flags, dial)
 
 
-def measurement(frame: Frame) -> Measurement:
+def measurement(frame: UT61EFrame) -> Measurement:
     """What a frame says of the input. HOLD freezes only the display, so it is no obstacle."""
     direct = "dc" in frame.flags and "ac" not in frame.flags
     dial, value = frame.dial, frame.value
@@ -122,7 +122,7 @@ def measurement(frame: Frame) -> Measurement:
     return Measurement(function, dial, value, used, obstacle, "low battery" in frame.flags)
 
 
-def as_reading(frame: Frame, raw: str, expected: str = DCV) -> Reading:
+def as_reading(frame: UT61EFrame, raw: str, expected: str = DCV) -> Reading:
     """The frame as a reading of the function expected, or the reason why it is none."""
     return as_expected(measurement(frame), raw, expected)
 
@@ -134,7 +134,7 @@ class UT61E(Dialled):
         # It sends 7O1. Opened at 8N1, the parity arrives in bit 7 and can be checked here.
         # DTR on and RTS off power the cable.
         link = make_cable(setup, LineSettings(baud=19200, rts=False), UT_D04)
-        self._stream = Stream(setup, link, b"\n\x8a", 3.0)
+        self._stream = LineStream(setup, link, b"\n\x8a", 3.0)
         self.timeout = 4 * self._stream.timeout
 
     def connect(self) -> Identity:
@@ -164,5 +164,5 @@ class UT61E(Dialled):
         self._stream.close()
 
 
-def _setting(frame: Frame) -> tuple[str, str, int]:
+def _setting(frame: UT61EFrame) -> tuple[str, str, int]:
     return frame.function, measurement(frame).function, frame.range_index

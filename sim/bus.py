@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import time
 
-from .device import Listener
+from .device import Ieee488Device
 
 _FIRST_ADDRESS = 4
 _GLANCE = 0.001
@@ -12,17 +12,17 @@ _GLANCE = 0.001
 
 class Bus:
     def __init__(self) -> None:
-        self._instruments: dict[int, Listener] = {}
+        self._instruments: dict[int, Ieee488Device] = {}
         self._output: dict[int, list[bytes]] = {}
 
-    def attach(self, instrument: Listener) -> int:
+    def attach(self, instrument: Ieee488Device) -> int:
         """Put an instrument on the bus, and return its address."""
         address = _FIRST_ADDRESS + len(self._instruments)
         self._instruments[address], self._output[address] = instrument, []
         instrument.send = lambda message: self._output[address].extend(filter(None, [message]))
         return address
 
-    def _at(self, address: int) -> Listener | None:
+    def _at(self, address: int) -> Ieee488Device | None:
         instrument = self._instruments.get(address)
         return instrument if instrument and "unplugged" not in instrument.faults else None
 

@@ -11,8 +11,8 @@ from typing import Any
 from benchfuse.spec import Spec
 
 from .circuit import Circuit
-from .definition import Source
-from .device import Listener
+from .definition import SourceDefinition
+from .device import Ieee488Device
 from .faults import Faults
 from .flaws import imperfections
 from .sourcing import AMPLIFIER, COMPENSATED_BELOW, WAVES, Controls, RefusedError
@@ -80,8 +80,10 @@ def _with(controls: Controls, header: str, argument: str) -> Controls:
     return controls
 
 
-class Calibrator(Listener):
-    def __init__(self, circuit: Circuit, source: Source, spec: Spec, faults: Faults) -> None:
+class SimCalibrator(Ieee488Device):
+    def __init__(
+        self, circuit: Circuit, source: SourceDefinition, spec: Spec, faults: Faults
+    ) -> None:
         is_5500a = "5500" in spec.model
         # The last version is that of a 5725A amplifier.
         versions = "2.4+1.3+2.0+" + ("1.0" if is_5500a else "*")

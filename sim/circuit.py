@@ -14,9 +14,9 @@ from benchfuse.spec import Range
 from benchfuse.spec.model import Jack
 
 from .definition import Definition
-from .duty import Duty
+from .duty import DutyCycle
 from .flaws import Imperfection, clipped
-from .wiring import CURRENTS, NORMAL, VOLTAGES, Hookup
+from .wiring import CURRENTS, NORMAL, VOLTAGES, MeterLeads
 
 _SOURCE_NOISE = 0.01
 """Of the source's MPE. It is shared by all meters, so it correlates their residuals."""
@@ -55,8 +55,8 @@ class Circuit:
         self._from = self._to = 0.0 if definition.source else definition.volts
         self._began = self._settling = self._unloaded = self._source_ohms = 0.0
         self._timer: asyncio.TimerHandle | None = None
-        self._duty = Duty(self.log, time_scale)
-        self.meters: list[Hookup] = []
+        self._duty = DutyCycle(self.log, time_scale)
+        self.meters: list[MeterLeads] = []
         self.post, self.wires = NORMAL, 2
         """Where the leads are plugged into the calibrator, and how many there are."""
         self.signal = Signal()
@@ -95,13 +95,13 @@ class Circuit:
             volts = self.signal.offset
         return volts * (self._ratio if node == "output" else 1)
 
-    def amps(self, meter: Hookup, alternating: bool) -> float:
+    def amps(self, meter: MeterLeads, alternating: bool) -> float:
         """The true current through a meter's shunt."""
         if self._gives("aci" if alternating else "dci"):
             return self._level()
         return self.volts(None, alternating) / meter.ohms
 
-    def ohms(self, meter: Hookup, wires: int) -> float:
+    def ohms(self, meter: MeterLeads, wires: int) -> float:
         """What an ohmmeter finds. Any other meter loads the source, and may add a test current."""
         if self.nominal is None or not self._gives("ohms") or wires > self.wires:
             return math.inf
@@ -181,7 +181,7 @@ class Circuit:
         else:
             self._duty.flowing(size, [(name, jack) for name, jack in through if jack])
 
-    def _fuse(self, meter: Hookup, amps: float) -> None:
+    def _fuse(self, meter: MeterLeads, amps: float) -> None:
         if meter.rating and amps > float(meter.rating.amps):
             meter.blown.add(meter.jack)
             self.log("fuse-blown", meter=meter.name, jack=meter.jack, amps=amps)

@@ -9,9 +9,9 @@ from benchfuse.functions import Measurand
 from benchfuse.spec import Range, Spec
 
 from .circuit import Circuit
-from .definition import Meter
+from .definition import MeterDefinition
 from .flaws import clipped, imperfections
-from .wiring import ALTERNATING, CURRENTS, Hookup
+from .wiring import ALTERNATING, CURRENTS, MeterLeads
 
 _METER_NOISE = 0.02
 """Of the MPE, for a meter whose last digit is far finer than its noise."""
@@ -24,13 +24,13 @@ class Sample(NamedTuple):
 
 
 class Converter:
-    def __init__(self, circuit: Circuit, meter: Meter, name: str, spec: Spec) -> None:
+    def __init__(self, circuit: Circuit, meter: MeterDefinition, name: str, spec: Spec) -> None:
         self._circuit, self._meter, self.spec = circuit, meter, spec
         self._flaws = imperfections(spec, f"{circuit.seed} {name}")
         self._rng = random.Random(f"{circuit.seed} {name} noise")
         self._narrowed: dict[Measurand, Spec] = {}
         self._stated = (spec.named(meter.range).range,) if meter.range else ()
-        self.hookup = Hookup(name, spec, meter.burden)
+        self.hookup = MeterLeads(name, spec, meter.burden)
         circuit.meters.append(self.hookup)
         self.among: tuple[Decimal, ...] = self._stated
         """The names of the ranges that it may choose from; empty for all of them."""

@@ -7,7 +7,7 @@ import msgspec
 
 Seconds = Annotated[float, msgspec.Meta(ge=0, le=1e6)]
 Positive = Annotated[float, msgspec.Meta(gt=0)]
-Link = Literal["visa", "socket", "pty", "gpib"]
+LinkKind = Literal["visa", "socket", "pty", "gpib"]
 AdapterModel = Literal["prologix", "ar488"]
 
 LINK_FAULTS = ("silent", "late", "partial", "garbled", "non-ascii", "unplugged")
@@ -23,7 +23,7 @@ class _Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     pass
 
 
-class Fault(_Table, frozen=True):
+class FaultDefinition(_Table, frozen=True):
     """It begins `after` seconds past the settling of `point`, or else past the start.
 
     It lasts for `seconds`, or else until the next point, or else for good. Seconds are real ones.
@@ -41,7 +41,9 @@ class Fault(_Table, frozen=True):
             raise ValueError("a fault with `wiring` takes no `point`, `after` or `seconds`")
 
 
-def _check(faults: tuple[Fault, ...], kinds: tuple[str, ...], wired: bool = False) -> None:
+def _check(
+    faults: tuple[FaultDefinition, ...], kinds: tuple[str, ...], wired: bool = False
+) -> None:
     for fault in faults:
         if fault.wiring:
             if not (wired and fault.kind in WIRING_FAULTS):
@@ -54,13 +56,13 @@ def _check(faults: tuple[Fault, ...], kinds: tuple[str, ...], wired: bool = Fals
 
 class Device(_Table, frozen=True):
     model: str
-    link: Link | None = None
+    link: LinkKind | None = None
     identity: str | None = None
     timeout: Positive | None = None
-    faults: tuple[Fault, ...] = ()
+    faults: tuple[FaultDefinition, ...] = ()
 
 
-class Source(Device, frozen=True):
+class SourceDefinition(Device, frozen=True):
     settle: Seconds = 2.0
     terminal: bool = False
     echo: bool = False
@@ -73,7 +75,7 @@ class Source(Device, frozen=True):
         _check(self.faults, SOURCE_FAULTS)
 
 
-class Meter(Device, frozen=True):
+class MeterDefinition(Device, frozen=True):
     name: str = ""
     role: Literal["meter", "reference"] = "meter"
     node: Literal["input", "output"] | None = None
@@ -93,10 +95,10 @@ class Meter(Device, frozen=True):
             raise ValueError("a meter with `camera` is not `typed`, and has no `link`")
 
 
-class Camera(_Table, frozen=True):
+class CameraDefinition(_Table, frozen=True):
     delay: Annotated[float, msgspec.Meta(ge=0, le=60)] = 0.2
     login: Annotated[str, msgspec.Meta(pattern=r"^[\w.-]+:[\w.-]+\Z")] | None = None
-    faults: tuple[Fault, ...] = ()
+    faults: tuple[FaultDefinition, ...] = ()
 
     def __post_init__(self) -> None:
         _check(self.faults, CAMERA_FAULTS)
@@ -106,7 +108,7 @@ class Adapter(_Table, frozen=True):
     model: AdapterModel = "prologix"
     link: Literal["socket", "pty"] = "socket"
     verbose: bool = False
-    faults: tuple[Fault, ...] = ()
+    faults: tuple[FaultDefinition, ...] = ()
 
     def __post_init__(self) -> None:
         _check(self.faults, ("unplugged",))
@@ -120,7 +122,7 @@ class Divider(_Table, frozen=True):
 
 
 class Definition(_Table, frozen=True):
-    meters: Annotated[tuple[Meter, ...], msgspec.Meta(max_length=64)] = ()
+    meters: Annotated[tuple[MeterDefinition, ...], msgspec.Meta(max_length=64)] = ()
     description: str = ""
     seed: int = 1
     max_volts: Positive = 33.0
@@ -129,10 +131,10 @@ class Definition(_Table, frozen=True):
     lead_ohms: Annotated[float, msgspec.Meta(gt=0, le=100)] | None = None
     stale_after: Positive | None = None
     volts: Annotated[float, msgspec.Meta(ge=-1e4, le=1e4)] = 0.0
-    source: Source | None = None
+    source: SourceDefinition | None = None
     adapter: Adapter = Adapter()
     divider: Divider | None = None
-    camera: Camera | None = None
+    camera: CameraDefinition | None = None
 
     def __post_init__(self) -> None:
         watched = sum(meter.camera for meter in self.meters)

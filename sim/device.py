@@ -24,7 +24,7 @@ def nowhere(_: bytes) -> None:
     """The wire of a device that is not yet plugged in."""
 
 
-class Listener:
+class Ieee488Device:
     """An IEEE 488.2 instrument. It works through its commands in order, one at a time."""
 
     line_end = b"\n"

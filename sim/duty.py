@@ -10,7 +10,7 @@ _Place = tuple[str, Jack]
 """An instrument's name, and its jack or post."""
 
 
-class Duty:
+class DutyCycle:
     def __init__(self, log: Callable[..., None], time_scale: float) -> None:
         self._log, self._time_scale = log, time_scale
         self._limits: dict[_Place, asyncio.TimerHandle] = {}

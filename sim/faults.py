@@ -4,15 +4,15 @@ import asyncio
 from collections.abc import Callable
 
 from .circuit import Circuit
-from .definition import Fault
+from .definition import FaultDefinition
 
 
 class Faults:
-    def __init__(self, circuit: Circuit, name: str, faults: tuple[Fault, ...]) -> None:
+    def __init__(self, circuit: Circuit, name: str, faults: tuple[FaultDefinition, ...]) -> None:
         self._circuit, self._name = circuit, name
         self._waiting = [fault for fault in faults if fault.point or fault.wiring]
         self._timed = [fault for fault in faults if fault not in self._waiting]
-        self._active: list[Fault] = []
+        self._active: list[FaultDefinition] = []
         self.watchers: list[Callable[[str, bool], None]] = []
         """Told of each kind of fault as it begins and ends."""
         circuit.watchers.append(self._on_circuit)
@@ -44,13 +44,13 @@ class Faults:
             else:
                 self._begin(fault)
 
-    def _begin(self, fault: Fault) -> None:
+    def _begin(self, fault: FaultDefinition) -> None:
         self._active.append(fault)
         self._tell(fault.kind)
         if fault.seconds is not None:
             asyncio.get_running_loop().call_later(fault.seconds, self._end, fault)
 
-    def _end(self, fault: Fault) -> None:
+    def _end(self, fault: FaultDefinition) -> None:
         self._active.remove(fault)
         self._tell(fault.kind)
 

@@ -21,7 +21,7 @@ _FUNCTIONS = {
 """The mode that each command selects, and the words that it takes."""
 
 
-class Fluke8508(SystemMeter):
+class SimFluke8508(SystemMeter):
     _ranges_down_at = Decimal("0.9")
 
     def _identity(self, serial: str) -> str:

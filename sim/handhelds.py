@@ -7,7 +7,7 @@ from benchfuse.spec import Range
 
 from .circuit import Circuit
 from .converter import Converter, Sample
-from .definition import Meter
+from .definition import MeterDefinition
 from .device import nowhere
 from .faults import Faults
 from .wiring import ALTERNATING, CURRENTS, VOLTAGES
@@ -45,11 +45,16 @@ def _position(sample: Sample) -> tuple[str, int]:
     return ("mA", decade + 2) if decade >= -2 else ("µA", max(0, decade + 4))
 
 
-class Display:
+class SimTextMeter:
     """A line of text a reading. Each shows the input at the start of its period."""
 
     def __init__(
-        self, circuit: Circuit, meter: Meter, name: str, converter: Converter, faults: Faults
+        self,
+        circuit: Circuit,
+        meter: MeterDefinition,
+        name: str,
+        converter: Converter,
+        faults: Faults,
     ) -> None:
         self._circuit, self._meter, self._converter, self.faults = circuit, meter, converter, faults
         self.send: Callable[[bytes], None] = nowhere
@@ -85,7 +90,7 @@ class Display:
                 held = b""
 
 
-class UT61E(Display):
+class SimUT61E(SimTextMeter):
     _before: tuple[int, str] | None = None
 
     def encode(self, sample: Sample) -> bytes:
@@ -115,7 +120,7 @@ def _message(payload: bytes) -> bytes:
     return body + sum(body).to_bytes(2)
 
 
-class UT61EPlus(Display):
+class SimUT61EPlus(SimTextMeter):
     """It converts at its own pace, and a poll gets the last conversion to have ended."""
 
     _heard = _held = b""
@@ -179,5 +184,5 @@ class UT61EPlus(Display):
             self._release()
 
 
-HANDHELDS: dict[str, type[Display]] = {"ut61e": UT61E, "ut61eplus": UT61EPlus}
+HANDHELDS: dict[str, type[SimTextMeter]] = {"ut61e": SimUT61E, "ut61eplus": SimUT61EPlus}
 """By the driver that their spec names."""

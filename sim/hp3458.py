@@ -8,7 +8,7 @@ _READY_FOR_COMMANDS, _DATA_AVAILABLE = 16, 128
 _MODES = {"DCV": "dcv", "ACV": "acv", "DCI": "dci", "ACI": "aci", "OHM": "ohms", "OHMF": FOUR_WIRE}
 
 
-class HP3458(SystemMeter):
+class SimHP3458(SystemMeter):
     links = ("gpib",)
     line_end = b"\r\n"
 

@@ -2,7 +2,7 @@
 
 from .circuit import Circuit
 from .converter import Converter
-from .definition import Meter
+from .definition import MeterDefinition
 from .faults import Faults
 from .scpi import ScpiCore
 from .wiring import ALTERNATING
@@ -18,7 +18,7 @@ class _Keithley(ScpiCore):
         return super()._setting(mode, name, argument)
 
 
-class Keithley2000(_Keithley):
+class SimKeithley2000(_Keithley):
     """It is also left measuring without end, and sending the unit with each reading."""
 
     _longest_nplc = 10.0
@@ -57,7 +57,7 @@ class Keithley2000(_Keithley):
         return None
 
 
-class DMM6500(_Keithley):
+class SimDMM6500(_Keithley):
     language = "SCPI"
     """Or "TSP". It keeps this when switched off."""
     _no_error = '0,"No error;0;0 0"'
@@ -93,7 +93,7 @@ class DMM6500(_Keithley):
 
 
 def keithley(
-    circuit: Circuit, meter: Meter, name: str, converter: Converter, faults: Faults
+    circuit: Circuit, meter: MeterDefinition, name: str, converter: Converter, faults: Faults
 ) -> ScpiCore:
-    kind = Keithley2000 if "2000" in converter.spec.model else DMM6500
+    kind = SimKeithley2000 if "2000" in converter.spec.model else SimDMM6500
     return kind(circuit, meter, name, converter, faults)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from .bus import Bus
 from .circuit import Circuit
 from .definition import AdapterModel
-from .device import Listener, nowhere
+from .device import Ieee488Device, nowhere
 from .faults import Faults
 
 _LINE = re.compile(rb"((?:\x1b.|[^\r\n\x1b])*)[\r\n]", re.DOTALL)
@@ -37,7 +37,7 @@ class Prologix:
         self._settings = dict.fromkeys(("addr", "auto", "eoi", "eos", "eot_enable"), 0)
         self._settings |= {"mode": 1, "read_tmo_ms": 500, "savecfg": int(model == "prologix")}
 
-    def attach(self, instrument: Listener) -> int:
+    def attach(self, instrument: Ieee488Device) -> int:
         """Put an instrument on the bus, and return its address."""
         return self._bus.attach(instrument)
 

@@ -11,20 +11,21 @@ from pathlib import Path
 from typing import TextIO
 
 from benchfuse.camera import require
-from benchfuse.documents import create, parse_toml, toml_string
 from benchfuse.errors import InputError
+from benchfuse.files.toml import parse_toml, toml_string
+from benchfuse.files.writing import create
 from benchfuse.spec import Catalogue
 
-from .calibrator import Calibrator
+from .calibrator import SimCalibrator
 from .circuit import Circuit
 from .converter import Converter
-from .definition import Camera, Definition, Device, Link, Meter
-from .device import Listener, Wired
+from .definition import CameraDefinition, Definition, Device, LinkKind, MeterDefinition
+from .device import Ieee488Device, Wired
 from .faults import Faults
-from .fluke8508 import Fluke8508
-from .handhelds import HANDHELDS, Display
+from .fluke8508 import SimFluke8508
+from .handhelds import HANDHELDS, SimTextMeter
 from .hands import Handled, Hands
-from .hp3458 import HP3458
+from .hp3458 import SimHP3458
 from .keithley import keithley
 from .ports import PtyPort, SocketPort
 from .prologix import Prologix
@@ -32,9 +33,9 @@ from .scpi import Scpi
 from .system_meter import SystemMeter
 
 _DIAL_FAULTS = ("wrong-function", "on-current", "low-battery")
-_METERS: dict[str, Callable[[Circuit, Meter, str, Converter, Faults], Wired]] = {
-    "fluke8508": Fluke8508,
-    "hp3458": HP3458,
+_METERS: dict[str, Callable[[Circuit, MeterDefinition, str, Converter, Faults], Wired]] = {
+    "fluke8508": SimFluke8508,
+    "hp3458": SimHP3458,
     "keithley": keithley,
     "scpi": Scpi,
     **HANDHELDS,
@@ -88,14 +89,14 @@ class _Bench:
             if spec.driver != "fluke55xx":
                 raise InputError(f"the {spec.model} cannot be simulated as a source")
             faults = Faults(circuit, "calibrator", source.faults)
-            keys = await self._plug(Calibrator(circuit, source, spec, faults), source, "visa")
+            keys = await self._plug(SimCalibrator(circuit, source, spec, faults), source, "visa")
             tables.append(_table("[source]", **keys))
         for index, (meter, own) in enumerate(zip(definition.meters, self._meters, strict=True)):
             tables.append(await self._meter(meter, own, filmed.get(index, {})))
         self._circuit.served()
         return "\n".join(tables)
 
-    def _handled(self, meter: Meter) -> Handled:
+    def _handled(self, meter: MeterDefinition) -> Handled:
         circuit, name = self._circuit, meter.name or meter.model
         spec = self._catalogue.find(meter.model)
         programmable = spec.driver in _METERS and spec.driver not in HANDHELDS
@@ -129,7 +130,9 @@ class _Bench:
             own = self._meters[index]
             filmed.append(Filmed(circuit, name, own.converter, own.faults))
             own.turned = filmed[-1].turned
-        phone = Phone(circuit, self._definition.camera or Camera(), [each.prop for each in filmed])
+        phone = Phone(
+            circuit, self._definition.camera or CameraDefinition(), [each.prop for each in filmed]
+        )
         picture = self._scratch() / "camera.jpg"
         picture.write_bytes(phone.setup_picture())
         windows = [phone.scene.window(place) for place in range(len(filmed))]
@@ -148,11 +151,11 @@ class _Bench:
             self._folder = Path(self.cleanup.enter_context(folder))
         return self._folder
 
-    async def _meter(self, meter: Meter, own: Handled, filmed: dict[str, object]) -> str:
+    async def _meter(self, meter: MeterDefinition, own: Handled, filmed: dict[str, object]) -> str:
         name, kind = meter.name or meter.model, _METERS.get(own.converter.spec.driver)
         keys: dict[str, object] = {"model": meter.model, **filmed}
         if not (meter.typed or filmed):
-            device = (kind or Display)(self._circuit, meter, name, own.converter, own.faults)
+            device = (kind or SimTextMeter)(self._circuit, meter, name, own.converter, own.faults)
             usual = device.links[0] if isinstance(device, SystemMeter) else "socket"
             keys = await self._plug(device, meter, usual)
             keys["driver"] = None if kind else "text"
@@ -161,15 +164,15 @@ class _Bench:
         keys |= {"wires": meter.wires, "lead_ohms": self._definition.lead_ohms}
         return _table("[[meters]]", name=name, **keys)
 
-    async def _plug(self, device: Wired, entry: Device, usual: Link) -> dict[str, object]:
+    async def _plug(self, device: Wired, entry: Device, usual: LinkKind) -> dict[str, object]:
         """Start a device, and return the keys that reach it."""
         keys: dict[str, object] = {"model": entry.model, "timeout": entry.timeout}
         link = entry.link or usual
-        if link in ("gpib", "visa") and not isinstance(device, Listener):
+        if link in ("gpib", "visa") and not isinstance(device, Ieee488Device):
             raise InputError(f'the {entry.model} takes link = "socket" or "pty", not "{link}"')
         if isinstance(device, SystemMeter) and link not in device.links:
             raise InputError(f'the {entry.model} takes link = "{usual}", not "{link}"')
-        if link != "gpib" or not isinstance(device, Listener):
+        if link != "gpib" or not isinstance(device, Ieee488Device):
             return keys | {"address": await self._serve(device, link)}
         if self._adapter is None:
             wanted = self._definition.adapter
@@ -181,7 +184,7 @@ class _Bench:
         address = f"GPIB0::{self._adapter[0].attach(device)}::INSTR"
         return keys | {"address": address, "adapter": self._adapter[1]}
 
-    async def _serve(self, device: Wired, link: Link) -> str:
+    async def _serve(self, device: Wired, link: LinkKind) -> str:
         self._tasks.append(asyncio.create_task(device.run()))
         if link == "pty":
             path = self._scratch() / f"tty{len(self._tasks)}"

@@ -10,8 +10,8 @@ from benchfuse.spec import Range
 
 from .circuit import Circuit
 from .converter import Converter
-from .definition import Link, Meter
-from .device import Listener
+from .definition import LinkKind, MeterDefinition
+from .device import Ieee488Device
 from .faults import Faults
 
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(E[+-]?\d{1,2})?")
@@ -39,10 +39,10 @@ def _function(mode: str) -> str:
     return "ohms" if mode == FOUR_WIRE else mode
 
 
-class SystemMeter(Listener, ABC):
+class SystemMeter(Ieee488Device, ABC):
     """It begins as its last user left it, which a subclass sets up in `_left`."""
 
-    links: tuple[Link, ...] = ("visa", "socket", "pty", "gpib")
+    links: tuple[LinkKind, ...] = ("visa", "socket", "pty", "gpib")
     """Where it can be plugged in, the usual place first."""
     rear = False
     """Whether it reads its rear terminals, where nothing is connected."""
@@ -50,7 +50,12 @@ class SystemMeter(Listener, ABC):
     """Of the name of the range below: 10 % of the range in use."""
 
     def __init__(
-        self, circuit: Circuit, meter: Meter, name: str, converter: Converter, faults: Faults
+        self,
+        circuit: Circuit,
+        meter: MeterDefinition,
+        name: str,
+        converter: Converter,
+        faults: Faults,
     ) -> None:
         self._meter, self._converter, self.model = meter, converter, converter.spec.model
         serial = "SIMULATED-" + re.sub(r"[^A-Za-z0-9]", "", name).upper()

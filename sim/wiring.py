@@ -18,7 +18,7 @@ _USUAL_SHUNT_OHMS = 1.0
 
 
 @dataclass
-class Hookup:
+class MeterLeads:
     """It begins connected for volts."""
 
     name: str

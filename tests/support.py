@@ -65,7 +65,7 @@ def write_sweep(path, models, rows, **more):
     """`rows` maps each nominal value to the meters' readings there."""
     events = []
     for place, (nominal, readings) in enumerate(rows.items()):
-        events.append(ev.Output(NOON, "on", Decimal(nominal)))
+        events.append(ev.OutputChanged(NOON, "on", Decimal(nominal)))
         events += [read(name, text) for name, text in zip(models, readings, strict=True) if text]
         events.append(ev.Finished(NOON, place))
     plan = ev.Plan(tuple(map(Decimal, rows)))

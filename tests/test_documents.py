@@ -1,7 +1,7 @@
 import pytest
 
 from benchfuse import InputError
-from benchfuse.documents import parse_toml
+from benchfuse.files.toml import parse_toml
 
 
 def test_a_no_break_space_is_named_where_it_is_the_cause():

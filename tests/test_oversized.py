@@ -24,10 +24,10 @@ from benchfuse import InputError, read_session, read_table
 from benchfuse.bench.editing import read_original
 from benchfuse.camera import dimensions, pictures
 from benchfuse.camera.lookout import setup_picture
-from benchfuse.documents import parse_toml
+from benchfuse.files.toml import parse_toml
 from benchfuse.session import events as ev
-from benchfuse.tables import workbook
-from benchfuse.tables.xls import records, string_lengths, workbook_streams
+from benchfuse.tables.formats import workbook
+from benchfuse.tables.formats.xls import records, string_lengths, workbook_streams
 from benchfuse.views.camera.server import serving
 from tests.conftest import Ran
 from tests.support import EXAMPLES, NOON, read, start_record, write_session, write_sweep

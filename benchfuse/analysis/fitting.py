@@ -12,8 +12,8 @@ from typing import Self
 from msgspec import structs
 
 from ..datasets import open_session, with_calibrator
-from ..documents import sha256
 from ..errors import InputError, unknown
+from ..files.text import sha256
 from ..functions import DC_VOLTS, DCV, Measurand, Setting
 from ..points import Dataset, Interval, Point
 from ..session import Session, Timeline, is_session
@@ -94,7 +94,7 @@ def _out_of_spec(dataset: Dataset, reference: str) -> dict[str, dict[str, str]]:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class FitInput:
     """A sweep's raw readings, from a session or a table, and what is known of their origin."""
 
     path: Path
@@ -152,7 +152,7 @@ def _standard(dataset: Dataset, point: Point, reference: str, meter: str = "") -
 class _Lessons:
     """What a sweep says of each meter, kept apart by function, frequency, wiring and range."""
 
-    def __init__(self, sweep: Sweep, reference: str) -> None:
+    def __init__(self, sweep: FitInput, reference: str) -> None:
         self._parts = sweep.dataset.parts()
         self._rows: dict[_Key, list[_Row]] = {}
         self._shared: dict[_Key, dict[Decimal, float]] = {}
@@ -207,7 +207,7 @@ def _checked_days(drift_ppm: float | None, days: int | None, noise_digits: float
 
 
 def learn(
-    sweep: Sweep, drift_ppm: float | None, days: int | None, noise_digits: float, reference: str
+    sweep: FitInput, drift_ppm: float | None, days: int | None, noise_digits: float, reference: str
 ) -> Corrections:
     """As `fit`, though perhaps with no range that has a fit."""
     days, dataset = _checked_days(drift_ppm, days, noise_digits), sweep.dataset
@@ -299,9 +299,9 @@ def fit(
     """
     path = Path(path)
     if is_session(path) or not calibrator:
-        sweep = Sweep.of_session(open_session(path))
+        sweep = FitInput.of_session(open_session(path))
     else:
-        sweep = Sweep.of_table(path, read_table(path, options))
+        sweep = FitInput.of_table(path, read_table(path, options))
     dataset = with_calibrator(sweep.dataset, calibrator, None, options.specs if options else None)
     learnt = learn(replace(sweep, dataset=dataset), drift_ppm, days, noise_digits, reference)
     if why := why_none(learnt, path):

@@ -9,8 +9,9 @@ import msgspec
 from msgspec.structs import force_setattr, replace
 
 from ..camera.address import is_local, masked, parse_camera
-from ..documents import convert, parse_toml, read_text
 from ..errors import InputError
+from ..files.text import read_text
+from ..files.toml import convert, parse_toml
 from ..points import Node, Role
 from ..quantities import HAZARDOUS_VOLTS
 from ..session.events import Simulation, Start
@@ -23,7 +24,7 @@ MAX_METERS = 64
 _WITHOUT_ADDRESS = ("keyboard", "sigrok", "camera")
 
 
-class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+class InstrumentEntry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """The keys of `[source]`, which a meter has too."""
 
     model: str
@@ -40,7 +41,7 @@ class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     options: dict[str, Any] = {}
 
 
-class MeterEntry(Entry, frozen=True):
+class MeterEntry(InstrumentEntry, frozen=True):
     role: Role = "meter"
     node: Node | None = None
     range: Decimal | None = None
@@ -54,7 +55,7 @@ class MeterEntry(Entry, frozen=True):
 
 class BenchFile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     meters: Annotated[tuple[MeterEntry, ...], msgspec.Meta(max_length=MAX_METERS)] = ()
-    source: Entry | None = None
+    source: InstrumentEntry | None = None
     format: Literal[1] = 1
     max_volts: Decimal = HAZARDOUS_VOLTS
     max_amps: Decimal = Decimal(0)
@@ -107,7 +108,7 @@ class Station:
     """One instrument on the bench."""
 
     name: str
-    entry: Entry
+    entry: InstrumentEntry
     spec: Spec
     driver: str
     address: Address | None
@@ -115,7 +116,7 @@ class Station:
     camera: str | None = None
 
     @classmethod
-    def of(cls, name: str, entry: Entry, spec: Spec) -> "Station":
+    def of(cls, name: str, entry: InstrumentEntry, spec: Spec) -> "Station":
         address = None if entry.address is None else parse_address(entry.address)
         adapter = None if entry.adapter is None else parse_adapter(entry.adapter)
         camera = _camera(entry) if isinstance(entry, MeterEntry) else None

@@ -1,12 +1,10 @@
 """Writes a camera's keys into a bench file, and leaves every other byte as it was."""
 
 import codecs
-import contextlib
 import difflib
 import hashlib
 import os
 import re
-import shutil
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -17,16 +15,11 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, InlineTable
 
-from ..documents import (
-    TOML_LIMIT,
-    check_folder,
-    decode,
-    open_file,
-    read_limited,
-    toml_string,
-)
-from ..encodings import detect_encoding
 from ..errors import InputError
+from ..files.encodings import detect_encoding
+from ..files.text import TOML_LIMIT, decode, open_file, read_limited
+from ..files.toml import toml_string
+from ..files.writing import check_folder, replacing
 from .config import Bench, parse_bench
 from .template import bench_text
 
@@ -164,25 +157,6 @@ def _as_saved(text: str, data: bytes | None) -> bytes:
     return (before.removesuffix(body) + joined).encode(encoding)
 
 
-def _replace(path: Path, data: bytes) -> None:
-    """All or nothing. A link stays a link, and a private file stays private."""
-    target = path.resolve()
-    partial = target.with_name(f".benchfuse-{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as file:
-            if target.exists():
-                shutil.copymode(target, partial)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()
-
-
 def save_marks(
     original: Original, marks: Sequence[Mark], unmarked: Collection[str] = ()
 ) -> Original:
@@ -199,6 +173,8 @@ def save_marks(
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
     for picture in {each.picture for each in marks}:
-        _replace(_picture_path(path, picture), picture)
-    _replace(path, data)
+        with replacing(_picture_path(path, picture)) as file:
+            file.write(picture)
+    with replacing(path) as file:
+        file.write(data)
     return Original(path, original.specs, data, text, bench)

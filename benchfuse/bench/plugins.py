@@ -7,15 +7,15 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Protocol
 
-from ..documents import read_text
 from ..errors import InputError, WrongInstrumentError, unknown
+from ..files.text import read_text
 from ..functions import DCV
 from ..session.events import Simulation
 from .config import MeterEntry, Station
 from .protocols import Identity, Meter, Multifunction, Multimeter, Operator, Setup, Source, Trace
 
 
-class Simulator(Protocol):
+class SimulatorPlugin(Protocol):
     """Serves simulated benches."""
 
     def benches(self) -> dict[str, str]:
@@ -100,8 +100,8 @@ def check_identity(station: Station, found: Identity, before: Identity | None = 
         )
 
 
-def simulator(name: str) -> Simulator:
-    found: Simulator = _load("simulator", name)()  # type: ignore[assignment]
+def simulator(name: str) -> SimulatorPlugin:
+    found: SimulatorPlugin = _load("simulator", name)()  # type: ignore[assignment]
     return found
 
 

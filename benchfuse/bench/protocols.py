@@ -8,8 +8,8 @@ from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
 
 import msgspec
 
-from ..documents import convert
 from ..errors import InputError
+from ..files.toml import convert
 from ..functions import Setting
 from ..readings import Reading
 from ..spec import Spec

@@ -8,11 +8,12 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ..documents import TOML_LIMIT, convert, open_file, parse_toml, read_text
 from ..errors import InputError
+from ..files.text import TOML_LIMIT, open_file, read_text
+from ..files.toml import convert, parse_toml
 from ..spec import Catalogue, Spec
 from ..spec.catalogue import without_figures
-from .config import Entry, Station
+from .config import InstrumentEntry, Station
 from .plugins import make_driver
 
 _SOURCE = re.compile(r"(?ms)^[ \t]*\[+ *source *\][^\n]*\n(.*?)(?=^[ \t]*\[|\Z)")
@@ -48,17 +49,17 @@ def _table(path: Path) -> dict[str, Any]:
         return table
 
 
-def _entry(keys: dict[str, Any]) -> Entry:
+def _entry(keys: dict[str, Any]) -> InstrumentEntry:
     """Without the keys that cannot be used."""
     usable: dict[str, Any] = {"model": "calibrator"}
     for key, value in keys.items():
         with contextlib.suppress(InputError):
-            convert(usable | {key: value}, "", Entry)
+            convert(usable | {key: value}, "", InstrumentEntry)
             usable[key] = value
-    return convert(usable, "", Entry)
+    return convert(usable, "", InstrumentEntry)
 
 
-def _spec(entry: Entry, folders: list[Path | None]) -> Spec | None:
+def _spec(entry: InstrumentEntry, folders: list[Path | None]) -> Spec | None:
     for variant in (entry.variant, None):
         with contextlib.suppress(InputError, OSError):
             spec = Catalogue(folders, missing_ok=True, broken_ok=True).find(entry.model, variant)
@@ -66,13 +67,13 @@ def _spec(entry: Entry, folders: list[Path | None]) -> Spec | None:
     return None
 
 
-def _station(entry: Entry, spec: Spec) -> Station:
+def _station(entry: InstrumentEntry, spec: Spec) -> Station:
     station = Station.of(entry.name.strip() or "calibrator", entry, spec)
     make_driver(station)
     return station
 
 
-def _usable(entry: Entry, spec: Spec) -> Station:
+def _usable(entry: InstrumentEntry, spec: Spec) -> Station:
     """With as few keys left out as it takes. On GPIB, another adapter is another instrument."""
     on_gpib = "gpib" in (entry.address or "").lower() and bool((entry.adapter or "").strip())
     spare: dict[str, Any] = {"options": {}, "driver": None} | ({} if on_gpib else {"adapter": None})

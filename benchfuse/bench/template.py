@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..documents import toml_string
 from ..errors import InputError
+from ..files.toml import toml_string
 from ..spec import Spec, model_key
 
 _HEAD = """\

@@ -11,7 +11,7 @@ from .backlog import Backlog
 from .leaving import in_opencv
 from .pictures import read_image
 from .renewal import Renewal
-from .stream import Frame, Stream
+from .stream import CameraStream, Frame
 from .watch import Sight, Watch
 from .web import tables_of
 from .window import Image
@@ -50,7 +50,7 @@ class Lookout:
     """It owns its stream and its watch. `saw` is given each look, in its thread."""
 
     def __init__(
-        self, stream: Stream, watch: Watch, time_scale: float, saw: Callable[[Look], None]
+        self, stream: CameraStream, watch: Watch, time_scale: float, saw: Callable[[Look], None]
     ) -> None:
         self.stream, self.formats = stream, watch.formats
         self._watch, self._saw = watch, saw

@@ -5,8 +5,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ..documents import open_file, read_limited
 from ..errors import InputError
+from ..files.text import open_file, read_limited
 from .dimensions import is_picture
 from .window import Image
 

@@ -110,7 +110,7 @@ _feeds: dict[str, _Feed] = {}
 _feeds_lock = threading.Lock()
 
 
-class Stream:
+class CameraStream:
     """One user's hold on a camera. Any thread may use it."""
 
     def __init__(self, feed: _Feed, name: str) -> None:
@@ -178,7 +178,7 @@ class Stream:
         self.close()
 
 
-def open_stream(camera: str) -> Stream:
+def open_stream(camera: str) -> CameraStream:
     """Begin to take frames from a device number or URL, or share them. It does not wait."""
     camera = parse_camera(camera)
     with _feeds_lock:
@@ -190,4 +190,4 @@ def open_stream(camera: str) -> Stream:
             feed = _feeds[camera] = _Feed(camera, feed)
             feed.thread.start()
         feed.users += 1
-    return Stream(feed, masked(camera))
+    return CameraStream(feed, masked(camera))

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .. import __version__
 from ..errors import BenchfuseError
+from ..version import __version__
 from .commands import (
     camera_read,
     camera_setup,

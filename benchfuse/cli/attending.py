@@ -5,8 +5,8 @@ import sys
 from collections.abc import Iterator
 
 from ..errors import BenchfuseError
-from ..runs.keyboard import Keyboard
-from ..runs.rig import Attendance
+from ..runs.operator.keyboard import KeyboardInput
+from ..runs.rig import FrontEnd
 from ..safety.stop import stopping
 from ..views.line_operator import LineOperator
 from .relay import Relay
@@ -16,12 +16,12 @@ _LAST_WORDS = 15
 
 
 @contextlib.contextmanager
-def attending(trace: bool, yes: bool = False) -> Iterator[tuple[Attendance, Relay]]:
+def attending(trace: bool, yes: bool = False) -> Iterator[tuple[FrontEnd, Relay]]:
     """While instruments are open, signals only ask to stop, and stderr never blocks."""
     with Relay(sys.stderr) as relay, stopping() as stop:
         try:
-            person = LineOperator(Keyboard(relay))
-            yield Attendance(stop, person, relay.trace if trace else None, yes), relay
+            person = LineOperator(KeyboardInput(relay))
+            yield FrontEnd(stop, person, relay.trace if trace else None, yes), relay
         except BenchfuseError as error:
             if stop.signal:
                 relay.write("\n" * relay.isatty())

@@ -14,11 +14,11 @@ from ..results import Choices
 from ..session import Session
 from ..spec import Catalogue
 from ..tables.reader import dataset
-from ..tables.table import Table
-from .options import Fusion, Readings
+from ..tables.table import ReadingsTable
+from .options import FusionOptions, ReadingOptions
 
 
-def open_session(path: Path, fusion: Fusion) -> tuple[Session, Choices]:
+def open_session(path: Path, fusion: FusionOptions) -> tuple[Session, Choices]:
     session = datasets.open_session(path)
     choices = fusion.choices(session.start)
     choices.check(each.name for each in session.start.meters)
@@ -29,7 +29,7 @@ def names(data: Dataset) -> list[str]:
     return [each.name for point in data.points for each in point.intervals]
 
 
-def whole(table: Table, choices: Choices) -> Dataset:
+def whole(table: ReadingsTable, choices: Choices) -> Dataset:
     data = dataset(table)
     choices.check(names(data))
     return data
@@ -49,7 +49,7 @@ def without(data: Dataset, left_out: list[str] | None) -> Dataset:
     return replace(data, points=points)
 
 
-def two_readings(readings: Readings, **sides: tuple[str, str | None]) -> Dataset:
+def two_readings(readings: ReadingOptions, **sides: tuple[str, str | None]) -> Dataset:
     """A divider's input and output, each as a reading and perhaps its range."""
     models, catalogue = readings.table_options().models, Catalogue([readings.specs])
     for name in models.keys() - {"", *sides}:

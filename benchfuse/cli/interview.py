@@ -7,12 +7,12 @@ from ..bench.address import parse_address
 from ..bench.template import Choice
 from ..camera.address import masked, parse_camera
 from ..errors import InputError
-from ..runs.keyboard import Keyboard
+from ..runs.operator.keyboard import KeyboardInput
 from ..spec import Catalogue
 from .relay import Relay
 
 
-class _Person(Keyboard):
+class _Person(KeyboardInput):
     """A piped answer is echoed, and a camera's URL may hold a password."""
 
     secret = False

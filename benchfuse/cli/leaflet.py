@@ -5,22 +5,22 @@ from dataclasses import replace
 from string import ascii_lowercase
 
 from ..errors import InputError
-from ..runs.keyboard import Keyboard
-from ..spec.amounts import TITLES, UNITS, AmbiguousError
-from ..spec.leaflet import Entry, Line, function_of, read_line, singly
-from ..tables.leaflet import MAX_LINES
+from ..leaflet.amounts import TITLES, UNITS, AmbiguousError
+from ..leaflet.lines import LeafletLine, LeafletRange, function_of, read_line, singly
+from ..leaflet.table import MAX_LINES
+from ..runs.operator.keyboard import KeyboardInput
 
 _CELLS = ("range", "resolution", "accuracy", "frequency", "max")
 _DIGITS = {"V": "0.1 mV", "A": "10 uA", "Ω": "0.1 ohm"}
 
 
-class Clerk:
+class LeafletDialogue:
     """Gathers ranges. It asks about a spelling only once."""
 
-    def __init__(self, person: Keyboard, closed: Container[str] = ()) -> None:
+    def __init__(self, person: KeyboardInput, closed: Container[str] = ()) -> None:
         """`closed` names the functions that the owner's file has already."""
         self._closed = closed
-        self.entries: list[Entry] = []
+        self.entries: list[LeafletRange] = []
         self._person = person
         self._meant: dict[tuple[str, tuple[str, ...]], str] = {}
 
@@ -30,7 +30,7 @@ class Clerk:
             raise InputError("the answers ended too early, and nothing was written")
         return answer.strip()
 
-    def _settled(self, line: Line, doubt: AmbiguousError) -> Line:
+    def _settled(self, line: LeafletLine, doubt: AmbiguousError) -> LeafletLine:
         cell = next((name for name in _CELLS if getattr(line, name) == doubt.text), None)
         # The next line of a pipe was not written as the answer to this question.
         if cell is None or not self._person.interactive:
@@ -46,7 +46,7 @@ class Clerk:
             self._meant[question] = choices.get(answer.lower(), answer)
         return replace(line, **{cell: self._meant[question]})
 
-    def _read(self, line: Line, earlier: list[Entry]) -> Entry:
+    def _read(self, line: LeafletLine, earlier: list[LeafletRange]) -> LeafletRange:
         try:
             return read_line(line, earlier)
         except AmbiguousError as doubt:
@@ -62,7 +62,7 @@ class Clerk:
                 "edit it, or give only other functions"
             )
 
-    def take(self, line: Line) -> None:
+    def take(self, line: LeafletLine) -> None:
         """Add the ranges of a line: all of them, or none."""
         entries = list(self.entries)
         try:
@@ -76,8 +76,8 @@ class Clerk:
             raise InputError(f"there are more than the limit of {MAX_LINES} ranges")
         self.entries = entries
 
-    def _asked(self, name: str, last: str) -> Line:
-        line = singly(Line(name, ""))[0]
+    def _asked(self, name: str, last: str) -> LeafletLine:
+        line = singly(LeafletLine(name, ""))[0]
         try:
             function = function_of(line)
         except AmbiguousError as doubt:
@@ -88,7 +88,7 @@ class Clerk:
         hint = f"blank for {last}" if last else "such as 0.5% + 3"
         accuracy = self._ask(f"  Its accuracy, {hint}: ") or last
         frequency = self._ask("  Its band, such as 40-400 Hz: ") if function[:2] == "ac" else ""
-        return Line(name, accuracy, resolution, function, frequency)
+        return LeafletLine(name, accuracy, resolution, function, frequency)
 
     def interview(self) -> None:
         """Ask for range after range. At a terminal, a mistake costs only that range."""

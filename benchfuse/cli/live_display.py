@@ -13,14 +13,15 @@ from pathlib import Path
 
 from ..bench.config import Bench
 from ..bench.wiring import Wiring
-from ..documents import create, printable
 from ..errors import StoppedError
+from ..files.writing import create
 from ..functions import DCV, Setting
 from ..points import Point
+from ..printable import printable
 from ..results import Choices, evaluate
 from ..runs.live import Live
 from ..runs.live_orders import Orders
-from ..runs.operator.dials import dial_settings
+from ..runs.planning.dial_settings import dial_settings
 from ..runs.recording import Recording
 from ..runs.rig import Rig
 from ..runs.stepper import Stepper
@@ -39,7 +40,7 @@ _MOST_WARNINGS = 200
 
 
 @dataclass(frozen=True, kw_only=True)
-class Watch:
+class LiveOptions:
     path: Path
     choices: Choices
     setting: Setting | None
@@ -75,7 +76,7 @@ def _reader_watch() -> Callable[[], None]:
     return look
 
 
-def _as_lines(live: Live, recording: Recording, wishes: Watch) -> None:
+def _as_lines(live: Live, recording: Recording, wishes: LiveOptions) -> None:
     rig, told = live.rig, set[str]()
     if typed := [each.name for each in rig.bench.meters if each.typed]:
         rig.desk.tell(f"warning: without the full screen, {', '.join(typed)} cannot be typed in")
@@ -104,7 +105,7 @@ def _as_lines(live: Live, recording: Recording, wishes: Watch) -> None:
 
 
 def _on_screen(
-    live: Live, recording: Recording, wishes: Watch, scope: contextlib.ExitStack
+    live: Live, recording: Recording, wishes: LiveOptions, scope: contextlib.ExitStack
 ) -> None:
     """The run's thread takes over the guarded scope, so it ends well whatever the screen does."""
     from ..views.live.bench import BenchScreen
@@ -143,7 +144,7 @@ def _on_screen(
         raise SystemExit(screen.return_code)
 
 
-def _prepare(live: Live, recording: Recording, wishes: Watch) -> None:
+def _prepare(live: Live, recording: Recording, wishes: LiveOptions) -> None:
     """Leads and dials. On DC volts, simulated meters turn their own."""
     rig, setting = live.rig, wishes.setting
     if wishes.idle and wishes.idle.function != DCV:
@@ -165,7 +166,7 @@ def _self_turning(rig: Rig) -> bool:
     return bool(rig.bench.file.hands) and any(each.watched for each in rig.bench.meters)
 
 
-def watch(bench: Bench, wishes: Watch) -> None:
+def watch(bench: Bench, wishes: LiveOptions) -> None:
     rig = None
     try:
         with (

@@ -10,11 +10,11 @@ from ..errors import InputError
 from ..points import Dataset
 from ..results import Choices, evaluate
 from ..tables.log import Progress, log_points, read_log
-from ..tables.table import Table
+from ..tables.table import ReadingsTable
 from ..views.data.tables import summary_record
 from ..views.text import logs, sweep
 from . import printing
-from .options import Showing
+from .options import DisplayOptions
 from .saving import write_plot
 from .terminal import describe, show, show_json, warn, width
 
@@ -22,7 +22,7 @@ _WORTH_A_BAR = 20_000
 
 
 @contextlib.contextmanager
-def _bar(table: Table, doing: str) -> Iterator[Progress | None]:
+def _bar(table: ReadingsTable, doing: str) -> Iterator[Progress | None]:
     if table.sheet.size < _WORTH_A_BAR or not sys.stderr.isatty():
         yield None
         return
@@ -35,7 +35,7 @@ def _bar(table: Table, doing: str) -> Iterator[Progress | None]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def summary_of(table: Table, choices: Choices) -> Summary:
+def summary_of(table: ReadingsTable, choices: Choices) -> Summary:
     """It needs no model, though only meters that have one are fused."""
     if not (table.form == "log" or table.wide or table.lone or "nominal" in table.fields):
         raise InputError(f"{table.sheet.name} is no log: each of its inputs has a single value")
@@ -48,7 +48,7 @@ def summary_of(table: Table, choices: Choices) -> Summary:
         return summarise(read_log(table, progress), choices)
 
 
-def _every_point(table: Table, choices: Choices, showing: Showing) -> None:
+def _every_point(table: ReadingsTable, choices: Choices, showing: DisplayOptions) -> None:
     with _bar(table, "Reading") as progress:
         log = read_log(table, progress)
     choices.check(log.lacking)
@@ -58,7 +58,9 @@ def _every_point(table: Table, choices: Choices, showing: Showing) -> None:
         printing.as_json(points, about, lambda: log.warnings, choices, showing.explain)
 
 
-def print_log(table: Table, choices: Choices, showing: Showing, summary: bool) -> None:
+def print_log(
+    table: ReadingsTable, choices: Choices, showing: DisplayOptions, summary: bool
+) -> None:
     """A summary, as for a live session. Without `summary`, JSON has every point instead."""
     if showing.json and not summary:
         _every_point(table, choices, showing)

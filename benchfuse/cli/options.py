@@ -52,7 +52,7 @@ Rule = Annotated[str, Option(metavar="NAME", help="The decision rule: simple, il
 Reference = Annotated[
     str, Option(metavar="NAME", help="calibrator, a meter's name, or others; auto takes the first.")
 ]
-Calibrator = Annotated[
+CalibratorOption = Annotated[
     str | None, Option(metavar="MODEL", help="The calibrator that set a table's nominal values.")
 ]
 Variant = Annotated[str | None, Option(metavar="NAME", help="A spec's variant, such as 90-days.")]
@@ -70,11 +70,11 @@ Settle = Annotated[
         help="The wait between the calibrator settling and the readings. By default 1 s.",
     ),
 ]
-Methods = Annotated[
+MethodsOption = Annotated[
     list[str] | None,
     Option(metavar="NAME", help=METHODS_HELP, autocompletion=_methods, rich_help_panel="Fusion"),
 ]
-Faults = Annotated[
+FaultsOption = Annotated[
     int | None,
     Option(
         min=0, metavar="N", help="Bounds that hold with N inputs wrong.", rich_help_panel="Fusion"
@@ -106,15 +106,15 @@ def _named(panel: str, metavar: str, text: str) -> object:
 
 
 @dataclass(frozen=True)
-class Fusion:
-    method: Methods = None
+class FusionOptions:
+    method: MethodsOption = None
     exclude: Annotated[
         list[str] | None, _named("Fusion", "NAME", "Record and show it, but give it no vote.")
     ] = None
     include: Annotated[
         list[str] | None, _named("Fusion", "NAME", "Give a vote back to one that was excluded.")
     ] = None
-    faults: Faults = None
+    faults: FaultsOption = None
     grid: Annotated[
         str | None, _named("Fusion", "N|sigma", "The size of IF&PA's first grid. By default 12.")
     ] = None
@@ -142,7 +142,7 @@ class Fusion:
 
 
 @dataclass(frozen=True)
-class Showing:
+class DisplayOptions:
     json: Json = False
     details: Annotated[
         bool, Option("--details", help="Show each point in full, with its intervals drawn.")
@@ -159,7 +159,7 @@ _READING = "Reading a table"
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """How a table is written."""
 
     column: Annotated[
@@ -194,7 +194,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Readings(Layout):
+class ReadingOptions(TableLayout):
     """How a table of readings is written, and what its meters are."""
 
     model: Annotated[
@@ -229,7 +229,7 @@ class Readings(Layout):
 
 
 @dataclass(frozen=True)
-class Which:
+class BenchOptions:
     """Which bench."""
 
     bench: Annotated[
@@ -257,7 +257,7 @@ class Which:
 
 
 @dataclass(frozen=True)
-class Links(Which):
+class LinkOptions(BenchOptions):
     """Which bench, and how to talk to it."""
 
     trace: Annotated[
@@ -266,7 +266,7 @@ class Links(Which):
 
 
 @dataclass(frozen=True)
-class Running(Links):
+class RunOptions(LinkOptions):
     """The same for a run that records."""
 
     real_time: Annotated[
@@ -285,4 +285,4 @@ class Running(Links):
         return replace(where, corrections=self.corrections, pace=pace)
 
 
-Exclude = Annotated[list[str] | None, Option(metavar="NAME", help="A meter to leave out.")]
+ExcludeOption = Annotated[list[str] | None, Option(metavar="NAME", help="A meter to leave out.")]

@@ -15,7 +15,7 @@ from ..views.data import records
 from ..views.data.tables import described
 from ..views.text import labels, point, summary, sweep
 from ..views.text.blocks import Block, Heading
-from .options import Showing
+from .options import DisplayOptions
 from .saving import write_plot
 from .terminal import describe, show, warn, width, write
 
@@ -68,7 +68,7 @@ def as_json(
 
 
 def _blocks(
-    outcomes: list[Outcome], unit: str, choices: Choices, showing: Showing
+    outcomes: list[Outcome], unit: str, choices: Choices, showing: DisplayOptions
 ) -> Iterator[Block]:
     if not outcomes:
         yield "There is no finished point."
@@ -91,7 +91,7 @@ def _blocks(
     yield from sweep.scatter(outcomes, unit, showing.digits)
 
 
-def dataset(data: Dataset, choices: Choices, showing: Showing) -> None:
+def dataset(data: Dataset, choices: Choices, showing: DisplayOptions) -> None:
     outcomes = list(evaluate(data.points, choices)) if showing.plot or not showing.json else []
     if showing.json:
         as_json(data.points, data, lambda: data.warnings, choices, showing.explain)
@@ -106,7 +106,9 @@ def dataset(data: Dataset, choices: Choices, showing: Showing) -> None:
         write_plot(showing.plot, partial(main_figure, outcomes, data.unit), data.simulated)
 
 
-def session(file: Session, choices: Choices, showing: Showing, corrected: bool = True) -> None:
+def session(
+    file: Session, choices: Choices, showing: DisplayOptions, corrected: bool = True
+) -> None:
     """A live session may be far too long to hold, so it is summarised as it is read."""
     start, points = file.start, partial(file.points, corrected=corrected)
     if start.mode == "sweep" or ((showing.details or showing.explain) and not showing.json):

@@ -7,8 +7,8 @@ from typing import TextIO, cast
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from ..documents import printable
 from ..points import Point
+from ..printable import printable
 from ..quantities import volts
 from ..readings import Status
 from ..runs.recording import Listener
@@ -42,7 +42,7 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
 
     def hear(event: ev.Event, points: tuple[Point, ...]) -> None:
         nonlocal done
-        if isinstance(event, ev.Output) and event.nominal is not None:
+        if isinstance(event, ev.OutputChanged) and event.nominal is not None:
             display.update(task, description=f"{mark}OUTPUT ON {volts(event.nominal)}")
         elif isinstance(event, ev.Read) and statuses.get(event.meter, Status.OK) != event.status:
             statuses[event.meter] = event.status

@@ -6,7 +6,7 @@ import queue
 import threading
 from typing import Self, TextIO
 
-from ..documents import printable
+from ..printable import printable
 from ..session.events import now
 
 

@@ -1,13 +1,11 @@
 """Files that can be made again: plots, reports and exports. None is ever left half written."""
 
-import contextlib
-import os
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from ..files.writing import check_folder, replacing
 from .terminal import tell
 
 if TYPE_CHECKING:
@@ -18,8 +16,6 @@ _PLOT_KINDS = (".png", ".svg", ".pdf")
 
 def check_target(path: Path, overwrite: bool, source: Path | None = None) -> None:
     """Refuse a name that cannot be used, before any work is done."""
-    from ..documents import check_folder
-
     check_folder(path)
     if not path.exists():
         return
@@ -38,24 +34,6 @@ def check_plot(path: Path | None, overwrite: bool) -> None:
         raise InputError(f"--plot takes a name that ends in .png, .svg or .pdf, not {path}")
     if path:
         check_target(path, overwrite)
-
-
-@contextlib.contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes its name only once it is whole."""
-    partial = path.with_name(f".benchfuse-{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as file:
-            yield file
-        partial.replace(path)
-    except OSError as error:
-        # Windows does not replace a file that is open, as the last PDF often is in its viewer.
-        held = sys.platform == "win32" and isinstance(error, PermissionError) and partial.exists()
-        cure = ". If another program has it open, close it there" if held else ""
-        raise InputError(f"cannot write {path}: {error.strerror}{cure}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()
 
 
 def write_plot(path: Path, draw: "Callable[[], Figure]", simulated: bool = False) -> None:

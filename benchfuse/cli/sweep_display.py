@@ -7,25 +7,25 @@ from msgspec import structs
 
 from ..analysis.verification import verify
 from ..errors import BenchfuseError, InstrumentError, OutputMayBeLiveError
-from ..runs.plan import overloads
+from ..runs.planning.plan import overloads
+from ..runs.planning.schedule import schedule
 from ..runs.recording import Listener
 from ..runs.rig import Rig
-from ..runs.schedule import schedule
 from ..runs.sweep import Sweep
 from ..session import Session
 from ..views.data.findings import dry_run_record
 from ..views.text import findings, verdicts
 from . import printing
 from .attending import attending
-from .options import Showing
+from .options import DisplayOptions
 from .progress import progress
 from .terminal import show, show_json, tell, warn, write
 
 
 @dataclass(frozen=True)
-class Display:
+class SweepDisplay:
     sweep: Sweep
-    showing: Showing
+    showing: DisplayOptions
     verdicts: bool
 
     def dry_run(self) -> None:
@@ -67,7 +67,7 @@ class Display:
             self._check_read()
             return
         with contextlib.suppress(BenchfuseError, BrokenPipeError):
-            Display(sweep, replace(self.showing, plot=None), verdicts=False)._results()
+            SweepDisplay(sweep, replace(self.showing, plot=None), verdicts=False)._results()
         raise failure
 
     def _check_read(self) -> None:

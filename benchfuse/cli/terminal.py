@@ -63,7 +63,7 @@ def show_json(record: object) -> None:
 
 def tell(message: str) -> None:
     """A line on stderr. A terminal that has gone is no reason to fail."""
-    from ..documents import printable
+    from ..printable import printable
 
     with contextlib.suppress(OSError):
         print(printable(message), file=sys.stderr, flush=True)

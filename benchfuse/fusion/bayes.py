@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from .inputs import Block, Estimate, Floats, Settings
+from .inputs import Estimate, Floats, PointBlock, Settings
 
 _TAIL = 30
 """How many e-foldings of τ the quadrature reaches beyond the data's own scales."""
@@ -17,7 +17,7 @@ _MOST_NODES = 1 << 14
 """Reached only where inputs disagree by so much that rounding flattens the density."""
 
 
-def _points(block: Block) -> Iterator[tuple[Floats, Floats]]:
+def _points(block: PointBlock) -> Iterator[tuple[Floats, Floats]]:
     for x, u, usable in zip(block.x.T, block.u.T, block.usable.T, strict=True):
         yield x[usable], u[usable]
 
@@ -101,13 +101,13 @@ def _fixed_effects(x: Floats, u: Floats) -> tuple[float, float]:
     return float(mean), float(np.sqrt(posterior @ (nodes - mean) ** 2))
 
 
-def random_effects(block: Block, _: Settings) -> Estimate:
+def random_effects(block: PointBlock, _: Settings) -> Estimate:
     """x ~ N(μ, u² + τ²), with the reference prior τ·√Σ(u² + τ²)⁻². τ is its posterior median."""
     value, deviation, tau = np.array([_random_effects(*point) for point in _points(block)]).T
     return Estimate(value, deviation, block.usable, {"tau": tau})
 
 
-def fixed_effects(block: Block, _: Settings) -> Estimate:
+def fixed_effects(block: PointBlock, _: Settings) -> Estimate:
     """The average over every choice of ⌊m/2⌋ + 1 inputs as the unbiased ones."""
     value, deviation = np.array([_fixed_effects(*point) for point in _points(block)]).T
     return Estimate(value, deviation, block.usable)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .inputs import Block, Bools, Estimate, Floats, Inputs, Ints, Settings
+from .inputs import Bools, Estimate, Floats, Inputs, Ints, PointBlock, Settings
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def check_faults(faults: int) -> None:
         raise InputError("the number of faults must be a whole number, zero or more")
 
 
-def _hull(block: Block, faults: int) -> _Hull:
+def _hull(block: PointBlock, faults: int) -> _Hull:
     """Walk along the sorted ends, counting the intervals that are open."""
     m, points = block.x.shape
     ends = np.concatenate([block.ends.low, block.ends.high]).T
@@ -82,7 +82,7 @@ def _hull(block: Block, faults: int) -> _Hull:
     )
 
 
-def overlap(block: Block, settings: Settings) -> Estimate:
+def overlap(block: PointBlock, settings: Settings) -> Estimate:
     """The middle of the bounds, which is where IF&PA ends up on an infinitely fine grid."""
     hull = _hull(block, settings.faults)
     reach = 2 * block.slack

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from .inputs import Block, Estimate, Floats, Settings, total
+from .inputs import Estimate, Floats, PointBlock, Settings, total
 from .weighted import weighted_mean_of
 
 
-def _with_tau(block: Block, tau2: Floats) -> Estimate:
+def _with_tau(block: PointBlock, tau2: Floats) -> Estimate:
     mean = weighted_mean_of(block, block.usable, tau2)
     return Estimate(mean.value, mean.u, block.usable, {"tau": np.sqrt(tau2)})
 
 
-def dersimonian_laird(block: Block, _: Settings) -> Estimate:
+def dersimonian_laird(block: PointBlock, _: Settings) -> Estimate:
     """τ² by the method of moments."""
     mean = weighted_mean_of(block, block.usable)
     # Σw − Σw²/Σw, as a sum over pairs: the difference cancels when one weight dominates.
@@ -20,7 +20,7 @@ def dersimonian_laird(block: Block, _: Settings) -> Estimate:
     return _with_tau(block, np.maximum(mean.chi2 - mean.dof, 0) / spread)
 
 
-def paule_mandel(block: Block, _: Settings) -> Estimate:
+def paule_mandel(block: PointBlock, _: Settings) -> Estimate:
     """The τ² at which χ² equals its degrees of freedom.
 
     χ² is convex and falling in τ², so Newton's method climbs to the root from zero.

@@ -88,7 +88,7 @@ class Ends(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Block:
+class PointBlock:
     """Some points, one a column. Missing readings are NaN in `x` and `w`.
 
     Values are centred on `origin` and divided by `scale`, so that 6.62607015e-34 ± 6e-42 loses no
@@ -123,12 +123,12 @@ class Block:
         k, slack = k if isinstance(k, float) else k.T, size * shrink * ROUNDING
         return cls(x, w, k, origin, scale, slack, None if own is None else own.T)
 
-    def select(self, points: Bools) -> "Block":
+    def select(self, points: Bools) -> "PointBlock":
         """The same for some of the points."""
         k = self.k if isinstance(self.k, float) else self.k[:, points]
         origin, scale, slack = (each[points] for each in (self.origin, self.scale, self.slack))
         own = None if self.own is None else self.own[:, points]
-        return Block(self.x[:, points], self.w[:, points], k, origin, scale, slack, own)
+        return PointBlock(self.x[:, points], self.w[:, points], k, origin, scale, slack, own)
 
     @cached_property
     def usable(self) -> Bools:
@@ -229,12 +229,12 @@ class Inputs:
         size = max(1, _BLOCK // max(m, 1))
         return (slice(start, start + size) for start in range(0, points if m else 0, size))
 
-    def blocks(self) -> Iterator[tuple[slice, Block]]:
+    def blocks(self) -> Iterator[tuple[slice, PointBlock]]:
         for rows in self.runs():
             k = self.k if isinstance(self.k, float) else self.k[rows]
             w = self.half_widths[rows]
             own = None if self.shared is None else own_share(w / k, self.shared[rows])
-            yield rows, Block.of(self.values[rows], w, k, own)
+            yield rows, PointBlock.of(self.values[rows], w, k, own)
 
     def shaped(self, array: NDArray[Any]) -> Any:
         """A per-point result, without the points' axis if the caller gave one point."""

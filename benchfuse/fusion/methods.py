@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..errors import unknown
 from . import bayes, dark, lone, preference, subsets, weighted
 from .bounds import check_faults, overlap
-from .inputs import LIMIT, Block, Estimate, Floats, Grid, Inputs, Settings
+from .inputs import LIMIT, Estimate, Floats, Grid, Inputs, PointBlock, Settings
 
 Kind = Literal["resolution", "margin", "bound", "statistical"]
 
@@ -18,7 +18,7 @@ Kind = Literal["resolution", "margin", "bound", "statistical"]
 @dataclass(frozen=True)
 class Method:
     title: str
-    run: Callable[[Block, Settings], Estimate] | None
+    run: Callable[[PointBlock, Settings], Estimate] | None
     """None for IF&PA, which takes the inputs without their being centred and scaled."""
     kind: Kind = "statistical"
     least: int = 1

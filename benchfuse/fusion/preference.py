@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .inputs import Block, Ends, Estimate, Floats, Grid, Inputs, Ints, Settings, total
+from .inputs import Ends, Estimate, Floats, Grid, Inputs, Ints, PointBlock, Settings, total
 from .weighted import weighted_mean_of
 
 GRID = 12
@@ -131,7 +131,7 @@ def ifpa(values: Floats, half_widths: Floats, settings: Settings) -> Estimate:
     return Estimate(value, lattice.step / 2, ends.holds(value), {"grid": np.asarray(n, float)})
 
 
-def ifpa_single(block: Block, settings: Settings) -> Estimate:
+def ifpa_single(block: PointBlock, settings: Settings) -> Estimate:
     """One pass, on the grid whose result most intervals hold; the margin to their nearest end."""
     points, ends = block.x.shape[1], block.ends
     value, grid, support = np.empty(points), np.empty(points), np.full(points, -1)
@@ -147,7 +147,7 @@ def ifpa_single(block: Block, settings: Settings) -> Estimate:
     return Estimate(value, np.maximum(np.fmin.reduce(margins), 0), members, {"grid": grid})
 
 
-def nielsen(block: Block, settings: Settings) -> Estimate:
+def nielsen(block: PointBlock, settings: Settings) -> Estimate:
     """The weighted mean of the inputs whose intervals hold the most-voted value.
 
     A most-voted value is always found at some interval's lower end. Among equally voted ones, that

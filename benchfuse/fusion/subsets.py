@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .inputs import Block, Bools, Estimate, Floats, Settings
+from .inputs import Bools, Estimate, Floats, PointBlock, Settings
 from .weighted import SIGNIFICANCE, weighted_mean_of
 
 _AT_ONCE = 1 << 20
@@ -15,7 +15,7 @@ def _critical(inputs: int) -> Floats:
     return np.concatenate([[np.inf], chdtri(np.arange(1, inputs), SIGNIFICANCE)])
 
 
-def procedure_a(block: Block, _: Settings) -> Estimate:
+def procedure_a(block: PointBlock, _: Settings) -> Estimate:
     """While the test fails, drop the largest |x − y|/√(u² − u(y)²), if that is above 2."""
     critical = _critical(len(block.x))
     members = block.usable.copy()
@@ -63,7 +63,7 @@ def _largest_subset(x: Floats, u: Floats, critical: Floats) -> Bools:
     return np.isin(np.arange(len(x)), ranked[:size])
 
 
-def lcs(block: Block, _: Settings) -> Estimate:
+def lcs(block: PointBlock, _: Settings) -> Estimate:
     """The largest subset that passes the test; among equals, that with the smallest χ²."""
     critical = _critical(len(block.x))
     members = block.usable.copy()

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from .inputs import Block, Bools, Estimate, Floats, Settings, total
+from .inputs import Bools, Estimate, Floats, PointBlock, Settings, total
 
 SIGNIFICANCE = 0.05
 
@@ -31,7 +31,7 @@ class Mean:
         return Estimate(self.value, self.u * widen, self.members, details)
 
 
-def weighted_mean_of(block: Block, members: Bools, tau2: Floats | float = 0.0) -> Mean:
+def weighted_mean_of(block: PointBlock, members: Bools, tau2: Floats | float = 0.0) -> Mean:
     """The weighted mean of each point's members, with τ² added to every variance."""
     weights = np.where(members, 1 / (block.u**2 + tau2), 0)
     x = np.where(members, block.x, 0)
@@ -61,23 +61,23 @@ def chi2_tail(chi2: float, dof: int) -> float:
     return min(1.0, series + math.erfc(math.sqrt(half)) if dof % 2 else series)
 
 
-def weighted_mean(block: Block, _: Settings) -> Estimate:
+def weighted_mean(block: PointBlock, _: Settings) -> Estimate:
     """Weights 1/u²."""
     return weighted_mean_of(block, block.usable).estimate()
 
 
-def _birge(block: Block, lost: int) -> Estimate:
+def _birge(block: PointBlock, lost: int) -> Estimate:
     mean = weighted_mean_of(block, block.usable)
     ratio = np.sqrt(mean.chi2 / mean.dof)
     widen = np.sqrt(mean.chi2 / (block.count - lost))
     return mean.estimate(widen, birge_ratio=ratio, expansion=widen)
 
 
-def birge(block: Block, _: Settings) -> Estimate:
+def birge(block: PointBlock, _: Settings) -> Estimate:
     """u(y)·√(χ²/(m − 1)), not clipped at u(y)."""
     return _birge(block, 1)
 
 
-def modified_birge(block: Block, _: Settings) -> Estimate:
+def modified_birge(block: PointBlock, _: Settings) -> Estimate:
     """u(y)·√(χ²/(m − 3))."""
     return _birge(block, 3)

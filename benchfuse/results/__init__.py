@@ -1,6 +1,6 @@
 """Points in, results and warnings out. Every view shows what this package computes."""
 
-from .batch import Batch, Column, batches, chunks, fuse_points
+from .batch import Batch, MethodResults, batches, chunks, fuse_points
 from .choices import Choices
 from .layout import Distinct, rows_of
 from .outcome import (
@@ -17,10 +17,10 @@ from .outcome import (
 __all__ = [
     "Batch",
     "Choices",
-    "Column",
     "Consistency",
     "Distinct",
     "Equivalence",
+    "MethodResults",
     "Outcome",
     "Row",
     "Value",

@@ -8,14 +8,14 @@ from itertools import groupby, islice
 import numpy as np
 
 from .. import fusion
-from ..cautions import cautions
 from ..fusion import METHODS, Bounds
 from ..fusion.inputs import Bools, Floats
 from ..fusion.weighted import chi2_tail
 from ..points import Point
+from .cautions import cautions
 from .choices import Choices
 from .equivalence import Degrees, degrees
-from .layout import Distinct, Layout
+from .layout import Distinct, InputArrays
 
 _CHUNK = 2000
 _CELLS = 20_000
@@ -31,7 +31,7 @@ def _notable(shared: Floats, u: Floats) -> Floats:
 
 
 def _fuse(
-    inputs: Layout, methods: Iterable[str], choices: Choices
+    inputs: InputArrays, methods: Iterable[str], choices: Choices
 ) -> tuple[dict[str, fusion.Result], Bounds]:
     x, w, k = inputs.votes, inputs.w, inputs.k
     shared = notable = None
@@ -48,14 +48,14 @@ def fuse_points(
     points: Sequence[Point], methods: Iterable[str], choices: Choices
 ) -> tuple[Floats, dict[str, fusion.Result], Bounds]:
     """Only the values that had a vote, each method's results, and the bounds."""
-    inputs = Layout(points)
+    inputs = InputArrays(points)
     return inputs.votes, *_fuse(inputs, methods, choices)
 
 
-class Column:
+class MethodResults:
     """One method's results for a batch. Where a point has none, `reasons` says why."""
 
-    def __init__(self, result: fusion.Result, inputs: Layout, coverage: float | None) -> None:
+    def __init__(self, result: fusion.Result, inputs: InputArrays, coverage: float | None) -> None:
         self._inputs = inputs
         self.kind, self.details = result.kind, result.details
         self.value: Floats = result.value
@@ -91,10 +91,12 @@ class Batch:
     """Points that share their methods. Every list and array has an entry for each point."""
 
     def __init__(self, points: list[Point], methods: tuple[str, ...], choices: Choices) -> None:
-        self.points, self.faults, self.inputs = points, choices.faults, Layout(points)
+        self.points, self.faults, self.inputs = points, choices.faults, InputArrays(points)
         asked = dict.fromkeys((*methods, "weighted-mean"))
         results, self.bounds = _fuse(self.inputs, asked, choices)
-        columns = {m: Column(each, self.inputs, choices.coverage) for m, each in results.items()}
+        columns = {
+            m: MethodResults(each, self.inputs, choices.coverage) for m, each in results.items()
+        }
         self.results = {method: columns[method] for method in methods}
         self.mean = columns["weighted-mean"]
         """The weighted mean, whether it was asked for or not."""

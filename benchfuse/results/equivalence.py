@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..fusion.inputs import Bools, Floats, share_left, total
-from .layout import Layout
+from .layout import InputArrays
 
 if TYPE_CHECKING:
-    from .batch import Column
+    from .batch import MethodResults
 
 
 class Degrees(NamedTuple):
@@ -31,7 +31,7 @@ def _sum(terms: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def degrees(inputs: Layout, result: "Column") -> Degrees:
+def degrees(inputs: InputArrays, result: "MethodResults") -> Degrees:
     """Every usable input against a statistical method's result.
 
     A member is correlated with the result: its covariance is the variance u₀² of the members'

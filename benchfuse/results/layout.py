@@ -34,7 +34,7 @@ class Distinct(Generic[T]):
         return found[self.places]
 
 
-class Layout(Distinct[Interval]):
+class InputArrays(Distinct[Interval]):
     """The inputs, a point a row."""
 
     def __init__(self, points: Sequence[Point]) -> None:

@@ -12,7 +12,7 @@ from ..fusion.methods import Kind
 from ..fusion.weighted import SIGNIFICANCE, chi2_tail
 from ..points import Interval, Point
 from ..rounding import counted, covering, plus_minus, span
-from .batch import Batch, Column, batches
+from .batch import Batch, MethodResults, batches
 from .choices import Choices
 
 Row = dict[str, object]
@@ -200,7 +200,7 @@ class Outcome:
         return list(self.batch.warnings[self.place])
 
 
-def _values(column: Column) -> Iterator[Value]:
+def _values(column: MethodResults) -> Iterator[Value]:
     ks = [None] * len(column.value) if column.k is None else column.k.tolist()
     details = [(n, each.tolist(), column.states(n).tolist()) for n, each in column.details.items()]
     rows = zip(column.value.tolist(), column.uncertainty.tolist(), column.reasons, strict=True)

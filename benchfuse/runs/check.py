@@ -14,7 +14,7 @@ from .rig import Rig
 
 
 @dataclass(frozen=True)
-class Finding:
+class InstrumentCheck:
     station: Station
     identity: str = ""
     reading: Reading | None = None
@@ -24,23 +24,23 @@ class Finding:
     """What a camera read on its display."""
 
 
-def _meter(rig: Rig, channel: Channel) -> Finding:
+def _meter(rig: Rig, channel: Channel) -> InstrumentCheck:
     station = channel.station
     if station.typed:
-        return Finding(station)
+        return InstrumentCheck(station)
     try:
         reading = result(spawn(partial(channel.read, fresh=True)), channel.patience, rig.stop)
     except InstrumentError as error:
-        return Finding(station, problem=str(error))
+        return InstrumentCheck(station, problem=str(error))
     identity = channel.identity.text if channel.identity else ""
     if reading.candidates:
-        return Finding(station, identity, shown=reading.raw)
+        return InstrumentCheck(station, identity, shown=reading.raw)
     problem = "" if reading.status is Status.OK else reading.detail or str(reading.status)
     legible = station.watched and reading.status in (Status.OK, Status.OVERLOAD)
-    return Finding(station, identity, reading, problem, reading.raw if legible else "")
+    return InstrumentCheck(station, identity, reading, problem, reading.raw if legible else "")
 
 
-def check(rig: Rig) -> list[Finding]:
+def check(rig: Rig) -> list[InstrumentCheck]:
     """One finding an instrument. A failure of one does not hide the state of the others."""
     findings = []
     with contextlib.ExitStack() as stack:
@@ -48,12 +48,12 @@ def check(rig: Rig) -> list[Finding]:
         if rig.output and rig.bench.source:
             try:
                 identity = stack.enter_context(rig.output).identity.text
-                findings.append(Finding(rig.bench.source, identity))
+                findings.append(InstrumentCheck(rig.bench.source, identity))
             # Whoever holds the calibrator is using the meters too.
             except (OutputMayBeLiveError, HeldError):
                 raise
             except InstrumentError as error:
                 problem = str(error).removeprefix(f"{rig.bench.source}: ")
-                findings.append(Finding(rig.bench.source, problem=problem))
+                findings.append(InstrumentCheck(rig.bench.source, problem=problem))
         reads = [spawn(partial(_meter, rig, each)) for each in rig.channels]
         return findings + [result(each, float("inf"), rig.stop) for each in reads]

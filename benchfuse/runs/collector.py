@@ -18,11 +18,11 @@ from ..safety.threads import spawn
 from ..safety.waiting import must_not_wait
 from ..session import events as ev
 from ..spec.display import describe
+from .display_units import FROM_OTHERS, with_unit, witnesses
 from .operator.entry import TYPED, entering
 from .recording import Recording
 from .requests import EnterReading, Round
 from .rig import Rig
-from .units import FROM_OTHERS, with_unit, witnesses
 
 _TOO_LATE = "it had not been read when the time limit of the current was up"
 _IN_STANDBY = "it came after the output had gone off for want of an answer, and may be of standby"

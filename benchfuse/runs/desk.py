@@ -10,7 +10,7 @@ from ..safety.output import Output
 from ..safety.stop import Stop
 from .requests import (
     Answer,
-    Consent,
+    AskConsent,
     DriverQuestion,
     EnterReading,
     Person,
@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 
 def _declined(request: Request) -> DeclinedError:
-    if isinstance(request, Consent):
+    if isinstance(request, AskConsent):
         return unconfirmed(request.point)
     why = "the operator has stopped the run"
     if isinstance(request, Rewire):

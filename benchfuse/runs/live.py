@@ -27,12 +27,12 @@ from ..readings import Reading, Status
 from ..safety.threads import spawn
 from ..session import events as ev
 from ..spec import Spec
+from .display_units import FROM_OTHERS, with_unit, witnesses
 from .freshness import SLOW, Freshness
 from .live_output import LiveOutput
-from .readable import check_readable
+from .planning.readable import check_readable
 from .recording import Recording
 from .rig import Rig
-from .units import FROM_OTHERS, with_unit, witnesses
 
 _TICK = 0.2
 _SHORTEST = 0.04
@@ -75,7 +75,7 @@ class Live:
 
     def check(self, point: Setting | Decimal) -> Setting:
         """The point for the meters that are connected. A live run keeps to one wiring."""
-        rig, function = self.rig, self.rig.function or ev.Function(ev.now())
+        rig, function = self.rig, self.rig.function or ev.FunctionChanged(ev.now())
         setting = structs.replace(Setting.of(point), meters=function.meters)
         another = "; end this run, and start another with --set"
         if setting.measurand != function.measurand:
@@ -203,7 +203,7 @@ class Live:
 
     def _record(self, event: ev.Event) -> None:
         self._recording.record(event)
-        if isinstance(event, ev.Output):
+        if isinstance(event, ev.OutputChanged):
             self._epoch, self._read_now = self._epoch + 1, set()
             self._await_meters()
             self._attended()

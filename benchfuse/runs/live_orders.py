@@ -16,12 +16,13 @@ from ..functions import Setting
 from ..readings import Status
 from ..spec.display import describe
 from .live import Live
-from .operator.dials import contradiction, dial_settings, turns
+from .operator.dials import contradiction
 from .operator.entry import entering
 from .operator.trial import doubts, trial_for
+from .planning.dial_settings import dial_settings, turns
 from .requests import (
     Answer,
-    Consent,
+    AskConsent,
     EnterReading,
     MeasureAgain,
     Reply,
@@ -67,7 +68,7 @@ class Orders:
         elif reply is Answer.NO:
             request = self.request
             self.drop()
-            if isinstance(request, Consent | TurnDials | MeasureAgain):
+            if isinstance(request, AskConsent | TurnDials | MeasureAgain):
                 self.outcome = f"{request.point} was not set."
         else:
             self._advance(reply)
@@ -125,7 +126,7 @@ class Orders:
         assert rig.output
         # On a screen a hazard is a few keys away, so each one is asked about.
         if rig.output.consent.needed(point) and not rig.output.consent.in_advance:
-            yield Consent(point)
+            yield AskConsent(point)
             rig.output.consent.give(point)
         yield from self._turning(wiring, point)
         rig.foresee([point])

@@ -107,7 +107,7 @@ class LiveOutput:
             self._output.confirm()
             return
         value = None if wanted is None else wanted.value
-        self._record(ev.Output(ev.now(), "changing", value))
+        self._record(ev.OutputChanged(ev.now(), "changing", value))
         # A reading that waits for a read-back is stale from here on, and need wait no longer.
         self.on = None
         if wanted is None:
@@ -122,4 +122,4 @@ class LiveOutput:
                     return
             self._output.check_not_cut_off()
         self.on = wanted
-        self._record(ev.Output(ev.now(), "standby" if wanted is None else "on", value))
+        self._record(ev.OutputChanged(ev.now(), "standby" if wanted is None else "on", value))

@@ -26,7 +26,7 @@ class Answer(Enum):
 
 
 @dataclass(frozen=True)
-class Consent:
+class AskConsent:
     """May the output reach this hazardous level?"""
 
     point: Setting
@@ -109,7 +109,7 @@ class DriverQuestion:
     prompt: str
 
 
-Request = Consent | Rewire | TurnDials | EnterReading | MeasureAgain | DriverQuestion
+Request = AskConsent | Rewire | TurnDials | EnterReading | MeasureAgain | DriverQuestion
 Reply = Answer | str
 
 

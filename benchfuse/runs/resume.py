@@ -11,11 +11,11 @@ from ..bench.config import Bench, parse_file, read_bench, recorded_bench
 from ..bench.opening import USUAL_FILE, Where, simulate
 from ..camera.address import HIDDEN
 from ..datasets import open_session
-from ..documents import read_text
 from ..errors import InputError
+from ..files.text import read_text
 from ..functions import Setting
 from ..session import Session, Timeline
-from .sweep import Request, Sweep, check_plan
+from .sweep import Sweep, SweepOptions, check_plan
 
 
 def _within_todays_limit(bench: Bench) -> Bench:
@@ -52,7 +52,7 @@ def _bench(session: Session, where: Where) -> Iterator[Bench]:
 
 
 @contextlib.contextmanager
-def resumed(path: Path, request: Request) -> Iterator[Sweep]:
+def resumed(path: Path, request: SweepOptions) -> Iterator[Sweep]:
     """The rest of a session's sweep, which may be nothing."""
     stated = (request.points, request.out, request.repeats, request.verify)
     if any(stated) or request.settle is not None or request.where.corrections:

@@ -11,7 +11,6 @@ from typing import Literal
 
 import msgspec
 
-from .. import __version__
 from ..bench.channel import Channel
 from ..bench.config import Bench
 from ..bench.protocols import Identity, Trace
@@ -35,17 +34,18 @@ from ..safety.stop import Stop
 from ..safety.threads import result, spawn
 from ..session import Session, Timeline, Writer
 from ..session import events as ev
-from .assignment import moving
+from ..version import __version__
 from .desk import Desk, DriversOperator
-from .plan import must_show
+from .planning.assignment import moving
+from .planning.plan import must_show
 from .recording import Recording
-from .requests import Consent, Person
+from .requests import AskConsent, Person
 
 _SWITCHING = 120.0
 
 
 @dataclass(frozen=True)
-class Attendance:
+class FrontEnd:
     """Who is at the bench, and how they end a run."""
 
     stop: Stop
@@ -66,7 +66,7 @@ class Rig:
     """Making one checks every driver and its options, but opens nothing."""
 
     def __init__(
-        self, bench: Bench, attendance: Attendance, earlier: Sequence[ev.Instrument] = ()
+        self, bench: Bench, attendance: FrontEnd, earlier: Sequence[ev.Instrument] = ()
     ) -> None:
         stop, trace = attendance.stop, attendance.trace
         self.bench, self.stop, self.desk = bench, stop, Desk(attendance.person, stop)
@@ -74,7 +74,7 @@ class Rig:
         """Whether the run goes beyond DC volts, so that no wiring can be taken for granted."""
         self.tried = self._hazard_ahead = False
         """Whether a trial value has been read, and whether a point to come needs consent."""
-        self.function: ev.Function | None = None
+        self.function: ev.FunctionChanged | None = None
         known = {e.name: Identity(e.identity, serial=e.serial) for e in earlier if e.identity}
         scale, operator = bench.file.time_scale, DriversOperator(self.desk)
         self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
@@ -121,7 +121,7 @@ class Rig:
         safe = self.output.safe if self.output else None
         events: list[ev.Event] = [self.fault] if self.fault else []
         if self.output:
-            events.append(ev.Output(ev.now(), "standby" if safe else "unknown"))
+            events.append(ev.OutputChanged(ev.now(), "standby" if safe else "unknown"))
         # A disk that fails now must not hide the failure that is already on its way out.
         hidden = (BenchfuseError,) if failure else ()
         with contextlib.closing(recording.writer), contextlib.suppress(*hidden):
@@ -222,7 +222,7 @@ class Rig:
             own = (each for each in points if each.function == function)
             peak = max(own, key=lambda each: abs(each.value))
             if self.output and self.output.consent.missing(peak):
-                self.desk.ask(Consent(peak), meanwhile)
+                self.desk.ask(AskConsent(peak), meanwhile)
                 self.output.consent.give(peak)
         self.foresee(points)
 
@@ -239,7 +239,7 @@ class Rig:
                 jobs.append((channel, spawn(step)))
         for channel, job in jobs:
             result(job, min(channel.patience, _SWITCHING), self.stop)
-        self.function = ev.Function(ev.now(), *wiring.measurand, point.meters, leads)
+        self.function = ev.FunctionChanged(ev.now(), *wiring.measurand, point.meters, leads)
         if self.recording:
             self.recording.record(self.function)
 

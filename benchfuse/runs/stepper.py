@@ -24,7 +24,7 @@ from .collector import Collector, Task
 from .operator.dials import Dials
 from .operator.rewiring import Rewiring
 from .operator.trial import doubts, trial_for
-from .plan import must_show
+from .planning.plan import must_show
 from .recording import Recording
 from .requests import Answer, MeasureAgain
 from .rig import Rig
@@ -100,7 +100,7 @@ class Stepper:
         self._point, self._wiring, self._last, self._good = point, wiring, point.value, ev.now()
         with self._minding_faults():
             self._widen_ranges()
-            self.recording.record(ev.Output(ev.now(), "changing", point.value))
+            self.recording.record(ev.OutputChanged(ev.now(), "changing", point.value))
             self.rig.output.set(point, partial(self.rig.changing, point.value), wiring)
         self._confirmed = time.monotonic()
         settled = self._confirmed + self._plan.settle
@@ -111,7 +111,7 @@ class Stepper:
             raise InstrumentError(
                 f"{point} had not settled within its time limit; shorten --settle"
             )
-        self.recording.record(ev.Output(ev.now(), "on", point.value))
+        self.recording.record(ev.OutputChanged(ev.now(), "on", point.value))
 
     def _let_cameras_follow(self, value: Decimal) -> None:
         """Back at the same value, a display that never showed the standby would seem stuck."""
@@ -211,7 +211,7 @@ class Stepper:
             self._point, self._ranges = None, {}
             self.rig.changing(None)
             self.rig.output.standby()
-            self.recording.record(ev.Output(ev.now(), "standby"))
+            self.recording.record(ev.OutputChanged(ev.now(), "standby"))
 
     def watch(self) -> None:
         """Call this while waiting, so that a stop, a fault or a time limit is noticed."""

@@ -16,13 +16,13 @@ from ..safety.limits import check_setting
 from ..session import Session
 from ..session.events import Plan
 from ..session.writer import session_path
-from .assignment import Assignment, ordered
 from .choosing import Asked
-from .coverage import verification_points
-from .plan import parse_points
-from .readable import check_readable
+from .planning.assignment import Assignment, ordered
+from .planning.plan import parse_points
+from .planning.readable import check_readable
+from .planning.verification_points import verification_points
 from .recording import Listener
-from .rig import Attendance, Rig, check_run
+from .rig import FrontEnd, Rig, check_run
 from .stepper import SETTLE, Stepper
 
 DEMO_POINTS = ("1", "5", "10", "25", "50")
@@ -31,7 +31,7 @@ MAX_SETTLE = 86_400
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class SweepOptions:
     """What a user has asked for."""
 
     where: Where
@@ -96,7 +96,7 @@ class Sweep:
         return replace(self.choices, exclude=frozenset(), include=frozenset())
 
     @contextlib.contextmanager
-    def connected(self, attendance: Attendance) -> Iterator[Stepper]:
+    def connected(self, attendance: FrontEnd) -> Iterator[Stepper]:
         """The guarded scope, with consent given to the plan and the session open."""
         earlier = self.earlier
         rig = self.rig = Rig(self.bench, attendance, earlier.instruments if earlier else ())
@@ -114,7 +114,7 @@ class Sweep:
                 recording = rig.begin(self.path, self.choices, self.plan, self.notes, functions)
             yield Stepper(rig, recording, self.plan)
 
-    def run(self, attendance: Attendance, listen: Callable[[Rig], Listener] | None = None) -> None:
+    def run(self, attendance: FrontEnd, listen: Callable[[Rig], Listener] | None = None) -> None:
         with self.connected(attendance) as stepper:
             stepper.recording.listener = listen(stepper.rig) if listen else None
             for place, point in self.left.items():
@@ -122,7 +122,7 @@ class Sweep:
                 stepper.read(place)
 
 
-def _points(request: Request, bench: Bench, assignment: Assignment) -> tuple[Setting, ...]:
+def _points(request: SweepOptions, bench: Bench, assignment: Assignment) -> tuple[Setting, ...]:
     if request.points is None:
         return ()
     points = list(request.points)
@@ -148,7 +148,7 @@ def check_plan(bench: Bench, points: Iterable[Setting], settle: float) -> None:
 
 
 @contextlib.contextmanager
-def planned(request: Request) -> Iterator[Sweep]:
+def planned(request: SweepOptions) -> Iterator[Sweep]:
     """A new sweep."""
     if request.points and request.verify:
         raise InputError("--verify plans its own points; give one or the other")

@@ -15,7 +15,7 @@ from concurrent.futures import wait
 
 import msgspec
 
-from ..bench.config import Entry, Station
+from ..bench.config import InstrumentEntry, Station
 from ..errors import InstrumentError, OutputMayBeLiveError
 from ..spec import Spec
 from .calibrator import Calibrator
@@ -33,7 +33,7 @@ _DEAF = 3.0
 
 class _Brief(msgspec.Struct):
     name: str
-    entry: Entry
+    entry: InstrumentEntry
     spec: Spec
     time_scale: float
     parent: int

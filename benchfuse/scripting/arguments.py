@@ -14,14 +14,14 @@ from ..errors import InputError, unknown
 from ..functions import Setting
 from ..fusion.inputs import Grid
 from ..runs.choosing import Asked
-from ..runs.plan import parse_points
-from ..runs.sweep import Request
+from ..runs.planning.plan import parse_points
+from ..runs.sweep import SweepOptions
 
 File = str | PathLike[str]
-Point = float | Decimal | str
+PointArgument = float | Decimal | str
 
 
-class Options(TypedDict, total=False):
+class ScriptOptions(TypedDict, total=False):
     """docs/python.md describes each."""
 
     sim: File | bool | None
@@ -52,7 +52,7 @@ def _word(point: object) -> str:
     raise InputError(f"{point!r} is not a point; give a number of volts, or text such as '100mV'")
 
 
-def points_of(points: Point | Iterable[Point]) -> tuple[Setting, ...]:
+def points_of(points: PointArgument | Iterable[PointArgument]) -> tuple[Setting, ...]:
     several = isinstance(points, Iterable) and not isinstance(points, str)
     return parse_points(map(_word, points if several else [points]))  # type: ignore[arg-type]
 
@@ -67,19 +67,19 @@ def path_of(file: File | None) -> Path | None:
 
 def request_of(
     bench: File | None,
-    options: Options,
+    options: ScriptOptions,
     points: tuple[Setting, ...] | None,
     verify: bool = False,
     functions: str | Iterable[str] = (),
-) -> Request:
-    for name in sorted(options.keys() - Options.__annotations__):
-        raise TypeError(str(unknown("option", name, Options.__annotations__)))
+) -> SweepOptions:
+    for name in sorted(options.keys() - ScriptOptions.__annotations__):
+        raise TypeError(str(unknown("option", name, ScriptOptions.__annotations__)))
     if not isinstance(options.get("yes", False), bool):
         raise InputError("`yes` allows a voltage that can kill, so it must be True or False")
     sim = options.get("sim")
     if bench and sim:
         raise InputError("a bench file names real instruments and `sim` simulated ones; choose one")
-    return Request(
+    return SweepOptions(
         where=Where(
             path_of(bench),
             USUAL_SIMULATION if sim is True else str(sim) if sim else None,

@@ -9,23 +9,23 @@ from typing import Any, Self, TypeVar, Unpack
 from ..errors import DeclinedError, InputError, OutputMayBeLiveError, StoppedError
 from ..functions import Setting
 from ..results import Outcome, evaluate
-from ..rows import Outcomes
-from ..runs.assignment import Assignment
+from ..results.rows import Outcomes
+from ..runs.planning.assignment import Assignment
 from ..runs.resume import resumed
-from ..runs.rig import Attendance
+from ..runs.rig import FrontEnd
 from ..runs.stepper import Stepper
-from ..runs.sweep import Request, Sweep, check_plan, planned
+from ..runs.sweep import Sweep, SweepOptions, check_plan, planned
 from ..safety.keeper import Keeper
 from ..safety.stop import POLL, Stop
 from ..session import Session
 from ..session import events as ev
 from ..views.line_operator import LineOperator
-from .arguments import File, Options, Point, points_of, request_of
+from .arguments import File, PointArgument, ScriptOptions, points_of, request_of
 
 T = TypeVar("T")
 
 
-def _attendance(sweep: Sweep, stop: Stop, options: Options) -> Attendance:
+def _attendance(sweep: Sweep, stop: Stop, options: ScriptOptions) -> FrontEnd:
     operator = options.get("operator")
     typed = [e.name for e in sweep.bench.meters if e.typed and e.name not in sweep.optional]
     if typed and operator is None:
@@ -36,17 +36,17 @@ def _attendance(sweep: Sweep, stop: Stop, options: Options) -> Attendance:
     person = LineOperator(operator)
     for warning in sweep.warnings:
         person.tell(f"warning: {warning}")
-    return Attendance(stop, person, options.get("trace"), options.get("yes", False))
+    return FrontEnd(stop, person, options.get("trace"), options.get("yes", False))
 
 
 class _ScriptError(Exception):
     """The script's own exception, for the session's last record."""
 
 
-class Bench:
+class OpenBench:
     """An open bench, for use in a `with` block. Any thread may call its methods."""
 
-    def __init__(self, request: Request, options: Options) -> None:
+    def __init__(self, request: SweepOptions, options: ScriptOptions) -> None:
         self._jobs: queue.SimpleQueue[Callable[[Stepper], None] | None] = queue.SimpleQueue()
         self._entered = self._closed = self._busy = False
         self._sweep: Sweep
@@ -55,7 +55,7 @@ class Bench:
         self._keeper = Keeper(lambda stop: self._serve(request, options, stop))
         self._do(lambda _: None)
 
-    def _serve(self, request: Request, options: Options, stop: Stop) -> None:
+    def _serve(self, request: SweepOptions, options: ScriptOptions, stop: Stop) -> None:
         with planned(request) as self._sweep:
             attendance = _attendance(self._sweep, stop, options)
             with self._sweep.connected(attendance) as stepper:
@@ -96,7 +96,7 @@ class Bench:
             raise self._keeper.work.exception() or InputError("this bench has been closed")
         return done.result()
 
-    def set(self, point: Point, *, meter: str | None = None) -> None:
+    def set(self, point: PointArgument, *, meter: str | None = None) -> None:
         """Switch the output on at a point, and return once it has settled.
 
         A resistance goes to one meter at a time, which `meter` names if several could read it.
@@ -188,22 +188,22 @@ class Bench:
         return f"<Bench, {state}: {names}; session {self.path}>"
 
 
-def connect(bench: File | None = None, **options: Unpack[Options]) -> Bench:
+def connect(bench: File | None = None, **options: Unpack[ScriptOptions]) -> OpenBench:
     """Open a bench, with its output in standby, and begin a session.
 
     Every way out of the `with` block ends in a confirmed standby.
     """
-    return Bench(request_of(bench, options, None), options)
+    return OpenBench(request_of(bench, options, None), options)
 
 
 def sweep(
-    points: Point | Iterable[Point] = (),
+    points: PointArgument | Iterable[PointArgument] = (),
     bench: File | None = None,
     *,
     verify: bool = False,
     functions: str | Iterable[str] = (),
     resume: File | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[ScriptOptions],
 ) -> Outcomes:
     """Do what `benchfuse sweep` does, and return a list of the points with their results."""
     request, done = request_of(bench, options, points_of(points), verify, functions), list[Sweep]()

@@ -81,14 +81,14 @@ class Start(_Record, tag="start", frozen=True, kw_only=True, omit_defaults=False
         return [each for each in self.instruments if each.role != "source"]
 
 
-class Output(_Record, tag="output", frozen=True):
+class OutputChanged(_Record, tag="output", frozen=True):
     """The calibrator's output changed. Every earlier reading is stale from here on."""
 
     state: OutputState
     nominal: Decimal | None = None
 
 
-class Function(_Record, tag="function", frozen=True):
+class FunctionChanged(_Record, tag="function", frozen=True):
     """What is measured from here on, and by whom. Until the first, it is DC volts by all."""
 
     function: str = DCV
@@ -183,8 +183,8 @@ class End(_Record, tag="end", frozen=True):
 
 
 Event = (
-    Output
-    | Function
+    OutputChanged
+    | FunctionChanged
     | Read
     | Finished
     | Stale

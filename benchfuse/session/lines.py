@@ -7,9 +7,9 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from ..documents import open_file
-from ..encodings import detect_encoding
 from ..errors import InputError
+from ..files.encodings import detect_encoding
+from ..files.text import open_file
 
 HEAD = 4096
 """The bytes that tell the encoding."""

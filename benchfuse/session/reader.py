@@ -9,9 +9,9 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
-from ..documents import open_file
-from ..encodings import detect_encoding
 from ..errors import InputError
+from ..files.encodings import detect_encoding
+from ..files.text import open_file
 from ..functions import Setting
 from ..points import Dataset, Point
 from . import events as ev

@@ -218,11 +218,11 @@ class Timeline:
             if self._doubts:
                 self._doubt(event.time)
             return self.points(event.time)
-        elif isinstance(event, ev.Output):
+        elif isinstance(event, ev.OutputChanged):
             self._output(event)
             if self._doubts:
                 self._doubt(event.time)
-        elif isinstance(event, ev.Function):
+        elif isinstance(event, ev.FunctionChanged):
             self._function(event)
         elif isinstance(event, ev.Stale):
             self._expire(self._find(event.meter), event.reason)
@@ -277,7 +277,7 @@ class Timeline:
             self.reads[place] = [(read, interval)]
         self._intervals[place] = interval
 
-    def _output(self, event: ev.Output) -> None:
+    def _output(self, event: ev.OutputChanged) -> None:
         if event.nominal and not (event.nominal.is_finite() and event.nominal.adjusted() < 30):
             raise InputError(f"{event.nominal:.3e} is not a set-point")
         size = abs(event.nominal or Decimal(0))
@@ -309,7 +309,7 @@ class Timeline:
             else:
                 low, high = max(low, each.x - each.w), min(high, each.x + each.w)
 
-    def _function(self, event: ev.Function) -> None:
+    def _function(self, event: ev.FunctionChanged) -> None:
         connected = {self._find(name) for name in event.meters} or range(len(self._meters))
         self.measurand, self.leads = event.measurand, event.leads
         self.nominal = self._applied = None

@@ -10,8 +10,8 @@ from typing import BinaryIO, Self
 
 import msgspec
 
-from ..documents import check_new, create
 from ..errors import InputError
+from ..files.writing import check_new, create
 from .events import End, Event, Finished, Start
 
 _encode = msgspec.json.Encoder().encode

@@ -12,8 +12,9 @@ from typing import Annotated, Literal
 import msgspec
 import platformdirs
 
-from ..documents import parse_toml, read_text
 from ..errors import InputError, unknown
+from ..files.text import read_text
+from ..files.toml import parse_toml
 from ..functions import FUNCTIONS
 from .model import Basis, Jack, Range, Spec
 from .names import maker_keys, model_key, new_command

@@ -9,7 +9,8 @@ from typing import Literal
 
 import msgspec
 
-from ..documents import parse_toml, read_text, toml_string
+from ..files.text import read_text
+from ..files.toml import parse_toml, toml_string
 from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand
 from ..quantities import plain, spelt
 from .model import Spec, model_key

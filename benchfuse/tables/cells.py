@@ -4,10 +4,10 @@ from collections.abc import Collection
 from decimal import Decimal
 
 from ..errors import InputError
-from .headings import Heading
+from .columns.headings import ColumnHeading
 from .numbers import RELATIVE, Notation, Quantity, scale_of
 from .options import TableOptions
-from .sheet import Row, Sheet
+from .sheet import Sheet, SheetRow
 
 _HELD = 5000
 _ELECTRICAL = {"V", "A", "Ω"}
@@ -19,7 +19,7 @@ class Cells:
     def __init__(
         self,
         sheet: Sheet,
-        headings: list[Heading],
+        headings: list[ColumnHeading],
         numeric: Collection[int],
         options: TableOptions,
         any_function: bool = False,
@@ -40,14 +40,14 @@ class Cells:
     def warn(self, message: str) -> None:
         self.sheet.warn(message)
 
-    def nominal(self, row: Row, column: int) -> Quantity:
+    def nominal(self, row: SheetRow, column: int) -> Quantity:
         """A set-point, without the frequency that may follow it."""
         cells = list(row.cells)
         if "@" in cells[column]:
             cells[column] = cells[column].partition("@")[0].strip()
-        return self.quantity(Row(row.line, cells), column)
+        return self.quantity(SheetRow(row.line, cells), column)
 
-    def quantity(self, row: Row, column: int, unit: str = "") -> Quantity:
+    def quantity(self, row: SheetRow, column: int, unit: str = "") -> Quantity:
         """A cell, with its own unit, or else its column's, its row's, or the user's."""
         try:
             found = self.notation.parse(row.cells[column])
@@ -57,7 +57,7 @@ class Cells:
         self.took_unit |= not unit
         return found._replace(unit=unit or self._options.unit or "")
 
-    def number(self, row: Row, column: int) -> Decimal:
+    def number(self, row: SheetRow, column: int) -> Decimal:
         """A cell that holds a pure number."""
         try:
             found = self.notation.parse(row.cells[column])
@@ -67,7 +67,7 @@ class Cells:
             raise self.sheet.error(row, column, str(error)) from None
         return found.value
 
-    def scaled(self, row: Row, column: int, found: Quantity) -> Decimal:
+    def scaled(self, row: SheetRow, column: int, found: Quantity) -> Decimal:
         """A quantity in the unit of the table."""
         if found.unit in ("MV", "MA") and (found.unit == "MV" or self.any_function):
             message = f"{found.unit} may be milli or mega; write m{found.unit[1]}"
@@ -79,7 +79,9 @@ class Cells:
             raise self.sheet.error(row, column, f"mixed units: {found.unit} after {self.unit}")
         return found.value.scaleb(exponent) if exponent else found.value
 
-    def beside(self, row: Row, column: int, found: Quantity, value: Quantity, of: int) -> Decimal:
+    def beside(
+        self, row: SheetRow, column: int, found: Quantity, value: Quantity, of: int
+    ) -> Decimal:
         """An uncertainty or a limit that goes with the value in column `of`."""
         if found.unit in RELATIVE and found.unit != value.unit:
             return found.value.scaleb(RELATIVE[found.unit]) * abs(self.scaled(row, of, value))

@@ -15,14 +15,14 @@ from ..functions import Measurand
 from ..fusion.inputs import MAX_INPUTS
 from ..points import Interval, Node, Point, combine
 from ..quantities import plain
-from . import forms
+from . import describe as forms
 from .numbers import absence
-from .sheet import MAX_ROWS, Row
-from .table import Table
+from .sheet import MAX_ROWS, SheetRow
+from .table import ReadingsTable
 
 
 class _Entry(NamedTuple):
-    row: Row
+    row: SheetRow
     column: int
     interval: Interval
     exponent: int | None
@@ -40,7 +40,7 @@ class _Group:
 
 
 class Grouping:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: ReadingsTable) -> None:
         self._table, self._sheet, self._cells = table, table.sheet, table.cells
         self._fields, self._text = table.fields, table.text
         self._keys = table.roles.columns("point")
@@ -50,7 +50,7 @@ class Grouping:
         self._one_meter = table.lone and not forms.stated(table.roles)
         self.simulated = False
 
-    def _nominal(self, row: Row) -> Decimal | None:
+    def _nominal(self, row: SheetRow) -> Decimal | None:
         if absence(self._text(row, "nominal")):
             return None
         column = self._fields["nominal"]
@@ -58,7 +58,7 @@ class Grouping:
         self._nominal_unit = found.unit
         return self._cells.scaled(row, column, found)
 
-    def _rows(self) -> Iterator[tuple[Row, Decimal | None, str]]:
+    def _rows(self) -> Iterator[tuple[SheetRow, Decimal | None, str]]:
         """The rows of data, each with its nominal value and its point's label."""
         nominal, keys, wide = None, [""] * len(self._keys), self._table.wide
         for row in self._sheet.each_row():
@@ -117,7 +117,7 @@ class Grouping:
                 row, entry.column, f"over the limit of {MAX_INPUTS} inputs a point"
             )
 
-    def _cure(self, one: Row, other: Row) -> str:
+    def _cure(self, one: SheetRow, other: SheetRow) -> str:
         """An unused column that tells two rows apart is likely to name their points."""
         roles, header = self._table.roles, self._sheet.header.cells
         spare = (n for n, heading in enumerate(header) if heading and n not in roles.roles)

@@ -13,19 +13,19 @@ from ..points import Interval
 from ..readings import Status
 from ..spec import LIMIT, Spec
 from .cells import Cells
-from .headings import STATED, Models, fields_of
+from .columns.headings import STATED, Models, fields_of
+from .columns.roles import Roles, ValueColumn
 from .measurands import Measurands
 from .numbers import RELATIVE, Quantity, absence
 from .options import TableOptions
-from .roles import Roles, Source
-from .sheet import Row
+from .sheet import SheetRow
 
 _Width = tuple[int, Decimal, float]
 """The column that gives a half-width, the half-width, and its coverage factor."""
 _FAULTS = {str(each): each for each in Status if each is not Status.OK}
 
 
-class Read(NamedTuple):
+class CellReading(NamedTuple):
     interval: Interval
     measurand: Measurand = DC_VOLTS
     exponent: int | None = None
@@ -44,7 +44,7 @@ class Intervals:
         self,
         cells: Cells,
         roles: Roles,
-        source: Source,
+        source: ValueColumn,
         models: Models,
         options: TableOptions,
         log: bool,
@@ -73,16 +73,16 @@ class Intervals:
         named = [self._columns[each] for each in (*fields, "unconfirmed") if each in self._columns]
         return named + self._measurands.columns
 
-    def text(self, row: Row, field: str) -> str:
+    def text(self, row: SheetRow, field: str) -> str:
         return row.cells[self._columns[field]] if field in self._columns else ""
 
-    def _filled(self, row: Row, field: str) -> bool:
+    def _filled(self, row: SheetRow, field: str) -> bool:
         return absence(self.text(row, field)) is not Status.MISSING
 
-    def _quantity(self, row: Row, column: int) -> Quantity:
+    def _quantity(self, row: SheetRow, column: int) -> Quantity:
         return self._cells.quantity(row, column, self.text(row, "unit"))
 
-    def spec(self, row: Row, name: str) -> Spec | None:
+    def spec(self, row: SheetRow, name: str) -> Spec | None:
         stated = self.text(row, "model")
         if (name, stated) not in self._known:
             place, catalogue = self.source.column, self._models.catalogue
@@ -95,7 +95,7 @@ class Intervals:
             )
         return self._known[name, stated]
 
-    def _coverage(self, row: Row, column: int, usual: float | None) -> float:
+    def _coverage(self, row: SheetRow, column: int, usual: float | None) -> float:
         heading = self._cells.headings[column]
         if column == self._columns.get("u") and (heading.standard or self._beside_expanded):
             return heading.k or 1.0
@@ -111,7 +111,7 @@ class Intervals:
             raise self._error(row, column, "an expanded uncertainty needs a `k` column, or --k")
         return k
 
-    def _widths(self, row: Row, value: Quantity, of: int) -> Iterator[_Width]:
+    def _widths(self, row: SheetRow, value: Quantity, of: int) -> Iterator[_Width]:
         cells = self._cells
         if value.spread:
             width = cells.beside(row, of, value.spread, value, of)
@@ -132,7 +132,7 @@ class Intervals:
             usual = {"mpe": LIMIT, "expanded": None}.get(field, 1.0)
             yield column, width, self._coverage(row, column, usual)
 
-    def _between(self, row: Row, blank: Interval, value: Quantity | None, of: int) -> Interval:
+    def _between(self, row: SheetRow, blank: Interval, value: Quantity | None, of: int) -> Interval:
         """From `low` and `high`."""
         ends = []
         for column in (self._columns["low"], self._columns["high"]):
@@ -152,13 +152,13 @@ class Intervals:
         k = self._coverage(row, column, LIMIT)
         return replace(blank, value=middle, half_width=(high - low) / 2, k=k, detail=detail)
 
-    def leads(self, row: Row) -> Decimal | None:
+    def leads(self, row: SheetRow) -> Decimal | None:
         """The most that a resistance's leads add, which is 0 with four wires."""
         if not self._filled(row, "leads"):
             return None
         return abs(self._cells.number(row, self._columns["leads"]))
 
-    def _stated_range(self, row: Row, spec: Spec, of: int) -> Decimal | None:
+    def _stated_range(self, row: SheetRow, spec: Spec, of: int) -> Decimal | None:
         written = self.text(row, "range").lower()
         if not self._filled(row, "range") or written == "manual" or "auto" in written:
             return None
@@ -171,7 +171,7 @@ class Intervals:
             raise self._error(row, column, f"this may be in {base} or in {unit}; state its unit")
         return stated
 
-    def _from_spec(self, row: Row, found: Read, whole: Spec, of: int) -> Read:
+    def _from_spec(self, row: SheetRow, found: CellReading, whole: Spec, of: int) -> CellReading:
         """A log goes on past a reading that no spec reaches. So does any other function."""
         value = found.value
         assert value is not None
@@ -195,7 +195,7 @@ class Intervals:
             )
         return found._replace(interval=found.interval.measured(value, spec, used))
 
-    def read(self, row: Row, blank: Interval) -> Read:
+    def read(self, row: SheetRow, blank: Interval) -> CellReading:
         of, spec = self.source.column, self.spec(row, blank.name)
         if spec:
             self.specs[blank.name] = spec
@@ -207,14 +207,14 @@ class Intervals:
         unit, by_spec = value.unit if value else None, bool(spec) and not self.states_widths
         measurand = self._measurands.of(row, unit, self._log, by_spec)
         if fault or measurand is None:
-            return Read(
+            return CellReading(
                 replace(blank, status=fault or Status.WRONG_FUNCTION), measurand or DC_VOLTS
             )
         if self._filled(row, "low") and self._filled(row, "high") and status is not Status.OVERLOAD:
             between = self._between(row, blank, value, of)
-            return Read(between, measurand, value=between.value)
+            return CellReading(between, measurand, value=between.value)
         if value is None:
-            return Read(replace(blank, status=status or Status.MISSING), measurand)
+            return CellReading(replace(blank, status=status or Status.MISSING), measurand)
         if self._filled(row, "uncorrected"):
             blank = replace(
                 blank, uncorrected=self._quantity(row, self._columns["uncorrected"]).value
@@ -223,7 +223,7 @@ class Intervals:
         if not value.unit and self._measurands.worded(row):
             value = value._replace(unit=measurand.unit)
         x, widths = self._cells.scaled(row, of, value), list(self._widths(row, value, of))
-        bare = Read(blank, measurand, exponent, x)
+        bare = CellReading(blank, measurand, exponent, x)
         if not widths and spec:
             return self._from_spec(row, bare, spec, of)
         if not widths and self.lenient and not (blank.model or self._stated):
@@ -245,7 +245,7 @@ class Intervals:
         found = replace(blank, value=x, half_width=widths[0][1], k=widths[0][2])
         return bare._replace(interval=replace(found, shared=self._shared(row, found, value, of)))
 
-    def _shared(self, row: Row, found: Interval, value: Quantity, of: int) -> float:
+    def _shared(self, row: SheetRow, found: Interval, value: Quantity, of: int) -> float:
         """A corrected reading that does not state its calibrator's part may be all of that."""
         if not found.corrected:
             return 0.0
@@ -255,7 +255,7 @@ class Intervals:
         stated = self._cells.quantity(row, column)
         return abs(float(self._cells.beside(row, column, stated, value, of)))
 
-    def _no_uncertainty(self, row: Row, blank: Interval, of: int) -> InputError:
+    def _no_uncertainty(self, row: SheetRow, blank: Interval, of: int) -> InputError:
         if blank.model:
             try:
                 self._models.catalogue.find(blank.model)

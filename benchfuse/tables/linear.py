@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from .cells import Cells
-from .files import load
-from .headings import Heading, find_column, key, parse_heading
+from .columns.headings import ColumnHeading, find_column, key, parse_heading
+from .formats.loading import load
 from .numbers import absence
 from .options import TableOptions
 
@@ -57,9 +57,9 @@ class LinearTable:
         return found
 
 
-def _heading(cell: str) -> Heading:
+def _heading(cell: str) -> ColumnHeading:
     match = re.fullmatch(r"(.*?) ?[(\[](.*)[)\]]", cell)
-    return Heading(match[1], match[2]) if match and _field(match[1]) else parse_heading(cell)
+    return ColumnHeading(match[1], match[2]) if match and _field(match[1]) else parse_heading(cell)
 
 
 def _field(text: str) -> str | float | None:

@@ -15,12 +15,12 @@ from ..fusion.inputs import MAX_INPUTS, Floats, Ints
 from ..points import Interval, Point
 from ..readings import Status
 from ..spec import Spec
-from .columns import alike, split_numbers
-from .intervals import Intervals, Read
+from .bulk_parse import alike, split_numbers
+from .intervals import CellReading, Intervals
+from .log_points import Rounds
 from .numbers import absence
-from .rounds import Rounds
-from .sheet import MAX_ROWS, Batch, Row
-from .table import Table
+from .sheet import MAX_ROWS, RowBlock, SheetRow
+from .table import ReadingsTable
 from .times import Times
 
 Progress = Callable[[int, int], None]
@@ -93,7 +93,7 @@ class _Gathered:
 
 
 class _Reading:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: ReadingsTable) -> None:
         self._table, self._done = table, 0
         self._gathered: dict[tuple[str, Measurand], _Gathered] = {}
         self._lacking: dict[str, Counter[Status]] = {}
@@ -105,7 +105,9 @@ class _Reading:
         self._rounds = None if table.wide or table.lone else Rounds()
         self._simulated = False
 
-    def _keep(self, read: Read, rows: Ints, values: Floats | None, widths: Floats | None) -> None:
+    def _keep(
+        self, read: CellReading, rows: Ints, values: Floats | None, widths: Floats | None
+    ) -> None:
         each = read.interval
         lacking = self._lacking.setdefault(each.name, Counter())
         if len(self._lacking) > MAX_INPUTS:
@@ -122,12 +124,12 @@ class _Reading:
             (rows + self._done, values, widths + (np.nan if each.excluded else 0))
         )
 
-    def _one(self, batch: Batch, place: int, reader: Intervals) -> Read | None:
+    def _one(self, batch: RowBlock, place: int, reader: Intervals) -> CellReading | None:
         row, table = batch.row(place), self._table
         self._simulated |= table.flag(row, "simulated")
         return None if table.unused(row) else table.read(row, reader, table.name(row, reader))
 
-    def _carefully(self, batch: Batch, places: Ints, reader: Intervals) -> None:
+    def _carefully(self, batch: RowBlock, places: Ints, reader: Intervals) -> None:
         """Cell by cell, though those that hold no number are read once for all that are alike."""
         column, absent = reader.source.column, dict[tuple[str, ...], list[int]]()
         for place in places.tolist():
@@ -143,7 +145,7 @@ class _Reading:
             if read := self._one(batch, same[0], reader):
                 self._keep(read, np.array(same), None, None)
 
-    def _values(self, batch: Batch, columns: list[tuple[str, ...]], reader: Intervals) -> None:
+    def _values(self, batch: RowBlock, columns: list[tuple[str, ...]], reader: Intervals) -> None:
         """Of rows that are alike, the first is read carefully, and shows how to take the rest."""
         mark = None if reader.states_widths else self._table.cells.notation.mark
         numbers, units = split_numbers(columns[reader.source.column], mark)
@@ -173,7 +175,7 @@ class _Reading:
         unit = heading.unit or (units if isinstance(units, str) else units[0]) or heading.text[-2:]
         return numbers / 1.8 if unit.upper().strip("°_ ") in ("F", "DEGF", "DEG F") else numbers
 
-    def _nominals(self, batch: Batch, cells: Sequence[str]) -> Floats:
+    def _nominals(self, batch: RowBlock, cells: Sequence[str]) -> Floats:
         table, found = self._table, np.full(len(cells), np.nan)
         for places in alike([cells], len(cells)):
             row, column = batch.row(places[0]), table.fields["nominal"]
@@ -183,7 +185,7 @@ class _Reading:
                 )
         return found
 
-    def add(self, batch: Batch) -> None:
+    def add(self, batch: RowBlock) -> None:
         table, columns = self._table, list(zip(*batch.cells, strict=True))
         for reader in table.readers:
             self._values(batch, columns, reader)
@@ -236,7 +238,7 @@ class _Reading:
         )
 
 
-def read_log(table: Table, progress: Progress | None = None) -> Log:
+def read_log(table: ReadingsTable, progress: Progress | None = None) -> Log:
     """Any table with a column for each meter can be taken as a log."""
     reading, done = _Reading(table), 0
     for batch in table.sheet.batches():
@@ -248,7 +250,7 @@ def read_log(table: Table, progress: Progress | None = None) -> Log:
     return reading.log()
 
 
-def _by_point(table: Table, log: Log) -> Iterable[tuple[int, Row]]:
+def _by_point(table: ReadingsTable, log: Log) -> Iterable[tuple[int, SheetRow]]:
     """The rows with their places, so that those of a point come together."""
     rows = enumerate(table.sheet.each_row())
     if (np.diff(log.rounds) >= 0).all():
@@ -257,7 +259,7 @@ def _by_point(table: Table, log: Log) -> Iterable[tuple[int, Row]]:
     return sorted(rows, key=lambda each: int(log.rounds[each[0]]))
 
 
-def log_points(table: Table, log: Log, progress: Progress | None = None) -> Iterator[Point]:
+def log_points(table: ReadingsTable, log: Log, progress: Progress | None = None) -> Iterator[Point]:
     """Its points with every digit, which takes far longer and holds only one at a time."""
     waiting: dict[Measurand, list[Interval]] = {}
     first = 0

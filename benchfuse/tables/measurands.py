@@ -7,9 +7,9 @@ from ..errors import InputError
 from ..functions import DC_VOLTS, Measurand, function_of
 from ..quantities import Unit, parse_amount, parse_unit, split_unit
 from .cells import Cells
+from .columns.roles import Roles, ValueColumn
 from .numbers import absence, scale_of
-from .roles import Roles, Source
-from .sheet import Row
+from .sheet import SheetRow
 from .vocabulary import said
 
 _PREFIXES = tuple("nuµμmkM")
@@ -18,7 +18,7 @@ _PREFIXES = tuple("nuµμmkM")
 class Measurands:
     """For one column of values. With `stated` uncertainties, it may be in any unit."""
 
-    def __init__(self, cells: Cells, roles: Roles, source: Source, stated: bool) -> None:
+    def __init__(self, cells: Cells, roles: Roles, source: ValueColumn, stated: bool) -> None:
         fields = roles.fields | source.own
         self._cells, self._of, self._unit = cells, source.column, fields.get("unit")
         self._functions = (
@@ -33,7 +33,7 @@ class Measurands:
         beside = (self._frequency, self._nominal)
         self.columns = self._functions + [n for n in beside if n is not None]
 
-    def _setting(self, row: Row) -> tuple[Unit | None, Decimal | None]:
+    def _setting(self, row: SheetRow) -> tuple[Unit | None, Decimal | None]:
         """What a nominal value such as `100 mA` or `10V@1kHz` says."""
         if self._nominal is None:
             return None, None
@@ -46,7 +46,7 @@ class Measurands:
             raise self._cells.sheet.error(row, self._nominal, str(error)) from None
         return unit if unit and unit.base != "Hz" else None, hertz or None
 
-    def worded(self, row: Row) -> bool:
+    def worded(self, row: SheetRow) -> bool:
         """Whether words name what a bare number is in."""
         words = [
             self._heading,
@@ -57,13 +57,13 @@ class Measurands:
             each and each.base and (self._cells.any_function or each.base == "V") for each in words
         )
 
-    def _absent_unit(self, row: Row) -> str:
+    def _absent_unit(self, row: SheetRow) -> str:
         """That of `OL V DC`, or else of its column or its row."""
         own = re.sub(r"^\S*[\dLl.] *", "", row.cells[self._of])
         beside = "" if self._unit is None else row.cells[self._unit]
         return own if parse_unit(own) else self._cells.headings[self._of].unit or beside
 
-    def of(self, row: Row, unit: str | None, log: bool, by_spec: bool) -> Measurand | None:
+    def of(self, row: SheetRow, unit: str | None, log: bool, by_spec: bool) -> Measurand | None:
         """None for what is no function of a spec, such as a diode test. `unit` is the value's."""
         cells, written = self._cells, self._absent_unit(row) if unit is None else unit
         own = parse_unit(written)
@@ -91,7 +91,7 @@ class Measurands:
             function = function_of(base, True) or function
         return Measurand(function.name, frequency if function.alternating else None)
 
-    def _check_scale(self, row: Row, unit: str) -> None:
+    def _check_scale(self, row: SheetRow, unit: str) -> None:
         """Some programs write 0.1 on a function called `DC mV`, and others 100."""
         sheet = self._cells.sheet
         if unit in _PREFIXES and row.cells[self._of].endswith(unit):
@@ -106,7 +106,7 @@ class Measurands:
                     f"use --column unit={place + 1} or --unit {named.base}",
                 )
 
-    def _agreed(self, row: Row, hints: list[Unit]) -> tuple[str, bool]:
+    def _agreed(self, row: SheetRow, hints: list[Unit]) -> tuple[str, bool]:
         bases = {each.base for each in hints if each.base}
         couplings = {each.alternating for each in hints} - {None}
         if len(bases) > 1 or len(couplings) > 1:
@@ -115,7 +115,7 @@ class Measurands:
             )
         return next(iter(bases), "V"), True in couplings
 
-    def _hertz(self, row: Row) -> Decimal | None:
+    def _hertz(self, row: SheetRow) -> Decimal | None:
         column = self._frequency
         if column is None or absence(row.cells[column]) or row.cells[column].upper() == "DC":
             return None

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ..quantities import parse_unit
-from .headings import Heading
-from .sheet import Row
+from .columns.headings import ColumnHeading
+from .sheet import SheetRow
 from .vocabulary import said
 
 _INTERVAL = re.compile(
@@ -15,13 +15,13 @@ _UNIT = r"(?:y_)?units?(?:_label)?"
 _FUNCTION = r"(?:measure(?:ment)? )?function|measurement(?: type)?|mode"
 
 
-def interval(above: Sequence[Row]) -> float | None:
+def interval(above: Sequence[SheetRow]) -> float | None:
     """The seconds between readings."""
     found = (_INTERVAL.search(" ".join(row.cells)) for row in above)
     return next((float(each[1].replace(",", ".")) for each in found if each), None)
 
 
-def _setting(above: Sequence[Row], name: str) -> str:
+def _setting(above: Sequence[SheetRow], name: str) -> str:
     """Empty unless it has one value, since several instruments may each have written theirs."""
     lines = (" ".join(row.cells).strip() for row in above)
     found = (re.fullmatch(rf"(?i)\W*(?:{name})[ :=]+(.+)", line) for line in lines)
@@ -29,7 +29,7 @@ def _setting(above: Sequence[Row], name: str) -> str:
     return values.pop() if len(values) == 1 else ""
 
 
-def unit_under(above: Sequence[Row], heading: Heading) -> str:
+def unit_under(above: Sequence[SheetRow], heading: ColumnHeading) -> str:
     """A column's unit, with what `Unit: mV` or `Function: AC Voltage` adds to its heading."""
     unit, function = _setting(above, _UNIT), said(_setting(above, _FUNCTION))
     if not parse_unit(unit):

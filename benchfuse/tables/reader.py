@@ -9,10 +9,10 @@ from .grouping import Grouping
 from .log import log_points, read_log
 from .options import TableOptions
 from .sheet import HEAD, MAX_ROWS
-from .table import Table
+from .table import ReadingsTable
 
 
-def _check_specs(table: Table, points: list[Point]) -> None:
+def _check_specs(table: ReadingsTable, points: list[Point]) -> None:
     """Readings that all lack a spec are of no use, and the reason says what to do."""
     intervals = [each for point in points for each in point.intervals]
     if not any(each.usable for each in intervals):
@@ -20,7 +20,7 @@ def _check_specs(table: Table, points: list[Point]) -> None:
             raise InputError(f"{table.sheet.name}: {each.detail}")
 
 
-def dataset(table: Table) -> Dataset:
+def dataset(table: ReadingsTable) -> Dataset:
     """All of its points, held at once."""
     table.sheet.check_size(MAX_ROWS)
     if table.form == "log":
@@ -47,4 +47,4 @@ def dataset(table: Table) -> Dataset:
 
 def read_table(path: str | Path, options: TableOptions | None = None) -> Dataset:
     """The points of a CSV, TSV, XLSX, XLS, ODS or NICOB file, or for `-` the standard input."""
-    return dataset(Table(path, options))
+    return dataset(ReadingsTable(path, options))

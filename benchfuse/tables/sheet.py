@@ -20,23 +20,23 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _MOST_WARNINGS = 600
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     line: int
     cells: list[str]
 
 
-class Batch(NamedTuple):
+class RowBlock(NamedTuple):
     """Many rows, whose cells may not be tidy yet."""
 
     lines: Sequence[int]
     cells: list[list[str]]
 
     @classmethod
-    def of(cls, rows: Sequence[Row]) -> "Batch":
+    def of(cls, rows: Sequence[SheetRow]) -> "RowBlock":
         return cls([row.line for row in rows], [row.cells for row in rows])
 
-    def row(self, place: int) -> Row:
-        return Row(self.lines[place], [tidy(cell) for cell in self.cells[place]])
+    def row(self, place: int) -> SheetRow:
+        return SheetRow(self.lines[place], [tidy(cell) for cell in self.cells[place]])
 
 
 def tidy(cell: str) -> str:
@@ -62,15 +62,15 @@ def is_rule(cells: Sequence[str]) -> bool:
 @dataclass
 class Sheet:
     name: str
-    header: Row
+    header: SheetRow
     """Line 0, with empty cells, if there is none."""
-    body: Callable[[], Iterable[Batch]]
+    body: Callable[[], Iterable[RowBlock]]
     size: int
     """The number of rows, or a little more."""
     separator: str = ""
     found: bool = True
     """Whether any heading was recognised."""
-    above: Sequence[Row] = ()
+    above: Sequence[SheetRow] = ()
     """What stands above the table."""
     repeated: Sequence[list[str]] = ()
     """The lines of the header as written, which a logger may write again."""
@@ -81,7 +81,7 @@ class Sheet:
     """Whether each row begins with its time or its number, so that a word begins none."""
     warnings: list[str] = field(default_factory=list)
 
-    def error(self, row: Row, column: int, message: str) -> InputError:
+    def error(self, row: SheetRow, column: int, message: str) -> InputError:
         """A fault in one cell."""
         heading = self.header.cells[column][:40]
         where = f"line {row.line}, column {column + 1}"
@@ -121,7 +121,7 @@ class Sheet:
             raise InputError(f"{self.name}, line {line}: {len(cells)} cells under {under}{hint}")
         return (cells + [""] * width)[:width]
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[RowBlock]:
         """Rows as wide as the header, and none that is empty, a comment, a rule or the header."""
         width, named = len(self.header.cells), self._named
         firsts = {each[0] for each in self.repeated}
@@ -136,21 +136,21 @@ class Sheet:
                 or (named < width and any(cells[named:]))
             ]
             if not odd:
-                yield Batch(lines, records)
+                yield RowBlock(lines, records)
                 continue
             squared: list[list[str] | None] = list(records)
             for place in odd:
                 squared[place] = self._squared(lines[place], records[place])
-            yield Batch.of([Row(n, c) for n, c in zip(lines, squared, strict=True) if c])
+            yield RowBlock.of([SheetRow(n, c) for n, c in zip(lines, squared, strict=True) if c])
 
-    def each_row(self) -> Iterator[Row]:
+    def each_row(self) -> Iterator[SheetRow]:
         return (batch.row(n) for batch in self.batches() for n in range(len(batch.lines)))
 
     @cached_property
-    def head(self) -> list[Row]:
+    def head(self) -> list[SheetRow]:
         return list(islice(self.each_row(), HEAD))
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[SheetRow]:
         self.check_size(MAX_ROWS)
         return list(self.each_row())

@@ -10,17 +10,18 @@ from ..description import Description
 from ..errors import InputError
 from ..points import Interval
 from ..spec import Spec
-from . import forms, preamble
+from . import describe as forms
+from . import preamble
 from .cells import Cells
-from .files import load
-from .headings import STATED, Models, score
-from .intervals import Intervals, Read
+from .columns.headings import STATED, Models, score
+from .columns.roles import Roles
+from .formats.loading import load
+from .intervals import CellReading, Intervals
 from .numbers import SECONDS, absence, looks_numeric, scale_of
 from .options import TableOptions
-from .roles import Roles
-from .sheet import Row
+from .sheet import SheetRow
 from .times import Clock
-from .turning import turned
+from .transpose import turned
 
 _NUMERIC = ("uncorrected", "shared", "high", "k", "range", "nominal", *STATED)
 _ROLES = ("", "meter", "reference", "excluded", "unused")
@@ -33,7 +34,7 @@ _YES, _NO = ("true", "yes", "y", "1", "x"), ("false", "no", "n", "0", "")
 _MOST_COMMENTS = 5
 
 
-class Table:
+class ReadingsTable:
     def __init__(self, path: str | Path, options: TableOptions | None = None) -> None:
         self.options = options = options or TableOptions()
         self._models = models = Models(options)
@@ -95,20 +96,20 @@ class Table:
         for each in self.readers:
             each.lenient = allowed
 
-    def choice(self, row: Row, field: str, allowed: tuple[str, ...]) -> str:
+    def choice(self, row: SheetRow, field: str, allowed: tuple[str, ...]) -> str:
         text = self.text(row, field).lower()
         if text not in allowed:
             words = ", ".join(filter(None, allowed))
             raise self.sheet.error(row, self.fields[field], f"{text!r} is none of {words}")
         return text
 
-    def flag(self, row: Row, field: str) -> bool:
+    def flag(self, row: SheetRow, field: str) -> bool:
         return field in self.fields and self.choice(row, field, _YES + _NO) in _YES
 
-    def unused(self, row: Row) -> bool:
+    def unused(self, row: SheetRow) -> bool:
         return self.choice(row, "role", _ROLES) == "unused"
 
-    def name(self, row: Row, reader: Intervals) -> str:
+    def name(self, row: SheetRow, reader: Intervals) -> str:
         """Empty where only its place in the table tells an input from the others."""
         if self.lone and self.form == "log":
             heading = self.roles.headings[reader.source.column]
@@ -116,7 +117,7 @@ class Table:
             return spec.model if spec else heading.text or "meter"
         return reader.source.name or self.text(row, "name") or self.text(row, "model")
 
-    def read(self, row: Row, reader: Intervals, name: str) -> Read:
+    def read(self, row: SheetRow, reader: Intervals, name: str) -> CellReading:
         role = self.text(row, "role").lower()
         left_out = "include" in self.fields and not self.flag(row, "include")
         left_out |= self.flag(row, "exclude")

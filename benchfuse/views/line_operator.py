@@ -6,7 +6,7 @@ from concurrent.futures import Future, wait
 from functools import partial
 
 from ..bench.protocols import Operator
-from ..runs.keyboard import Keyboard
+from ..runs.operator.keyboard import KeyboardInput
 from ..runs.requests import (
     Answer,
     EnterReading,
@@ -29,7 +29,7 @@ class LineOperator:
 
     def __init__(self, operator: Operator | None) -> None:
         self.interactive: bool = getattr(operator, "interactive", operator is not None)
-        self._keyboard = operator if isinstance(operator, Keyboard) else None
+        self._keyboard = operator if isinstance(operator, KeyboardInput) else None
         self.scripted = not (self._keyboard and self.interactive)
         self._operator = operator
         self._tell = getattr(operator, "tell", lambda message: None)

@@ -7,7 +7,7 @@ from ..bench.wiring import Hookup, Wiring
 from ..functions import FUNCTIONS
 from ..runs.requests import (
     Answer,
-    Consent,
+    AskConsent,
     DriverQuestion,
     EnterReading,
     MeasureAgain,
@@ -105,7 +105,7 @@ def switched_off(request: MeasureAgain) -> str:
 
 def prompt(request: Request) -> str:
     match request:
-        case Consent(point):
+        case AskConsent(point):
             return f"The output will reach {point}, which can kill. Switch it on? [y/N] "
         case Rewire():
             return "Press Enter when that is done, or type q to stop. "
@@ -133,7 +133,7 @@ def meaning(request: Request, line: str | None) -> Reply | None:
         return Answer.STOP
     if isinstance(request, EnterReading | DriverQuestion):
         return line
-    if isinstance(request, Consent):
+    if isinstance(request, AskConsent):
         return Answer.GO if word in _YES else Answer.NO
     if word in _NO:
         return Answer.NO

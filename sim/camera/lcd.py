@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-Image = NDArray[Any]
+Pixels = NDArray[Any]
 
 WIDTH, HEIGHT = 236, 88
 """Of the glass, in pixels."""
@@ -44,7 +44,7 @@ _FINER = 3
 """Drawn so much larger and averaged down, segments keep their width and their gaps."""
 
 
-def _bar(start: Image, end: Image, thickness: float) -> Image:
+def _bar(start: Pixels, end: Pixels, thickness: float) -> Pixels:
     """A segment with pointed ends."""
     along = (end - start) / np.linalg.norm(end - start)
     tip, side = along * thickness / 2, along[::-1] * thickness / 2
@@ -63,9 +63,9 @@ class Glass:
         self._shapes = [np.round(each * _FINER).astype(np.int32) for each in self._lay()]
         self._from = self._to = np.zeros(len(self._shapes))
         self._changed = 0.0
-        self._drawn: tuple[bytes, Image] | None = None
+        self._drawn: tuple[bytes, Pixels] | None = None
 
-    def _lay(self) -> list[Image]:
+    def _lay(self) -> list[Pixels]:
         """Seven segments and a point for each place, and then the minus."""
         pitch = (WIDTH - 44) / max(self._places, 4)
         width, height, thickness = 0.54 * pitch, min(56, 1.25 * pitch), 0.15 * pitch
@@ -96,20 +96,20 @@ class Glass:
             place -= sign != "."
         self._from, self._to, self._changed = self.levels(time), wanted, time
 
-    def levels(self, time: float) -> Image:
+    def levels(self, time: float) -> Pixels:
         """How far each segment is on, from 0 to 1."""
         left = math.exp(-max(time - self._changed, 0) / self._response) if self._response else 0
         return self._to + left * (self._from - self._to)
 
-    def draw(self, levels: Image) -> Image:
+    def draw(self, levels: Pixels) -> Pixels:
         shades = np.round(levels * _SHADES).astype(np.uint8).tobytes()
         if self._drawn is None or self._drawn[0] != shades:
             self._drawn = shades, self._paint(levels)
         return self._drawn[1]
 
-    def _paint(self, levels: Image) -> Image:
+    def _paint(self, levels: Pixels) -> Pixels:
         ground, ink = map(np.array, _LED if self._glowing else _LCD)
-        image: Image = np.zeros((HEIGHT * _FINER, WIDTH * _FINER, 3), np.uint8)
+        image: Pixels = np.zeros((HEIGHT * _FINER, WIDTH * _FINER, 3), np.uint8)
         cv2.rectangle(image, (0, 0), image.shape[1::-1], ground.tolist(), cv2.FILLED)
         for shape, level in zip(self._shapes, levels, strict=True):
             # Even a segment that is off can just be seen.

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from .lcd import HEIGHT, WIDTH, Glass, Image
+from .lcd import HEIGHT, WIDTH, Glass, Pixels
 
 SIZE = 1280, 720
 _BODY = 288, 520
@@ -40,13 +40,13 @@ class Prop:
         self.shift = x, y, rng.uniform(-1, 1) * pixels / 400
 
 
-def _grain(rng: np.random.Generator, size: tuple[int, int], cell: tuple[int, int]) -> Image:
+def _grain(rng: np.random.Generator, size: tuple[int, int], cell: tuple[int, int]) -> Pixels:
     coarse = rng.normal(0, 1, (size[1] // cell[1], size[0] // cell[0])).astype(np.float32)
     return cv2.resize(coarse, size, interpolation=cv2.INTER_CUBIC)[..., None]
 
 
-def _body(label: str, case: tuple[int, int, int], rng: np.random.Generator) -> Image:
-    body: Image = np.clip(3 * _grain(rng, _BODY, (3, 3)) + case, 0, 255).astype(np.uint8)
+def _body(label: str, case: tuple[int, int, int], rng: np.random.Generator) -> Pixels:
+    body: Pixels = np.clip(3 * _grain(rng, _BODY, (3, 3)) + case, 0, 255).astype(np.uint8)
     ink, (x, y) = (25, 25, 25) if sum(case) > 330 else (225, 225, 225), _INSET
     cv2.rectangle(body, (0, 0), (_BODY[0] - 1, _BODY[1] - 1), (24, 24, 24), 5)
     cv2.rectangle(body, (x - 8, y - 8), (x + WIDTH + 7, y + HEIGHT + 7), (28, 28, 30), cv2.FILLED)
@@ -65,12 +65,12 @@ def _on_dial(step: int, radius: float) -> tuple[int, int]:
     return round(_BODY[0] / 2 - radius * math.sin(angle)), round(315 - radius * math.cos(angle))
 
 
-def _paste(image: Image, piece: Image, pose: Image) -> None:
+def _paste(image: Pixels, piece: Pixels, pose: Pixels) -> None:
     size = image.shape[1::-1]
     cv2.warpAffine(piece, pose, size, image, cv2.INTER_LINEAR, cv2.BORDER_TRANSPARENT)
 
 
-class Scene:
+class DrawnScene:
     def __init__(self, props: Sequence[Prop], seed: int) -> None:
         self.props = props
         self.light = 1.0
@@ -81,13 +81,13 @@ class Scene:
         self._bodies = [_body(p.label, case, rng) for p, case in zip(props, _CASES, strict=False)]
         self._noise = np.empty(SIZE[0] * (SIZE[1] + 64) * 3, np.uint8)
         self._noise[:] = (16.5 + _NOISE * rng.standard_normal(len(self._noise), np.float32)).clip(0)
-        self._still: tuple[object, Image] = None, self._table
+        self._still: tuple[object, Pixels] = None, self._table
 
-    def _pose(self, index: int) -> Image:
+    def _pose(self, index: int) -> Pixels:
         """From a meter's own pixels to the picture's."""
         x, y, turn = self.props[index].shift
         middle = _INSET[0] + WIDTH / 2, _INSET[1] + HEIGHT / 2
-        pose: Image = cv2.getRotationMatrix2D(middle, math.degrees(_TURNS[index] + turn), 0.96)
+        pose: Pixels = cv2.getRotationMatrix2D(middle, math.degrees(_TURNS[index] + turn), 0.96)
         left = SIZE[0] / 2 + (index - len(self.props) / 2) * 310 + 11
         pose[:, 2] += left + x, 90 + 18 * (index % 2) + y
         return pose
@@ -98,7 +98,7 @@ class Scene:
         corners = (_GLASS + _INSET - 0.5) @ pose[:, :2].T + pose[:, 2]
         return [round(float(each), 1) for each in corners.ravel()]
 
-    def _bench(self) -> Image:
+    def _bench(self) -> Pixels:
         """All but the displays, drawn again only when a meter or its knob has moved."""
         state = [(prop.shift, prop.dial) for prop in self.props]
         if state != self._still[0]:
@@ -112,7 +112,7 @@ class Scene:
             self._still = state, image
         return self._still[1]
 
-    def picture(self, levels: Sequence[Image]) -> Image:
+    def picture(self, levels: Sequence[Pixels]) -> Pixels:
         """One frame, given the levels of each display's segments."""
         image = self._bench().copy()
         for index, (prop, lit) in enumerate(zip(self.props, levels, strict=True)):
@@ -129,11 +129,11 @@ class Scene:
         noise = self._noise[start : start + image.size].reshape(image.shape)
         return cv2.addWeighted(image, self.light, noise, 1, -16, image)
 
-    def jpeg(self, levels: Sequence[Image]) -> bytes:
+    def jpeg(self, levels: Sequence[Pixels]) -> bytes:
         return _encoded(self.picture(levels))
 
 
-def _encoded(image: Image) -> bytes:
+def _encoded(image: Pixels) -> bytes:
     return cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
 
 
@@ -146,7 +146,7 @@ def stamped(frame: bytes, seconds: float, corner: int) -> bytes:
     return _encoded(image)
 
 
-def _obstruct(image: Image, kind: str, x: int, y: int) -> None:
+def _obstruct(image: Pixels, kind: str, x: int, y: int) -> None:
     if kind == "finger":
         for colour, width in (((92, 118, 170), 46), ((122, 152, 208), 36)):
             cv2.line(image, (x, y), (x + 25, y + 330), colour, width, cv2.LINE_AA)

@@ -7,9 +7,9 @@ from base64 import b64encode
 from collections.abc import Sequence
 
 from ..circuit import Circuit
-from ..definition import Camera
+from ..definition import CameraDefinition
 from ..faults import Faults
-from .scene import Prop, Scene, stamped
+from .scene import DrawnScene, Prop, stamped
 
 _PERIOD, _SHORTEST = 1 / 15, 1 / 30
 """Seconds between frames. However fast a bench runs, a frame takes real time to draw."""
@@ -22,9 +22,9 @@ _PART = b"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%b\r\
 
 
 class Phone:
-    def __init__(self, circuit: Circuit, camera: Camera, props: Sequence[Prop]) -> None:
+    def __init__(self, circuit: Circuit, camera: CameraDefinition, props: Sequence[Prop]) -> None:
         self._circuit, self._camera = circuit, camera
-        self.scene = Scene(props, circuit.seed)
+        self.scene = DrawnScene(props, circuit.seed)
         self._faults = Faults(circuit, "camera", camera.faults)
         self._faults.watchers.append(self._on_fault)
         self._peers: list[asyncio.StreamWriter] = []

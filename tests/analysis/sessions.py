@@ -29,13 +29,13 @@ def setting_of(row, models):
 
 def write_functions(path, rows=WHOLE, finished=None, models=MODELS, mode="sweep", **more):
     """Each row is a point, the connected meters' readings, and on ohms the leads."""
-    events, wired = [], ev.Function(NOON)
+    events, wired = [], ev.FunctionChanged(NOON)
     for place, row in enumerate(rows[:finished]):
         at = setting_of(row, models)
-        wanted = ev.Function(NOON, *at.measurand, at.meters, *map(Decimal, row[2:]))
+        wanted = ev.FunctionChanged(NOON, *at.measurand, at.meters, *map(Decimal, row[2:]))
         if wanted != wired:
-            events += [ev.Output(NOON, "standby"), wired := wanted]
-        events.append(ev.Output(NOON, "on", at.value))
+            events += [ev.OutputChanged(NOON, "standby"), wired := wanted]
+        events.append(ev.OutputChanged(NOON, "on", at.value))
         events += [read(name, text) for name, text in row[1].items()]
         events.append(ev.Finished(NOON, place))
     if mode == "sweep":

@@ -82,8 +82,8 @@ def test_no_verdict_where_the_calibrator_has_no_spec(tmp_path):
 def test_an_assumed_range_keeps_the_allowance_for_two_wires(tmp_path):
     """Without its 0.2 Ω, the 100 Ω range would fail this reading."""
     events = [
-        ev.Function(NOON, "ohms", meters=("bench",), leads=Decimal("0.01")),
-        ev.Output(NOON, "on", Decimal(90)),
+        ev.FunctionChanged(NOON, "ohms", meters=("bench",), leads=Decimal("0.01")),
+        ev.OutputChanged(NOON, "on", Decimal(90)),
         replace(read("bench", "90.1000"), assumed=True),
         ev.Finished(NOON, 0),
     ]

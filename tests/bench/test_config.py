@@ -5,9 +5,9 @@ import pytest
 from benchfuse import InputError
 from benchfuse.bench.config import read_bench
 from benchfuse.bench.source_alone import read_source
-from benchfuse.runs.coverage import dc_volts
-from benchfuse.runs.operator.dials import dial_settings
-from benchfuse.runs.plan import parse_points
+from benchfuse.runs.planning.dial_settings import dial_settings
+from benchfuse.runs.planning.plan import parse_points
+from benchfuse.runs.planning.verification_points import dc_volts
 from benchfuse.safety.limits import check_setting
 
 BENCH = """\

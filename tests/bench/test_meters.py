@@ -9,7 +9,7 @@ from benchfuse import Identity, Reading, Status, read_session, verify
 from benchfuse.bench.channel import Channel
 from benchfuse.bench.config import parse_bench
 from benchfuse.bench.wiring import range_for
-from benchfuse.runs.coverage import dc_volts
+from benchfuse.runs.planning.verification_points import dc_volts
 from benchfuse.session import events as ev
 from tests.support import CASES, NOON, definition, start_record, write_session
 
@@ -81,7 +81,7 @@ def test_a_verdict_that_depends_on_an_assumed_range_is_undecided(tmp_path, versi
     read = ev.Read(NOON, "dmm", Status.OK, value, "100", value, assumed=version != "0.1.0")
     meter = {"name": "dmm", "model": "34401A", "address": "COM1"}
     start = start_record({"dmm": "34401A"}, "sweep", version=version, bench={"meters": [meter]})
-    events = [ev.Output(NOON, "on", Decimal(10)), read, ev.Finished(NOON, 0)]
+    events = [ev.OutputChanged(NOON, "on", Decimal(10)), read, ev.Finished(NOON, 0)]
     (check,) = verify(read_session(write_session(tmp_path / "r.jsonl", start, events))).checks
     assert (check.verdict, "assumed" in check.reason) == (verdict, verdict == "not-measured")
 

@@ -6,7 +6,7 @@ from benchfuse.camera.address import masked, parse_camera
 from benchfuse.camera.formats import reading_of
 from benchfuse.errors import InputError
 from benchfuse.points import Interval
-from benchfuse.runs.units import with_unit
+from benchfuse.runs.display_units import with_unit
 from benchfuse.spec import Catalogue
 
 find = Catalogue().find

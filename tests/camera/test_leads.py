@@ -11,13 +11,13 @@ from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
 from benchfuse.spec import Catalogue
 from benchfuse_sim.camera.meter import prop_for
-from benchfuse_sim.camera.scene import Scene
+from benchfuse_sim.camera.scene import DrawnScene
 
 
 def test_no_lead_goes_unseen_on_a_case_of_any_colour():
     """A black one on the black case once made -13.810 of -19.810."""
     rng, spec = random.Random(1), Catalogue().find("V7-38M")
-    scene = Scene([prop_for(spec, 1) for _ in range(4)], 1)
+    scene = DrawnScene([prop_for(spec, 1) for _ in range(4)], 1)
 
     def showing(text):
         for prop in scene.props:

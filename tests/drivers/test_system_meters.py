@@ -20,7 +20,7 @@ from benchfuse_drivers.keithley import Keithley
 from benchfuse_drivers.scpi import ScpiMeter
 from benchfuse_sim.circuit import Circuit
 from benchfuse_sim.faults import Faults
-from benchfuse_sim.keithley import DMM6500
+from benchfuse_sim.keithley import SimDMM6500
 from benchfuse_sim.system_meter import SystemMeter
 from benchmarks.served import wait_for
 
@@ -136,7 +136,7 @@ def test_the_8508a_can_be_told_to_read_its_rear_input(wired):
 
 
 def test_a_dmm6500_that_speaks_tsp_is_refused_and_left_so(wired, monkeypatch, tmp_path):
-    monkeypatch.setattr(DMM6500, "language", "TSP")
+    monkeypatch.setattr(SimDMM6500, "language", "TSP")
     with pytest.raises(InstrumentError, match=r"command set is TSP.*SCPI"):
         wired("DMM6500", "visa")
     assert "non-volatile" not in (tmp_path / "truth.jsonl").read_text()

@@ -14,8 +14,15 @@ from benchfuse.bench.config import parse_bench
 from benchfuse.bench.wiring import Wiring
 from benchfuse.functions import Setting
 from benchfuse.runs.desk import Desk, DriversOperator
-from benchfuse.runs.keyboard import Keyboard
-from benchfuse.runs.requests import Answer, Consent, EnterReading, MeasureAgain, Rewire, TurnDials
+from benchfuse.runs.operator.keyboard import KeyboardInput
+from benchfuse.runs.requests import (
+    Answer,
+    AskConsent,
+    EnterReading,
+    MeasureAgain,
+    Rewire,
+    TurnDials,
+)
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.waiting import UnattendedError
 from benchfuse.views.line_operator import LineOperator
@@ -59,7 +66,7 @@ def every_request():
     bench = parse_bench('meters = [{ model = "M838" }]', "", ROOT)
     point = Setting(Decimal(150))
     return {
-        "consent": Consent(point),
+        "consent": AskConsent(point),
         "rewire": Rewire(point, Wiring.of(bench, point), frozenset()),
         "dials": TurnDials(point, ()),
         "doubted dials": TurnDials(point, (), ("it shows 1.000",)),
@@ -207,7 +214,7 @@ def test_a_late_reading_behind_a_divider_may_be_of_standby(bench):
 
 
 def test_enter_at_a_withdrawn_question_is_no_leave_to_switch_on():
-    class Typist(Keyboard):
+    class Typist(KeyboardInput):
         def __init__(self):
             self.interactive, self.lines = True, queue.SimpleQueue()
 

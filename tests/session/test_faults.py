@@ -27,12 +27,16 @@ def at(second):
 
 def run(rounds, since):
     """At 10 V, a round of readings and a point each second from the first; then the fault."""
-    events = [ev.Output(NOON, "on", Decimal(10))]
+    events = [ev.OutputChanged(NOON, "on", Decimal(10))]
     for second, readings in enumerate(rounds, 1):
         events += [read(name, text, second) for name, text in readings.items()]
         events.append(ev.Finished(at(second), second - 1))
     end = at(len(rounds) + 0.5)
-    return [*events, ev.Fault(end, "it dropped to standby", at(since)), ev.Output(end, "standby")]
+    return [
+        *events,
+        ev.Fault(end, "it dropped to standby", at(since)),
+        ev.OutputChanged(end, "standby"),
+    ]
 
 
 @pytest.fixture
@@ -99,14 +103,18 @@ def test_the_screen_in_either_direction(dropped):
 
 def test_a_set_point_that_was_never_confirmed(tmp_path):
     events = run([GOOD, GOOD], 1.5)
-    events.insert(5, ev.Output(at(1.7), "on", Decimal(5)))
+    events.insert(5, ev.OutputChanged(at(1.7), "on", Decimal(5)))
     assert nominals(write_session(tmp_path / "r.jsonl", start_record(METERS), events)) == [10, None]
 
 
 def test_the_doubt_outlasts_a_clock_that_is_set_back_and_ends_with_its_fault(tmp_path):
     events = run([GOOD, GOOD], 1.5)
     events.insert(-2, ev.Finished(at(-60), 2))
-    events += [ev.Note(at(3), "fault"), ev.Output(at(4), "on", Decimal(5)), ev.Finished(at(5), 3)]
+    events += [
+        ev.Note(at(3), "fault"),
+        ev.OutputChanged(at(4), "on", Decimal(5)),
+        ev.Finished(at(5), 3),
+    ]
     path = write_session(tmp_path / "run.jsonl", start_record(METERS), events)
     assert nominals(path) == [10, None, None, 5]
 

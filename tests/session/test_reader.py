@@ -77,7 +77,7 @@ def test_a_later_spec_edit_changes_nothing(path, tmp_path, monkeypatch):
 
 
 def test_readings_of_an_unfinished_point_join_no_later_one(tmp_path):
-    on = ev.Output(NOON, "on", Decimal(5))
+    on = ev.OutputChanged(NOON, "on", Decimal(5))
     events = [
         on,
         read("ut", "1.0"),

@@ -8,13 +8,13 @@ import pytest
 from benchfuse.spec import Catalogue
 from benchfuse_sim.circuit import Circuit
 from benchfuse_sim.converter import Converter
-from benchfuse_sim.definition import Definition, Meter
+from benchfuse_sim.definition import Definition, MeterDefinition
 from tests.support import definition
 
 
 def converter(model, volts, seed):
     circuit = Circuit(Definition(seed=seed, volts=volts), 1, None)
-    return Converter(circuit, Meter(model), "it", Catalogue().find(model))
+    return Converter(circuit, MeterDefinition(model), "it", Catalogue().find(model))
 
 
 @pytest.mark.parametrize(

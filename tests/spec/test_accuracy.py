@@ -3,9 +3,9 @@ from decimal import Decimal
 import pytest
 
 from benchfuse import InputError
-from benchfuse.spec.accuracy import form_of, parse_accuracy
-from benchfuse.spec.amounts import AmbiguousError, band
-from benchfuse.spec.leaflet import Line, function_of, read_line
+from benchfuse.leaflet.accuracy import form_of, parse_accuracy
+from benchfuse.leaflet.amounts import AmbiguousError, band
+from benchfuse.leaflet.lines import LeafletLine, function_of, read_line
 
 HANDHELD = {"percent": "0.5", "digits": "3"}
 BENCH = {"percent": "0.0035", "range_percent": "0.0005"}
@@ -104,7 +104,9 @@ def test_a_heading_says_what_bare_numbers_are(heading, text, terms):
     ],
 )
 def test_spellings_of_functions(function, name, spellings):
-    found = {each: function_of(Line(name, "", function=each)) for each in spellings.split("|")}
+    found = {
+        each: function_of(LeafletLine(name, "", function=each)) for each in spellings.split("|")
+    }
     assert found == dict.fromkeys(found, function)
 
 
@@ -137,5 +139,5 @@ def test_bands(text, ends):
     ],
 )
 def test_ranges(name, resolution, size, lsd):
-    used = read_line(Line(name, "1% + 1", resolution)).used
+    used = read_line(LeafletLine(name, "1% + 1", resolution)).used
     assert (used.range, used.lsd) == (Decimal(size), Decimal(lsd))

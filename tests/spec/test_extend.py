@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from benchfuse.runs.keyboard import Keyboard
+from benchfuse.runs.operator.keyboard import KeyboardInput
 from benchfuse.spec import Catalogue
 
 HEAD = "function;range;resolution;accuracy;frequency\n"
@@ -48,7 +48,7 @@ def test_the_command_in_the_message_adds_one_function_after_another(cli, new, mo
     ]:
         command = re.search("`benchfuse (.*?)`", cli("spec", "mpe", "M838", point).err)[1]
         left = iter(answers)
-        monkeypatch.setattr(Keyboard, "_line", lambda _, left=left: next(left, None))
+        monkeypatch.setattr(KeyboardInput, "_line", lambda _, left=left: next(left, None))
         assert cli(*command.split()).status == 0
         assert cli("spec", "mpe", "M838", point, "--json").json["mpe"] == mpe
     assert list(Catalogue().find("M838").functions) == ["dcv", "acv", "ohms", "dci"]

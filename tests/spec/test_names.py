@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from benchfuse import InputError, TableOptions
 from benchfuse.spec import Catalogue
-from benchfuse.tables.headings import Models
+from benchfuse.tables.columns.headings import Models
 
 catalogue = Catalogue()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchfuse.runs.keyboard import Keyboard
+from benchfuse.runs.operator.keyboard import KeyboardInput
 from benchfuse.spec import Catalogue
 from tests.support import EXAMPLES
 
@@ -16,8 +16,8 @@ HEAD = "function;range;resolution;accuracy\n"
 def typing(monkeypatch):
     def answer(*lines, terminal=False):
         left = iter(lines)
-        monkeypatch.setattr(Keyboard, "_line", lambda _: next(left, None))
-        monkeypatch.setattr("benchfuse.runs.keyboard._at_terminal", lambda: terminal)
+        monkeypatch.setattr(KeyboardInput, "_line", lambda _: next(left, None))
+        monkeypatch.setattr("benchfuse.runs.operator.keyboard._at_terminal", lambda: terminal)
 
     return answer
 

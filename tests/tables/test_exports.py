@@ -4,7 +4,7 @@ import pytest
 
 from benchfuse import InputError, TableOptions
 from benchfuse.tables.log import read_log
-from benchfuse.tables.table import Table
+from benchfuse.tables.table import ReadingsTable
 
 MODEL = {"": "34465A"}
 
@@ -13,7 +13,9 @@ MODEL = {"": "34465A"}
 def log(tmp_path):
     def log(content, **options):
         (tmp_path / "t.csv").write_text(content, encoding="utf-8")
-        return read_log(Table(tmp_path / "t.csv", TableOptions(**{"models": MODEL} | options)))
+        return read_log(
+            ReadingsTable(tmp_path / "t.csv", TableOptions(**{"models": MODEL} | options))
+        )
 
     return log
 

@@ -10,7 +10,7 @@ from benchfuse.analysis.logs import summarise
 from benchfuse.results import Choices
 from benchfuse.spec.corrections import read_corrections
 from benchfuse.tables.log import read_log
-from benchfuse.tables.table import Table
+from benchfuse.tables.table import ReadingsTable
 from benchmarks.tables import write_log
 
 BEGAN = datetime(2025, 3, 11, 22, 0)
@@ -110,7 +110,7 @@ def test_the_quick_reader_agrees_with_the_careful_one(tmp_path, form):
         lines += [f"{n};{a};{b}"] if form == "wide" else [f"{n};3458A;{a}", f"{n};UT61E;{b}"]
     (tmp_path / "t.csv").write_text("\n".join(lines).replace(".", ","), "utf-8")
     points = read_table(tmp_path / "t.csv").points
-    log = read_log(Table(tmp_path / "t.csv", TableOptions()))
+    log = read_log(ReadingsTable(tmp_path / "t.csv", TableOptions()))
     assert {each.measurand.function for each in log.series} == {"dcv", "acv", "dci"}
     for each in log.series:
         own = (e for p in points if p.measurand == each.measurand for e in p.intervals)

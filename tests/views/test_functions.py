@@ -13,7 +13,7 @@ from benchfuse.functions import Setting
 from benchfuse.results import Choices, evaluate
 from benchfuse.runs.live import Live
 from benchfuse.runs.live_orders import Orders
-from benchfuse.runs.rig import Attendance, Rig
+from benchfuse.runs.rig import FrontEnd, Rig
 from benchfuse.runs.stepper import Stepper
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.threads import spawn
@@ -85,9 +85,9 @@ def test_a_replay_shows_units_and_who_is_not_connected(whole):
 )
 def test_the_hazard_mark_goes_by_the_function(point, danger):
     at, state = Setting.parse(point), State(start_record(MODELS), Choices())
-    state.apply(ev.Function(NOON, *at.measurand))
+    state.apply(ev.FunctionChanged(NOON, *at.measurand))
     for output in ("on", "changing"):
-        state.apply(ev.Output(NOON, output, at.value if output == "on" else Decimal(1)))
+        state.apply(ev.OutputChanged(NOON, output, at.value if output == "on" else Decimal(1)))
         assert ("DANGER" in screen(state, Extras(""), NOON, 80, 24)[0][0]) == danger
 
 
@@ -108,7 +108,7 @@ def test_the_keys_on_a_current(bench):
         return "" if "Enter" in prompt else f"{recording.timeline.nominal * 1000:.3f} mA"
 
     operator = mock.Mock(ask=answer)
-    rig = Rig(read_bench(served.bench), Attendance(Stop(), LineOperator(operator)))
+    rig = Rig(read_bench(served.bench), FrontEnd(Stop(), LineOperator(operator)))
 
     async def use(app):
         async with app.run_test(size=(80, 24)) as pilot:

@@ -8,7 +8,7 @@ from benchfuse.bench.config import read_bench
 from benchfuse.results import Choices
 from benchfuse.runs.live import Live
 from benchfuse.runs.live_orders import Orders
-from benchfuse.runs.rig import Attendance, Rig
+from benchfuse.runs.rig import FrontEnd, Rig
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.threads import spawn
 from benchfuse.session import Session
@@ -26,7 +26,7 @@ from tests.support import FORMAT_1, NOON, definition, read, start_record
 
 def drawn(readings, size=(80, 23), nominal=10, message=""):
     state = State(start_record({name: model for name, (model, _) in readings.items()}), Choices())
-    state.apply(ev.Output(NOON, "on", Decimal(nominal)))
+    state.apply(ev.OutputChanged(NOON, "on", Decimal(nominal)))
     for name, (_, text) in readings.items():
         state.apply(read(name, text))
     state.apply(ev.Finished(NOON, 0))
@@ -77,7 +77,7 @@ async def until(pilot, words):
 
 @contextlib.contextmanager
 def at_the_bench(served):
-    rig = Rig(read_bench(served.bench), Attendance(Stop(), LineOperator(None)))
+    rig = Rig(read_bench(served.bench), FrontEnd(Stop(), LineOperator(None)))
     with rig.running():
         rig.connect_meters()
         recording = rig.begin(served.folder / "run.jsonl", Choices(), None)

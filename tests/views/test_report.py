@@ -8,7 +8,8 @@ import pytest
 from benchfuse import study
 from benchfuse.fusion import METHODS
 from benchfuse.session import events as ev
-from benchfuse.views.report import canvas, care, curves
+from benchfuse.views.report import canvas, curves
+from benchfuse.views.report import cautions as care
 from tests.analysis.sessions import WHOLE, write_functions
 from tests.support import EXAMPLES, FORMAT_1, NOON, read, start_record, write_session, write_sweep
 from tests.views.test_camera_setup import browser  # noqa: F401
@@ -171,7 +172,7 @@ def test_a_comparison_of_several_points_names_the_inconsistent(report, tmp_path)
 
 
 def test_repeats_have_their_own_table(report, tmp_path):
-    events = [ev.Output(NOON, "on", Decimal(5)), read("a", "5.000"), read("a", "5.002")]
+    events = [ev.OutputChanged(NOON, "on", Decimal(5)), read("a", "5.000"), read("a", "5.002")]
     start = start_record({"a": "UT61E"}, "sweep", plan=ev.Plan((Decimal(5),), repeats=2))
     page = report(write_session(tmp_path / "s.jsonl", start, [*events, ev.Finished(NOON, 0)]))
     ((headings, row),) = page.sections["Repeats"]

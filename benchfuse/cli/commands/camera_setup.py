@@ -5,14 +5,14 @@ from typing import Annotated
 from typer import Option
 
 from ...errors import InputError
-from ..options import Which
+from ..options import BenchOptions
 from ..terminal import tell, write
 
 _SIMULATION = "camera"
 
 
 def camera_setup(
-    which: Which,
+    which: BenchOptions,
     camera: Annotated[
         str | None,
         Option(metavar="0|URL", help="A webcam's number or a stream's URL. By default it asks."),

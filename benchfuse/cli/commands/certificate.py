@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Calibrator, Readings, Reference, Rule, Variant
-from ..saving import check_target, replacing
+from ...files.writing import replacing
+from ..options import CalibratorOption, ReadingOptions, Reference, Rule, Variant
+from ..saving import check_target
 from ..terminal import describe, tell
 
 
@@ -16,7 +17,7 @@ def certificate(
         list[Path],
         Argument(metavar="SESSION|TABLE...", help="One sweep, or two: as found, and then as left."),
     ],
-    readings: Readings,
+    readings: ReadingOptions,
     details: Annotated[
         Path, Option(metavar="FILE", help="Laboratory, customer and standards. Made if missing.")
     ] = Path("details.toml"),
@@ -25,7 +26,7 @@ def certificate(
     ] = None,
     rule: Rule = "simple",
     reference: Reference = "auto",
-    calibrator: Calibrator = None,
+    calibrator: CalibratorOption = None,
     variant: Variant = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace an earlier file.")] = False,
 ) -> None:
@@ -38,14 +39,14 @@ def certificate(
 
     from ...analysis.rules import check_rule
     from ...analysis.verification import verify
+    from ...certificates.calibration import calibration
+    from ...certificates.details import read_details, template
     from ...datasets import with_calibrator
-    from ...documents import write_new
+    from ...files.writing import write_new
     from ...session import Session, is_session
     from ...tables.reader import dataset
-    from ...tables.table import Table
+    from ...tables.table import ReadingsTable
     from ...views.certificate import content, statements
-    from ...views.certificate.calibration import calibration
-    from ...views.certificate.details import read_details, template
 
     check_rule(rule)
     if len(files) > 2 or len(readings.meter or ()) > 1:
@@ -60,7 +61,7 @@ def certificate(
     for file in files:
         if str(file) == "-" or (file.exists() and not file.is_file()):
             raise InputError("a certificate states its source's SHA-256, so that must be a file")
-        source = Session(file) if is_session(file) else Table(file, options)
+        source = Session(file) if is_session(file) else ReadingsTable(file, options)
         if isinstance(source, Session):
             options.refuse_for(file)
             if source.start.mode != "sweep":

@@ -1,11 +1,11 @@
 """`check`."""
 
 from ...errors import InputError
-from ..options import Json, Links
+from ..options import Json, LinkOptions
 from ..terminal import show, show_json
 
 
-def check(links: Links, json: Json = False) -> int:
+def check(links: LinkOptions, json: Json = False) -> int:
     """Identify and read each instrument, with the output off.
 
     For each that fails it gives the likely cause and cure, and the exit status is 1.

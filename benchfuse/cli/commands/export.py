@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Fusion, Overwrite, Raw
-from ..saving import check_target, replacing
+from ...files.writing import replacing
+from ..options import FusionOptions, Overwrite, Raw
+from ..saving import check_target
 from ..terminal import tell, warn, write
 
 
@@ -20,7 +21,7 @@ class _Stdout(io.TextIOBase):
 
 def export(
     session: Annotated[Path, Argument(metavar="SESSION", help="The file of a sweep or live run.")],
-    fusion: Fusion,
+    fusion: FusionOptions,
     out: Annotated[
         Path | None, Option(metavar="FILE", help="By default the standard output.")
     ] = None,
@@ -41,7 +42,7 @@ def export(
     from ...views.data import export as tidy
     from ..inputs import open_session
 
-    if not results and fusion != Fusion():
+    if not results and fusion != FusionOptions():
         raise InputError("readings are exported as recorded; the fusion options go with --results")
     file, choices = open_session(session, fusion)
     headings = tidy.RESULTS if results else tidy.READINGS

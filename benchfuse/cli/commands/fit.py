@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Calibrator, Json, Overwrite, Plot, Readings, Reference, Variant
+from ..options import CalibratorOption, Json, Overwrite, Plot, ReadingOptions, Reference, Variant
 from ..saving import check_plot, write_plot
 from ..terminal import describe, show, show_json, tell, warn
 
@@ -15,7 +15,7 @@ def fit(
     file: Annotated[
         Path, Argument(metavar="SESSION|TABLE", help="A sweep, best made with --verify.")
     ],
-    readings: Readings,
+    readings: ReadingOptions,
     out: Annotated[Path, Option(metavar="FILE", help="The file to write.")] = Path(
         "corrections.toml"
     ),
@@ -29,7 +29,7 @@ def fit(
         float, Option(metavar="DIGITS", help="The most that rounding and noise move a reading.")
     ] = 1.0,
     reference: Reference = "auto",
-    calibrator: Calibrator = None,
+    calibrator: CalibratorOption = None,
     variant: Variant = None,
     plot: Plot = None,
     overwrite: Overwrite = False,
@@ -46,10 +46,10 @@ def fit(
     from ...analysis import fitting
     from ...analysis.lines import lines
     from ...datasets import with_calibrator
-    from ...documents import write_new
+    from ...files.writing import write_new
     from ...session import Session, is_session
     from ...tables.reader import dataset
-    from ...tables.table import Table
+    from ...tables.table import ReadingsTable
     from ...views.data.tables import corrections_record, fit_record
     from ...views.text import linear
     from ...views.text import lines as view
@@ -57,11 +57,11 @@ def fit(
     check_plot(plot, overwrite)
     if is_session(file):
         readings.table_options().refuse_for(file)
-        sweep = fitting.Sweep.of_session(Session(file))
+        sweep = fitting.FitInput.of_session(Session(file))
     else:
-        table = Table(file, readings.table_options())
+        table = ReadingsTable(file, readings.table_options())
         table.allow_bare_values(not calibrator)
-        sweep = fitting.Sweep.of_table(file, dataset(table))
+        sweep = fitting.FitInput.of_table(file, dataset(table))
     data = with_calibrator(sweep.dataset, calibrator, variant, readings.specs)
     found = lines(data, reference) if data.description or plot else []
     learnt, why = None, "no calibrator is known; name it with --calibrator MODEL"

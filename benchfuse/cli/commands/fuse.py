@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Fusion, Readings, Showing
+from ..options import DisplayOptions, FusionOptions, ReadingOptions
 from ..saving import check_plot
 
 
@@ -17,9 +17,9 @@ def fuse(
             metavar="FILE", help="CSV, TSV, XLSX, XLS, ODS or NICOB; - is the standard input."
         ),
     ],
-    fusion: Fusion,
-    showing: Showing,
-    readings: Readings,
+    fusion: FusionOptions,
+    showing: DisplayOptions,
+    readings: ReadingOptions,
     summary: Annotated[
         bool, Option("--summary", help="Give each meter's mean, scatter and drift, also as JSON.")
     ] = False,
@@ -31,7 +31,7 @@ def fuse(
     model. How the table was understood is printed first.
     """
     from ...session import is_session
-    from ...tables.table import Table
+    from ...tables.table import ReadingsTable
     from .. import logs, printing
     from ..inputs import open_session, whole
 
@@ -45,7 +45,7 @@ def fuse(
             raise InputError(f"{file} is a session; `benchfuse replay` summarises it")
         printing.session(*open_session(file, fusion), showing)
         return
-    choices, table = fusion.choices(), Table(file, readings.table_options())
+    choices, table = fusion.choices(), ReadingsTable(file, readings.table_options())
     if summary or (table.form == "log" and (showing.json or not each_point)):
         logs.print_log(table, choices, showing, summary)
     else:

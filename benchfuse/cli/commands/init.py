@@ -26,7 +26,7 @@ def init(
     """Write a commented bench file."""
     from ...bench.config import parse_bench
     from ...bench.template import Choice, bench_text, serial_ports
-    from ...documents import check_new, write_new
+    from ...files.writing import check_new, write_new
     from ...spec import Catalogue
     from ..interview import interview, port_list, with_camera
 

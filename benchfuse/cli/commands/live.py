@@ -6,7 +6,17 @@ from typing import Annotated
 from typer import Option
 
 from ...errors import InputError
-from ..options import Digits, Fusion, Json, Notes, Running, SessionOut, Settle, Yes, finite
+from ..options import (
+    Digits,
+    FusionOptions,
+    Json,
+    Notes,
+    RunOptions,
+    SessionOut,
+    Settle,
+    Yes,
+    finite,
+)
 from ..terminal import warn
 
 _PACE = 0.1
@@ -18,8 +28,8 @@ def _seconds(least: float, text: str) -> object:
 
 
 def live(
-    running: Running,
-    fusion: Fusion,
+    running: RunOptions,
+    fusion: FusionOptions,
     set_: Annotated[
         str | None,
         Option("--set", metavar="POINT", help="Switch on at 10, 10V@1kHz, 1mA or 1kohm."),
@@ -55,13 +65,13 @@ def live(
 
     from ...bench.opening import open_bench
     from ...functions import Measurand, Setting
-    from ...runs.assignment import Assignment
-    from ...runs.readable import check_readable
+    from ...runs.planning.assignment import Assignment
+    from ...runs.planning.readable import check_readable
     from ...runs.rig import check_run
     from ...runs.stepper import SETTLE
     from ...safety.limits import check_setting
     from ...session.writer import session_path
-    from ..live_display import Watch, watch
+    from ..live_display import LiveOptions, watch
 
     if set_ and function:
         raise InputError("the point of --set names its function, so leave --function out")
@@ -81,7 +91,7 @@ def live(
             raise InputError("every meter is typed in, which takes the full screen of a terminal")
         if stale_after:
             bench = replace(bench, file=structs.replace(bench.file, stale_after=stale_after))
-        wishes = Watch(
+        wishes = LiveOptions(
             path=path,
             choices=choices,
             setting=setting,

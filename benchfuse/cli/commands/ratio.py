@@ -6,13 +6,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Digits, Exclude, Json, Overwrite, Plot, Raw, Readings
+from ..options import Digits, ExcludeOption, Json, Overwrite, Plot, Raw, ReadingOptions
 from ..saving import check_plot, write_plot
 from ..terminal import describe, show, show_json, warn
 
 
 def ratio(
-    readings: Readings,
+    readings: ReadingOptions,
     file: Annotated[
         Path | None,
         Argument(
@@ -31,7 +31,7 @@ def ratio(
     ] = None,
     alpha: Annotated[float, Option(metavar="A", help="The intervals hold at 1 - A.")] = 0.05,
     noise: Annotated[float, Option(metavar="DIGITS", help="Three deviations of the noise.")] = 2.0,
-    exclude: Exclude = None,
+    exclude: ExcludeOption = None,
     raw: Raw = False,
     digits: Digits = 2,
     plot: Plot = None,

@@ -7,14 +7,14 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Fusion, Raw, Showing, finite
+from ..options import DisplayOptions, FusionOptions, Raw, finite
 from ..saving import check_plot
 
 
 def replay(
     session: Annotated[Path, Argument(metavar="SESSION", help="The file of a sweep or live run.")],
-    fusion: Fusion,
-    showing: Showing,
+    fusion: FusionOptions,
+    showing: DisplayOptions,
     live: Annotated[bool, Option("--live", help="Play it on the live screen.")] = False,
     speed: Annotated[
         float, Option(min=0.01, max=1e6, callback=finite, metavar="X", help="The pace of --live.")

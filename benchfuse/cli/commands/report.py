@@ -7,21 +7,32 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Calibrator, Digits, Fusion, Overwrite, Raw, Readings, Reference, Rule, Variant
-from ..saving import check_target, replacing
+from ...files.writing import replacing
+from ..options import (
+    CalibratorOption,
+    Digits,
+    FusionOptions,
+    Overwrite,
+    Raw,
+    ReadingOptions,
+    Reference,
+    Rule,
+    Variant,
+)
+from ..saving import check_target
 from ..terminal import describe, tell, warn
 
 
 def report(
     file: Annotated[Path, Argument(metavar="SESSION|TABLE", help="What to report on.")],
-    fusion: Fusion,
-    readings: Readings,
+    fusion: FusionOptions,
+    readings: ReadingOptions,
     out: Annotated[
         Path | None, Option(metavar="FILE", help="By default the source's name, with .html.")
     ] = None,
     rule: Rule = "simple",
     reference: Reference = "auto",
-    calibrator: Calibrator = None,
+    calibrator: CalibratorOption = None,
     variant: Variant = None,
     digits: Digits = 2,
     raw: Raw = False,
@@ -31,13 +42,13 @@ def report(
     from ...analysis.rules import check_rule
     from ...analysis.trend import trend
     from ...datasets import with_calibrator
-    from ...documents import sha256
+    from ...files.text import sha256
     from ...functions import DCV
     from ...points import Dataset
     from ...results import evaluate
     from ...session import is_session
-    from ...tables.table import Table
-    from ...views.report.contents import Contents
+    from ...tables.table import ReadingsTable
+    from ...views.report.contents import Report
     from ...views.report.evidence import evidence
     from ...views.report.page import page
     from ...views.report.provenance import provenance
@@ -51,7 +62,7 @@ def report(
     check_target(out, overwrite, file)
     session = summary = log = None
     if not is_session(file):
-        choices, table = fusion.choices(), Table(file, readings.table_options())
+        choices, table = fusion.choices(), ReadingsTable(file, readings.table_options())
         if table.form == "log" and not calibrator and reference == "auto":
             log = summary_of(table, choices)
             data = Dataset((), log.log.unit, log.log.simulated, None, log.log.specs, log.warnings)
@@ -78,7 +89,7 @@ def report(
     origin = list(provenance(file.name, sha256(file), choices, *about))
     outcomes = [] if data.bare else list(evaluate(data.points, choices))
     crops = evidence(session) if session else None
-    found = Contents(file.name, origin, data, uncorrected, outcomes, summary, rule, digits, crops)
+    found = Report(file.name, origin, data, uncorrected, outcomes, summary, rule, digits, crops)
     faulted = bool(session and session.faults)
     html = page(replace(found, log=log, reference=reference, faulted=faulted))
     with replacing(out) as target:

@@ -35,11 +35,11 @@ def sim(
     from ...bench.config import parse_bench
     from ...bench.opening import QUICK
     from ...bench.plugins import find_simulation, simulated_benches, simulator
-    from ...documents import check_new, read_text
+    from ...files.text import read_text
+    from ...files.writing import check_new, replacing
     from ...safety.claim import lock_named
     from ...safety.stop import stopping
     from ...views.text.blocks import Table
-    from ..saving import replacing
 
     if list_:
         benches = simulated_benches().items()

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InputError
-from ..options import Digits, Json, Layout, pairs
+from ..options import Digits, Json, TableLayout, pairs
 from ..terminal import show, show_json, warn
 
 
@@ -21,7 +21,7 @@ def _prior(name: str, text: str) -> tuple[float, float]:
 
 def solve(
     table: Annotated[Path, Argument(metavar="TABLE", help="A row for each observation.")],
-    layout: Layout,
+    layout: TableLayout,
     confidence: Annotated[
         list[float] | None,
         Option(metavar="P", help="A level for rows with sigma, by default 0.95; repeatable."),

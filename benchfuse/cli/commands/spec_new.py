@@ -12,8 +12,8 @@ from ...errors import InputError, unknown
 from ..terminal import show, tell, warn
 
 if TYPE_CHECKING:
+    from ...leaflet.lines import LeafletRange
     from ...spec import Spec
-    from ...spec.leaflet import Entry
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class About:
 def _head(model: str, known: "Spec | None", about: About) -> dict[str, object]:
     from importlib.metadata import entry_points
 
-    from ...spec.drafts import head_of
+    from ...leaflet.drafts import head_of
 
     head: dict[str, object] = head_of(known) if known else {"model": model}
     if about.keep and not known:
@@ -57,14 +57,14 @@ def _head(model: str, known: "Spec | None", about: About) -> dict[str, object]:
     return head | {"dial": True} if about.dial else head
 
 
-def _gather(table: Path | None, closed: Container[str]) -> tuple[list["Entry"], list[str]]:
-    from ...runs.keyboard import Keyboard
-    from ...tables.leaflet import read_leaflet
-    from ..leaflet import Clerk
+def _gather(table: Path | None, closed: Container[str]) -> tuple[list["LeafletRange"], list[str]]:
+    from ...leaflet.table import read_leaflet
+    from ...runs.operator.keyboard import KeyboardInput
+    from ..leaflet import LeafletDialogue
     from ..relay import Relay
 
     with Relay(sys.stderr) as relay:
-        clerk = Clerk(Keyboard(relay), closed)
+        clerk = LeafletDialogue(KeyboardInput(relay), closed)
         lines, notes = read_leaflet(table) if table else ([], [])
         for line in lines:
             clerk.take(line)
@@ -76,14 +76,14 @@ def _gather(table: Path | None, closed: Container[str]) -> tuple[list["Entry"], 
 
 
 def _agreed() -> bool:
-    from ...runs.keyboard import Keyboard
+    from ...runs.operator.keyboard import KeyboardInput
     from ..relay import Relay
 
     # A table that came through the standard input has closed it.
     if sys.stdin.closed:
         return True
     with Relay(sys.stderr) as relay:
-        person = Keyboard(relay)
+        person = KeyboardInput(relay)
         answer = person.ask("Write it? [Y/n] ") if person.interactive else ""
     return answer is not None and answer.strip().lower() in ("", "y", "yes")
 
@@ -104,9 +104,9 @@ def new(
     ] = None,
 ) -> int:
     """Add a model, or a function of a known one, from its leaflet: by prompts or from a table."""
+    from ...leaflet.drafts import DraftOptions, draft, head_of
+    from ...leaflet.writing import destination, extend, write
     from ...spec import Catalogue, user_folder
-    from ...spec.drafts import Wishes, draft, head_of
-    from ...spec.writing import destination, extend, write
     from ...views.text import leaflet as view
 
     catalogue = Catalogue([specs], missing_ok=True)
@@ -119,7 +119,7 @@ def new(
     if own and head != head_of(own):
         raise InputError(f"{path} is never overwritten; edit it to change its driver, dial or kind")
     entries, notes = _gather(table, own.functions if own else ())
-    made = draft(head, entries, variants, Wishes(about.keep, about.k, about.four_wire))
+    made = draft(head, entries, variants, DraftOptions(about.keep, about.k, about.four_wire))
     show(view.check(model, made))
     warn([*notes, *made.notes])
     if not _agreed():

@@ -6,12 +6,12 @@ from typing import Annotated
 from typer import Option
 
 from ...errors import InputError
-from ..options import Links
+from ..options import LinkOptions
 from ..terminal import show
 
 
 def standby(
-    links: Links,
+    links: LinkOptions,
     force: Annotated[
         bool, Option("--force", help="First stop the benchfuse process that holds it.")
     ] = False,

@@ -5,13 +5,13 @@ from typing import Annotated
 from typer import Option
 
 from ...errors import InputError
-from ..options import Faults, Json, Methods, Overwrite, Plot, Which, parse_grid
+from ..options import BenchOptions, FaultsOption, Json, MethodsOption, Overwrite, Plot, parse_grid
 from ..saving import check_plot, write_plot
 from ..terminal import show, show_json, warn
 
 
 def study(
-    which: Which,
+    which: BenchOptions,
     scenario: Annotated[
         str | None,
         Option(
@@ -24,8 +24,8 @@ def study(
     inputs: Annotated[int, Option(metavar="N", help="Participants in each, with no bench.")] = 15,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same figures.")] = 1,
     span: Annotated[str, Option(metavar="LOW:HIGH", help="The volts to draw on a bench.")] = "1:50",
-    method: Methods = None,
-    faults: Faults = None,
+    method: MethodsOption = None,
+    faults: FaultsOption = None,
     grid: Annotated[
         list[str] | None,
         Option(metavar="N|sigma", help="A grid size to try; repeatable.", rich_help_panel="Fusion"),

@@ -5,14 +5,14 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..options import Fusion, Notes, Running, SessionOut, Settle, Showing, Yes
+from ..options import DisplayOptions, FusionOptions, Notes, RunOptions, SessionOut, Settle, Yes
 from ..saving import check_plot
 
 
 def sweep(
-    running: Running,
-    fusion: Fusion,
-    showing: Showing,
+    running: RunOptions,
+    fusion: FusionOptions,
+    showing: DisplayOptions,
     points: Annotated[
         list[str] | None,
         Argument(metavar="POINTS...", help="Such as 1 5 100mV -10:10:2.5 10V@1kHz 100mA 1kohm."),
@@ -40,13 +40,13 @@ def sweep(
 
     The whole plan is checked before the output goes on, and every way out ends in standby.
     """
-    from ...runs.plan import parse_points
+    from ...runs.planning.plan import parse_points
     from ...runs.resume import resumed
-    from ...runs.sweep import Request, planned
-    from ..sweep_display import Display
+    from ...runs.sweep import SweepOptions, planned
+    from ..sweep_display import SweepDisplay
 
     check_plot(showing.plot, showing.overwrite)
-    request = Request(
+    request = SweepOptions(
         where=running.where(),
         asked=fusion.asked(),
         points=parse_points(points or ()),
@@ -58,7 +58,7 @@ def sweep(
         notes=note or (),
     )
     with resumed(resume, request) if resume else planned(request) as work:
-        display = Display(work, showing, verify)
+        display = SweepDisplay(work, showing, verify)
         if not work.left:
             display.finished_already()
         elif dry_run:

@@ -6,18 +6,27 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...errors import InstrumentError
-from ..options import Calibrator, Digits, Exclude, Json, Readings, Reference, Rule, Variant
+from ..options import (
+    CalibratorOption,
+    Digits,
+    ExcludeOption,
+    Json,
+    ReadingOptions,
+    Reference,
+    Rule,
+    Variant,
+)
 from ..terminal import describe, show, show_json, warn
 
 
 def verify(
     file: Annotated[Path, Argument(metavar="SESSION|TABLE", help="The readings to judge.")],
-    readings: Readings,
+    readings: ReadingOptions,
     rule: Rule = "simple",
     reference: Reference = "auto",
-    calibrator: Calibrator = None,
+    calibrator: CalibratorOption = None,
     variant: Variant = None,
-    exclude: Exclude = None,
+    exclude: ExcludeOption = None,
     faults: Annotated[
         int | None,
         Option(

@@ -1,48 +1,25 @@
 """Has dials turned with the output off, and knows which of them somebody has confirmed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 from ...bench.channel import Channel
-from ...bench.config import Bench, Station
+from ...bench.config import Station
 from ...bench.hands import instruct
 from ...bench.wiring import Wiring
 from ...camera.formats import formats
-from ...functions import DCV, Setting
+from ...functions import Setting
 from ...quantities import plain
 from ...safety.threads import HungError, result, spawn
 from ...spec import Spec
-from ..requests import Answer, Turn, TurnDials
+from ..planning.dial_settings import dial_positions, turns
+from ..requests import Answer, TurnDials
 from ..rig import Rig
 
 _LOOKS = 2
 """A stream may still be showing the dial's old position at the first."""
-
-
-def _positions(wiring: Wiring, guided: bool) -> dict[str, Decimal]:
-    """Only a guided run has a meter with a port turned from V to mV."""
-    return {
-        each.meter.name: each.lowest.range
-        for each in wiring.hookups
-        if each.by_range or (guided and each.used.dial)
-    }
-
-
-def dial_settings(
-    bench: Bench, point: Setting | Decimal, guided: bool = False
-) -> dict[str, Decimal]:
-    """The range that the operator must select on each meter whose dial has a say in it."""
-    setting = Setting.of(point)
-    return _positions(Wiring.of(bench, setting), guided or setting.function != DCV)
-
-
-def turns(
-    wiring: Wiring, wanted: Mapping[str, Decimal], before: Mapping[str, Decimal]
-) -> tuple[Turn, ...]:
-    specs = {each.meter.name: each.spec for each in wiring.hookups}
-    return tuple(Turn(n, specs[n], to) for n, to in wanted.items() if to != before.get(n))
 
 
 def contradiction(meter: Station, shown: str, dial: Decimal, spec: Spec | None = None) -> str:
@@ -62,12 +39,12 @@ class Dials:
 
     def stand(self, wiring: Wiring) -> None:
         """They have been set along with the leads, which a trial value is about to test."""
-        self._asked = _positions(wiring, self._rig.guided)
+        self._asked = dial_positions(wiring, self._rig.guided)
         self.confirmed = {e.meter.name: e.used.range for e in wiring.hookups if e.by_range}
 
     def prepare(self, wiring: Wiring, point: Setting) -> None:
         """Return once the dials stand as this point needs them, if anybody is there."""
-        rig, desk, wanted = self._rig, self._rig.desk, _positions(wiring, self._rig.guided)
+        rig, desk, wanted = self._rig, self._rig.desk, dial_positions(wiring, self._rig.guided)
         request = TurnDials(point, turns(wiring, wanted, self._asked))
         turned, self._asked = {each.meter: each for each in request.turns}, wanted
         if not turned:

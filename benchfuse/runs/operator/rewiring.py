@@ -10,7 +10,7 @@ from ...errors import InstrumentError
 from ...functions import DCV, Setting
 from ...quantities import plain
 from ...safety.threads import result, spawn
-from ..assignment import moving
+from ..planning.assignment import moving
 from ..requests import Rewire
 from ..rig import Rig
 from .dials import Dials

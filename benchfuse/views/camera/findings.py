@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from ...camera.address import masked
-from ...runs.check import Finding
+from ...runs.check import InstrumentCheck
 from ..data.records import Record
 from ..text.blocks import Block, Table
 
 
-def displays(found: Sequence[Finding]) -> Iterator[Block]:
+def displays(found: Sequence[InstrumentCheck]) -> Iterator[Block]:
     watched = [each for each in found if each.station.camera]
     rows = [
         [e.station.name, e.shown or "not read", masked(e.station.camera or "")] for e in watched
@@ -22,7 +22,7 @@ def displays(found: Sequence[Finding]) -> Iterator[Block]:
         )
 
 
-def displays_record(found: Sequence[Finding]) -> Record:
+def displays_record(found: Sequence[InstrumentCheck]) -> Record:
     """Empty for a bench without a camera."""
     shown = {each.station.name: each.shown or None for each in found if each.station.watched}
     return {"displays": shown} if shown else {}

@@ -10,12 +10,12 @@ import msgspec
 from ...bench.config import MAX_METERS, MeterEntry, Station
 from ...bench.editing import ChangedError, Mark, Original, read_original, save_marks
 from ...camera.address import masked, parse_camera
-from ...camera.stream import Stream, open_stream
-from ...camera.window import Window
+from ...camera.stream import CameraStream, open_stream
+from ...camera.window import Image, Window
 from ...errors import InputError
 from ...rounding import counted
 from ...spec import Catalogue, Spec
-from .preview import Image, Preview, data_url, jpeg, preview
+from .preview import Preview, data_url, jpeg, preview
 from .server import Action
 
 _SAVED_QUALITY = 95
@@ -54,7 +54,7 @@ class Marking:
         self.saved = False
         self._tell, self._trial = tell, trial
         self._cameras: list[str] = []
-        self._streams: dict[str, Stream] = {}
+        self._streams: dict[str, CameraStream] = {}
         self._shown: dict[str, Image] = {}
         """The windows were judged against these frames, so these become the set-up pictures."""
         self._adopt(original)

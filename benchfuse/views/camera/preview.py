@@ -4,21 +4,18 @@ import base64
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from ...camera.formats import formats, reading_of
 from ...camera.leaving import in_opencv
 from ...camera.reader import read_picture
-from ...camera.window import Window
+from ...camera.window import Image, Window
 from ...errors import InputError
 from ...readings import Status
 from ...spec import Spec
 
-Image = NDArray[Any]
 _CROP_HEIGHT = 72
 _WIDEST_CROP = 480
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from msgspec import structs
 
+from ...certificates.calibration import Calibration, StandardUsed
+from ...certificates.details import Details, date_of, missing
 from ...errors import InputError
 from ...spec import model_key
-from .calibration import Calibration, Standard
-from .details import Details, date_of, missing
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Certificate:
     meter: str
     rule: str
     calibrations: Sequence[Calibration]
-    standards: Sequence[Standard]
+    standards: Sequence[StandardUsed]
     serial: str
     days: tuple[dt.date, dt.date]
     issued: dt.date
@@ -54,7 +54,7 @@ def _one_item(calibrations: Sequence[Calibration], details: Details) -> str:
     return next(iter(serials))
 
 
-def _papers(standard: Standard, details: Details, last: dt.date) -> Standard:
+def _papers(standard: StandardUsed, details: Details, last: dt.date) -> StandardUsed:
     own = details.standards[standard.name]
     due = date_of(own.due, f"standards.{standard.name}.due")
     if due and due < last:
@@ -102,7 +102,7 @@ def certificate(
         raise InputError(
             f"the readings as found are of {spans[0][0]}, which is after those as left"
         )
-    standards: dict[tuple[str, str], Standard] = {}
+    standards: dict[tuple[str, str], StandardUsed] = {}
     for one, (_, last) in zip(calibrations, spans, strict=True):
         standards |= {
             (e.name, e.serial + e.title): _papers(e, details, last) for e in one.standards

@@ -6,16 +6,16 @@ from decimal import Decimal
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ... import __version__
 from ...analysis.checks import Check
-from ...documents import printable
+from ...certificates.calibration import Calibration, StandardUsed, stated
+from ...certificates.details import Party
 from ...errors import InputError
 from ...functions import FUNCTIONS
+from ...printable import printable
 from ...quantities import spelt
+from ...version import __version__
 from . import statements
-from .calibration import Calibration, Standard, stated
 from .content import Certificate
-from .details import Party
 from .figures import Figures
 
 _NOT_XML = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -134,7 +134,7 @@ def _administration(it: Certificate) -> Element:
     )
 
 
-def _equipment(each: Standard) -> Element:
+def _equipment(each: StandardUsed) -> Element:
     issuer = f", issued by {each.issued_by}" * bool(each.issued_by)
     return _node(
         "measuringEquipment",

@@ -13,8 +13,8 @@ from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
-from ...documents import printable
 from ...errors import InputError
+from ...printable import printable
 
 PLAIN, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 INK, ALARM, RULE, SHADE = (HexColor(each) for each in ("#1b3a5c", "#b3261e", "#b9c2cc", "#eef2f6"))

@@ -21,10 +21,10 @@ from reportlab.platypus import (
     Table,
 )
 
-from ...documents import printable
+from ...certificates.calibration import stated
 from ...functions import Measurand
+from ...printable import printable
 from . import statements
-from .calibration import stated
 from .content import Certificate
 from .lettering import ALARM, INK, PLAIN, RULE, SHADE, paragraph
 from .results import results

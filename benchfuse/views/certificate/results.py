@@ -8,11 +8,11 @@ from typing import Any
 from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 
 from ...analysis.checks import Check
+from ...certificates.calibration import stated
 from ...functions import FUNCTIONS, Measurand
 from ...quantities import spelt
 from ...rounding import NOTHING
 from . import statements
-from .calibration import stated
 from .content import Certificate
 from .figures import Figures, power_for, written
 from .lettering import ALARM, BOLD, INK, PLAIN, RULE, SHADE, paragraph

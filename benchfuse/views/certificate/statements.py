@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ... import __version__
 from ...analysis.checks import Check
+from ...certificates.calibration import Calibration, described, stated
 from ...functions import FUNCTIONS
 from ...rounding import counted
 from ...spec import Spec
-from .calibration import Calibration, described, stated
+from ...version import __version__
 from .content import Certificate
 
 SIMULATED = "SIMULATED: the readings come from simulated instruments. This certifies nothing."

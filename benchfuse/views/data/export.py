@@ -23,20 +23,20 @@ RESULTS = (
     *("corrected", "function", "frequency"),
 )
 
-Row = tuple[object, ...]
+CsvRow = tuple[object, ...]
 _Measured = tuple[str, Decimal | None, Decimal | None]
 """The function, the frequency and the leads."""
 
 
-def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
+def readings(session: Session, *, corrected: bool = True) -> Iterator[CsvRow]:
     """A row for each reading of each point. One that is part of no point has the role `unused`."""
     timeline, start = Timeline(session.start, corrected=corrected), session.start
     nodes = {each.name: each.node for each in start.meters}
     waiting: dict[int, tuple[ev.Read, Interval, _Measured]] = {}
 
     def row(
-        each: Interval, of: _Measured, time: datetime | None, role: str, at: Row = (None,) * 4
-    ) -> Row:
+        each: Interval, of: _Measured, time: datetime | None, role: str, at: CsvRow = (None,) * 4
+    ) -> CsvRow:
         number, nominal, node, repeat = at
         return (
             *(number, time, nominal, node or nodes[each.name], each.name, each.model, role, repeat),
@@ -58,7 +58,7 @@ def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
             *of,
         )
 
-    def rows(point: Point, number: int) -> Iterator[Row]:
+    def rows(point: Point, number: int) -> Iterator[CsvRow]:
         of, at = (*point.measurand, point.leads), (number, point.nominal, point.node)
         for each in point.intervals:
             role = "excluded" if each.excluded and each.role == "meter" else each.role
@@ -70,7 +70,7 @@ def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
                 waiting.pop(id(read), None)
                 yield row(interval, of, read.time, role, (*at, repeat))
 
-    def unused() -> Iterator[Row]:
+    def unused() -> Iterator[CsvRow]:
         for key in list(waiting):
             read, interval, of = waiting.pop(key)
             yield row(interval, of, read.time, "unused")
@@ -86,7 +86,7 @@ def readings(session: Session, *, corrected: bool = True) -> Iterator[Row]:
     yield from unused()
 
 
-def results(session: Session, choices: Choices, *, corrected: bool = True) -> Iterator[Row]:
+def results(session: Session, choices: Choices, *, corrected: bool = True) -> Iterator[CsvRow]:
     """A row for each method at each point."""
     number = 0
     for outcome in evaluate(session.points(corrected=corrected), choices):
@@ -122,7 +122,7 @@ def _cell(value: object, comma: bool) -> str:
 
 
 def write(
-    file: io.TextIOBase, headings: Row, rows: Iterable[Row], *, semicolons: bool = False
+    file: io.TextIOBase, headings: CsvRow, rows: Iterable[CsvRow], *, semicolons: bool = False
 ) -> None:
     """With `semicolons`, numbers take decimal commas."""
     writer = csv.writer(file, delimiter=";" if semicolons else ",")

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ...runs.check import Finding
-from ...runs.schedule import Step
+from ...runs.check import InstrumentCheck
+from ...runs.planning.schedule import Step
 from ...session.events import Plan
 from ..questions import instructions
 from .records import Record, function_keys, number
 
 
-def findings_record(found: Sequence[Finding]) -> Record:
+def findings_record(found: Sequence[InstrumentCheck]) -> Record:
     instruments = [
         {
             "name": each.station.name,

@@ -15,7 +15,7 @@ from ...fusion import Consensus
 from ...fusion.inputs import Bools
 from ...fusion.weighted import SIGNIFICANCE
 from ...points import Interval
-from ...results import Batch, Column, measurand_keys, rows_of
+from ...results import Batch, MethodResults, measurand_keys, rows_of
 from .json import encode, encoded, objects
 
 Record = dict[str, Any]
@@ -64,7 +64,7 @@ def _where(stated: Bools, values: NDArray[Any] | list[Any], otherwise: object = 
     return column
 
 
-def _equivalences(batch: Batch, result: Column) -> list[Sequence[object]]:
+def _equivalences(batch: Batch, result: MethodResults) -> list[Sequence[object]]:
     known = result.degrees.known
     d, expanded, members = (each[known] for each in result.degrees[1:])
     with np.errstate(all="ignore"):
@@ -79,7 +79,7 @@ def _equivalences(batch: Batch, result: Column) -> list[Sequence[object]]:
     return rows_of(flat, known.sum(axis=1))
 
 
-def _results(batch: Batch, result: Column) -> list[object]:
+def _results(batch: Batch, result: MethodResults) -> list[object]:
     columns: dict[str, Iterable[object]] = {
         "value": result.value.tolist(),
         "uncertainty": _where(result.found, result.uncertainty, None),

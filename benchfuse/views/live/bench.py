@@ -14,18 +14,18 @@ from textual.containers import Horizontal
 from textual.message import Message
 from textual.widgets import Footer, Input, Label
 
-from ...documents import printable
 from ...errors import InputError
 from ...functions import Setting
 from ...fusion import METHODS, method_names
 from ...points import Point
+from ...printable import printable
 from ...runs.live import Live
 from ...runs.live_orders import Orders
 from ...runs.requests import EnterReading, Request
 from ...session import events as ev
 from . import requests
 from .layout import Extras
-from .screen import Display
+from .screen import LiveApp
 from .state import State
 
 _CYCLE = tuple(dict.fromkeys(("ifpa-single", "ifpa", "overlap", "weighted-mean", *METHODS)))
@@ -36,7 +36,7 @@ class _News(Message):
     """Events are waiting."""
 
 
-class BenchScreen(Display):
+class BenchScreen(LiveApp):
     """Keys become events in the session, and the screen changes only when those come back."""
 
     CSS = """

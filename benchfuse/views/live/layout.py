@@ -6,15 +6,15 @@ from datetime import datetime
 
 from rich.cells import cell_len
 
-from ...documents import printable
 from ...functions import DC_VOLTS
+from ...printable import printable
 from ...results import Outcome
 from ...rounding import DIGITS, Precision, duration
 from ...session import Timeline
 from ..text import labels
 from ..text.blocks import pad
 from . import digits
-from .rows import Line, table
+from .rows import StyledLine, table
 from .state import State
 
 _BARS = "▁▂▃▄▅▆▇█"
@@ -45,7 +45,7 @@ def _output(timeline: Timeline, replay: bool) -> tuple[str, str]:
     return f"██ {words} ██", "bold black on yellow"
 
 
-def _status(state: State, extras: Extras, now: datetime, width: int) -> Line:
+def _status(state: State, extras: Extras, now: datetime, width: int) -> StyledLine:
     output, style = _output(state.timeline, extras.replay)
     elapsed = duration((now - state.start.time).total_seconds())
     marks: tuple[str, ...] = ("REPLAY" * extras.replay, output, "SIMULATED" * state.start.simulated)
@@ -134,7 +134,9 @@ def _trend(state: State, width: int, places: int) -> str:
     )
 
 
-def _headline(outcome: Outcome, facts: list[str], places: int, width: int, rows: int) -> list[Line]:
+def _headline(
+    outcome: Outcome, facts: list[str], places: int, width: int, rows: int
+) -> list[StyledLine]:
     """The value as large as `rows` allow, and the facts under it or, when tight, beside it."""
     value, bounds, text = next(iter(outcome.shown.values())), outcome.bounds, "---"
     unit = outcome.point.measurand.unit
@@ -165,7 +167,9 @@ def _headline(outcome: Outcome, facts: list[str], places: int, width: int, rows:
     return beside + [(each, "") for each in _packed(facts[3:], width)]
 
 
-def screen(state: State, extras: Extras, now: datetime, width: int, height: int) -> list[Line]:
+def screen(
+    state: State, extras: Extras, now: datetime, width: int, height: int
+) -> list[StyledLine]:
     """The meters get their rows first, and the digits whatever is left."""
     outcome = state.outcomes[extras.node % len(state.outcomes)]
     meters = table(state, now, width, extras.selected)

@@ -9,13 +9,13 @@ from textual.binding import Binding, BindingType
 
 from .layout import Extras
 from .player import Player
-from .screen import Display
+from .screen import LiveApp
 
 _FRAME = 0.1
 _LEAST_SEEK = timedelta(seconds=5)
 
 
-class ReplayScreen(Display):
+class ReplayScreen(LiveApp):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space", "pause", "Pause"),
         Binding("full_stop", "step(1)", "Step", key_display=", ."),

@@ -2,7 +2,7 @@
 
 from ...runs.requests import (
     Answer,
-    Consent,
+    AskConsent,
     EnterReading,
     MeasureAgain,
     Reply,
@@ -23,7 +23,7 @@ def _reading(request: EnterReading) -> tuple[str, str]:
 
 def on_screen(request: Request) -> tuple[str, str]:
     match request:
-        case Consent(point):
+        case AskConsent(point):
             return f"{point} can kill.", f"Switch on {point}? y/n"
         case TurnDials(point, turns, doubts=()):
             return f"The output is off. {questions.dials(turns)}", f"Ready for {point}? y/n"

@@ -4,8 +4,8 @@ from datetime import datetime
 
 from rich.cells import cell_len, set_cell_size
 
-from ...documents import printable
 from ...points import Interval
+from ...printable import printable
 from ...quantities import plain, spelt
 from ...results import Outcome
 from ...rounding import DIGITS, amount
@@ -15,7 +15,7 @@ from ..text.blocks import pad
 from ..text.point import standing
 from .state import State
 
-Line = tuple[str, str]
+StyledLine = tuple[str, str]
 """Text and its style. No meaning rests on colour alone."""
 
 _LONGEST_NAME = 14
@@ -66,7 +66,7 @@ def _style(each: Interval, status: str) -> str:
     return "dim" if each.excluded else "" if each.usable else "yellow"
 
 
-def table(state: State, now: datetime, width: int, selected: str) -> list[Line]:
+def table(state: State, now: datetime, width: int, selected: str) -> list[StyledLine]:
     """For each node, a heading that carries the bounds, and a row for each meter."""
     shown = [
         (outcome, [_cells(each, outcome, state, now) for each in outcome.point.intervals])

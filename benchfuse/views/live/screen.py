@@ -14,7 +14,7 @@ from textual.widget import Widget
 from textual.widgets import Footer
 
 from .layout import Extras, screen
-from .rows import Line
+from .rows import StyledLine
 from .state import State
 
 _style = lru_cache(Style.parse)
@@ -27,9 +27,9 @@ class Panel(Widget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.lines: list[Line] = []
+        self.lines: list[StyledLine] = []
 
-    def show(self, lines: list[Line]) -> None:
+    def show(self, lines: list[StyledLine]) -> None:
         before, self.lines = self.lines, lines
         rows = range(max(len(lines), len(before)))
         if changed := [y for y in rows if lines[y : y + 1] != before[y : y + 1]]:
@@ -41,11 +41,11 @@ class Panel(Widget):
         return Strip([Segment(text, style)]).adjust_cell_length(self.size.width, style)
 
     def on_resize(self) -> None:
-        assert isinstance(self.app, Display)
+        assert isinstance(self.app, LiveApp)
         self.app.draw()
 
 
-class Display(App[None]):
+class LiveApp(App[None]):
     ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = None
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -43,8 +43,8 @@ class State:
             if event.time - self._sampled >= _TREND_STEP or self.start.mode == "sweep":
                 self._sampled = event.time
                 self._unfused.append(points[0])
-        elif isinstance(event, ev.Function) or (
-            isinstance(event, ev.Output) and self.start.mode == "live"
+        elif isinstance(event, ev.FunctionChanged) or (
+            isinstance(event, ev.OutputChanged) and self.start.mode == "live"
         ):
             self._show(self.timeline.points(event.time))
             self._unfused.clear()

@@ -8,7 +8,7 @@ from ...results import Outcome
 from ...rounding import counted, with_unit
 from ..text import labels, point, ratio
 from .comparing import inconsistent, outlying
-from .contents import Contents
+from .contents import Report
 from .parts import Failure, listed
 
 _MOST_NAMED = 16
@@ -38,7 +38,7 @@ def _who_passed(found: Verification) -> Iterator[str]:
                 yield f"{words}: {listed(names, _MOST_UNDECIDED)}."
 
 
-def _one_value(it: Contents, only: Outcome) -> Iterator[str]:
+def _one_value(it: Report, only: Outcome) -> Iterator[str]:
     """A comparison leads with the result that its degrees of equivalence are taken from."""
     base, unit = only.equivalence_base[0], labels.unit_of(only.point, it.unit)
     method = base if it.comparison and base in only.shown else next(iter(only.shown))
@@ -62,7 +62,7 @@ def _one_value(it: Contents, only: Outcome) -> Iterator[str]:
         yield "No input has |En| > 1."
 
 
-def _many_values(it: Contents) -> Iterator[str]:
+def _many_values(it: Report) -> Iterator[str]:
     valued = [each for each in it.outcomes if each.bounds]
     checked = [each for each in valued if each.bounds and each.bounds.of > 1]
     split, alone = sum(bool(each.disagreeing) for each in checked), len(valued) - len(checked)
@@ -84,7 +84,7 @@ def _many_values(it: Contents) -> Iterator[str]:
             yield Failure(f"Inconsistent, by |En| > 1: {listed(names, _MOST_NAMED)}.")
 
 
-def answer(it: Contents) -> Iterator[str]:
+def answer(it: Report) -> Iterator[str]:
     """Of anything but a log or a live session, which has a summary instead."""
     if ratios := it.divider[0]:
         best = max(ratios, key=lambda each: abs(each.input.x))

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ...documents import printable
+from ...printable import printable
 
 WIDTH = 7.4
 """Inches: the text of an A4 or Letter page."""

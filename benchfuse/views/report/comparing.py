@@ -6,8 +6,8 @@ from ...results import Outcome
 from ..text import labels, point
 from ..text.blocks import Heading, Table
 from . import intervals
-from .contents import Contents
-from .parts import Column, Failure, Grid, Note, Part, Picture, columned
+from .contents import Report
+from .parts import Column, Failure, HtmlTable, Part, Picture, SmallPrint, columned
 
 _MOST_TABLES = 30
 _MOST_PICTURES = 6
@@ -31,15 +31,15 @@ def _table(outcome: Outcome, unit: str, digits: int) -> Iterator[Part]:
     flagged = [Failure(en) if "!" in m else en for en, m in zip(last.cells, marks, strict=True)]
     words = {"!": "|En| > 1", "*": "no part of the result"}
     remarks = ["; ".join(words[each] for each in mark) for mark in marks]
-    yield Grid.of([*columns, Column(last.heading, flagged), Column("Remarks", remarks, False)])
+    yield HtmlTable.of([*columns, Column(last.heading, flagged), Column("Remarks", remarks, False)])
     method, base = outcome.equivalence_base
     if base.value is not None:
-        yield Note(
+        yield SmallPrint(
             f"d is the input less the result of {labels.title(method)}; U is at k = 2; En = d/U."
         )
 
 
-def equivalence(it: Contents) -> Iterator[Part]:
+def equivalence(it: Report) -> Iterator[Part]:
     """Of a comparison or a single point. Of many points, the least consistent."""
     if not (it.comparison or len(it.outcomes) == 1):
         return

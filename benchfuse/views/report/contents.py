@@ -17,7 +17,7 @@ from .evidence import Evidence
 
 
 @dataclass(frozen=True)
-class Contents:
+class Report:
     name: str
     provenance: Sequence[Block]
     dataset: Dataset

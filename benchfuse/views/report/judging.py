@@ -9,7 +9,7 @@ from ...functions import FUNCTIONS
 from ...rounding import counted, figure, percent
 from ..text import verdicts
 from ..text.blocks import Heading, Table
-from .parts import Column, Doubt, Failure, Grid, Note, Part, columned, listed
+from .parts import Column, Doubt, Failure, HtmlTable, Part, SmallPrint, columned, listed
 
 _MOST_IN_FULL = 500
 _MOST_UNPASSED = 25
@@ -57,12 +57,12 @@ def by_meter(found: Verification) -> Iterator[Part]:
         for function in FUNCTIONS:
             cells = [own.get((each.name, function), "") for each in meters]
             columns.append(Column(_title(function), cells, False, "By function"))
-    yield Grid.of([*columns, *_figures(meters)[: 2 if _several(found) else None]])
+    yield HtmlTable.of([*columns, *_figures(meters)[: 2 if _several(found) else None]])
     reasons: dict[str, list[str]] = {}
     for each in (each for each in meters if each.reason):
         reasons.setdefault(each.reason, []).append(each.name)
     if why := [f"For {listed(own, _MOST_NAMED)}: {reason}." for reason, own in reasons.items()]:
-        yield Note(
+        yield SmallPrint(
             " ".join(
                 [
                     "Some points were not judged; these are the commonest reasons.",
@@ -70,7 +70,7 @@ def by_meter(found: Verification) -> Iterator[Part]:
                 ]
             )
         )
-    yield Note(" ".join(each for each in verdicts.by_meter(found) if isinstance(each, str)))
+    yield SmallPrint(" ".join(each for each in verdicts.by_meter(found) if isinstance(each, str)))
 
 
 def _chosen(checks: list[Check]) -> list[Check]:
@@ -91,21 +91,21 @@ def _table(found: Verification, checks: list[Check], digits: int) -> Iterator[Pa
         rows += [row for row in table.rows if not isinstance(row, str)]
     reasons = dict.fromkeys(each.reason for each in checks if each.reason)
     notes = {reason: f"note {number}" for number, reason in enumerate(reasons, 1)}
-    yield Grid.of(
+    yield HtmlTable.of(
         [
             *columned(replace(table, rows=rows)).columns[:-1],
             Column("Verdict", [_verdict(each) for each in checks], number=False),
             Column("Remarks", [notes.get(each.reason, "") for each in checks], number=False),
         ]
     )
-    yield from (Note(f"{note.capitalize()}: {reason}.") for reason, note in notes.items())
+    yield from (SmallPrint(f"{note.capitalize()}: {reason}.") for reason, note in notes.items())
 
 
 def by_point(found: Verification, digits: int) -> Iterator[Part]:
     """A table for each meter and function; of very many checks, those that matter."""
     if _several(found):
         rows = found.functions
-        yield Grid.of(
+        yield HtmlTable.of(
             [
                 Column("Meter", [each.name for each in rows], number=False),
                 Column("Function", [_title(each.function) for each in rows], number=False),

@@ -2,19 +2,20 @@
 
 import jinja2
 
-from ... import __version__
-from ...documents import printable
+from ...printable import printable
 from ...session import events as ev
-from . import canvas, care, comparing, judging, plots, values
+from ...version import __version__
+from . import canvas, comparing, judging, plots, values
+from . import cautions as care
 from .answer import answer
-from .contents import Contents
+from .contents import Report
 from .parts import SHORT, Bullets, Part, laid_out
 
 _MOST_POINTS_IN_OPENING = 16
 _FURTHER = "Further warnings"
 
 
-def _sections(it: Contents, summary: list[Part]) -> dict[str, list[Part]]:
+def _sections(it: Report, summary: list[Part]) -> dict[str, list[Part]]:
     """In the page's order. Many reference values come after the warnings, and few before."""
     first, further = care.divided(care.warnings(it))
     careful: list[Part] = [Bullets(first)] if first else []
@@ -42,7 +43,7 @@ def _sections(it: Contents, summary: list[Part]) -> dict[str, list[Part]]:
     }
 
 
-def page(contents: Contents) -> str:
+def page(contents: Report) -> str:
     """The report's HTML."""
     summary = values.over_time(contents)
     with canvas.settings():

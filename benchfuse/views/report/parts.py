@@ -62,11 +62,11 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Grid:
+class HtmlTable:
     columns: Sequence[Column]
 
     @classmethod
-    def of(cls, columns: Iterable[Column]) -> "Grid":
+    def of(cls, columns: Iterable[Column]) -> "HtmlTable":
         """Without the columns that are empty."""
         return cls([each for each in columns if any(each.cells)])
 
@@ -98,7 +98,7 @@ class Bullets:
 
 
 @dataclass(frozen=True)
-class Note:
+class SmallPrint:
     """Small print, which says how to read a table."""
 
     text: str
@@ -114,7 +114,7 @@ class Picture:
         return cls(canvas.data_url(figure, simulated), caption)
 
 
-Part = str | Heading | Grid | Bullets | Note | Picture | Evidence
+Part = str | Heading | HtmlTable | Bullets | SmallPrint | Picture | Evidence
 
 
 def listed(names: Iterable[str], most: int = _MOST_NAMED) -> str:
@@ -140,7 +140,7 @@ def _columns(heading: str, cells: list[str], number: bool, named: bool) -> Itera
     yield Column(second or "±", [spread for _, spread in pairs])
 
 
-def columned(table: Table, figures: bool = True) -> Grid:
+def columned(table: Table, figures: bool = True) -> HtmlTable:
     """A terminal's table, with its remarks in a column and, if it has `figures`, each ± too."""
     rows: list[Sequence[str]] = []
     remarks: list[str] = []
@@ -156,7 +156,7 @@ def columned(table: Table, figures: bool = True) -> Grid:
         named = not (figures and place) or heading == "Meter"
         number |= not named and all(map(_FIGURE.fullmatch, cells))
         columns += _columns(heading, cells, number, named)
-    return Grid.of([*columns, Column("Remarks", remarks, number=False)])
+    return HtmlTable.of([*columns, Column("Remarks", remarks, number=False)])
 
 
 def laid_out(blocks: Iterable[Block], figures: bool = True) -> Iterator[Part]:

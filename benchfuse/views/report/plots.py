@@ -16,7 +16,7 @@ from ..text import labels, logs, ratio, verdicts
 from ..text import lines as line_view
 from ..text.blocks import Heading
 from . import canvas, courses, curves, intervals
-from .contents import Contents
+from .contents import Report
 from .parts import Part, Picture, laid_out
 
 _MOST_PLOTTED = 12
@@ -47,7 +47,7 @@ def main_figure(outcomes: Sequence[Outcome], unit: str) -> Figure:
     return intervals.intervals(outcomes[:_MOST_PLOTTED], names, unit)
 
 
-def _envelopes(it: Contents) -> list[tuple[Measurand, str, list[Check]]]:
+def _envelopes(it: Report) -> list[tuple[Measurand, str, list[Check]]]:
     """A panel for each meter and function, the worst first if there are too many to draw."""
     found = [
         (of, verification.summarised(meter.name, "", checks), checks)
@@ -62,7 +62,7 @@ def _envelopes(it: Contents) -> list[tuple[Measurand, str, list[Check]]]:
     ]
 
 
-def _over_time(it: Contents) -> Iterator[Part]:
+def _over_time(it: Report) -> Iterator[Part]:
     if it.trend:
         caption = "The reference value over time."
         yield Picture.of(curves.trend(it.trend), it.dataset.simulated, caption)
@@ -76,7 +76,7 @@ def _over_time(it: Contents) -> Iterator[Part]:
             yield Picture.of(figure, it.dataset.simulated, caption)
 
 
-def by_function(it: Contents) -> Iterator[Part]:
+def by_function(it: Report) -> Iterator[Part]:
     yield from _over_time(it)
     panels, simulated = _envelopes(it), it.dataset.simulated
     if len(panels) > _MOST_ENVELOPES:
@@ -97,7 +97,7 @@ def by_function(it: Contents) -> Iterator[Part]:
         yield from found
 
 
-def _troubled(it: Contents) -> list[int]:
+def _troubled(it: Report) -> list[int]:
     """The points with a failure or a disagreement, the worst first."""
     failed: dict[tuple[Measurand, float | None, str], float] = {
         (each.measurand, each.nominal, each.meter): each.share or 1
@@ -117,7 +117,7 @@ def _troubled(it: Contents) -> list[int]:
     )
 
 
-def points(it: Contents) -> Iterator[Part]:
+def points(it: Report) -> Iterator[Part]:
     """The intervals of every point if there are few, and otherwise of those that matter."""
     count = len(it.outcomes)
     chosen = list(range(count))
@@ -144,7 +144,7 @@ def points(it: Contents) -> Iterator[Part]:
         yield Picture.of(figure, it.dataset.simulated, caption)
 
 
-def linearity(it: Contents) -> Iterator[Part]:
+def linearity(it: Report) -> Iterator[Part]:
     data = it.raw
     if data.description and (data.description.form == "sweep" or it.reference != "auto"):
         with contextlib.suppress(*[InputError] * (not data.bare)):
@@ -159,7 +159,7 @@ def linearity(it: Contents) -> Iterator[Part]:
                 yield Picture.of(figure, it.dataset.simulated, caption)
 
 
-def ratios(it: Contents) -> Iterator[Part]:
+def ratios(it: Report) -> Iterator[Part]:
     found = it.divider[0]
     yield from laid_out(ratio.ratios(found, it.digits))
     for each in sorted(found, key=lambda each: -abs(each.input.x))[:_MOST_RATIOS]:

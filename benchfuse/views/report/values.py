@@ -8,8 +8,19 @@ from ...results import Outcome
 from ...rounding import Precision, prefix, with_unit
 from ..text import labels, logs, point, summary, sweep
 from ..text.blocks import Heading, Table
-from .contents import Contents
-from .parts import PAGE_WIDTH, Column, Doubt, Failure, Grid, Note, Part, halves, laid_out, listed
+from .contents import Report
+from .parts import (
+    PAGE_WIDTH,
+    Column,
+    Doubt,
+    Failure,
+    HtmlTable,
+    Part,
+    SmallPrint,
+    halves,
+    laid_out,
+    listed,
+)
 
 _MOST_NAMED = 3
 _MOST_REPEATS = 200
@@ -88,7 +99,7 @@ def _places(own: Sequence[Outcome], unit: str, units: list[str]) -> list[Column]
     ]
 
 
-def _tables(own: Sequence[Outcome], unit: str, digits: int, faults: int) -> Iterator[Grid]:
+def _tables(own: Sequence[Outcome], unit: str, digits: int, faults: int) -> Iterator[HtmlTable]:
     """One table, and more for the methods that do not fit across the page."""
     units = [_row_unit(each, unit) for each in own]
     methods = list(dict.fromkeys(m for each in own for m in each.results))
@@ -108,11 +119,11 @@ def _tables(own: Sequence[Outcome], unit: str, digits: int, faults: int) -> Iter
         # It stands in only where IF&PA is displaced, and its ± is in the bounds.
         taken = _method("overlap", own, units, digits)[:1]
     for number, columns in enumerate(_method(each, own, units, digits) for each in methods):
-        if number and Grid.of([*first, *taken, *columns, *last]).width > PAGE_WIDTH:
-            yield Grid.of([*first, *taken, *last])
+        if number and HtmlTable.of([*first, *taken, *columns, *last]).width > PAGE_WIDTH:
+            yield HtmlTable.of([*first, *taken, *last])
             taken, last = [], []
         taken += columns
-    yield Grid.of([*first, *taken, *last])
+    yield HtmlTable.of([*first, *taken, *last])
 
 
 def _legend(outcomes: Sequence[Outcome], faults: int) -> Iterator[str]:
@@ -134,7 +145,7 @@ def _legend(outcomes: Sequence[Outcome], faults: int) -> Iterator[str]:
         yield "A ? marks a reference meter whose spec is unconfirmed."
 
 
-def _one_point(it: Contents) -> Iterator[Part]:
+def _one_point(it: Report) -> Iterator[Part]:
     ((heading, unit, (only,)),) = labels.by_function(it.outcomes, it.unit)
     yield from [Heading(heading)] * bool(heading)
     table = point.methods_table(only, unit, it.digits)
@@ -146,22 +157,22 @@ def _one_point(it: Contents) -> Iterator[Part]:
         reading = with_unit(labels.reading(only.point, each), unit)
         yield f"The reference {each.name} reads {reading}."
     if legend := " ".join(labels.legend(it.outcomes)):
-        yield Note(legend)
+        yield SmallPrint(legend)
 
 
-def reference_values(it: Contents) -> Iterator[Part]:
+def reference_values(it: Report) -> Iterator[Part]:
     if len(it.outcomes) == 1:
         yield from _one_point(it)
     elif it.outcomes:
         faults = min((each.bounds.faults for each in it.outcomes if each.bounds), default=0)
         if legend := " ".join(_legend(it.outcomes, faults)):
-            yield Note(legend)
+            yield SmallPrint(legend)
         for heading, unit, own in labels.by_function(it.outcomes, it.unit):
             yield from [Heading(heading)] * bool(heading)
             yield from _tables(own, unit, it.digits, faults)
 
 
-def over_time(it: Contents) -> list[Part]:
+def over_time(it: Report) -> list[Part]:
     """The summary of a log or a live session, whose first part is a sentence on its extent."""
     if it.log:
         return list(laid_out(logs.summary(it.log, it.digits)))
@@ -171,11 +182,11 @@ def over_time(it: Contents) -> list[Part]:
     return []
 
 
-def repeats(it: Contents) -> Iterator[Part]:
+def repeats(it: Report) -> Iterator[Part]:
     """The scatter of repeated readings. Of very many, only those that contradict each other."""
     for block in sweep.scatter(it.outcomes, it.unit, it.digits):
         if not isinstance(block, Table):
-            yield Note(block) if isinstance(block, str) else block
+            yield SmallPrint(block) if isinstance(block, str) else block
             continue
         rows = block.rows
         if len(rows) > _MOST_REPEATS:

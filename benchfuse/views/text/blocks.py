@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ...documents import printable
+from ...printable import printable
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -7,15 +7,15 @@ from itertools import pairwise
 from ...bench.config import Bench
 from ...functions import FUNCTIONS
 from ...rounding import counted, duration
-from ...runs.check import Finding
-from ...runs.schedule import Step
+from ...runs.check import InstrumentCheck
+from ...runs.planning.schedule import Step
 from ...session.events import Plan
 from ...spec.display import describe
 from ..questions import dial_words, instructions
 from .blocks import Block, Heading, Table
 
 
-def findings(found: Sequence[Finding]) -> Iterator[Block]:
+def findings(found: Sequence[InstrumentCheck]) -> Iterator[Block]:
     rows: list[list[str] | str] = []
     for each in found:
         station = each.station

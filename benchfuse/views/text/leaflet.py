@@ -5,18 +5,18 @@ from decimal import ROUND_CEILING, Context
 from pathlib import Path
 
 from ...functions import FUNCTIONS
+from ...leaflet.amounts import TITLES, UNITS
+from ...leaflet.drafts import Draft
+from ...leaflet.lines import LeafletRange
 from ...quantities import prefixed
 from ...rounding import NOTHING
-from ...spec.amounts import TITLES, UNITS
-from ...spec.drafts import Draft
-from ...spec.leaflet import Entry
 from .blocks import Block, Heading, Table
 from .specs import accuracy, band, jack_line
 
 _ROUNDED_UP = Context(prec=5, rounding=ROUND_CEILING)
 
 
-def _rows(entry: Entry) -> Iterator[list[str] | str]:
+def _rows(entry: LeafletRange) -> Iterator[list[str] | str]:
     used, unit = entry.used, UNITS[entry.function]
     yield [
         prefixed(used.range, unit),

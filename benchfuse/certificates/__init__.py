@@ -1,0 +1,1 @@
+"""What a certificate states, apart from how it is laid out."""

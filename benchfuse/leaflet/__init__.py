@@ -1,0 +1,1 @@
+"""Writes a spec file from the table in a meter's leaflet."""

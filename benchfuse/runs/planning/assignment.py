@@ -1,0 +1,99 @@
+"""Which meters take part in which point, and the order that moves the fewest leads."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from ...bench.config import Bench, Station
+from ...bench.plugins import functions_of
+from ...bench.wiring import Wiring
+from ...errors import InputError, unknown
+from ...functions import DCV, FUNCTIONS, Measurand, Setting
+
+_MOST_NAMED = 3
+
+
+class Assignment:
+    def __init__(self, bench: Bench, excluded: Collection[str] = ()) -> None:
+        self._bench, self._excluded = bench, excluded
+        self._able: dict[str, list[Station]] = {DCV: list(bench.meters)}
+        self.warnings: list[str] = []
+
+    def obstacle(self, station: Station, function: str) -> str:
+        """Why an instrument cannot take part in a function. Empty if it can."""
+        try:
+            station.spec.at(Measurand(function))
+        except InputError as error:
+            return str(error)
+        if function not in functions_of(station):
+            return f"its driver `{station.driver}` cannot do {FUNCTIONS[function].title}"
+        return ""
+
+    def able(self, function: str) -> list[Station]:
+        """The meters that are to be connected for a function. There is at least one."""
+        if function not in self._able:
+            bench, title = self._bench, FUNCTIONS[function].title
+            if bench.source and (why := self.obstacle(bench.source, function)):
+                raise InputError(f"{bench.source.name}: {why}")
+            stay = bench.fixed and FUNCTIONS[function].wiring != "alone"
+            wanted = [each for each in bench.meters if stay or each.name not in self._excluded]
+            obstacles = {each.name: self.obstacle(each, function) for each in wanted}
+            if all(obstacles.values()):
+                whys = "".join(
+                    f"; {name}: {why}" for name, why in list(obstacles.items())[:_MOST_NAMED]
+                )
+                raise InputError(f"no meter can take part in {title}{whys}")
+            self._able[function] = [each for each in wanted if not obstacles[each.name]]
+            self.warnings += [
+                f"{n} is left out of {title}: {why}" for n, why in obstacles.items() if why
+            ]
+        return self._able[function]
+
+    def only(self, point: Setting, meters: Sequence[Station]) -> Setting:
+        names = tuple(each.name for each in meters) * (len(meters) < len(self._bench.meters))
+        return Setting(point.value, point.function, point.frequency, names)
+
+    def of(self, point: Setting) -> list[Setting]:
+        """The point with its meters. A resistance is a point for each."""
+        meters = self.able(point.function)
+        alone = FUNCTIONS[point.function].wiring == "alone"
+        return [self.only(point, each) for each in ([[m] for m in meters] if alone else [meters])]
+
+    def single(self, point: Setting, meter: str | None = None) -> Setting:
+        """For a run that sets one point at a time."""
+        found = [each for each in self.of(point) if meter in (None, *(each.meters or self._names))]
+        if meter and FUNCTIONS[point.function].wiring != "alone":
+            raise InputError(f"`meter` is only for a resistance; {point} goes to all the meters")
+        if meter and meter not in self._names:
+            raise unknown("meter", meter, self._names)
+        if not found:
+            raise InputError(f"{meter!r} is not one of the meters that a resistance can go to")
+        if len(found) > 1:
+            raise InputError(
+                "a resistance goes to one meter at a time; exclude the others, "
+                "or in Python name it with meter=NAME"
+            )
+        return found[0]
+
+    @property
+    def _names(self) -> list[str]:
+        return [each.name for each in self._bench.meters]
+
+
+def ordered(bench: Bench, points: Iterable[Setting]) -> tuple[Setting, ...]:
+    """Points that share their leads come together, and among those, points of one function."""
+    groups: dict[object, dict[str, list[Setting]]] = {}
+    for point in points:
+        functions = groups.setdefault(Wiring.of(bench, point).leads, {})
+        functions.setdefault(point.function, []).append(point)
+    return tuple(p for functions in groups.values() for each in functions.values() for p in each)
+
+
+def moving(bench: Bench, points: Iterable[Setting]) -> Setting | None:
+    """The first point for which somebody has to move a lead."""
+    for point in points:
+        alone = FUNCTIONS[point.function].wiring == "alone" and len(bench.meters) > 1
+        # Even a prewired bench cannot have two meters on one resistance.
+        if (not bench.file.prewired or (alone and bench.fixed)) and not Wiring.of(
+            bench, point
+        ).as_for_volts:
+            return point
+    return None

@@ -1,0 +1,33 @@
+"""Refuses a point at which the output would go on for nothing."""
+
+from ...bench.config import Bench
+from ...bench.wiring import Hookup, Wiring
+from ...errors import InputError
+from ...functions import Setting
+
+_MOST_NAMED = 3
+
+
+def _obstacle(hookup: Hookup, point: Setting) -> str:
+    """Why a meter can give no usable reading of a point. Empty if it may."""
+    name, spec = hookup.meter.name, hookup.spec
+    # What a divider passes on is not known ahead.
+    if hookup.meter.node == "output":
+        return ""
+    if hookup.fixed and abs(point.value) > hookup.used.full_scale:
+        fixed = spec.spelt(hookup.fixed)
+        return f"{name} is fixed on its {fixed} range, and will be overloaded at {point}"
+    try:
+        spec.specified(point.value, hookup.used.range)
+    except InputError as error:
+        try:
+            spec.specified(point.value)
+        except InputError:
+            return f"{name}: {error}"
+    return ""
+
+
+def check_readable(bench: Bench, point: Setting) -> None:
+    obstacles = [_obstacle(each, point) for each in Wiring.of(bench, point).hookups]
+    if all(obstacles):
+        raise InputError(f"no meter can read {point}: {'; '.join(obstacles[:_MOST_NAMED])}")

@@ -1,0 +1,18 @@
+"""The English of every caution, by its code."""
+
+from collections.abc import Callable, Mapping
+
+from . import analyses, inputs, points, runs
+
+WORDINGS: dict[str, str | Callable[..., str]] = (
+    points.WORDINGS | inputs.WORDINGS | analyses.WORDINGS | runs.WORDINGS
+)
+"""A template of the caution's facts, in which a tuple becomes a list with commas; or a function."""
+
+
+def wording(code: str, facts: Mapping[str, object]) -> str:
+    words = WORDINGS[code]
+    if not isinstance(words, str):
+        return words(**facts)
+    listed = {key: ", ".join(fact) for key, fact in facts.items() if isinstance(fact, tuple)}
+    return words.format_map({**facts, **listed})

@@ -1,0 +1,5 @@
+"""Cautions on one point's readings and results."""
+
+from collections.abc import Callable
+
+WORDINGS: dict[str, str | Callable[..., str]] = {}
