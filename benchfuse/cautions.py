@@ -1,17 +1,20 @@
 """What a reader must know before trusting a number, as data: a code and its facts."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 
 class Caution:
     """Choose one by its `code`, never by its `text`, which any release may reword.
 
     `views/cautions/` has the English for each code, and so names the facts that it needs.
+    The facts are hashable, so that the same caution can be told once.
     """
 
-    def __init__(self, code: str, /, **facts: Hashable) -> None:
+    def __init__(self, code: str, /, **facts: Any) -> None:
         self.code, self.facts = code, facts
+        self._hash = hash((code, frozenset(facts.items())))
 
     @cached_property
     def text(self) -> str:
@@ -24,7 +27,7 @@ class Caution:
         return isinstance(other, Caution) and (self.code, self.facts) == (other.code, other.facts)
 
     def __hash__(self) -> int:
-        return hash((self.code, frozenset(self.facts.items())))
+        return self._hash
 
     def __str__(self) -> str:
         return self.text
@@ -36,7 +39,10 @@ class Caution:
 class Cautioned:
     """Gives `warnings` to whatever has `cautions`."""
 
-    cautions: Sequence[Caution]
+    if TYPE_CHECKING:
+
+        @property
+        def cautions(self) -> Sequence[Caution]: ...
 
     @property
     def warnings(self) -> list[str]:

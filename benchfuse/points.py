@@ -11,6 +11,7 @@ from typing import Literal
 import msgspec
 from msgspec.structs import force_setattr, replace
 
+from .cautions import Caution, Cautioned
 from .description import Description
 from .functions import DC_VOLTS, DCV, Measurand, Setting
 from .quantities import plain
@@ -94,6 +95,24 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
     def fused(self) -> bool:
         """Whether it has a vote."""
         return self.value is not None and self.role == "meter" and not self.excluded
+
+    @property
+    def limited(self) -> bool:
+        """Whether its ± is a limit or a meter's MPE, and not a statistical uncertainty."""
+        return math.isclose(self.k, LIMIT, rel_tol=1e-3) or (bool(self.model) and self.k != 1)
+
+    @property
+    def cautions(self) -> list[Caution]:
+        found = []
+        if not self.usable:
+            facts = {"meter": self.name, "status": self.status, "detail": self.detail}
+            found.append(Caution("no-reading", **facts))
+        elif self.detail:
+            code = "assumed-range" if self.assumed else "reading-note"
+            found.append(Caution(code, meter=self.name, detail=self.detail))
+        if self.unconfirmed:
+            found.append(Caution("unconfirmed-spec", meter=self.name))
+        return found
 
     @property
     def scatter(self) -> float | None:
@@ -184,7 +203,7 @@ class Point(msgspec.Struct, frozen=True, gc=False):
 
 
 @dataclass(frozen=True)
-class Dataset:
+class Dataset(Cautioned):
     """Points, and what is known about where they came from."""
 
     points: Sequence[Point]
@@ -193,7 +212,7 @@ class Dataset:
     source: Spec | None = None
     specs: Mapping[str, Spec] = field(default_factory=dict)
     """By the meter's name, for the meters whose model is known."""
-    warnings: Sequence[str] = ()
+    cautions: Sequence[Caution] = ()
     unfinished: Sequence[Decimal | Setting] = ()
     """Points that a sweep planned but did not finish."""
     description: Description | None = None

@@ -6,7 +6,7 @@ from operator import add
 
 from benchfuse.fusion import METHODS
 from benchfuse.fusion.inputs import own_share
-from benchfuse.results import measurand_keys
+from benchfuse.results import Choices, evaluate, measurand_keys
 from benchfuse.spec import LIMIT
 from benchfuse.views.data.records import number, reading
 
@@ -69,41 +69,66 @@ def _equivalences(outcome, result):
 def _about_inputs(outcome):
     for each in outcome.point.intervals:
         if each.remark:
-            yield f"{each.name}: {each.remark}"
+            code = "assumed-range" if each.assumed else "reading-note"
+            yield code if each.usable else "no-reading", f"{each.name}: {each.remark}"
         if each.unconfirmed:
-            yield f"{each.name}: its interval rests on an unconfirmed spec"
+            yield "unconfirmed-spec", f"{each.name}: its interval rests on an unconfirmed spec"
 
 
 def _about_bounds(outcome):
     bounds = outcome.bounds
     if bounds is None:
-        yield "no usable reading, so there is no reference value"
+        yield "no-usable-reading", "no usable reading, so there is no reference value"
         return
     if bounds.of == 1:
-        yield "only one reading: nothing is fused or cross-checked, and it is its own bounds"
+        yield (
+            "one-reading",
+            "only one reading: nothing is fused or cross-checked, and it is its own bounds",
+        )
     elif bounds.of == 2:
-        yield "only two readings: a wrong one cannot be outvoted"
+        yield "two-readings", "only two readings: a wrong one cannot be outvoted"
     if bounds.faults < outcome.faults:
-        yield f"too few readings: the bounds allow for {bounds.faults} wrong, not {outcome.faults}"
+        yield (
+            "too-few-readings",
+            f"too few readings: the bounds allow for {bounds.faults} wrong, not {outcome.faults}",
+        )
     if bounds.pieces > 1:
         yield (
-            f"the best-supported region is in {bounds.pieces} separate pieces, "
-            f"each held by {bounds.agree} of {bounds.of} intervals"
+            "split-region",
+            (
+                f"the best-supported region is in {bounds.pieces} separate pieces, "
+                f"each held by {bounds.agree} of {bounds.of} intervals"
+            ),
         )
     if bounds.of > 1 and 2 * bounds.agree <= bounds.of:
-        yield f"no majority: at most {bounds.agree} of {bounds.of} intervals share a value"
+        yield (
+            "no-majority",
+            f"no majority: at most {bounds.agree} of {bounds.of} intervals share a value",
+        )
     if names := _disagreeing(outcome):
-        yield f"in disagreement: {', '.join(names)}"
+        yield "disagreement", f"in disagreement: {', '.join(names)}"
     fused = [each for each in outcome.point.intervals if each.fused]
     if bounds.high - bounds.low <= 1e-6 * min(each.w for each in fused):
-        yield "the intervals only touch, so the bounds have no width; try --faults 1"
+        yield (
+            "intervals-touch",
+            "the intervals only touch, so the bounds have no width; try --faults 1",
+        )
     if any(each.k == 1 for each in fused):
-        yield "the inputs are standard uncertainties, not limits: the bounds promise nothing"
+        yield (
+            "standard-uncertainties",
+            "the inputs are standard uncertainties, not limits: the bounds promise nothing",
+        )
     elif any(not math.isclose(each.k, LIMIT, rel_tol=1e-3) for each in fused):
-        yield "some intervals hold only with a stated probability, and so do the bounds"
+        yield (
+            "stated-probability",
+            "some intervals hold only with a stated probability, and so do the bounds",
+        )
     nominal = float(outcome.point.nominal or 0)
     if nominal and max(bounds.low - nominal, nominal - bounds.high) > abs(nominal) / 2:
-        yield "the readings are far from the nominal value; check the units and the leads"
+        yield (
+            "far-from-nominal",
+            "the readings are far from the nominal value; check the units and the leads",
+        )
     if _source_outside(outcome):
         why = (
             "has drifted since its fit, or been swapped"
@@ -111,12 +136,15 @@ def _about_bounds(outcome):
             else "is out of spec"
         )
         yield (
-            "the calibrator's own interval lies outside the bounds, so one of the two is "
-            f"false: a meter {why}, or the calibrator or a lead is at fault"
+            "source-outside",
+            (
+                "the calibrator's own interval lies outside the bounds, so one of the two is "
+                f"false: a meter {why}, or the calibrator or a lead is at fault"
+            ),
         )
     for each in outcome.point.references:
         if each.x + each.w < bounds.low or each.x - each.w > bounds.high:
-            yield f"the reference {each.name} lies outside the bounds"
+            yield "reference-outside", f"the reference {each.name} lies outside the bounds"
 
 
 def _kept(outcome, result):
@@ -126,20 +154,67 @@ def _kept(outcome, result):
     return kept if kept < len(voters) else 0
 
 
+def _chosen(outcome):
+    methods = list(outcome.results)
+    return None if methods in (["ifpa", "weighted-mean"], list(METHODS)) else methods[0]
+
+
+def _quote(outcome):
+    fused, bounds = [e for e in outcome.point.intervals if e.fused], outcome.bounds
+    limits = all(math.isclose(e.k, LIMIT, rel_tol=1e-3) or (e.model and e.k != 1) for e in fused)
+    if not bounds:
+        return None
+    if limits and not _chosen(outcome):
+        middle, half = (bounds.low + bounds.high) / 2, (bounds.high - bounds.low) / 2
+        return {"value": middle, "uncertainty": half, "kind": "bound", "method": "overlap"}
+    method = _chosen(outcome) or "weighted-mean"
+    result = outcome.results[method]
+    if not _chosen(outcome) and outcome.consistency and not outcome.consistency.consistent:
+        method = "birge"
+        result = next(evaluate([outcome.point], Choices((method,)))).results[method]
+    if result.value is None:
+        return None
+    found = {"value": result.value, "uncertainty": result.uncertainty, "kind": result.kind}
+    return found | {"method": method} | _stated(k=result.k)
+
+
 def _about_results(outcome):
     for method, result in outcome.results.items():
         if result.reason and outcome.bounds:
-            yield f"{method}: {result.reason}"
-        if method.startswith("ifpa") and outcome.outside(method):
-            yield f"{METHODS[method].title} lies outside the bounds; use --method overlap"
+            yield (
+                "too-few-inputs" if result.value is None else "no-margin",
+                f"{method}: {result.reason}",
+            )
+        if method.startswith("ifpa"):
+            title, quoted = METHODS[method].title, method == _chosen(outcome)
+            if outcome.outside(method):
+                yield "result-outside", f"{title} lies outside the bounds; use --method overlap"
+            if quoted and result.value is not None:
+                yield (
+                    "not-an-uncertainty",
+                    f"the ± of {title} is its {result.kind}, not an uncertainty; "
+                    "for a ± to quote, use --method overlap",
+                )
         if result.kind == "statistical" and _kept(outcome, result) == 1:
-            yield f"{method}: no two inputs agree, so its result is just one of them"
+            yield (
+                "no-two-agree",
+                f"{method}: no two inputs agree, so its result is just one of them",
+            )
         if result.details.get("expansion", 1) < 1e-6:
-            yield f"{method}: the inputs are equal, so its uncertainty of 0 means nothing"
+            yield (
+                "equal-inputs",
+                f"{method}: the inputs are equal, so its uncertainty of 0 means nothing",
+            )
         elif result.details.get("expansion", 1) < 1:
-            yield f"{method}: its factor is below 1, which shrinks the stated uncertainties"
+            yield (
+                "factor-below-one",
+                f"{method}: its factor is below 1, which shrinks the stated uncertainties",
+            )
         if method == "weighted-mean" and outcome.consistency and not outcome.consistency.consistent:
-            yield "the chi-squared test fails, so the weighted mean's uncertainty is too small"
+            yield (
+                "inconsistent",
+                "the chi-squared test fails, so the weighted mean's uncertainty is too small",
+            )
 
 
 def _stated(**keys):
@@ -164,10 +239,12 @@ def _result(outcome, method, value):
 
 def record(outcome, simulated):
     at, bounds, test = outcome.point, outcome.bounds, outcome.consistency
+    cautions = [*_about_inputs(outcome), *_about_bounds(outcome), *_about_results(outcome)]
     return {
         "nominal": number(at.nominal),
         **_stated(time=at.time, label=at.label, node=at.node),
         **measurand_keys(at.measurand),
+        "quote": _quote(outcome),
         "readings": list(map(reading, at.intervals)),
         "results": {name: _result(outcome, name, value) for name, value in outcome.results.items()},
         "bounds": bounds
@@ -179,6 +256,7 @@ def record(outcome, simulated):
             key: getattr(test, key)
             for key in ("chi2", "dof", "p_value", "birge_ratio", "consistent")
         },
-        "warnings": [*_about_inputs(outcome), *_about_bounds(outcome), *_about_results(outcome)],
+        "warnings": [text for _, text in cautions],
+        "cautions": [{"code": code, "text": text} for code, text in cautions],
         "simulated": simulated,
     }

@@ -193,7 +193,7 @@ def summarise(log: Log, choices: Choices) -> Summary:
         )
         meters, fused = meters + own, fused + found
     doubted = dict.fromkeys(each.name for each in log.series if each.kind.unconfirmed)
-    warnings = [*log.warnings, *dict.fromkeys(summariser.warnings)]
+    warnings = [*map(str, log.cautions), *dict.fromkeys(summariser.warnings)]
     warnings += [f"{name}: its interval rests on an unconfirmed spec" for name in doubted]
     if unknown := [e.name for e in log.series if e.name not in log.specs and not e.kind.half_width]:
         warnings.append(

@@ -12,7 +12,7 @@ import numpy as np
 from ..functions import DC_VOLTS, Measurand
 from ..fusion.inputs import Floats
 from ..points import Node, Point
-from ..results import Choices, chunks, fuse_points
+from ..results import Choices, Fusing, InputArrays, chunks
 
 _MOST_SAMPLES = 2000
 
@@ -96,8 +96,8 @@ class Trend:
 
     def _add(self, points: list[Point], method: str, choices: Choices) -> None:
         """Points of one node, of one function, and with the same meters."""
-        x, results, hull = fuse_points(points, [method], choices)
-        value = results[method].value
+        fusing = Fusing.of(InputArrays(points), choices)
+        x, hull, value = fusing.votes, fusing.bounds, fusing.result(method).value
         outside = hull.excludes(value)
         if method.startswith("ifpa"):
             value = np.where(outside, (hull.low + hull.high) / 2, value)

@@ -134,7 +134,7 @@ def calibration(
     used = dict.fromkeys(each.reference for each in checks if each.reference)
     assumed = f"the test current of {name} ", f"the burden of {name} "
     cautions = [each.partition(";")[0] for each in found.warnings if each.startswith(assumed)]
-    if session and any(isinstance(each, ev.Fault) for each in session.asides):
+    if session and any(isinstance(each, ev.Fault) for each in session.notices):
         cautions.append("a fault interrupted the sweep, and the point in progress was not kept")
     return Calibration(
         f"{path.name}, SHA-256 {sha256(path)}",

@@ -55,7 +55,7 @@ def _every_point(table: ReadingsTable, choices: Choices, showing: DisplayOptions
     about = Dataset((), log.unit, log.simulated, description=log.description)
     with _bar(table, "Fusing") as progress:
         points = log_points(table, log, progress)
-        printing.as_json(points, about, lambda: log.warnings, choices, showing.explain)
+        printing.as_json(points, about, lambda: log.cautions, choices, showing.explain)
 
 
 def print_log(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from ..analysis.trend import trend
+from ..cautions import Caution
 from ..errors import InputError
 from ..functions import DC_VOLTS
 from ..points import Dataset, Point
@@ -45,7 +46,7 @@ def _plain_unit(data: Dataset) -> str:
 def as_json(
     points: Iterable[Point],
     about: Dataset,
-    warnings: Callable[[], Sequence[str]],
+    cautions: Callable[[], Sequence[Caution]],
     choices: Choices,
     explain: bool,
 ) -> None:
@@ -56,7 +57,7 @@ def as_json(
     head = {"unit": unit, "simulated": about.simulated} | described(about.description)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
         try:
-            for piece in records.document(head, each, lambda: {"warnings": warnings()}):
+            for piece in records.document(head, each, lambda: records.caution_keys(cautions())):
                 spool.write(piece)
         except OSError as error:
             raise InputError(f"cannot hold the results for printing: {error.strerror}") from None
@@ -64,7 +65,7 @@ def as_json(
         # Whole lines, so that no character is cut in two.
         while data := spool.read(1 << 18) + spool.readline():
             write(data.decode())
-    warn(warnings())
+    warn(cautions())
 
 
 def _blocks(
@@ -94,7 +95,7 @@ def _blocks(
 def dataset(data: Dataset, choices: Choices, showing: DisplayOptions) -> None:
     outcomes = list(evaluate(data.points, choices)) if showing.plot or not showing.json else []
     if showing.json:
-        as_json(data.points, data, lambda: data.warnings, choices, showing.explain)
+        as_json(data.points, data, lambda: data.cautions, choices, showing.explain)
     else:
         describe(data.description)
         unit = _plain_unit(data)
@@ -116,12 +117,12 @@ def session(
         return
     if showing.json:
         about = Dataset((), simulated=start.simulated)
-        as_json(points(), about, lambda: file.warnings, choices, showing.explain)
+        as_json(points(), about, lambda: file.cautions, choices, showing.explain)
         if not showing.plot:
             return
     found = trend(points(), choices)
     if not showing.json:
-        warnings = [*summary.warnings(found), *file.warnings]
+        warnings = [*summary.warnings(found), *map(str, file.cautions)]
         driven = start.source is not None
         blocks = list(summary.summary(found, driven, showing.digits, bool(file.faults)))
         if 0 < found.points <= SHORT:

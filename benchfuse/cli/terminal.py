@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 
 if TYPE_CHECKING:
+    from ..cautions import Caution
     from ..description import Description
     from ..views.text.blocks import Block
 
@@ -75,8 +76,8 @@ def describe(description: "Description | None") -> None:
         tell(str(description))
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in dict.fromkeys(warnings):
+def warn(warnings: "Iterable[Caution | str]") -> None:
+    for warning in dict.fromkeys(map(str, warnings)):
         tell(f"warning: {warning}")
 
 

@@ -61,9 +61,9 @@ def _columns(sheet: Sheet) -> dict[str, int]:
 def _rows(sheet: Sheet, columns: dict[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
     """Each row's cells by field. A title such as `AC voltage` is a row with only a function."""
     # The sheet has left out the lines of one cell, and says which.
-    titles = [re.match(r"line (\d+) is taken for a comment: .([^#].*).", w) for w in sheet.warnings]
-    rows = [SheetRow(int(title[1]), [title[2]]) for title in titles if title] + sheet.rows
-    for line, cells in sorted(rows):
+    comments = [each.facts for each in sheet.cautions if each.code == "comment-line"]
+    titles = [SheetRow(e["line"], [e["text"]]) for e in comments if not e["text"].startswith("#")]
+    for line, cells in sorted([*titles, *sheet.rows]):
         filled = [cell for cell in cells if cell]
         if len(filled) == 1 and not re.match(r"[±\d]", filled[0]):
             yield line, {"function": filled[0]}

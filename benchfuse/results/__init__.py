@@ -1,12 +1,15 @@
-"""Points in, results and warnings out. Every view shows what this package computes."""
+"""Points in, results and cautions out. Every view shows what this package computes."""
 
-from .batch import Batch, MethodResults, batches, chunks, fuse_points
+from .batch import Batch, MethodResults, batches, chunks
+from .cautions import cautions_of
 from .choices import Choices
-from .layout import Distinct, rows_of
+from .fusing import Fusing, chosen_method
+from .layout import Distinct, InputArrays, rows_of
 from .outcome import (
     Consistency,
     Equivalence,
     Outcome,
+    Quote,
     Row,
     Value,
     evaluate,
@@ -20,14 +23,18 @@ __all__ = [
     "Consistency",
     "Distinct",
     "Equivalence",
+    "Fusing",
+    "InputArrays",
     "MethodResults",
     "Outcome",
+    "Quote",
     "Row",
     "Value",
     "batches",
+    "cautions_of",
+    "chosen_method",
     "chunks",
     "evaluate",
-    "fuse_points",
     "measurand_keys",
     "outcomes",
     "rows_of",

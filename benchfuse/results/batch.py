@@ -2,70 +2,36 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import groupby, islice
 
 import numpy as np
 
 from .. import fusion
-from ..fusion import METHODS, Bounds
+from ..fusion import METHODS
 from ..fusion.inputs import Bools, Floats
-from ..fusion.weighted import chi2_tail
 from ..points import Point
-from .cautions import cautions
 from .choices import Choices
 from .equivalence import Degrees, degrees
+from .fusing import Fusing, chosen_method, detail
 from .layout import Distinct, InputArrays
 
 _CHUNK = 2000
 _CELLS = 20_000
 """The most inputs times methods in a batch, since a view may make a record of each pair."""
-_NEGLIGIBLE = 0.1
-"""A shared part below this share of the weighted mean's uncertainty would add under 0.5 % to it."""
-
-
-def _notable(shared: Floats, u: Floats) -> Floats:
-    """The shared parts, left out at the points where they could not show in a rounded result."""
-    over_mean = np.nansum((shared.max(axis=1, keepdims=True) / u) ** 2, axis=1, keepdims=True)
-    return np.where(over_mean < _NEGLIGIBLE**2, 0, shared)
-
-
-def _fuse(
-    inputs: InputArrays, methods: Iterable[str], choices: Choices
-) -> tuple[dict[str, fusion.Result], Bounds]:
-    x, w, k = inputs.votes, inputs.w, inputs.k
-    shared = notable = None
-    if inputs.shared.any():
-        shared = np.where(np.isnan(x), 0, inputs.shared)
-        notable = _notable(shared, np.where(np.isnan(x), np.nan, w / k))
-    fuse = partial(fusion.fuse, x, w, k=k, grid=choices.grid, faults=choices.faults)
-    # A Birge factor can shrink the rest to nothing, and then any shared part shows.
-    results = {m: fuse(m, shared=shared if m.endswith("birge") else notable) for m in methods}
-    return results, fusion.bounds(x, w, faults=choices.faults)
-
-
-def fuse_points(
-    points: Sequence[Point], methods: Iterable[str], choices: Choices
-) -> tuple[Floats, dict[str, fusion.Result], Bounds]:
-    """Only the values that had a vote, each method's results, and the bounds."""
-    inputs = InputArrays(points)
-    return inputs.votes, *_fuse(inputs, methods, choices)
 
 
 class MethodResults:
     """One method's results for a batch. Where a point has none, `reasons` says why."""
 
-    def __init__(self, result: fusion.Result, inputs: InputArrays, coverage: float | None) -> None:
-        self._inputs = inputs
+    def __init__(self, result: fusion.Result, inputs: InputArrays) -> None:
+        self._inputs, self._result = inputs, result
         self.kind, self.details = result.kind, result.details
         self.value: Floats = result.value
         self.uncertainty: Floats = result.uncertainty
         self.k: Floats | None = result.k
         self.members: Bools = result.members
         self.found: Bools = ~np.isnan(self.value)
-        if coverage and self.k is not None:
-            self.uncertainty = self.uncertainty * coverage / self.k
-            self.k = np.full_like(self.k, coverage)
         self.excluded = inputs.named(inputs.meters & ~self.members & self.found[:, None])
         self.reasons = np.full(len(self.value), "", object)
         marginless = np.isnan(self.uncertainty)
@@ -74,8 +40,7 @@ class MethodResults:
         self.reasons[~inputs.fused.any(axis=1)] = "no usable reading"
 
     def detail(self, name: str, otherwise: float) -> Floats:
-        """Something else that the method found, at every point."""
-        return np.where(self.found, self.details.get(name, otherwise), otherwise)
+        return detail(self._result, name, otherwise)
 
     def states(self, name: str) -> Bools:
         """Where one of its details is worth stating."""
@@ -84,7 +49,7 @@ class MethodResults:
 
     @cached_property
     def degrees(self) -> Degrees:
-        return degrees(self._inputs, self)
+        return degrees(self._inputs, self._result)
 
 
 class Batch:
@@ -92,22 +57,18 @@ class Batch:
 
     def __init__(self, points: list[Point], methods: tuple[str, ...], choices: Choices) -> None:
         self.points, self.faults, self.inputs = points, choices.faults, InputArrays(points)
+        self._fusing = fusing = Fusing.of(self.inputs, choices)
         asked = dict.fromkeys((*methods, "weighted-mean"))
-        results, self.bounds = _fuse(self.inputs, asked, choices)
-        columns = {
-            m: MethodResults(each, self.inputs, choices.coverage) for m, each in results.items()
-        }
+        columns = {method: MethodResults(fusing.result(method), self.inputs) for method in asked}
         self.results = {method: columns[method] for method in methods}
         self.mean = columns["weighted-mean"]
         """The weighted mean, whether it was asked for or not."""
-        self.chi2 = self.mean.detail("chi2", math.nan)
-        self.dof = self.bounds.of - 1
+        self.quotes, self.chosen = fusing.quotes(methods), chosen_method(methods)
+        self.bounds, self.chi2, self.dof = fusing.bounds, fusing.chi2, fusing.bounds.of - 1
 
-    @cached_property
+    @property
     def p_values(self) -> Floats:
-        """Of the χ² test; NaN where there are too few inputs for one."""
-        pairs = zip(self.chi2.tolist(), self.dof.tolist(), strict=True)
-        return np.array([chi2_tail(chi2, dof) if dof > 0 else math.nan for chi2, dof in pairs])
+        return self._fusing.p_values
 
     @cached_property
     def nominals(self) -> Floats:
@@ -134,10 +95,6 @@ class Batch:
         nearest = np.minimum(np.maximum(value, self.bounds.low), self.bounds.high)
         outside: Bools = np.abs(nearest - value) > limit * (1 + 1e-9)
         return outside
-
-    @cached_property
-    def warnings(self) -> list[Sequence[str]]:
-        return cautions(self)
 
 
 def chunks(

@@ -1,14 +1,13 @@
 """Degrees of equivalence: how far each input lies from a statistical result, and how surely."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ..fusion import Result
 from ..fusion.inputs import Bools, Floats, share_left, total
+from .fusing import detail
 from .layout import InputArrays
-
-if TYPE_CHECKING:
-    from .batch import MethodResults
 
 
 class Degrees(NamedTuple):
@@ -31,7 +30,7 @@ def _sum(terms: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def degrees(inputs: InputArrays, result: "MethodResults") -> Degrees:
+def degrees(inputs: InputArrays, result: Result) -> Degrees:
     """Every usable input against a statistical method's result.
 
     A member is correlated with the result: its covariance is the variance u₀² of the members'
@@ -43,8 +42,8 @@ def degrees(inputs: InputArrays, result: "MethodResults") -> Degrees:
     if result.k is None or not known.any():
         return Degrees(np.zeros_like(known), inputs.x, inputs.w, members)
     scale = np.fmax.reduce(np.where(inputs.usable, inputs.w, np.nan), axis=1, keepdims=True)
-    widen = result.detail("expansion", 1)[:, None]
-    tau, common = (result.detail(name, 0)[:, None] / scale for name in ("tau", "shared"))
+    widen = detail(result, "expansion", 1)[:, None]
+    tau, common = (detail(result, name, 0)[:, None] / scale for name in ("tau", "shared"))
     parts = np.where(common, share_left(_square(inputs.shared / (inputs.w / inputs.k))), 1)
     variance = _square(widen * inputs.w / inputs.k / scale * parts) + _square(tau)
     # Summed by name, so that the order of a table's rows cannot move the last bit.
@@ -53,9 +52,9 @@ def degrees(inputs: InputArrays, result: "MethodResults") -> Degrees:
     u = (result.uncertainty / result.k)[:, None] / scale
     own = np.maximum(_square(u) - _square(common), 0)
     sharing = inputs.shared != 0
-    taught = members & sharing
-    weight = _sum(np.where(taught, covariance / variance, 0))
-    weight = np.where(widen, weight, taught.any(axis=1, keepdims=True))
+    correlated = members & sharing
+    weight = _sum(np.where(correlated, covariance / variance, 0))
+    weight = np.where(widen, weight, correlated.any(axis=1, keepdims=True))
     whole = variance + own + _square((sharing - weight) * common)
     left = whole - 2 * covariance * members
     expanded = np.where(left > 1e-14 * whole, 2 * scale * np.sqrt(left), 0)

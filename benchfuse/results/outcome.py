@@ -1,22 +1,25 @@
 """One point of a batch, with its results as plain numbers."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
-from ..functions import DC_VOLTS, Measurand
+from ..cautions import Caution, Cautioned
+from ..functions import Measurand
 from ..fusion import METHODS, Bounds
 from ..fusion.methods import Kind
 from ..fusion.weighted import SIGNIFICANCE, chi2_tail
 from ..points import Interval, Point
-from ..rounding import counted, covering, plus_minus, span
+from ..rounding import counted, covering, plus_minus
 from .batch import Batch, MethodResults, batches
+from .cautions import cautions_of
 from .choices import Choices
 
 Row = dict[str, object]
 
+_QUOTE = ("uncertainty", "kind", "k", "method")
 _BOUNDS = ("low", "high", "agree", "of")
 
 
@@ -47,6 +50,14 @@ class Value:
             return f"{covering(self.value, self.uncertainty)} (bound)"
         kind = f"k = {self.k:.3g}" if self.k else self.kind
         return f"{plus_minus(self.value, self.uncertainty)} ({kind})"
+
+
+@dataclass(frozen=True, repr=False)
+class Quote(Value):
+    """A point's reference value, with the ± to write down."""
+
+    value: float
+    method: str = field(kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -84,11 +95,12 @@ class Equivalence:
         return self.d / self.expanded if self.expanded else None
 
 
-@dataclass(frozen=True)
-class Outcome:
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Cautioned):
     """A point with all that follows from it."""
 
     point: Point
+    quote: Quote | None
     results: dict[str, Value]
     bounds: Bounds | None
     consistency: Consistency | None
@@ -97,6 +109,8 @@ class Outcome:
     batch: Batch = field(compare=False)
     place: int = field(compare=False)
     """The points that it was fused with, and where it is among them."""
+    _cautions: Callable[[], list[Sequence[Caution]]] = field(compare=False)
+    """Of the whole batch. They are found only if somebody asks."""
 
     @property
     def faults(self) -> int:
@@ -117,8 +131,10 @@ class Outcome:
         return {"time": self.point.time, "nominal": self.nominal, **what, **node}
 
     def row(self) -> Row:
-        """Its results, bounds and warnings."""
-        row = self._where()
+        """Its value to quote, results, bounds and warnings."""
+        row, quote = self._where(), self.quote
+        row["quote"] = quote and quote.value
+        row |= {f"quote_{key}": quote and getattr(quote, key) for key in _QUOTE}
         for method, result in self.results.items():
             row |= {method: result.value, f"{method}_uncertainty": result.uncertainty}
         row |= {key: self.bounds and getattr(self.bounds, key) for key in _BOUNDS}
@@ -130,12 +146,20 @@ class Outcome:
 
     def __repr__(self) -> str:
         setting, measurand = self.point.setting, self.point.measurand
-        where = f" at {setting}" if setting else f" of {measurand.title}" * (measurand != DC_VOLTS)
-        parts = [f"{method} {result!r}" for method, result in self.shown.items()]
-        parts += [f"bounds {span(self.bounds.low, self.bounds.high)}"] if self.bounds else []
-        parts += [counted(len(self.warnings), "warning")] * bool(self.warnings)
-        where += " on the output" * (self.point.node == "output")
+        where = f" at {setting}" if setting else f" of {measurand.title}"
+        if self.point.node == "output":
+            where += " on the output"
+        parts = [repr(self.quote) if self.quote else "no reference value"]
+        parts += [f"{method} {result!r}" for method, result in self.beside.items()]
+        if self.cautions:
+            parts.append(counted(len(self.cautions), "warning"))
         return f"<Point{where}: {'; '.join(parts)}>"
+
+    @property
+    def beside(self) -> dict[str, Value]:
+        """The results to show beside the quote: all but the one that the user chose for it."""
+        chosen = self.quote and self.batch.chosen
+        return {method: value for method, value in self.results.items() if method != chosen}
 
     @cached_property
     def disagreeing(self) -> list[str]:
@@ -195,9 +219,9 @@ class Outcome:
         return [Equivalence(each.name, *figures) for each, known, *figures in rows if known]
 
     @property
-    def warnings(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         """All that a reader must know before trusting the numbers."""
-        return list(self.batch.warnings[self.place])
+        return list(self._cautions()[self.place])
 
 
 def _values(column: MethodResults) -> Iterator[Value]:
@@ -219,20 +243,30 @@ def _values(column: MethodResults) -> Iterator[Value]:
         )
 
 
+def _quotes(batch: Batch) -> Iterator[Quote | None]:
+    for value, spread, k, method in zip(*(each.tolist() for each in batch.quotes), strict=True):
+        spread, k = (None if math.isnan(each) else each for each in (spread, k))
+        kind = METHODS[method].kind
+        yield None if math.isnan(value) else Quote(value, spread, kind, k, method=method)
+
+
 def outcomes(batch: Batch) -> Iterator[Outcome]:
     values = {m: _values(c) for m, c in (batch.results | {"weighted-mean": batch.mean}).items()}
     hull: list[Any] = [column.tolist() for column in vars(batch.bounds).values()]
-    rows = zip(batch.points, batch.chi2.tolist(), *hull, strict=True)
-    for place, (point, chi2, *fields) in enumerate(rows):
+    rows = zip(batch.points, _quotes(batch), batch.chi2.tolist(), *hull, strict=True)
+    cautions = cache(lambda: cautions_of(batch))
+    for place, (point, quote, chi2, *fields) in enumerate(rows):
         bounds, own = Bounds(*fields), {method: next(each) for method, each in values.items()}
         yield Outcome(
-            point,
-            {method: own[method] for method in batch.results},
-            bounds if bounds.of else None,
-            Consistency(chi2, bounds.of - 1) if bounds.of > 1 else None,
-            own["weighted-mean"],
-            batch,
-            place,
+            point=point,
+            quote=quote,
+            results={method: own[method] for method in batch.results},
+            bounds=bounds if bounds.of else None,
+            consistency=Consistency(chi2, bounds.of - 1) if bounds.of > 1 else None,
+            mean=own["weighted-mean"],
+            batch=batch,
+            place=place,
+            _cautions=cautions,
         )
 
 

@@ -2,13 +2,14 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
 
+from ..cautions import Caution
 from ..errors import InputError
 from ..files.encodings import detect_encoding
 from ..files.text import open_file
@@ -62,7 +63,7 @@ class Session:
         self.torn = b""
         self.finished: set[int] = set()
         """The places in a sweep's plan that are done."""
-        self.asides: list[ev.Event] = []
+        self.notices: list[ev.Event] = []
         """Its notes, faults, late identities, resumptions and ends."""
         self.end: ev.End | None = None
 
@@ -106,7 +107,7 @@ class Session:
 
     def walk(self, timeline: Timeline) -> Iterator[tuple[ev.Event, tuple[Point, ...]]]:
         """Apply each event to a timeline; yield it with the points that it finishes."""
-        self.torn, self.asides, self.finished = b"", [], set()
+        self.torn, self.notices, self.finished = b"", [], set()
         sweep = self.start.mode == "sweep"
         timeline.foresee(self.doubts())
         numbered = enumerate(lines(self.path), 1)
@@ -135,8 +136,8 @@ class Session:
             if type(event) is ev.Finished:
                 if sweep:
                     self.finished.add(event.point)
-            elif type(event) is not ev.Read and isinstance(event, _ASIDES):
-                self.asides.append(event)
+            elif type(event) is not ev.Read and isinstance(event, _NOTICES):
+                self.notices.append(event)
             yield event, points
         self.end = event if isinstance(event, ev.End) else None
 
@@ -148,7 +149,7 @@ class Session:
     @property
     def instruments(self) -> list[ev.Instrument]:
         """The instruments, with the identities of those that joined late."""
-        late = {each.meter: each for each in self.asides if isinstance(each, ev.Identified)}
+        late = {each.meter: each for each in self.notices if isinstance(each, ev.Identified)}
         return [
             replace(each, identity=late[each.name].identity, serial=late[each.name].serial)
             if each.name in late
@@ -158,7 +159,7 @@ class Session:
 
     @property
     def faults(self) -> list[ev.Fault]:
-        return [each for each in self.asides if isinstance(each, ev.Fault)]
+        return [each for each in self.notices if isinstance(each, ev.Fault)]
 
     @property
     def unfinished(self) -> list[Decimal | Setting]:
@@ -167,27 +168,24 @@ class Session:
         return [each for place, each in enumerate(planned) if place not in self.finished]
 
     @property
-    def warnings(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         """What went wrong with the run as a whole."""
-        found = [self._about(each) for each in self.faults]
+        found = [
+            Caution("point-not-kept", time=each.time, fault=each.message)
+            if self.start.mode == "sweep"
+            else Caution("nominal-in-doubt", since=each.since, time=each.time, fault=each.message)
+            for each in self.faults
+        ]
         if self.torn:
-            found.append("the last line is torn, and was dropped")
+            found.append(Caution("torn-line"))
         if self.end is None:
-            found.append("the session has no end record: it was killed, or is still running")
+            found.append(Caution("no-end-record"))
         elif self.end.standby is False:
-            found.append("standby was not confirmed at the end of this session")
+            found.append(Caution("standby-unconfirmed"))
         if (plan := self.start.plan) and (left := self.unfinished):
-            found.append(
-                f"{len(self.finished)} of {len(plan.points)} points are finished; "
-                f"`benchfuse sweep --resume {self.path}` goes on from {Setting.of(left[0])}"
-            )
+            done, planned, first = len(self.finished), len(plan.points), Setting.of(left[0])
+            found.append(Caution("unfinished", done=done, of=planned, path=self.path, next=first))
         return found
-
-    def _about(self, fault: ev.Fault) -> str:
-        since, time = (f"{each.astimezone(UTC):%H:%M:%S}" for each in (fault.since, fault.time))
-        if self.start.mode == "sweep":
-            return f"a point was not kept, at {time} UTC: {fault.message}"
-        return f"the nominal value is in doubt from {since} to {time} UTC: {fault.message}"
 
     def dataset(self, *, corrected: bool = True) -> Dataset:
         """All points at once."""
@@ -201,12 +199,12 @@ class Session:
             simulated=self.start.simulated,
             source=source.spec if source else None,
             specs={each.name: each.spec for each in self.start.meters},
-            warnings=self.warnings,
+            cautions=self.cautions,
             unfinished=self.unfinished,
         )
 
 
-_ASIDES = (ev.Note, ev.Fault, ev.Identified, ev.Resume, ev.End)
+_NOTICES = (ev.Note, ev.Fault, ev.Identified, ev.Resume, ev.End)
 
 
 def read_session(path: str | Path, *, corrected: bool = True) -> Dataset:

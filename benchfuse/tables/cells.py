@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from decimal import Decimal
 
+from ..cautions import Caution
 from ..errors import InputError
 from .columns.headings import ColumnHeading
 from .numbers import RELATIVE, Notation, Quantity, scale_of
@@ -36,9 +37,6 @@ class Cells:
 
     def scale(self, unit: str) -> tuple[str, int]:
         return scale_of(unit, self.any_function)
-
-    def warn(self, message: str) -> None:
-        self.sheet.warn(message)
 
     def nominal(self, row: SheetRow, column: int) -> Quantity:
         """A set-point, without the frequency that may follow it."""
@@ -101,7 +99,6 @@ class Cells:
                     column,
                     f"the value is in {value.unit} but this has no unit; state it, or use --unit",
                 )
-            self.warn(
-                f"{self.sheet.header.cells[column]} has no unit, and is taken as {value.unit}"
-            )
+            heading = self.sheet.header.cells[column]
+            self.sheet.warn(Caution("assumed-unit", heading=heading, unit=value.unit))
         return self.scaled(row, column, found._replace(unit=found.unit or value.unit))

@@ -11,6 +11,7 @@ from typing import NamedTuple, cast, get_args
 
 from msgspec.structs import replace
 
+from ..cautions import Caution
 from ..functions import Measurand
 from ..fusion.inputs import MAX_INPUTS
 from ..points import Interval, Node, Point, combine
@@ -66,7 +67,7 @@ class Grouping:
             named = {self._fields.get("name"), self._fields.get("model")} & set(filled)
             self.simulated |= self._table.flag(row, "simulated")
             if len(filled) == 1 and not named and re.match(r"[^\W\d]{3}", row.cells[filled[0]]):
-                self._cells.warn(f"line {row.line} is taken for a comment")
+                self._cells.sheet.warn(Caution("comment-line", line=row.line, text=""))
             elif not self._table.unused(row):
                 # In long form, merged cells leave the point's name on its first row only.
                 own = [str(row.cells[place]) for place in self._keys]
@@ -177,7 +178,7 @@ class Grouping:
         ]
         if 2 * sum(abs(n * 10.0**exponent - x) < abs(n - x) for n, x in pairs) <= len(pairs):
             return points
-        self._cells.warn(f"the nominal values have no unit, and are taken as {unit}")
+        self._cells.sheet.warn(Caution("assumed-nominal-unit", unit=unit))
         return [
             replace(point, nominal=point.nominal and point.nominal.scaleb(exponent * scaled))
             for point, scaled in zip(points, bare, strict=True)

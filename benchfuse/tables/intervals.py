@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ..cautions import Caution
 from ..errors import InputError
 from ..functions import DC_VOLTS, Measurand
 from ..points import Interval
@@ -102,7 +103,7 @@ class Intervals:
         k = heading.k or self._options.k or usual
         self.took_k |= k == self._options.k
         if "k" in self._columns and k == 1 and not self._filled(row, "k"):
-            self._cells.warn("some rows have no k, and are taken as standard uncertainties")
+            self._cells.sheet.warn(Caution("assumed-k"))
         if self._filled(row, "k"):
             k = float(self._cells.number(row, self._columns["k"]))
             if not 0 < k <= 100:

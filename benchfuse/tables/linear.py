@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+from ..cautions import Caution
 from ..errors import InputError
 from .cells import Cells
 from .columns.headings import ColumnHeading, find_column, key, parse_heading
@@ -29,7 +30,7 @@ class LinearTable:
     sigma: list[float] | None
     rows: list[str]
     """What to call each row: its name, or its line."""
-    warnings: list[str]
+    cautions: list[Caution]
 
     def levels(
         self, asked: Iterable[float], usual: float
@@ -91,7 +92,7 @@ def read_linear(path: str | Path, options: TableOptions | None = None) -> Linear
             continue
         known, texts = _field(heading.text), "".join(row.cells[place] for row in sheet.rows)
         if not known and texts and not re.search(r"\d", texts):
-            sheet.warnings.append(f"the column {heading.text!r} has no number, and is passed over")
+            sheet.cautions.append(Caution("column-without-numbers", heading=heading.text))
             continue
         if (
             columns.setdefault(known, place) if known else unknowns.setdefault(heading.text, place)
@@ -120,11 +121,11 @@ def read_linear(path: str | Path, options: TableOptions | None = None) -> Linear
         {level: [] for level in limits},
         [] if "sigma" in columns else None,
         [],
-        sheet.warnings,
+        sheet.cautions,
     )
     for row in sheet.rows:
         if absence(row.cells[columns["y"]]):
-            cells.warn(f"line {row.line} has no y, and is left out")
+            sheet.warn(Caution("row-without-y", line=row.line))
             continue
         y = cells.quantity(row, columns["y"])
         if y.spread:

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from ..cautions import Caution, Cautioned
 from ..description import Description
 from ..errors import InputError
 from ..functions import FUNCTIONS, Measurand
@@ -42,7 +43,7 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Log:
+class Log(Cautioned):
     description: Description
     series: list[Series]
     rounds: Ints
@@ -55,7 +56,7 @@ class Log:
     unit: str
     specs: dict[str, Spec]
     simulated: bool
-    warnings: Sequence[str]
+    cautions: Sequence[Caution]
 
     @property
     def count(self) -> int:
@@ -221,7 +222,8 @@ class _Reading:
         times = self._clock[0].times(rounds.blocks() if rounds else ()) if self._clock else None
         beside = {name: np.concatenate(pieces) for name, pieces in self._beside.items()}
         unreached = [
-            f"{name} has readings with no vote: {why}" for name, why in self._reasons.items()
+            Caution("readings-without-vote", meter=name, reason=why)
+            for name, why in self._reasons.items()
         ]
         return Log(
             table.description,
@@ -234,7 +236,7 @@ class _Reading:
             table.cells.unit,
             table.specs,
             self._simulated,
-            [*table.finish(), *(times.warnings if times else ()), *unreached],
+            [*table.finish(), *(times.cautions if times else ()), *unreached],
         )
 
 

@@ -25,13 +25,13 @@ def dataset(table: ReadingsTable) -> Dataset:
     table.sheet.check_size(MAX_ROWS)
     if table.form == "log":
         log = read_log(table)
-        points, simulated, warnings = list(log_points(table, log)), log.simulated, log.warnings
+        points, simulated, cautions = list(log_points(table, log)), log.simulated, log.cautions
     else:
         if table.wide and table.sheet.size > 5 * HEAD:
             # This finds a bad cell far down a hundred times sooner.
             read_log(table)
         grouping = Grouping(table)
-        points, simulated, warnings = grouping.points(), grouping.simulated, None
+        points, simulated, cautions = grouping.points(), grouping.simulated, None
     if not points:
         raise InputError(f"{table.sheet.name} has a header but no rows")
     _check_specs(table, points)
@@ -40,7 +40,7 @@ def dataset(table: ReadingsTable) -> Dataset:
         unit=table.cells.unit,
         simulated=simulated,
         specs=table.specs,
-        warnings=table.finish() if warnings is None else warnings,
+        cautions=table.finish() if cautions is None else cautions,
         description=table.description,
     )
 

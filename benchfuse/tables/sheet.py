@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from ..cautions import Caution
 from ..errors import InputError
 
 MAX_ROWS = 500_000
@@ -79,7 +80,7 @@ class Sheet:
     layout: str = ""
     counted: bool = False
     """Whether each row begins with its time or its number, so that a word begins none."""
-    warnings: list[str] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
 
     def error(self, row: SheetRow, column: int, message: str) -> InputError:
         """A fault in one cell."""
@@ -89,9 +90,9 @@ class Sheet:
             where = f"line {self.lines[column]}, item {row.line}"
         return InputError(f"{self.name}, {where}{f' ({heading})' if heading else ''}: {message}")
 
-    def warn(self, message: str) -> None:
-        if len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
-            self.warnings.append(message)
+    def warn(self, caution: Caution) -> None:
+        if len(self.cautions) < _MOST_WARNINGS and caution not in self.cautions:
+            self.cautions.append(caution)
 
     def check_size(self, most: int) -> None:
         if self.size > most:
@@ -110,7 +111,7 @@ class Sheet:
         worded = len(cells) == 1 < named or (self.counted and not re.search(r"\d", cells[0]))
         if comment or (worded and re.match(r"[^\W\d]", cells[0])):
             if not comment or sum(map(bool, cells)) >= named > 1:
-                self.warn(f"line {line} is taken for a comment: {cells[0][:40]!r}")
+                self.warn(Caution("comment-line", line=line, text=cells[0][:40]))
             return None
         extra = [cell for cell in cells[named:] if cell]
         # Only a number can have been split at its comma. A unit may well go without a heading.

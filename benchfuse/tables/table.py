@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from ..cautions import Caution
 from ..description import Description
 from ..errors import InputError
 from ..points import Interval
@@ -85,11 +86,11 @@ class ReadingsTable:
         headings, fields = self.roles.headings, self.fields
         spare = [e.text for n, e in enumerate(headings) if e.text and n not in self.roles.roles]
         if spare := [each for each in spare if each.lower() not in _PROSE]:
-            self.cells.warn(f"these columns are not used: {', '.join(spare)[:200]}")
+            self.sheet.warn(Caution("unused-columns", headings=tuple(spare)))
         u = headings[fields["u"]] if "u" in fields and "k" not in fields else None
         capital = u and u.text == "U" and not "".join(self.sheet.header.cells).isupper()
         if u and capital and not (self.options.k or u.k):
-            self.cells.warn("U is taken as a standard uncertainty; if it is expanded, use --k")
+            self.sheet.warn(Caution("capital-u"))
 
     def allow_bare_values(self, allowed: bool = True) -> None:
         """For what needs no uncertainty, such as a mean or a line."""
@@ -123,10 +124,7 @@ class ReadingsTable:
         left_out |= self.flag(row, "exclude")
         if not role and _SUMMARY.fullmatch(title := self.text(row, "name")):
             left_out = True
-            self.cells.warn(
-                f"line {row.line} is taken for a summary, and excluded; "
-                f"--include {title!r} gives it a vote"
-            )
+            self.sheet.warn(Caution("summary-row", line=row.line, name=title))
         blank = Interval(
             name,
             role="reference" if role == "reference" else "meter",
@@ -174,8 +172,8 @@ class ReadingsTable:
             notes[place] = ", ".join(filter(None, (notes.get(place), f"in {unit} by the preamble")))
         return forms.describe(self.roles, self.form, notes)
 
-    def finish(self) -> list[str]:
-        """Once all rows are read: refuse an option that did nothing, and give the warnings."""
+    def finish(self) -> list[Caution]:
+        """Once all rows are read: refuse an option that did nothing, and give the cautions."""
         options, name = self.options, self.sheet.name
         for meter in self._models.unused.values():
             raise InputError(
@@ -193,7 +191,7 @@ class ReadingsTable:
             and options.unit not in [e.unit for e in self.cells.headings]
         ):
             raise InputError(f"every number of {name} has its unit, so --unit does not apply")
-        comments = [each for each in self.sheet.warnings if "taken for a comment" in each]
-        more = ["more lines are taken for comments"] * (len(comments) > _MOST_COMMENTS)
+        comments = [each for each in self.sheet.cautions if each.code == "comment-line"]
         surplus = comments[_MOST_COMMENTS:]
-        return [each for each in self.sheet.warnings if each not in surplus] + more
+        kept = [each for each in self.sheet.cautions if each not in surplus]
+        return [*kept, Caution("more-comments")] if surplus else kept

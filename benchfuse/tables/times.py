@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..cautions import Caution
 from ..fusion.inputs import Floats
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
@@ -91,7 +92,7 @@ class Times:
     seconds: Floats
     """From the first row that has a time. NaN for a row that has none."""
     began: datetime | None
-    warnings: Sequence[str] = ()
+    cautions: Sequence[Caution] = ()
 
 
 class Clock:
@@ -166,7 +167,7 @@ class Clock:
         day_first, month_first = _days(date) if date else (0, 0)
         return day_first + within, month_first + within
 
-    def _ordered(self, both: Floats) -> tuple[Floats, list[str]]:
+    def _ordered(self, both: Floats) -> tuple[Floats, list[Caution]]:
         if self._order:
             return both[:, int(self._order == MONTH_FIRST)], []
         lost = np.isnan(both).sum(axis=0)
@@ -175,35 +176,28 @@ class Clock:
         paths = np.nansum(np.abs(np.diff(both, axis=0)), axis=0)
         month = bool(paths[1] < paths[0] if paths[0] != paths[1] else self._american)
         taken, other = (MONTH_FIRST, DAY_FIRST) if month else (DAY_FIRST, MONTH_FIRST)
-        return both[:, int(month)], [
-            f"its dates are ambiguous, and are taken as {taken}; "
-            f"if they are not, add --dates {other}"
-        ]
+        return both[:, int(month)], [Caution("ambiguous-dates", taken=taken, other=other)]
 
     def times(self, restarts: Sequence[int] = ()) -> Times:
         """At the rows in `restarts`, another meter's readings begin."""
-        seconds, warnings = self._ordered(np.concatenate(self._pieces))
+        seconds, cautions = self._ordered(np.concatenate(self._pieces))
         seconds = np.where(np.abs(seconds) < 1e11, seconds, np.nan)
         known = np.flatnonzero(~np.isnan(seconds))
         if len(known) < len(seconds):
-            lost = len(seconds) - len(known)
-            rows_have = "1 row has" if lost == 1 else f"{lost} rows have"
-            warnings.append(f"{rows_have} no time that can be read")
+            cautions.append(Caution("unreadable-times", rows=len(seconds) - len(known)))
         if not len(known):
-            return Times(seconds, None, warnings)
+            return Times(seconds, None, cautions)
         if not (self._dated or self._counted):
             for rows in np.split(known, np.searchsorted(known, restarts)):
                 turns = np.cumsum(np.diff(seconds[rows]) < -self._turn / 2)
                 seconds[rows[1:]] += self._turn * turns
         steps = np.diff(seconds[known])[~np.isin(known[1:], restarts)]
         if (steps < 0).any() and (steps > 0).any():
-            warnings.append(
-                "its times run backwards in places, as when clocks change; check the drift"
-            )
+            cautions.append(Caution("times-run-backwards"))
         origin = float(seconds[known[0]])
         epoch = _EPOCH.replace(tzinfo=UTC if self._zoned else None)
         began = epoch + timedelta(seconds=origin) if self._dated and origin > -1e10 else None
-        return Times(seconds - origin, began, warnings)
+        return Times(seconds - origin, began, cautions)
 
 
 def _number(cell: str) -> float:

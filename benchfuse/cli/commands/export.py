@@ -59,7 +59,7 @@ def export(
         with replacing(out) as target, io.TextIOWrapper(target, "utf-8-sig", newline="") as text:
             tidy.write(text, headings, rows, semicolons=semicolons)
         tell(f"Wrote {out}")
-    warn(file.warnings)
+    warn(file.cautions)
     start = file.start
     stated = {
         "--method": ",".join(start.methods) * (start.methods != DEFAULT_METHODS),

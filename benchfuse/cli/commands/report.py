@@ -65,7 +65,9 @@ def report(
         choices, table = fusion.choices(), ReadingsTable(file, readings.table_options())
         if table.form == "log" and not calibrator and reference == "auto":
             log = summary_of(table, choices)
-            data = Dataset((), log.log.unit, log.log.simulated, None, log.log.specs, log.warnings)
+            data = Dataset(
+                (), log.log.unit, log.log.simulated, None, log.log.specs, log.log.cautions
+            )
             data = replace(data, description=log.log.description)
         else:
             table.allow_bare_values(table.form == "sweep" and not calibrator)

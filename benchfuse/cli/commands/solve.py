@@ -45,6 +45,7 @@ def solve(
     from ...analysis import linear
     from ...tables import read_linear
     from ...views.data.linear import solutions_record
+    from ...views.data.records import caution_keys
     from ...views.text import linear as view
 
     rows = read_linear(table, layout.table_options())
@@ -67,10 +68,10 @@ def solve(
         for level, limit in rows.levels(confidence or (), linear.CONFIDENCE)
     ]
     if json:
-        show_json(solutions_record(rows, levels) | {"warnings": rows.warnings})
+        show_json(solutions_record(rows, levels) | caution_keys(rows.cautions))
     else:
         show(view.solutions(rows, levels, digits))
-    warn(rows.warnings)
+    warn(rows.cautions)
     if priors and not levels[-1][1].consistent:
         warn(["the rows were held to --prior, which may itself be what is at fault"])
     return 0 if levels[-1][1].consistent else 1

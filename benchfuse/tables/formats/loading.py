@@ -4,6 +4,7 @@ import re
 import sys
 from pathlib import Path
 
+from ...cautions import Caution
 from ...errors import InputError
 from ...files.encodings import detect_encoding
 from ...files.text import decode, open_file, read_limited
@@ -80,13 +81,11 @@ def load(path: Path, options: TableOptions, score: Score) -> Sheet:
             return _from_nicob(text, name)
         sheet, found = from_text(text, name, options.separator, score)
         if not (options.encoding or encoding.startswith(_SURE_ENCODINGS)):
-            sheet.warn(
-                f"its encoding is taken to be {encoding}; if names are garbled, use --encoding"
-            )
+            sheet.warn(Caution("assumed-encoding", encoding=encoding))
     if len(sheet.header.cells) > MAX_COLUMNS:
         raise InputError(f"{sheet.name} has more than the limit of {MAX_COLUMNS} columns")
     sheet.check_size(MAX_LOG_ROWS)
     sheet.found, sheet.repeated = found.kind in (HeaderKind.KNOWN, HeaderKind.MISFIT), found.written
     if found.passed_over:
-        sheet.warn(f"line {found.passed_over} seems to head another table, which is not read")
+        sheet.warn(Caution("another-table", line=found.passed_over))
     return sheet

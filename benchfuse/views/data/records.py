@@ -10,12 +10,13 @@ import numpy as np
 from msgspec import UNSET
 from numpy.typing import NDArray
 
+from ...cautions import Caution
 from ...functions import DC_VOLTS, Measurand
-from ...fusion import Consensus
+from ...fusion import METHODS, Consensus
 from ...fusion.inputs import Bools
 from ...fusion.weighted import SIGNIFICANCE
 from ...points import Interval
-from ...results import Batch, MethodResults, measurand_keys, rows_of
+from ...results import Batch, MethodResults, cautions_of, measurand_keys, rows_of
 from .json import encode, encoded, objects
 
 Record = dict[str, Any]
@@ -27,6 +28,12 @@ def number(value: Decimal | None) -> float | None:
 
 def _stated(**keys: object) -> Record:
     return {key: value for key, value in keys.items() if value not in (None, "", [])}
+
+
+def caution_keys(cautions: Iterable[Caution]) -> Record:
+    """`warnings` has the English alone, and `cautions` has each with its code."""
+    codes = {each.text: each.code for each in cautions}
+    return {"warnings": list(codes), "cautions": [{"code": c, "text": t} for t, c in codes.items()]}
 
 
 def function_keys(measurand: Measurand) -> Record:
@@ -99,6 +106,27 @@ def _results(batch: Batch, result: MethodResults) -> list[object]:
     return objects(**columns)
 
 
+def _quotes(batch: Batch) -> list[object]:
+    quotes = batch.quotes
+    found = objects(
+        value=quotes.value.tolist(),
+        uncertainty=quotes.uncertainty.tolist(),
+        kind=[METHODS[method].kind for method in quotes.method.tolist()],
+        method=quotes.method.tolist(),
+        k=_where(~np.isnan(quotes.k), quotes.k),
+    )
+    return _where(~np.isnan(quotes.value), found, None)
+
+
+def _cautions(batch: Batch) -> dict[str, list[object]]:
+    @cache
+    def written(cautions: tuple[Caution, ...]) -> Record:
+        return {key: encoded(each) for key, each in caution_keys(cautions).items()}
+
+    rows = [written(tuple(each)) for each in cautions_of(batch)]
+    return {key: [row[key] for row in rows] for key in ("warnings", "cautions")}
+
+
 def _consistency(batch: Batch) -> list[object]:
     tests = objects(
         chi2=batch.chi2.tolist(),
@@ -149,13 +177,14 @@ def points(
         label=[point.label or UNSET for point in batch.points],
         node=[point.node or UNSET for point in batch.points],
         **_measurands(batch, unit),
+        quote=_quotes(batch),
         readings=_readings(batch),
         results=objects(**{name: _results(batch, each) for name, each in batch.results.items()}),
         bounds=_bounds(batch),
         disagreeing=batch.disagreeing,
         corrected=batch.corrected,
         consistency=_consistency(batch),
-        warnings=batch.warnings,
+        **_cautions(batch),
         simulated=repeat(simulated),
         passes=map(_passes, passes) if passes else repeat(UNSET),
     )

@@ -9,7 +9,7 @@ from ...analysis.logs import Course, Summary
 from ...description import Description
 from ...points import Dataset
 from ...spec.corrections import Corrections, MeterFit, RangeFit
-from .records import Record, function_keys
+from .records import Record, caution_keys, function_keys
 
 
 def described(description: Description | None) -> Record:
@@ -82,5 +82,5 @@ def fit_record(learnt: Corrections | None, lines: list[Line], data: Dataset) -> 
         own = meters.setdefault(line.name, {"name": line.name, "model": line.model, "ranges": []})
         own |= {"gain": line.gain, "offset": line.offset, "linearity": line.linearity}
     ordered = [meters[name] for name in dict.fromkeys([*(e.name for e in lines), *meters])]
-    more = {"meters": ordered, "lines": list(map(_line, lines)), "warnings": data.warnings}
-    return record | more | described(data.description)
+    more = {"meters": ordered, "lines": list(map(_line, lines))}
+    return record | more | caution_keys(data.cautions) | described(data.description)

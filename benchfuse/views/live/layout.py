@@ -72,7 +72,9 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     ]
     for name in filter(None, (method, outcome.displaced)):
         kind = labels.kind(outcome.shown[name])
-        facts.append(f"{labels.title(name)} {labels.result(outcome, name, places)} ({kind})")
+        facts.append(
+            f"{labels.title(name)} {labels.result(outcome, outcome.shown[name], places)} ({kind})"
+        )
     if method != "weighted-mean":
         mean = outcome.mean
         x, u = mean.value or 0, mean.uncertainty or 0
@@ -81,10 +83,10 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     if point.nominal is not None:
         nominal = point.setting if state.start.mode == "sweep" else "nominal"
         facts.append(
-            f"From {nominal} {labels.deviation(outcome, method, point.nominal, unit, places)}"
+            f"From {nominal} {labels.deviation(outcome, value, point.nominal, unit, places)}"
         )
     for each in point.references[:1]:
-        deviation = labels.deviation(outcome, method, each.value, unit, places)
+        deviation = labels.deviation(outcome, outcome.shown[method], each.value, unit, places)
         facts.append(f"From {printable(each.name)} {deviation}")
     if outcome.corrected:
         facts.append("The bounds rest on the fit's calibrator and drift allowance")

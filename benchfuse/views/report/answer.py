@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from ...analysis.verification import Verification
 from ...results import Outcome
-from ...rounding import counted, with_unit
+from ...rounding import counted, listed, with_unit
 from ..text import labels, point, ratio
 from .comparing import inconsistent, outlying
 from .contents import Report
-from .parts import Failure, listed
+from .parts import Failure
 
 _MOST_NAMED = 16
 _MOST_UNDECIDED = 4
@@ -46,7 +46,10 @@ def _one_value(it: Report, only: Outcome) -> Iterator[str]:
     if value.value is None:
         yield f"There is no reference value by {labels.title(method)}: {value.reason}."
         return
-    result, kind = with_unit(labels.result(only, method, it.digits), unit), labels.kind(value)
+    result, kind = (
+        with_unit(labels.result(only, only.shown[method], it.digits), unit),
+        labels.kind(value),
+    )
     if value.kind in ("resolution", "margin"):
         kind = f"the ± is its {kind}, not an uncertainty"
     yield f"The reference value is {result} ({labels.title(method)}; {kind})."

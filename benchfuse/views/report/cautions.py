@@ -8,10 +8,9 @@ from itertools import accumulate
 
 from ...analysis.checks import CONTRADICTION
 from ...results import Outcome
-from ...rounding import counted
+from ...rounding import counted, listed
 from ..text import summary
 from .contents import Report
-from .parts import listed
 
 _DISAGREEMENT = "in disagreement"
 _ROUTINE = ("only one reading", "only two readings", "some intervals hold", "the inputs are")

@@ -6,10 +6,10 @@ from dataclasses import replace
 from ...analysis.checks import Check
 from ...analysis.verification import MeterVerdict, Verification
 from ...functions import FUNCTIONS
-from ...rounding import counted, figure, percent
+from ...rounding import counted, figure, listed, percent
 from ..text import verdicts
 from ..text.blocks import Heading, Table
-from .parts import Column, Doubt, Failure, HtmlTable, Part, SmallPrint, columned, listed
+from .parts import Column, Doubt, Failure, HtmlTable, Part, SmallPrint, columned
 
 _MOST_IN_FULL = 500
 _MOST_UNPASSED = 25

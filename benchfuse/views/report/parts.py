@@ -19,7 +19,6 @@ _ROOMY_WIDTH = 82
 _FOLDED = 11.5
 _GAP = 1.3
 _BOLD = 1.1
-_MOST_NAMED = 6
 _NARROW = " .-()il"
 _FIGURE = re.compile(r"[-+−]?\d.*|-?")
 _PAIR = re.compile(r"\(?(\S+) ± ([\d.]+)\)?(.*)")
@@ -115,12 +114,6 @@ class Picture:
 
 
 Part = str | Heading | HtmlTable | Bullets | SmallPrint | Picture | Evidence
-
-
-def listed(names: Iterable[str], most: int = _MOST_NAMED) -> str:
-    """The first few of some names, and how many more there are."""
-    found = list(dict.fromkeys(names))
-    return ", ".join(found[:most]) + f" and {len(found) - most} more" * (len(found) > most)
 
 
 def halves(text: str) -> tuple[str, str]:

@@ -31,7 +31,7 @@ def _facts(session: Session) -> Iterator[list[str]]:
     yield ["Run", f"{start.mode}, recorded by benchfuse {start.version}"]
     yield ["Began", _when(start.time)]
     yield from (
-        ["Resumed", _when(each.time)] for each in session.asides if isinstance(each, ev.Resume)
+        ["Resumed", _when(each.time)] for each in session.notices if isinstance(each, ev.Resume)
     )
     standby = {True: "; standby confirmed", False: "; standby NOT confirmed", None: ""}
     yield [
@@ -103,7 +103,7 @@ def provenance(
     yield Table(["Name", "Model", "Role", "Serial number", "Identity"], rows)
     yield from _specs((each.spec for each in session.instruments), functions)
     if notes := [
-        [_when(each.time), each.text] for each in session.asides if isinstance(each, ev.Note)
+        [_when(each.time), each.text] for each in session.notices if isinstance(each, ev.Note)
     ]:
         yield Heading("Operator's notes")
         yield Table(["", ""], notes)

@@ -5,22 +5,11 @@ from dataclasses import replace
 from itertools import groupby
 
 from ...results import Outcome
-from ...rounding import Precision, prefix, with_unit
+from ...rounding import Precision, listed, prefix, with_unit
 from ..text import labels, logs, point, summary, sweep
 from ..text.blocks import Heading, Table
 from .contents import Report
-from .parts import (
-    PAGE_WIDTH,
-    Column,
-    Doubt,
-    Failure,
-    HtmlTable,
-    Part,
-    SmallPrint,
-    halves,
-    laid_out,
-    listed,
-)
+from .parts import PAGE_WIDTH, Column, Doubt, Failure, HtmlTable, Part, SmallPrint, halves, laid_out
 
 _MOST_NAMED = 3
 _MOST_REPEATS = 200
@@ -71,7 +60,9 @@ def _bare(cells: Sequence[str], units: Sequence[str]) -> list[str]:
 
 def _method(method: str, own: Sequence[Outcome], units: list[str], digits: int) -> list[Column]:
     """Its value and its ±, and what the ± is wherever that differs between points."""
-    pairs = [halves(labels.result(e, method, digits) if method in e.shown else "") for e in own]
+    pairs = [
+        halves(labels.result(e, e.shown[method], digits) if method in e.shown else "") for e in own
+    ]
     values, spreads = (_bare(cells, units) for cells in zip(*pairs, strict=True))
     for row, each in enumerate(own):
         if method.startswith("ifpa") and method in each.shown and each.outside(method):

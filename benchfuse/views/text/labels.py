@@ -105,8 +105,7 @@ def precision(outcome: Outcome, value: Value, digits: int) -> Precision:
     return written(outcome.point, Precision.of(value.value or 0, spread, digits))
 
 
-def result(outcome: Outcome, method: str, digits: int) -> str:
-    value = outcome.shown[method]
+def result(outcome: Outcome, value: Value, digits: int) -> str:
     if value.value is None:
         return NOTHING
     shown = precision(outcome, value, digits)
@@ -121,9 +120,8 @@ def interval(point: Point, each: Interval, digits: int) -> str:
     return (shown.pair if each.k == 1 else shown.covering)(each.x, each.w)
 
 
-def deviation(outcome: Outcome, method: str, base: Decimal | None, unit: str, digits: int) -> str:
+def deviation(outcome: Outcome, value: Value, base: Decimal | None, unit: str, digits: int) -> str:
     """A result less the nominal value or a reference reading; empty where either is missing."""
-    value = outcome.shown[method]
     if value.value is None or base is None:
         return ""
     return precision(outcome, value, digits).deviation(Decimal(repr(value.value)) - base, unit)

@@ -19,10 +19,12 @@ def methods_table(outcome: Outcome, unit: str, digits: int) -> Table:
     nominal, rows = outcome.point.nominal, list[list[str] | str]()
     voters = {each.name for each in outcome.point.intervals if each.fused}
     for method, value in outcome.shown.items():
-        row = [labels.title(method), labels.result(outcome, method, digits)]
+        row = [labels.title(method), labels.result(outcome, outcome.shown[method], digits)]
         row.append("" if value.value is None else labels.kind(value))
         rows.append(
-            row + [labels.deviation(outcome, method, nominal, unit, digits)] * (nominal is not None)
+            row
+            + [labels.deviation(outcome, outcome.shown[method], nominal, unit, digits)]
+            * (nominal is not None)
         )
         notes = [value.reason] if value.reason else []
         if method == outcome.displaced:

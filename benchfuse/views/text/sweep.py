@@ -64,9 +64,11 @@ def _cells(outcome: Outcome, method: str, unit: str, digits: int, with_k: bool) 
     """A result, and what goes with it."""
     if (value := outcome.shown.get(method)) is None:
         return "", ""
-    deviation = labels.deviation(outcome, method, outcome.point.nominal, unit, digits)
+    deviation = labels.deviation(
+        outcome, outcome.shown[method], outcome.point.nominal, unit, digits
+    )
     k = f"({labels.kind(value)})" if with_k and value.k else ""
-    return labels.result(outcome, method, digits), f"{deviation} {k}".strip()
+    return labels.result(outcome, outcome.shown[method], digits), f"{deviation} {k}".strip()
 
 
 def side_by_side(
@@ -210,7 +212,7 @@ def line(outcome: Outcome, digits: int) -> str:
         parts.append(point.measurand.title)
     for method, value in outcome.shown.items():
         kind = "" if value.value is None else f" ({labels.kind(value)})"
-        result = with_unit(labels.result(outcome, method, digits), unit)
+        result = with_unit(labels.result(outcome, outcome.shown[method], digits), unit)
         parts.append(f"{labels.title(method)} {result}{kind}")
     if bounds:
         parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))
