@@ -1,55 +1,26 @@
-"""What a multimeter measures, and the point that a calibrator is set to."""
+"""A function at a frequency, and the point that a calibrator is set to."""
 
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import msgspec
 
 from .errors import InputError, unknown
-from .quantities import parse_amount, parse_unit, plain, spelt, split_unit
+from .quantities import parse_amount, parse_unit, spelt, split_unit
+from .rounding import either
+from .units import FUNCTIONS as FUNCTIONS
+from .units import UNITS
+from .units import Function as Function
+from .units import function_of as function_of
 
-Sharing = Literal["parallel", "series", "alone"]
-
-
-@dataclass(frozen=True)
-class Function:
-    name: str
-    title: str
-    unit: str
-    wiring: Sharing
-    """How several meters share the source."""
-    trial: Decimal
-    """A value that harms nothing, however the leads and dials stand."""
-    alternating: bool = False
-    signed: bool = False
-    hazard: Decimal | None = None
-    """Above this, a person must agree. Fluke sets the DC figure, and meters' manuals the AC one."""
-
-
-FUNCTIONS = {
-    each.name: each
-    for each in (
-        Function("dcv", "DC volts", "V", "parallel", Decimal("0.1"), False, True, Decimal(33)),
-        Function("acv", "AC volts", "V", "parallel", Decimal("0.1"), True, False, Decimal(30)),
-        Function("ohms", "resistance", "Ω", "alone", Decimal(1000)),
-        Function("dci", "DC current", "A", "series", Decimal("0.0001"), signed=True),
-        Function("aci", "AC current", "A", "series", Decimal("0.0001"), alternating=True),
-    )
-}
-"""In the order that needs the fewest changes of wiring."""
 DCV = "dcv"
+"""What a bare number is, and a file or a command that names no function."""
 
 
 def function_named(name: str) -> Function:
     if name.lower() not in FUNCTIONS:
         raise unknown("function", name, FUNCTIONS)
     return FUNCTIONS[name.lower()]
-
-
-def function_of(unit: str, alternating: bool) -> Function | None:
-    matching = (e for e in FUNCTIONS.values() if (e.unit, e.alternating) == (unit, alternating))
-    return next(matching, None)
 
 
 class Measurand(NamedTuple):
@@ -112,13 +83,13 @@ class Setting(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fi
                 "and spaces between points"
             )
         size, at, rate = text.partition("@")
-        unit = parse_unit(split_unit(size)[1] or "V")
+        unit = parse_unit(split_unit(size)[1] or DC_VOLTS.unit)
         frequency = parse_amount(rate, "Hz") if at else None
-        if unit is None or unit.base == "Hz":
-            raise InputError(
-                f"{text[:40]!r} is not a voltage, a current or a resistance; "
-                "write it like 4.98, 199.9mV, 10V@1kHz, 100mA or 1kohm"
-            )
+        if unit is None or unit.base not in UNITS:
+            quantities = either(each.quantity for each in UNITS.values())
+            by_unit = sorted(FUNCTIONS.values(), key=lambda each: list(UNITS).index(each.unit))
+            examples = either(point for each in by_unit for point in each.points)
+            raise InputError(f"{text[:40]!r} is not {quantities}; write it like {examples}")
         value, function = parse_amount(size, unit.base), function_of(unit.base, bool(frequency))
         if function is None or (frequency or 0) < 0:
             raise InputError(f"{text!r} cannot have that frequency")
@@ -153,7 +124,7 @@ class Setting(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fi
         return hazard is not None and abs(self.value) > hazard
 
     def __str__(self) -> str:
-        size = f"{plain(self.value)} V" if self.unit == "V" else spelt(self.value, self.unit)
+        size = spelt(self.value, self.unit)
         if self.frequency is not None:
             return f"{size} at {spelt(self.frequency, 'Hz')}"
-        return size + " AC" * FUNCTIONS[self.function].alternating
+        return f"{size} AC" if FUNCTIONS[self.function].alternating else size

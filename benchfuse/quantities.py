@@ -1,4 +1,4 @@
-"""Voltages, currents, resistances and frequencies as people type them."""
+"""Amounts in the known units, as people type them and as messages spell them."""
 
 import re
 from decimal import Decimal
@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .errors import InputError
+from .units import KNOWN_UNITS, PREFIXES
 
 HAZARDOUS_VOLTS = Decimal(33)
 """Above this, Fluke's calibrators treat their output as hazardous, and so does benchfuse."""
@@ -20,32 +21,23 @@ VOLT_UNITS = {
     for prefix in prefixes
 } | {prefix + volt: 3 for volt in "VvВв" for prefix in "kKк"}
 
-_PREFIXES = {"": 0, "kilo": 3, "mega": 6, "meg": 6, "milli": -3, "micro": -6, "nano": -9}
+_WORDS = {"": 0, "kilo": 3, "mega": 6, "meg": 6, "milli": -3, "micro": -6, "nano": -9}
 _LETTERS = (("pп", -12), ("nн", -9), (("u", "U", "µ", "μ", "мк"), -6), ("mм", -3), ("kKк", 3))
 _SYMBOLS = {each: power for letters, power in (*_LETTERS, ("MМ", 6), ("G", 9)) for each in letters}
-_BASES = {
-    "V": "volts?|[vв]",
-    "A": "amp(?:ere)?s?|[aа]",
-    "Ω": "ohms?|ом|ω",
-    "Hz": "hz|гц",
-}
 _UNIT = re.compile(
     r"(?:(?P<before>[ad]c) ?)?(?P<prefix>\w{0,5}?) ?(?:"
-    + "|".join(f"(?P<{base}>{words})" for base, words in _BASES.items())
+    + "|".join(f"(?P<unit{n}>{each.spellings})" for n, each in enumerate(KNOWN_UNITS.values()))
     + r")(?:[ _-]?\(?(?P<after>[ad]c|rms|ac ?rms|[~=⎓])\)?)?",
     re.IGNORECASE,
 )
 _AMOUNT = re.compile(r"([+-]?) ?((?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,2})?)\s*(\D*)", re.ASCII)
-_EXAMPLES = {
-    "V": "a voltage; write it like 4.98 or 199.9mV",
-    "A": "a current; write it like 0.5 or 19.99mA",
-    "Ω": "a resistance; write it like 99.8 or 1.002kohm",
-    "Hz": "a frequency; write it like 50Hz or 1kHz",
-}
 _LONGEST = 40
+_NANO, _KILO, _GIGA = -9, 3, 9
 
 
-class Unit(NamedTuple):
+class WrittenUnit(NamedTuple):
+    """A unit as somebody wrote it, such as `mV AC`."""
+
     base: str
     exponent: int = 0
     alternating: bool | None = None
@@ -53,17 +45,18 @@ class Unit(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def parse_unit(text: str) -> Unit | None:
+def parse_unit(text: str) -> WrittenUnit | None:
     """`mV`, `V DC`, `ACV`, `Amps`, `kOhm` and the like. `MV` and `MA` are none, as above."""
     match = _UNIT.fullmatch(text) if len(text) <= _LONGEST else None
     if not match:
         return None
-    base = next(each for each in _BASES if match[each])
-    exponent = _SYMBOLS.get(match["prefix"], _PREFIXES.get(match["prefix"].lower()))
-    if exponent is None or (base in "VA" and (exponent > 3 or text in ("Pa", "pa", "na"))):
+    unit = next(each for n, each in enumerate(KNOWN_UNITS.values()) if match[f"unit{n}"])
+    exponent = _SYMBOLS.get(match["prefix"], _WORDS.get(match["prefix"].lower()))
+    if exponent is None or exponent > max(unit.most_power, _KILO) or text in unit.look_alikes:
         return None
     coupling = (match["before"] or match["after"] or "").lower()
-    return Unit(base, exponent, coupling not in ("dc", "=", "⎓") if coupling else None)
+    alternating = coupling not in ("dc", "=", "⎓") if coupling else None
+    return WrittenUnit(unit.symbol, exponent, alternating)
 
 
 def split_unit(text: str) -> tuple[str, str]:
@@ -76,9 +69,13 @@ def split_unit(text: str) -> tuple[str, str]:
 def parse_amount(text: str, base: str) -> Decimal:
     """So many of `base`, from `4.98`, `4,98`, `199.9 mV` or `-1kV`. The digits typed are kept."""
     number, written = split_unit(text)
-    unit = parse_unit(written or base) or (parse_unit(written + base) if base == "Ω" else None)
+    wanted, unit = KNOWN_UNITS[base], parse_unit(written or base)
+    if unit is None and wanted.prefix_alone:
+        unit = parse_unit(written + base)
     if not number or unit is None or unit.base != base:
-        raise InputError(f"{text[:_LONGEST]!r} is not {_EXAMPLES[base]}")
+        raise InputError(
+            f"{text[:_LONGEST]!r} is not {wanted.quantity}; write it like {wanted.example}"
+        )
     value = Decimal(number).scaleb(unit.exponent)
     return value if value else abs(value)
 
@@ -112,17 +109,15 @@ def volts(value: Decimal) -> str:
 
 
 def spelt(value: Decimal, unit: str) -> str:
-    """The same in any unit. All but volts take a prefix, as in `220 µA` and `2.2 MΩ`."""
-    if unit not in ("A", "Ω", "Hz") or not value:
+    """A nominal value or a range, with a prefix if its unit takes one: `220 µA`, but `0.2 V`."""
+    known = KNOWN_UNITS.get(unit)
+    if not (known and known.takes_prefix and value):
         return f"{plain(value)} {unit}".strip()
-    power = min(max(value.adjusted() // 3 * 3, -9 if unit == "A" else 0), 9)
-    prefix = ("n", "µ", "m", "", "k", "M", "G")[power // 3 + 3]
-    return f"{plain(value.scaleb(-power))} {prefix}{unit}"
+    power = min(max(value.adjusted() // 3 * 3, known.least_power, _NANO), _GIGA)
+    return f"{plain(value.scaleb(-power))} {PREFIXES[power]}{unit}"
 
 
 def prefixed(value: Decimal, unit: str) -> str:
-    """An amount with the prefix that suits it."""
-    power = min(max(value.adjusted() // 3, -3), 3) if value else 0
-    if power > 0 and unit in ("V", "A"):
-        power = 0
-    return f"{plain(value.scaleb(-3 * power))} {'nµm kMG'[power + 3].strip()}{unit}"
+    """An amount with the prefix that suits it, also in volts."""
+    power = KNOWN_UNITS[unit].power_for(value, _NANO)
+    return f"{plain(value.scaleb(-power))} {PREFIXES[power]}{unit}"

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import Self
 
+from . import units
+from .units import UNITS, takes_prefix
+
 DIGITS = 2
 NOTHING = "-"
 
-PREFIXES = {0: "", -3: "m", -6: "µ", -9: "n", -12: "p"}
-_PREFIXED = ("V", "A", "Ω")
-_SPELT = {"A": PREFIXES, "Ω": {0: "", 3: "k", 6: "M", 9: "G"}}
-"""The units whose values take a prefix too. In volts, only deviations and uncertainties do."""
+PREFIXES = {power: letter for power, letter in units.PREFIXES.items() if power <= 0}
 _WIDE = Context(prec=800)
 _MOST_LOST = Decimal("0.95")
 """The GUM's custom: an uncertainty is rounded up if rounding down would take over 5 % off it."""
@@ -24,11 +24,11 @@ def _decimal(number: float | Decimal) -> Decimal:
 
 
 def prefix(size: float | Decimal, unit: str) -> tuple[int, str] | None:
-    """The power of ten and the unit for a current or a resistance, such as -6 and `µA`."""
-    if not (known := _SPELT.get(unit)):
+    """The power of ten and the unit for a value that takes a prefix, such as -6 and `µA`."""
+    if not takes_prefix(unit):
         return None
-    power = min(max(_decimal(size).adjusted() // 3 * 3 if size else 0, min(known)), max(known))
-    return power, known[power] + unit
+    power = UNITS[unit].power_for(_decimal(size))
+    return power, units.PREFIXES[power] + unit
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,14 @@ class Precision:
         return cls(place, 0 if -10 <= place <= 3 and size < 10**9 else size.adjusted())
 
     def spelt(self, size: float | Decimal, unit: str) -> Self:
-        """The same digits, in the unit that suits a current or a resistance of this size."""
+        """The same digits, with the prefix that suits this size, if the unit takes one."""
         found = prefix(size, unit)
         return replace(self, exponent=found[0], unit=found[1]) if found else self
 
     def _digits(self, number: float | Decimal, rounding: str, sign: str = "") -> str:
         rounded = _decimal(number).quantize(Decimal(1).scaleb(self.place), rounding, _WIDE)
         if not rounded:
-            rounded, sign = abs(rounded), " " * len(sign)
+            rounded, sign = abs(rounded), ""
         return f"{rounded.scaleb(-self.exponent, _WIDE):{sign}f}".strip()
 
     def _spread(self, uncertainty: float) -> str:
@@ -70,7 +70,9 @@ class Precision:
 
     @property
     def _power(self) -> str:
-        return f" {self.unit}" if self.unit else f"e{self.exponent}" * bool(self.exponent)
+        if self.unit:
+            return f" {self.unit}"
+        return f"e{self.exponent}" if self.exponent else ""
 
     def value(self, number: float | Decimal) -> str:
         return self._digits(number, ROUND_HALF_EVEN) + self._power
@@ -93,12 +95,12 @@ class Precision:
 
     def _prefixed(self, size: float | Decimal, unit: str) -> tuple[Self, str]:
         """The same digits in another unit, if one suits. No zero is added that is not known."""
-        known = PREFIXES | _SPELT.get(unit, {})
         power = max(3 * (_decimal(size).adjusted() // 3) if size else -99, self.place)
-        power = -3 * (-min(power, max(known)) // 3)
-        if unit not in _PREFIXED or power not in known:
-            return self, replace(self, unit="")._power + f" {unit}" * bool(unit)
-        return replace(self, exponent=power), f" {known[power]}{unit}"
+        if unit in UNITS:
+            power = -3 * (-min(power, UNITS[unit].most_power) // 3)
+            if power in units.PREFIXES:
+                return replace(self, exponent=power), f" {units.PREFIXES[power]}{unit}"
+        return self, replace(self, unit="")._power + (f" {unit}" if unit else "")
 
     def deviation(self, number: float | Decimal, unit: str, expanded: float | None = None) -> str:
         """`−2.5 µV`, or with its uncertainty `−2.5 ± 1.2 µV`."""
@@ -159,7 +161,7 @@ def amount(number: float | None, unit: str, digits: int = DIGITS, *, limit: bool
 
 
 def exact(number: Decimal | None, unit: str = "", size: float | Decimal | None = None) -> str:
-    """A reading, with every digit that it came with. A current or a resistance has its unit."""
+    """A reading, with every digit that it came with. It has its unit if that takes a prefix."""
     if number is None:
         return NOTHING
     if found := prefix(size or number, unit):
@@ -192,13 +194,19 @@ def duration(seconds: float) -> str:
 
 
 def with_unit(text: str, unit: str) -> str:
-    """A current or a resistance may have its own already."""
-    has = unit in _SPELT and text.endswith(unit)
+    """A value that takes a prefix may have its unit already."""
+    has = takes_prefix(unit) and text.endswith(unit)
     return f"{text} {unit}" if unit and text != NOTHING and not has else text
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def either(choices: Iterable[str]) -> str:
+    """`a, b or c`."""
+    *others, last = choices
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ..errors import InputError
 from ..functions import DCV, FUNCTIONS, function_of
-from ..quantities import MINUS_SIGNS, Unit, parse_amount, parse_unit, split_unit
+from ..quantities import MINUS_SIGNS, WrittenUnit, parse_amount, parse_unit, split_unit
 from ..readings import Reading, Status
 from .formats import Format, formats
 from .model import Spec
@@ -56,7 +56,7 @@ def wrong_function(dial: str, function: str, raw: str, expected: str) -> Reading
     return Reading(None, Status.WRONG_FUNCTION, raw=raw, detail=detail, function=function)
 
 
-def _wrong_function(unit: Unit, raw: str, spec: Spec) -> Reading | None:
+def _wrong_function(unit: WrittenUnit, raw: str, spec: Spec) -> Reading | None:
     alternating = unit.alternating
     if alternating is None:
         alternating = FUNCTIONS[spec.function].alternating

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ..errors import InputError
 from ..functions import DC_VOLTS, Measurand, function_of
-from ..quantities import Unit, parse_amount, parse_unit, split_unit
+from ..quantities import WrittenUnit, parse_amount, parse_unit, split_unit
 from .cells import Cells
 from .columns.roles import Roles, ValueColumn
 from .numbers import absence, scale_of
@@ -33,7 +33,7 @@ class Measurands:
         beside = (self._frequency, self._nominal)
         self.columns = self._functions + [n for n in beside if n is not None]
 
-    def _setting(self, row: SheetRow) -> tuple[Unit | None, Decimal | None]:
+    def _setting(self, row: SheetRow) -> tuple[WrittenUnit | None, Decimal | None]:
         """What a nominal value such as `100 mA` or `10V@1kHz` says."""
         if self._nominal is None:
             return None, None
@@ -106,7 +106,7 @@ class Measurands:
                     f"use --column unit={place + 1} or --unit {named.base}",
                 )
 
-    def _agreed(self, row: SheetRow, hints: list[Unit]) -> tuple[str, bool]:
+    def _agreed(self, row: SheetRow, hints: list[WrittenUnit]) -> tuple[str, bool]:
         bases = {each.base for each in hints if each.base}
         couplings = {each.alternating for each in hints} - {None}
         if len(bases) > 1 or len(couplings) > 1:

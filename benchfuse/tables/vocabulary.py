@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from ..quantities import Unit, parse_unit
+from ..quantities import WrittenUnit, parse_unit
 
 _PURPOSES = {
     "temperature": r"temp\w*|\w*temp|tmp\d*|t(?:amb|room|int|ext|cal|case|env)|therm\w*"
@@ -59,10 +59,10 @@ def purpose(heading: str) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def said(text: str) -> Unit | None:
+def said(text: str) -> WrittenUnit | None:
     """The function in `Volt DC`, `Amps`, `AC` or `CURR:AC`. `AC` alone has an empty base."""
     if unit := parse_unit(text) if len(text) > 1 and text.upper() != "ADC" else None:
-        return Unit(unit.base, 0, unit.alternating)
+        return WrittenUnit(unit.base, 0, unit.alternating)
     words = [] if _AC_AND_DC.search(text) else _words(text)
     bases = [b for b, pattern in _BASES.items() if any(re.fullmatch(pattern, w) for w in words)]
     couplings = {m[1] for word in words if (m := re.fullmatch(r"[vi]?([ad]c)[via]?", word))}
@@ -72,7 +72,7 @@ def said(text: str) -> Unit | None:
         couplings = {"ac"}
     if len(bases) > 1 or len(couplings) > 1 or not (bases or couplings):
         return None
-    return Unit("".join(bases), 0, "ac" in couplings if couplings else None)
+    return WrittenUnit("".join(bases), 0, "ac" in couplings if couplings else None)
 
 
 def names_function(text: str) -> bool:
