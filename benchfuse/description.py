@@ -20,7 +20,7 @@ class ColumnRole:
 
     def __str__(self) -> str:
         name = f"`{self.heading[:40]}`" if self.heading else f"column {self.number}"
-        return name + f" ({self.note})" * bool(self.note)
+        return f"{name} ({self.note})" if self.note else name
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ class Description:
         where = f"header on line {self.header_line}" if self.header_line else "no header"
         parts = [self.layout or where]
         for role, names in roles.items():
-            more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-            plural = "s" * (role == "meter" and len(names) > 1)
+            plural = "s" if role == "meter" and len(names) > 1 else ""
+            more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
             parts.append(f"{role}{plural} {', '.join(names[:_MOST_NAMED])}{more}")
         what = {"inputs": "a table", "sweep": "a sweep", "log": "a log"}[self.form]
         return f"Read as {what}: {'; '.join(parts)}."

@@ -9,9 +9,8 @@ from .errors import InputError, unknown
 from .quantities import parse_amount, parse_unit, spelt, split_unit
 from .rounding import either
 from .units import FUNCTIONS as FUNCTIONS
-from .units import UNITS
+from .units import UNITS, function_of, in_order_of_units
 from .units import Function as Function
-from .units import function_of as function_of
 
 DCV = "dcv"
 """What a bare number is, and a file or a command that names no function."""
@@ -87,8 +86,7 @@ class Setting(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fi
         frequency = parse_amount(rate, "Hz") if at else None
         if unit is None or unit.base not in UNITS:
             quantities = either(each.quantity for each in UNITS.values())
-            by_unit = sorted(FUNCTIONS.values(), key=lambda each: list(UNITS).index(each.unit))
-            examples = either(point for each in by_unit for point in each.points)
+            examples = either(point for each in in_order_of_units() for point in each.points)
             raise InputError(f"{text[:40]!r} is not {quantities}; write it like {examples}")
         value, function = parse_amount(size, unit.base), function_of(unit.base, bool(frequency))
         if function is None or (frequency or 0) < 0:

@@ -6,24 +6,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .errors import InputError
-from .units import KNOWN_UNITS, PREFIXES
+from .units import KNOWN_UNITS, PREFIX_LETTERS, PREFIX_WORDS, PREFIXES
 
 HAZARDOUS_VOLTS = Decimal(33)
 """Above this, Fluke's calibrators treat their output as hazardous, and so does benchfuse."""
 
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒‑‐﹣－", "-"))
 
-# A capital M is mega in SI but milli in Fluke's command language, so `MV` means neither here.
-VOLT_UNITS = {
-    prefix + volt: exponent
-    for volt in "VvВв"
-    for prefixes, exponent in ((("",), 0), ("mм", -3), (("u", "µ", "μ", "мк"), -6), ("nн", -9))
-    for prefix in prefixes
-} | {prefix + volt: 3 for volt in "VvВв" for prefix in "kKк"}
-
-_WORDS = {"": 0, "kilo": 3, "mega": 6, "meg": 6, "milli": -3, "micro": -6, "nano": -9}
-_LETTERS = (("pп", -12), ("nн", -9), (("u", "U", "µ", "μ", "мк"), -6), ("mм", -3), ("kKк", 3))
-_SYMBOLS = {each: power for letters, power in (*_LETTERS, ("MМ", 6), ("G", 9)) for each in letters}
 _UNIT = re.compile(
     r"(?:(?P<before>[ad]c) ?)?(?P<prefix>\w{0,5}?) ?(?:"
     + "|".join(f"(?P<unit{n}>{each.spellings})" for n, each in enumerate(KNOWN_UNITS.values()))
@@ -46,12 +35,13 @@ class WrittenUnit(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> WrittenUnit | None:
-    """`mV`, `V DC`, `ACV`, `Amps`, `kOhm` and the like. `MV` and `MA` are none, as above."""
+    """`mV`, `V DC`, `ACV`, `Amps`, `kOhm` and the like."""
     match = _UNIT.fullmatch(text) if len(text) <= _LONGEST else None
     if not match:
         return None
     unit = next(each for n, each in enumerate(KNOWN_UNITS.values()) if match[f"unit{n}"])
-    exponent = _SYMBOLS.get(match["prefix"], _WORDS.get(match["prefix"].lower()))
+    exponent = PREFIX_LETTERS.get(match["prefix"], PREFIX_WORDS.get(match["prefix"].lower()))
+    # A capital M is mega in SI but milli in Fluke's command language, so `MV` means neither here.
     if exponent is None or exponent > max(unit.most_power, _KILO) or text in unit.look_alikes:
         return None
     coupling = (match["before"] or match["after"] or "").lower()

@@ -25,7 +25,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """One answer from a meter. `value` is in V, A or Ω, and None unless the status is OK."""
+    """One answer from a meter. `value` has no prefix, and is None unless the status is OK."""
 
     value: Decimal | None
     status: Status = Status.OK

@@ -10,6 +10,10 @@ from typing import Literal
 
 PREFIXES = {-12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 """As benchfuse writes them, by their power of ten."""
+PREFIX_LETTERS = {"p": -12, "n": -9, "u": -6, "U": -6, "µ": -6, "μ": -6, "m": -3}
+PREFIX_LETTERS |= {"k": 3, "K": 3, "M": 6, "G": 9}
+PREFIX_LETTERS |= {"п": -12, "н": -9, "мк": -6, "м": -3, "к": 3, "М": 6}
+PREFIX_WORDS = {"": 0, "nano": -9, "micro": -6, "milli": -3, "kilo": 3, "meg": 6, "mega": 6}
 
 Sharing = Literal["parallel", "series", "alone"]
 
@@ -19,6 +23,7 @@ class Unit:
     """How a unit is read and written. Spellings and words are patterns that ignore case."""
 
     symbol: str
+    plural: str
     quantity: str
     """With its article, for messages."""
     example: str
@@ -32,6 +37,8 @@ class Unit:
     least_power: int = 0
     most_power: int = 0
     """The prefixes that its values are written with. A deviation may take a smaller one."""
+    least_on_display: int = -6
+    """The smallest prefix that a meter is taken to show."""
     heading_words: str = ""
     """The whole words that name it in a table."""
     leaflet_words: str = ""
@@ -96,6 +103,7 @@ class Function:
 
 VOLT = Unit(
     symbol="V",
+    plural="volts",
     quantity="a voltage",
     example="4.98 or 199.9mV",
     dsi=r"\volt",
@@ -106,6 +114,7 @@ VOLT = Unit(
 )
 AMPERE = Unit(
     symbol="A",
+    plural="amperes",
     quantity="a current",
     example="0.5 or 19.99mA",
     dsi=r"\ampere",
@@ -119,6 +128,7 @@ AMPERE = Unit(
 )
 OHM = Unit(
     symbol="Ω",
+    plural="ohms",
     quantity="a resistance",
     example="99.8 or 1.002kohm",
     dsi=r"\ohm",
@@ -133,6 +143,7 @@ OHM = Unit(
 )
 HERTZ = Unit(
     symbol="Hz",
+    plural="hertz",
     quantity="a frequency",
     example="50Hz or 1kHz",
     dsi=r"\hertz",
@@ -221,3 +232,13 @@ def takes_prefix(symbol: str) -> bool:
 def function_of(symbol: str, alternating: bool) -> Function | None:
     matching = (e for e in _TABLE if (e.unit, e.alternating) == (symbol, alternating))
     return next(matching, None)
+
+
+def function_shown(symbol: str, alternating: bool) -> Function | None:
+    """The same, but a sign of AC means nothing beside a unit that has no AC function."""
+    return function_of(symbol, alternating) or function_of(symbol, False)
+
+
+def in_order_of_units() -> list[Function]:
+    """As messages list them."""
+    return sorted(_TABLE, key=lambda each: list(UNITS).index(each.unit))

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from ..errors import InputError
 from ..quantities import plain
+from ..units import UNITS
 from .amounts import NUMBER, AmbiguousError, amount, grouped, number, tidy
 
 _OF = r"(?:of|the|от|vom|von|des|v|\*|x(?=.)|·)*"
@@ -21,7 +22,8 @@ _DIGITS = re.compile(
     r"[*·]?(?:d|dg|dgts?|digs?|digits?|counts?|cnts?|cts?|lsds?|lsb|stellen?|字|个字|k|к|емр|е"
     r"|ед(?:иниц\w?)?(?:мл\w*|сч\w*)?|зн|знак\w*|разр\w*|мзр|цифр\w*)"
 )
-_SCALE = re.compile(r"(?i)(%|percent|ppm|[µu][vaΩ]/[vaΩ]|млн-1)(.*)")
+_UNIT = f"(?:{'|'.join(UNITS)})"
+_SCALE = re.compile(rf"(?i)(%|percent|ppm|[µu]{_UNIT}/{_UNIT}|млн-1)(.*)")
 _GOST = re.compile(
     rf"({NUMBER}) ?\+ ?({NUMBER}) ?[*·]? ?\( ?\|? ?[UIR](?:к|k|п|пр) ?/ ?[UIR][xх]? ?\|? ?- ?1 ?\)"
     r"[\])]? ?,? ?%"
@@ -43,7 +45,7 @@ class _Term:
 
     def spelt(self, unit: str) -> str:
         scale = unit if self.scale == "floor" else self.scale
-        return f"{plain(self.size)} {scale}" + f" of {self.of}" * bool(self.of)
+        return f"{plain(self.size)} {scale}" + (f" of {self.of}" if self.of else "")
 
 
 def _term(text: str, unit: str) -> _Term | None:
@@ -62,7 +64,7 @@ def _term(text: str, unit: str) -> _Term | None:
     if (floor := amount(text)) and floor[1] == unit and words != "r":
         return _Term(floor[0], "floor")
     # On a range of ohms, 3k is 3 digits to one leaflet and 3 kΩ to another.
-    if _DIGITS.fullmatch(words) and not (unit == "Ω" and words in ("k", "к")):
+    if _DIGITS.fullmatch(words) and not (UNITS[unit].prefix_alone and words in ("k", "к")):
         return _Term(size, "digits")
     # Russian leaflets print a fraction: 0,005·Uх.
     if of and re.fullmatch(r"[*·x]?[uir]\w*|[*·]?[xх]|[*·].+", words) and size < Decimal("0.2"):
@@ -134,7 +136,8 @@ def _meanings(term: _Term, before: list[_Term]) -> list[_Term]:
         return [digits]
     of_range = _Term(term.size, first.scale, "range")
     if first.scale == "ppm":
-        return [of_range, _Term(term.size.scaleb(-6), "floor"), *[digits] * whole]
+        micro = _Term(term.size.scaleb(-6), "floor")
+        return [of_range, micro, digits] if whole else [of_range, micro]
     return [of_range, floor]
 
 

@@ -4,11 +4,9 @@ import re
 from decimal import Decimal
 
 from ..errors import InputError
-from ..functions import FUNCTIONS
 from ..quantities import MINUS_SIGNS
+from ..units import AMPERE, KNOWN_UNITS, PREFIX_LETTERS, UNITS, VOLT
 
-UNITS = {name: each.unit for name, each in FUNCTIONS.items()}
-TITLES = {name: each.title for name, each in FUNCTIONS.items()}
 NUMBER = r"(?:[0-9]{1,3}(?: [0-9]{3})+(?:[.,][0-9]+)?|[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
 NUMBER += r"(?:[eE][+-]?[0-9]{1,2})?"
 
@@ -16,23 +14,22 @@ _LONGEST = 200
 _PLAIN = MINUS_SIGNS | str.maketrans("μ\u2126×∙⋅—", "µΩ***-")
 # Full-width forms. Unicode's own normalisation would also turn a footnote's 3¹ into 31.
 _PLAIN |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-_POWERS = {"": 0, "n": -9, "н": -9, "u": -6, "µ": -6, "мк": -6, "m": -3, "м": -3}
-_POWERS |= dict.fromkeys("kKкК", 3) | dict.fromkeys("MМ", 6) | dict.fromkeys("GГ", 9)
-_SPELLINGS = {"V": "v|volts?|в", "A": "a|amps?|а", "Ω": "Ω|ohms?|ом|r", "Hz": "hz|гц"}
+# In a leaflet's heading, U is a voltage and п a limit.
+_POWERS = {"": 0, "К": 3, "Г": 9} | {k: v for k, v in PREFIX_LETTERS.items() if k not in "Uп"}
+_SPELLINGS = {name: each.leaflet_spellings or each.spellings for name, each in KNOWN_UNITS.items()}
 _AMOUNT = re.compile(rf"({NUMBER}) ?({'|'.join(_POWERS)}) ?((?i:{'|'.join(_SPELLINGS.values())}|))")
+_OTHER_UNITS = {"F": "capac|kapaz|[её]мкост", "Hz": "freq|^hz|частот", "°C": "temp|темпер|°"}
 _UNUSED = re.compile(
-    r"capac|kapaz|freq|^hz|temp|diod|contin(?!u$)|durchgang|duty|period|conduct|induct|hfe|ncv"
-    r"|batter|lo ?z|lpf|vfd|ac ?\+ ?dc|dc ?\+ ?ac|[её]мкост|частот|темпер|диод|прозвон|°"
+    r"diod|contin(?!u$)|durchgang|duty|period|conduct|induct|hfe|ncv|batter|lo ?z|lpf|vfd"
+    r"|ac ?\+ ?dc|dc ?\+ ?ac|диод|прозвон"
+    + "".join(f"|{words}" for unit, words in _OTHER_UNITS.items() if unit not in UNITS)
 )
 _COUPLINGS = {
     "dc": r"\b[mµu]?[vaiu]?dc[mµu]?[vaiu]?\b|[⎓=]|direct|gleich|пост|[va] ?-$",
     "ac": r"\b[mµu]?[vaiu]?ac[mµu]?[vaiu]?\b|[~∿]|altern|wechsel|перем",
 }
-_QUANTITIES = {
-    "Ω": r"ohm|ω|resist|widerstand|сопрот|\b(?:res|r|ом)\b",
-    "V": r"volt|spannung|напряж|\b(?:[ad]c)?m?[vu](?:[ad]c)?\b",
-    "A": r"curr|amp|strom|ток|\b(?:[ad]c)?[mµu]?[ai](?:[ad]c)?\b",
-}
+# A lone letter names volts or amperes, so they are tried last.
+_QUANTITIES = sorted(UNITS.values(), key=lambda each: each in (VOLT, AMPERE))
 
 
 class AmbiguousError(InputError):
@@ -52,7 +49,7 @@ def tidy(text: str) -> str:
 
 
 def unused(function: str) -> bool:
-    """Whether this is a function, such as capacitance, that no spec file holds."""
+    """Whether this is a function, such as a diode test, that no spec file holds."""
     return bool(_UNUSED.search(function.casefold()))
 
 
@@ -60,7 +57,7 @@ def function_parts(text: str) -> tuple[str, str]:
     """The coupling and the unit that `DCV`, `V~` or `Resistance` names; each may be empty."""
     words = tidy(text).lower().replace(".", "").replace("_", " ")
     couplings = [name for name, pattern in _COUPLINGS.items() if re.search(pattern, words)]
-    unit = next((name for name, pattern in _QUANTITIES.items() if re.search(pattern, words)), "")
+    unit = next((each.symbol for each in _QUANTITIES if re.search(each.leaflet_words, words)), "")
     return couplings[0] if len(couplings) == 1 else "", unit
 
 
@@ -81,7 +78,9 @@ def amount(text: str) -> tuple[Decimal, str] | None:
         return None
     unit = next((u for u, spelt in _SPELLINGS.items() if re.fullmatch(spelt, match[3], re.I)), "")
     # No meter measures megavolts or megamperes: MV and MA are a table in capitals.
-    power = -3 if unit in ("V", "A") and _POWERS[match[2]] == 6 else _POWERS[match[2]]
+    power = _POWERS[match[2]]
+    if power == 6 and unit and KNOWN_UNITS[unit].most_power < power:
+        power = -3
     return number(match[1]).scaleb(power), unit
 
 

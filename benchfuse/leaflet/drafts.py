@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from msgspec import structs
 
+from ..cautions import Caution
 from ..errors import InputError
 from ..functions import DCV, FUNCTIONS
 from ..spec.model import Jack, Spec
 from .jacks import with_jacks
 from .lines import LeafletRange, with_tops
 
-_HEAD = ("model", "maker", "kind", "driver", "aliases", "dial", "overload", "input_ohms")
 _FIGURES = ("k", "basis", "source", "conditions", "unspecified")
 _TRAITS = ("least_share", "four_wire", "two_wire_ohms", "two_wire_volts")
 _RANGE_TRAITS = (
@@ -42,30 +42,28 @@ class Draft:
     sections: Sequence[Section]
     jacks: tuple[Jack, ...]
     new_jacks: tuple[Jack, ...]
-    notes: Sequence[str]
+    cautions: Sequence[Caution]
 
     @property
     def given(self) -> list[Section]:
         return [each for each in self.sections if each.given]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DraftOptions:
-    """What is said of the leaflet's figures beside its table."""
+    """What is said of the model beside the leaflet's table."""
 
-    keep: bool = False
+    driver: str | None
+    dial: bool
+    calibrator: bool
+    keep: bool
     """Whether a function that is given keeps its other ranges."""
-    k: float | None = None
-    four_wire: bool = False
+    k: float | None
+    four_wire: bool
 
 
 def _keys(spec: Spec, names: Sequence[str]) -> dict[str, object]:
     return {name: getattr(spec, name) for name in names}
-
-
-def head_of(spec: Spec) -> dict[str, object]:
-    """What a known model keeps when its figures are replaced."""
-    return _keys(spec, _HEAD)
 
 
 def _kept(spec: Spec, entries: Sequence[LeafletRange]) -> list[LeafletRange]:
@@ -96,23 +94,23 @@ def _inheriting(entry: LeafletRange, old: Spec) -> LeafletRange:
 
 
 def _given(
-    entries: list[LeafletRange], old: Spec | None, wishes: DraftOptions, source: bool
+    entries: list[LeafletRange], old: Spec | None, options: DraftOptions, source: bool
 ) -> Section:
     function = entries[0].function
-    about: dict[str, object] = {"k": wishes.k, "source": "Its leaflet, as typed in by its owner"}
+    about: dict[str, object] = {"k": options.k, "source": "Its leaflet, as typed in by its owner"}
     if old:
         about |= _keys(old, _TRAITS)
         entries = [_inheriting(each, old) for each in entries]
-    if old and wishes.keep:
+    if old and options.keep:
         names = {each.used.range for each in entries}
         about |= {
-            "k": wishes.k or old.k,
+            "k": options.k or old.k,
             "source": f"Its owner's figures, and for ranges with another basis: {old.source}",
             "conditions": old.conditions,
             "unspecified": tuple(name for name in old.unspecified if name not in names),
         }
         entries += _kept(old, entries)
-    if wishes.four_wire and function == "ohms":
+    if options.four_wire and FUNCTIONS[function].leads_add:
         about["four_wire"] = True
     return Section(function, "standard", about, list(with_tops(entries, source)), given=True)
 
@@ -129,42 +127,38 @@ def _untouched(variants: Sequence[Spec], given: set[str]) -> Iterator[Section]:
             )
 
 
-def _notes(section: Section, variants: Sequence[Spec], keep: bool) -> Iterator[str]:
-    yield from (note for each in section.entries for note in each.notes)
+def _cautions(section: Section, variants: Sequence[Spec], keep: bool) -> Iterator[Caution]:
+    yield from (caution for each in section.entries for caution in each.cautions)
     function = FUNCTIONS[section.function]
     if function.alternating and not section.about.get("least_share"):
-        yield (
-            "AC figures are taken to hold down to zero; if the leaflet says from 5 % of range, "
-            "put `least_share = 0.05` in the file"
-        )
+        yield Caution("assumed-least-share")
     if not variants:
         return
     model, k = variants[0].model, variants[0].k
     old = {own.variant for each in variants if (own := each.functions.get(function.name))}
-    if len(old) > keep:
-        rest = "the other variants of " * keep
-        yield f"this file replaces {rest}the spec of {function.title} that the {model} has now"
+    if len(old) > (1 if keep else 0):
+        yield Caution("replaces-spec", model=model, function=function.title, keep=keep)
     if k and not section.about["k"]:
-        yield f"your figures are taken as limits; if they are at k = {k:g} too, give --k {k:g}"
+        yield Caution("assumed-limits", k=k)
 
 
 def draft(
     head: Mapping[str, object],
     entries: Sequence[LeafletRange],
     variants: Sequence[Spec],
-    wishes: DraftOptions,
+    options: DraftOptions,
 ) -> Draft:
     """`variants` are those of the model, if it is known. It keeps each function not given."""
     old = variants[0].functions if variants else {}
     given = {each.function for each in entries}
     if DCV not in given | old.keys():
         raise InputError("a spec needs a range of DC volts, and none was given")
-    if wishes.four_wire and "ohms" not in given:
+    if options.four_wire and not any(FUNCTIONS[name].leads_add for name in given):
         raise InputError("--four-wire is for ranges of resistance, and none was given")
     known = variants[0].jacks if variants else ()
     source = head.get("kind") == "source"
     sections = [
-        _given([each for each in entries if each.function == name], old.get(name), wishes, source)
+        _given([each for each in entries if each.function == name], old.get(name), options, source)
         for name in FUNCTIONS
         if name in given
     ]
@@ -173,7 +167,7 @@ def draft(
         replace(each, entries=[e for e in placed if e.function == each.function])
         for each in sections
     ]
-    notes = [note for each in sections for note in _notes(each, variants, wishes.keep)]
+    cautions = [caution for each in sections for caution in _cautions(each, variants, options.keep)]
     sections += _untouched(variants, given)
     sections.sort(key=lambda each: list(FUNCTIONS).index(each.function))
-    return Draft(head, sections, jacks, jacks[len(known) :], list(dict.fromkeys(notes)))
+    return Draft(head, sections, jacks, jacks[len(known) :], list(dict.fromkeys(cautions)))

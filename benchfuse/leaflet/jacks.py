@@ -6,26 +6,20 @@ from decimal import Decimal
 
 from msgspec import structs
 
+from ..cautions import Caution
 from ..errors import InputError, unknown
-from ..functions import FUNCTIONS
 from ..quantities import spelt
 from ..spec.model import USUAL_TIMING, Jack
 from ..spec.names import model_key
+from ..units import FUNCTIONS
 from .lines import LeafletRange
 
 _TIMED_ABOVE, _SECONDS, _REST = USUAL_TIMING
-_RATED = (
-    "each jack is taken to carry its largest range, and a meter's to have a strict time limit; "
-    "put its own fuse and limit into `jacks` in the file"
-)
-_UNKNOWN = (
-    "no jack is known, so a sweep takes a meter's large ranges to have jacks of their own with a "
-    "strict time limit, and a calibrator to use AUX; to name them, give a column `jack`"
-)
 
 
-def _in(entry: LeafletRange, jack: str, *notes: str) -> LeafletRange:
-    return replace(entry, used=structs.replace(entry.used, jack=jack), notes=entry.notes + notes)
+def _in(entry: LeafletRange, jack: str, *cautions: Caution) -> LeafletRange:
+    used = structs.replace(entry.used, jack=jack)
+    return replace(entry, used=used, cautions=entry.cautions + cautions)
 
 
 def _among(entry: LeafletRange, jacks: Sequence[Jack]) -> LeafletRange:
@@ -38,8 +32,12 @@ def _among(entry: LeafletRange, jacks: Sequence[Jack]) -> LeafletRange:
     rising = sorted(jacks, key=lambda each: each.amps)
     amps = min(entry.used.range, entry.used.full_scale)
     jack = next((each for each in rising if each.amps >= amps), rising[-1])
-    held = f"{entry.name} is used only up to the {spelt(jack.amps, 'A')} of the jack {jack.name}"
-    return _in(entry, jack.name, *[held] * (jack.amps < amps))
+    if jack.amps >= amps:
+        return _in(entry, jack.name)
+    held = Caution(
+        "range-beyond-jack", range=entry.name, jack=jack.name, most=spelt(jack.amps, "A")
+    )
+    return _in(entry, jack.name, held)
 
 
 def _placed(entry: LeafletRange, known: Sequence[Jack], stated: bool) -> LeafletRange:
@@ -48,14 +46,14 @@ def _placed(entry: LeafletRange, known: Sequence[Jack], stated: bool) -> Leaflet
     if stated:
         if not entry.used.jack:
             raise InputError(f"{entry.name} has no jack; name one for every current range or none")
-        return _in(entry, entry.used.jack, _RATED)
-    return _in(entry, "", _UNKNOWN)
+        return _in(entry, entry.used.jack, Caution("assumed-jack-ratings"))
+    return _in(entry, "", Caution("unknown-jacks"))
 
 
 def _made(name: str, amps: Decimal, source: bool) -> Jack:
     if source or amps <= _TIMED_ABOVE:
         return Jack(name, amps)
-    return Jack(name, amps, _TIMED_ABOVE, _SECONDS, _REST)
+    return Jack(name, amps, timed_above=_TIMED_ABOVE, seconds=_SECONDS, rest=_REST)
 
 
 def with_jacks(
@@ -64,7 +62,7 @@ def with_jacks(
     """The ranges, each of current with its jack; and the jacks, or those that the ranges name."""
     stated = any(each.used.jack for each in entries)
     placed = [
-        _placed(each, known, stated) if FUNCTIONS[each.function].unit == "A" else each
+        _placed(each, known, stated) if FUNCTIONS[each.function].wiring == "series" else each
         for each in entries
     ]
     ratings: dict[str, Decimal] = {}

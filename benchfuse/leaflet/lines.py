@@ -7,37 +7,31 @@ from decimal import Decimal
 
 from msgspec import structs
 
+from ..cautions import Caution
 from ..errors import InputError
 from ..files.toml import convert
 from ..quantities import prefixed
+from ..rounding import either
 from ..spec.model import Range
+from ..units import FUNCTIONS, UNITS, VOLT, Function, function_shown, in_order_of_units
 from .accuracy import parse_accuracy
-from .amounts import (
-    NUMBER,
-    TITLES,
-    UNITS,
-    AmbiguousError,
-    amount,
-    band,
-    function_parts,
-    grouped,
-    tidy,
-)
+from .amounts import NUMBER, AmbiguousError, amount, band, function_parts, grouped, tidy
 
 NOTHING = re.compile(r"(?i)[-–—]*|n/?a")
 _FEWEST_COUNTS = 100
 _BENCH_COUNTS = 100_000
 _OVER_RANGE = Decimal("1.2")
 _RATED_VOLTS = 500
-_MOST = {"V": 100_000, "A": 100_000, "Ω": 10**11}
+_MOST_VOLTS = 1100
+_LEAST = Decimal("1e-15")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LeafletLine:
     """One row, as it is printed."""
 
     range: str
-    accuracy: str
+    accuracy: str = ""
     resolution: str = ""
     function: str = ""
     frequency: str = ""
@@ -53,12 +47,16 @@ class LeafletLine:
 class LeafletRange:
     function: str
     used: Range
-    notes: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
     """What was taken without being printed."""
 
     @property
+    def unit(self) -> str:
+        return FUNCTIONS[self.function].unit
+
+    @property
     def name(self) -> str:
-        return f"the {prefixed(self.used.range, UNITS[self.function])} range"
+        return f"the {prefixed(self.used.range, self.unit)} range"
 
     def clashes(self, other: "LeafletRange") -> bool:
         """Whether both give an accuracy to one reading. Bands may share an end."""
@@ -80,31 +78,38 @@ def _bare(text: str) -> tuple[str, str]:
 
 
 def _size(text: str, what: str, unit: str) -> Decimal:
-    found = amount(_bare(text)[0])
-    if not found or found[1] not in ("", unit) or not Decimal("1e-15") < found[0] <= _MOST[unit]:
+    found, most = amount(_bare(text)[0]), UNITS[unit].largest_range
+    if not found or found[1] not in ("", unit) or not _LEAST < found[0] <= most:
         raise InputError(f"{text!r} is not a {what} in {unit}; write it like 6 {unit} or 1 m{unit}")
     return found[0]
 
 
-def function_of(line: LeafletLine) -> str:
-    """The function that a line names, or that its range tells."""
+def line_function(line: LeafletLine) -> Function:
+    """The function that a line names, or that its range tells. Unnamed volts are DC."""
     bare, marked = _bare(line.range)
     found = amount(bare)
+    no_range = InputError(f"{line.range!r} is not a range; write it like 600 mV or 6 kohm")
     if not found:
-        raise InputError(f"{line.range!r} is not a range; write it like 600 mV or 6 kohm")
-    coupling, unit = function_parts(line.function)
+        raise no_range
+    if line.function in FUNCTIONS:
+        named = FUNCTIONS[line.function]
+        coupling, unit = named.coupling.lower(), named.unit
+    else:
+        coupling, unit = function_parts(line.function)
     if line.function and not (coupling or unit):
-        raise InputError(f"unknown function {line.function!r}; write DCV, ACV, DCA, ACA or OHM")
+        labels = either(each.label for each in in_order_of_units())
+        raise InputError(f"unknown function {line.function!r}; write {labels}")
     if coupling and marked and coupling != marked:
         raise InputError(f"{line.range!r} is no range of {line.function!r}")
-    unit, coupling = unit or found[1] or "V", coupling or marked
-    if unit == "Ω":
-        return "ohms"
+    unit, coupling = unit or found[1] or VOLT.symbol, coupling or marked
     if not coupling and re.search("[1-9]", line.frequency):
         coupling = "ac"
-    if not coupling and (line.function or unit != "V"):
+    function = function_shown(unit, coupling == "ac")
+    if function is None:
+        raise no_range
+    if function.coupling and not coupling and (line.function or unit != VOLT.symbol):
         raise AmbiguousError(line.range, [f"{bare} DC", f"{bare} AC"])
-    return (coupling or "dc") + ("v" if unit == "V" else "i")
+    return function
 
 
 def _resolution(line: LeafletLine, unit: str) -> Decimal | None:
@@ -127,20 +132,20 @@ def _name(text: str, lsd: Decimal | None, unit: str) -> Decimal:
         return size
     if lsd and size / lsd < _FEWEST_COUNTS:
         return _size(text.replace(mark[0], mark[1] + mark[3]), "range", unit)
-    if mark[2] == "." or (unit == "V" and size * 1000 > 1100):
+    if mark[2] == "." or (unit == VOLT.symbol and size * 1000 > _MOST_VOLTS):
         return size
     spelt = (text.replace(mark[0], each.join(mark.group(1, 3))) for each in ("", "."))
     raise AmbiguousError(text, list(spelt))
 
 
 def _entry(line: LeafletLine) -> LeafletRange:
-    function = function_of(line)
-    unit, notes = UNITS[function], []
+    function = line_function(line)
+    unit, cautions = function.unit, []
     lsd = _resolution(line, unit)
     name = _name(line.range, lsd, unit)
     if lsd is None and len(name.as_tuple().digits) > 3 and re.search("[0-9][.,][0-9]", line.range):
         lsd = _digit(name)
-        notes.append("where no resolution is given, it is taken from the range's last digit")
+        cautions.append(Caution("assumed-resolution"))
     if lsd and name / lsd < _FEWEST_COUNTS / 10:
         raise InputError(
             f"a resolution of {prefixed(lsd, unit)} does not fit a range of {prefixed(name, unit)}"
@@ -154,22 +159,19 @@ def _entry(line: LeafletLine) -> LeafletRange:
     terms = parse_accuracy(line.accuracy, unit, line.form)
     if terms.get("digits") and lsd is None:
         raise InputError(f"{line.accuracy!r} counts digits, so the range needs a resolution")
-    if function.startswith("ac") and not NOTHING.fullmatch(line.frequency):
+    if function.alternating and not NOTHING.fullmatch(line.frequency):
         terms["from_hz"], terms["to_hz"] = band(line.frequency)
-    elif function.startswith("ac"):
-        notes.append(
-            f"a range of {TITLES[function]} has no frequency band, so it can never be used; "
-            "give its band in a column `frequency`, or as `from_hz` and `to_hz` in the file"
-        )
+    elif function.alternating:
+        cautions.append(Caution("range-without-band", function=function.title))
     elif not re.fullmatch(r"(?i)[-–—]*|n/?a|dc|0( ?hz)?", line.frequency):
-        raise InputError(f"{TITLES[function]} takes no frequency, but {line.frequency!r} is given")
-    places = {"jack": line.jack if unit == "A" else "", "dial": line.dial}
+        raise InputError(f"{function.title} takes no frequency, but {line.frequency!r} is given")
+    places = {"jack": line.jack if function.wiring == "series" else "", "dial": line.dial}
     keys = {key: tidy(text) for key, text in places.items() if not NOTHING.fullmatch(text)}
     sizes = {"range": name, "lsd": lsd, "max": top}
     used = convert({**sizes, **terms, **keys}, repr(line.accuracy), Range)
     if used.mpe(name) >= name / 2:
         raise InputError(f"{line.accuracy!r} is half of the {line.range} range or more")
-    return LeafletRange(function, used, tuple(notes))
+    return LeafletRange(function.name, used, tuple(cautions))
 
 
 def _listed(cell: str) -> list[str]:
@@ -196,7 +198,7 @@ def read_line(line: LeafletLine, earlier: Sequence[LeafletRange] = ()) -> Leafle
     """The range on a line. Unless the line states its top, `with_tops` has still to give it."""
     entry = _entry(line)
     if any(map(entry.clashes, earlier)):
-        raise InputError(f"{entry.name} of {TITLES[entry.function]} is given twice")
+        raise InputError(f"{entry.name} of {FUNCTIONS[entry.function].title} is given twice")
     return entry
 
 
@@ -205,27 +207,23 @@ def _decade(value: Decimal) -> bool:
 
 
 def _top(entry: LeafletRange, others: list[Range], source: bool) -> LeafletRange:
-    used, unit = entry.used, UNITS[entry.function]
+    used, volts = entry.used, entry.unit == VOLT.symbol
     counts = used.range / used.lsd if used.lsd else None
     if used.range == max(each.range for each in others):
         # The top range ends at the instrument's rating, before its display does.
         most = max((each.range / each.lsd for each in others if each.lsd), default=0)
-        rated = counts is None or counts < most or (unit == "V" and used.range >= _RATED_VOLTS)
+        rated = counts is None or counts < most or (volts and used.range >= _RATED_VOLTS)
         return replace(entry, used=structs.replace(used, max=used.range)) if rated else entry
     decades = _decade(used.range) and _decade(min(each.range for each in others))
     if source or not decades or (counts is not None and counts < _BENCH_COUNTS):
         return entry
-    note = (
-        "ranges of 1, 10, 100 are taken to hold 20 % more, as on most bench meters; "
-        "if yours do not, change `max` in the file"
-    )
     over = structs.replace(used, max=used.range * _OVER_RANGE)
-    return LeafletRange(entry.function, over, (*entry.notes, note))
+    return LeafletRange(entry.function, over, (*entry.cautions, Caution("assumed-over-range")))
 
 
 def with_tops(entries: Sequence[LeafletRange], source: bool = False) -> Iterator[LeafletRange]:
     """The ranges in order, each with the most that it holds."""
-    for function in UNITS:
+    for function in FUNCTIONS:
         own = [each for each in entries if each.function == function]
         for entry in sorted(own, key=lambda each: (each.used.range, each.used.from_hz or 0)):
             yield entry if entry.used.max else _top(entry, [each.used for each in own], source)

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from ..cautions import Caution
 from ..errors import InputError
 from ..tables.columns.headings import key
 from ..tables.formats.loading import load
 from ..tables.options import TableOptions
-from ..tables.sheet import Sheet, SheetRow
+from ..tables.sheet import ExtraCellsError, Sheet, SheetRow
 from .accuracy import form_of
 from .amounts import amount, function_parts, tidy, unused
 from .lines import LeafletLine
@@ -88,7 +89,7 @@ def _with_unit(cell: str, heading: str) -> str:
     return cell
 
 
-def _filled(line: LeafletLine, above: LeafletLine | None, notes: list[str]) -> LeafletLine:
+def _filled(line: LeafletLine, above: LeafletLine | None, cautions: list[Caution]) -> LeafletLine:
     """A leaflet prints a cell once for the rows that share it."""
     if above is None or above.function != line.function:
         return line
@@ -99,7 +100,7 @@ def _filled(line: LeafletLine, above: LeafletLine | None, notes: list[str]) -> L
             line = replace(line, resolution=above.resolution)
     for field in ("accuracy", "frequency"):
         if _DITTO.fullmatch(getattr(line, field)) and getattr(above, field):
-            notes.append(f"{line.where}: the {field} is taken from the row above")
+            cautions.append(Caution("cell-from-above", where=line.where, field=field))
             line = replace(line, **{field: getattr(above, field)})
     return line
 
@@ -110,36 +111,36 @@ def _load(path: Path) -> Sheet:
         if len(sheet.rows) > MAX_LINES:
             raise InputError(f"{sheet.name} has more than the limit of {MAX_LINES} ranges")
         return sheet
-    except InputError as error:
+    except ExtraCellsError as error:
         # Spaces cannot part these columns, whose cells have spaces of their own.
-        if str(error).endswith(" headings"):
+        if error.headed and error.separator != ",":
             raise InputError(f"{error}; put one tab or semicolon between columns") from None
         raise
 
 
-def read_leaflet(path: Path) -> tuple[list[LeafletLine], list[str]]:
-    """The lines of a table, and notes on what was filled in or left out."""
+def read_leaflet(path: Path) -> tuple[list[LeafletLine], list[Caution]]:
+    """The lines of a table, and cautions on what was filled in or left out."""
     sheet = _load(path)
     columns = _columns(sheet)
     headings = {field: sheet.header.cells[place] for field, place in columns.items()}
     lines: list[LeafletLine] = []
-    notes: list[str] = []
+    cautions: list[Caution] = []
     function = ""
     for number, cells in _rows(sheet, columns):
         where, stated = f"{sheet.name}, line {number}", cells.pop("function", "")
         if not cells and not _is_title(stated):
-            notes.append(f"{where} is taken for a comment: {stated[:40]!r}")
+            cautions.append(Caution("leaflet-comment", where=where, text=stated[:40]))
             continue
         function = function if _DITTO.fullmatch(stated) else stated
         if unused(function):
-            notes.append(f"{function[:40]!r} is left out: a spec holds volts, current and ohms")
+            cautions.append(Caution("function-left-out", function=function[:40]))
         elif cells:
             for field in cells.keys() - {"accuracy", "jack", "dial"}:
                 cells[field] = _with_unit(cells[field], headings[field])
             line = LeafletLine(
                 **cells, function=function, form=form_of(headings["accuracy"]), where=where
             )
-            lines.append(_filled(line, lines[-1] if lines else None, notes))
+            lines.append(_filled(line, lines[-1] if lines else None, cautions))
     if any(not line.function for line in lines):
-        notes.append("volts with no function and no frequency are taken to be DC")
-    return lines, notes
+        cautions.append(Caution("assumed-dc"))
+    return lines, cautions

@@ -15,11 +15,9 @@ import platformdirs
 from ..errors import InputError, unknown
 from ..files.text import read_text
 from ..files.toml import parse_toml
-from ..functions import FUNCTIONS
+from ..functions import DCV, FUNCTIONS
 from .model import Basis, Jack, Range, Spec
 from .names import maker_keys, model_key, new_command
-
-FUNCTION = "dcv"
 
 
 class _Variant(msgspec.Struct, forbid_unknown_fields=True):
@@ -58,11 +56,11 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
     jacks: tuple[Jack, ...] = ()
 
     def __post_init__(self) -> None:
-        if not self.functions.get(FUNCTION):
-            raise ValueError(f"there is no [functions.{FUNCTION}.NAME] table")
-        for variant in self.functions[FUNCTION].values():
+        if not self.functions.get(DCV):
+            raise ValueError(f"there is no [functions.{DCV}.NAME] table")
+        for variant in self.functions[DCV].values():
             if any(each.to_hz is not None for each in variant.ranges):
-                raise ValueError(f"a range of `{FUNCTION}` takes no `from_hz` or `to_hz`")
+                raise ValueError(f"a range of `{DCV}` takes no `from_hz` or `to_hz`")
         used = (
             e for function in self.functions.values() for v in function.values() for e in v.ranges
         )
@@ -86,19 +84,19 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
             input_ohms=Decimal(str(self.input_ohms)) if self.input_ohms else None,
             function=function,
             variant=name,
-            jacks=self.jacks if function == FUNCTION or FUNCTIONS[function].unit == "A" else (),
+            jacks=self.jacks if function == DCV or FUNCTIONS[function].wiring == "series" else (),
             others=others,
             **keys,
         )
 
     def variants(self) -> Iterator[Spec]:
         """Those of DC volts. Each other function gives its variant of that name, or its first."""
-        functions = [each for each in FUNCTIONS if each != FUNCTION and self.functions.get(each)]
-        for name in self.functions[FUNCTION]:
+        functions = [each for each in FUNCTIONS if each != DCV and self.functions.get(each)]
+        for name in self.functions[DCV]:
             names = (
                 name if name in (own := self.functions[e]) else next(iter(own)) for e in functions
             )
-            yield self._spec(FUNCTION, name, tuple(map(self._spec, functions, names)))
+            yield self._spec(DCV, name, tuple(map(self._spec, functions, names)))
 
 
 def user_folder() -> Path:
@@ -130,7 +128,7 @@ def without_figures(model: str, driver: str) -> Spec:
         model=model,
         kind="source",
         driver=driver,
-        function=FUNCTION,
+        function=DCV,
         variant="",
         basis="unconfirmed",
         source="",
@@ -245,15 +243,22 @@ class Catalogue:
         models = (variants() for variants in self._models.values())
         return iter(sorted(models, key=lambda each: each[0].model))
 
+    def _unknown(self, name: str) -> InputError:
+        import difflib
+
+        models = {spec.model.casefold(): spec for spec, *_ in self}
+        error = unknown("model", name, (each.model for each in models.values()))
+        nearest = difflib.get_close_matches(name.casefold(), models, n=1)
+        stop, command = "" if nearest else ".", new_command(name)
+        if nearest and models[nearest[0]].kind == "source":
+            command += " --calibrator"
+        return InputError(f"{error}{stop} If it is another, add it with `{command}`")
+
     def variants(self, name: str) -> tuple[Spec, ...]:
         """A model's variants, the default one first."""
         key = self._resolve(name)
         if key is None:
-            error = str(unknown("model", name, (each[0].model for each in self)))
-            stop = "" if error.endswith("?") else "."
-            like_a_source = any(s.kind == "source" and f"{s.model!r}?" in error for s, *_ in self)
-            command = new_command(name) + " --calibrator" * like_a_source
-            raise InputError(f"{error}{stop} If it is another, add it with `{command}`")
+            raise self._unknown(name)
         return self._models[key]()
 
     def find(self, name: str, variant: str | None = None) -> Spec:

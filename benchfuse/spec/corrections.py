@@ -10,10 +10,13 @@ from typing import Literal
 import msgspec
 
 from ..files.text import read_text
-from ..files.toml import parse_toml, toml_string
+from ..files.toml import parse_toml
 from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand
 from ..quantities import plain, spelt
-from .model import Spec, model_key
+from ..units import VOLT, takes_prefix
+from .model import Spec
+from .names import model_key
+from .writing import all_keys, filled_keys
 
 Shared = tuple[tuple[Decimal, float], ...]
 """(set-point, standard uncertainty) of the calibrator, by rising size."""
@@ -40,10 +43,13 @@ def _shared_at(shared: Shared, value: Decimal) -> float | None:
     return u0 if x0 == x1 else u0 + (u1 - u0) * float((abs(value) - x0) / (x1 - x0))
 
 
+def _keys(value: msgspec.Struct, *names: str) -> dict[str, object]:
+    return {name: getattr(value, name) for name in names}
+
+
 def _shared_lines(shared: Shared) -> list[str]:
-    rows = (f"    [{plain(size)}, {u!r}]," for size, u in shared)
     about = "# [set-point, standard uncertainty] of the calibrator; every meter shares it."
-    return [about, "shared = [", *rows, "]"] if shared else []
+    return [about, *all_keys({"shared": shared})] if shared else []
 
 
 class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -71,7 +77,7 @@ class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_def
             raise ValueError("AC, and only AC, takes a `frequency`")
         if self.frequency is not None and not (self.frequency.is_finite() and self.frequency > 0):
             raise ValueError("`frequency` must be above zero")
-        if self.knots and (function.unit == "Ω") != (self.wires is not None):
+        if self.knots and function.leads_add != (self.wires is not None):
             raise ValueError("ohms, and only ohms, take `wires`")
         _check_shared(self.shared)
         if not all(number.is_finite() for knot in self.knots for number in knot):
@@ -86,16 +92,14 @@ class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_def
         return Measurand(self.function, self.frequency)
 
     def toml_lines(self) -> list[str]:
-        lines = ["", "[[meters.ranges]]", f"range = {plain(self.range)}"]
-        lines += [f"function = {toml_string(self.function)}"] * (self.function != DCV)
-        lines += [f"frequency = {plain(self.frequency)}"] if self.frequency else []
-        lines += [f"wires = {self.wires}"] * bool(self.wires)
+        function = None if self.function == DCV else self.function
+        lines = ["", "[[meters.ranges]]", *all_keys({"range": self.range})]
+        lines += filled_keys({"function": function} | _keys(self, "frequency", "wires"))
         if self.gain and self.offset:
-            lines += [f"gain = {list(self.gain)}", f"offset = {list(self.offset)}"]
+            lines += all_keys(_keys(self, "gain", "offset"))
         if not self.knots:
-            return [*lines, f"reason = {toml_string(self.reason)}"]
-        rows = (f"    [{', '.join(map(plain, knot))}]," for knot in self.knots)
-        return [*lines, "knots = [", *rows, "]", *_shared_lines(self.shared)]
+            return lines + all_keys({"reason": self.reason})
+        return lines + all_keys({"knots": self.knots}) + _shared_lines(self.shared)
 
     def limits(self, reading: Decimal) -> tuple[Decimal, Decimal]:
         """The least and the most that may have to be added to a reading within the span."""
@@ -184,13 +188,13 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
             return f"its corrections expired on {self.expires}"
         fit = meter.range(of, wires, used)
         if fit is None or not fit.knots:
-            how = f" of {of.title}" * (of != DC_VOLTS) + f" with {wires} wires" * bool(wires)
-            return f"no correction on the {spelt(used, of.unit)} range{how}" + (
-                f" ({fit.reason})" if fit and fit.reason else ""
-            )
+            how = "" if of == DC_VOLTS else f" of {of.title}"
+            how += f" with {wires} wires" if wires else ""
+            why = f" ({fit.reason})" if fit and fit.reason else ""
+            return f"no correction on the {spelt(used, of.unit)} range{how}{why}"
         first, last = fit.knots[0][0], fit.knots[-1][0]
         if not first <= reading <= last:
-            low = plain(first) if of.unit == "V" else spelt(first, of.unit)
+            low = spelt(first, of.unit) if takes_prefix(of.unit) else plain(first)
             return f"outside the span of its corrections, {low} to {spelt(last, of.unit)}"
         least, most = fit.limits(reading)
         half_width = (most - least) / 2 + abs(reading) * self.drift_ppm.scaleb(-6)
@@ -201,30 +205,21 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
     def as_toml(self) -> str:
         """The text of the file."""
         units = dict.fromkeys(fit.measurand.unit for each in self.meters for fit in each.ranges)
-        unit = "volts" if units.keys() <= {"V"} else " or ".join(units)
+        unit = VOLT.plural if units.keys() <= {VOLT.symbol} else " or ".join(units)
         lines = [
             "# Written by `benchfuse fit`. A bench file uses it through `corrections = ...`.",
             "# Each knot is [reading, least, most]: the limits of true value - reading, "
             f"in {unit}.",
-            f"format = {self.format}",
-            f"date = {self.date}",
-            f"expires = {self.expires}",
-            f"simulated = {str(self.simulated).lower()}",
-            f"origin = {toml_string(self.origin)}",
-            f"calibrator = {toml_string(self.calibrator)}",
-            f"unconfirmed = {str(self.unconfirmed).lower()}",
-            f"drift_ppm = {plain(self.drift_ppm)}",
+            *all_keys(_keys(self, "format", "date", "expires", "simulated", "origin")),
+            *all_keys(_keys(self, "calibrator", "unconfirmed", "drift_ppm")),
+            *_shared_lines(self.shared),
         ]
-        lines += _shared_lines(self.shared)
         for meter in self.meters:
-            lines += ["", "[[meters]]"]
-            lines += [
-                f"{k} = {toml_string(getattr(meter, k))}" for k in ("name", "model", "serial")
-            ]
-            if meter.out_of_spec:
-                lines.append(f"out_of_spec = {toml_string(meter.out_of_spec)}")
-            for function, how in meter.out_of_spec_on.items():
-                lines.append(f"out_of_spec_on.{function} = {toml_string(how)}")
+            lines += ["", "[[meters]]", *all_keys(_keys(meter, "name", "model", "serial"))]
+            lines += filled_keys({"out_of_spec": meter.out_of_spec})
+            lines += all_keys(
+                {f"out_of_spec_on.{k}": how for k, how in meter.out_of_spec_on.items()}
+            )
             lines += [line for fit in meter.ranges for line in fit.toml_lines()]
         return "\n".join(lines) + "\n"
 

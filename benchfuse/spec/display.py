@@ -5,9 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from ..errors import InputError
-from ..functions import DCV, FUNCTIONS, function_of
+from ..functions import DCV
 from ..quantities import MINUS_SIGNS, WrittenUnit, parse_amount, parse_unit, split_unit
 from ..readings import Reading, Status
+from ..units import FUNCTIONS, KNOWN_UNITS, OHM, function_shown, takes_prefix
 from .formats import Format, formats
 from .model import Spec
 
@@ -33,17 +34,18 @@ def read_display(
     number, written = split_unit(shown)
     if number and abs(Decimal(number)) > _OVERLOAD_NUMBER:
         return Reading(None, Status.OVERLOAD, raw=text)
+    bare_is_volts = spec.function == DCV
     # No display has an exponent, so a number with one is in the base unit.
-    if number and not written and spec.function != DCV and "e" not in number.lower():
-        return _bare(number, text, spec, stated, dial)
+    if number and not written and not bare_is_volts and "e" not in number.lower():
+        return _bare(number, text, spec, stated=stated, dial=dial)
     unit = parse_unit(written) if number else None
     if unit and (wrong := _wrong_function(unit, text, spec)):
         return wrong
-    if number and not unit and spec.function != DCV and parse_unit(written + spec.unit):
+    if number and not unit and not bare_is_volts and parse_unit(written + spec.unit):
         shown += spec.unit
     value = parse_amount(shown, spec.unit)
     unit = parse_unit(split_unit(shown)[1])
-    if unit and (unit.base, unit.exponent) == ("Ω", -3) and spec.ranges[0].range >= 1:
+    if unit and (unit.base, unit.exponent) == (OHM.symbol, -3) and spec.ranges[0].range >= 1:
         raise InputError(f"{text.strip()}: a small m is milli; write megohms as {number} M")
     return with_range(value, text, spec, stated)
 
@@ -51,7 +53,8 @@ def read_display(
 def wrong_function(dial: str, function: str, raw: str, expected: str) -> Reading:
     """What a meter gives whose dial, described in a person's words, is not where it should be."""
     detail = f"the dial is on {dial}; turn it to {FUNCTIONS[expected].title}"
-    if {function, expected} == {"dci", "aci"}:
+    currents = {name for name, each in FUNCTIONS.items() if each.wiring == "series"}
+    if {function, expected} == currents:
         detail += ", which may take its SELECT or AC/DC key"
     return Reading(None, Status.WRONG_FUNCTION, raw=raw, detail=detail, function=function)
 
@@ -60,16 +63,16 @@ def _wrong_function(unit: WrittenUnit, raw: str, spec: Spec) -> Reading | None:
     alternating = unit.alternating
     if alternating is None:
         alternating = FUNCTIONS[spec.function].alternating
-    shown = function_of(unit.base, alternating and unit.base != "Ω")
+    shown = function_shown(unit.base, alternating)
     if shown is None:
-        return wrong_function("hertz", "other", raw, spec.function)
+        return wrong_function(KNOWN_UNITS[unit.base].plural, "other", raw, spec.function)
     if shown.name == spec.function:
         return None
     return wrong_function(shown.title, shown.name, raw, spec.function)
 
 
 def _bare(
-    number: str, raw: str, spec: Spec, stated: Decimal | None, dial: Decimal | None
+    number: str, raw: str, spec: Spec, *, stated: Decimal | None, dial: Decimal | None
 ) -> Reading:
     def fitting(name: Decimal | None) -> list[Format]:
         return [each for each in formats(spec, name) if each.fits(number.lstrip("+"))]
@@ -119,12 +122,13 @@ def describe(reading: Reading, spec: Spec) -> str:
     if reading.assumed:
         doubt += "; these digits do not tell the range, so it is assumed"
     shown = f"{reading.value:f} {spec.unit}"
-    if spec.unit != "V":
+    if takes_prefix(spec.unit):
         form = formats(spec, used.range)[0]
         shown = f"{reading.value.scaleb(-form.power):f} {form.prefix}{spec.unit}"
     if reading.detail and spec.function != DCV:
         doubt += f"; {reading.detail}"
-    shown += " AC" * FUNCTIONS[spec.function].alternating
+    if FUNCTIONS[spec.function].alternating:
+        shown += " AC"
     try:
         mpe = f"MPE {spec.spelt(spec.mpe(reading.value, used.range))}"
     except InputError as error:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ..units import AMPERE, PREFIXES, UNITS
 from .model import Range, Spec
 
 OVERLOAD = "OL"
 """The text of every sign of overload."""
-_PREFIXES = {-6: "µ", -3: "m", 0: "", 3: "k", 6: "M"}
 _MOST_DIGITS = 9
 
 
@@ -33,7 +33,7 @@ class Format:
 
     @property
     def prefix(self) -> str:
-        return _PREFIXES[self.power]
+        return PREFIXES[self.power]
 
     def value(self, text: str) -> Decimal:
         return Decimal(text).scaleb(self.power)
@@ -52,17 +52,18 @@ class Format:
 
 def formats(spec: Spec, stated: Decimal | None = None) -> tuple[Format, ...]:
     """Every way in which a model shows its ranges, or the one range that is stated."""
-    found = []
+    found, unit = [], UNITS[spec.unit]
     for used in spec.ranges if stated is None else (spec.named(stated),):
-        usual = max(-6, min(6, used.range.adjusted() // 3 * 3))
+        usual = max(unit.least_on_display, min(6, used.range.adjusted() // 3 * 3))
         powers = [usual]
         # 1000 V is not shown as 1 kV, and many dials have "2000m" in place of 2.
-        if usual > -6 and used.range.scaleb(-usual) <= 2 and (spec.dial or usual > 0):
+        size = used.range.scaleb(-usual)
+        if usual > unit.least_on_display and size <= 2 and (spec.dial or usual > 0):
             powers.append(usual - 3)
         # A µA position has two ranges, such as 220.00 and 2200.0.
-        elif (spec.unit, usual) == ("A", -3) and used.range.scaleb(-usual) < 10:
+        elif unit is AMPERE and usual == -3 and size < 10:
             powers.append(-6)
-        if usual == 3 and spec.function != "ohms":
+        if usual == 3 and unit.most_power < usual:
             powers = [0]
         found += [Format(used, power) for power in powers]
     return tuple(found)

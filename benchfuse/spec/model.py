@@ -10,8 +10,7 @@ from msgspec.structs import replace
 from ..errors import InputError
 from ..functions import FUNCTIONS, Measurand
 from ..quantities import plain, spelt
-from .names import maker_keys, new_command, phrases
-from .names import model_key as model_key
+from .names import maker_keys, model_key, new_command, phrases
 
 LIMIT = math.sqrt(3)
 """The coverage factor of a limit of error, taken as a rectangular distribution."""
@@ -23,7 +22,9 @@ USUAL_TIMING = Decimal(2), 10.0, 900.0
 _ZERO = Decimal(0)
 
 
-class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+class Range(
+    msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True
+):
     """A range and its accuracy terms, which add."""
 
     range: Decimal
@@ -215,7 +216,7 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
             title = FUNCTIONS[measurand.function].title
             cure = self._how_to_add(function=True)
             raise InputError(f"the {self.model} has no spec for {title}; {cure}")
-        extra, hertz = own.two_wire_ohms * two_wire, measurand.frequency
+        extra, hertz = own.two_wire_ohms if two_wire else _ZERO, measurand.frequency
         if not (extra or FUNCTIONS[own.function].alternating):
             return own
         best: dict[Decimal, Range] = {}

@@ -5,17 +5,18 @@ from decimal import Decimal
 
 from ..cautions import Caution
 from ..errors import InputError
+from ..functions import DC_VOLTS
+from ..units import UNITS
 from .columns.headings import ColumnHeading
 from .numbers import RELATIVE, Notation, Quantity, scale_of
 from .options import TableOptions
 from .sheet import Sheet, SheetRow
 
 _HELD = 5000
-_ELECTRICAL = {"V", "A", "Ω"}
 
 
 class Cells:
-    """With `any_function`, amperes and ohms convert as volts do, and may stand beside them."""
+    """With `any_function`, every function's unit converts as volts do, and they may be mixed."""
 
     def __init__(
         self,
@@ -23,6 +24,7 @@ class Cells:
         headings: list[ColumnHeading],
         numeric: Collection[int],
         options: TableOptions,
+        *,
         any_function: bool = False,
     ) -> None:
         self.sheet, self.headings, self._options = sheet, list(headings), options
@@ -72,13 +74,13 @@ class Cells:
             raise self.sheet.error(row, column, message)
         unit, exponent = self.scale(found.unit)
         self.unit = self.unit or unit
-        functions = self.any_function and {unit, self.unit} <= _ELECTRICAL
+        functions = self.any_function and {unit, self.unit} <= UNITS.keys()
         if unit and unit != self.unit and not functions:
             raise self.sheet.error(row, column, f"mixed units: {found.unit} after {self.unit}")
         return found.value.scaleb(exponent) if exponent else found.value
 
     def beside(
-        self, row: SheetRow, column: int, found: Quantity, value: Quantity, of: int
+        self, row: SheetRow, column: int, found: Quantity, value: Quantity, *, of: int
     ) -> Decimal:
         """An uncertainty or a limit that goes with the value in column `of`."""
         if found.unit in RELATIVE and found.unit != value.unit:
@@ -86,7 +88,7 @@ class Cells:
         base, own = self.scale(found.unit)[0], self.scale(value.unit)[0]
         if base and own and base != own:
             raise self.sheet.error(row, column, f"mixed units: {found.unit} beside {value.unit}")
-        if not value.unit and base not in ("", "V"):
+        if not value.unit and base not in ("", DC_VOLTS.unit):
             raise self.sheet.error(
                 row,
                 column,

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from ..description import ColumnRole, Description, Form
+from ..functions import DC_VOLTS
 from .columns.headings import STATED, Models
 from .columns.roles import Roles
 from .vocabulary import said
@@ -58,22 +59,22 @@ def form_of(roles: Roles) -> Form:
 
 
 def any_function(roles: Roles, form: Form, models: Models) -> bool:
-    """Whether amperes and ohms are a meter's functions here, and not just a comparison's unit."""
+    """Whether units other than volts name a meter's functions here, as in no comparison."""
     headings = [roles.headings[each.column].text for each in roles.sources]
     if form == "log" or "function" in roles.fields:
         return True
-    worded = any((found := said(text)) and found.base != "V" for text in headings)
+    worded = any((found := said(text)) and found.base != DC_VOLTS.unit for text in headings)
     return (worded and form == "sweep") or not stated(roles) or any(map(models.named, headings))
 
 
-def describe(roles: Roles, form: Form, notes: dict[int, str]) -> Description:
+def description(roles: Roles, form: Form, notes: dict[int, str]) -> Description:
     sheet = roles.sheet
     columns = (
         ColumnRole(
             place + 1,
             heading,
             roles.roles.get(place, "unused"),
-            notes.get(place) or "guessed" * (place in roles.guessed),
+            notes.get(place) or ("guessed" if place in roles.guessed else ""),
         )
         for place, heading in enumerate(sheet.header.cells)
         if heading or roles.contents[place].cells

@@ -12,11 +12,11 @@ from typing import NamedTuple, cast, get_args
 from msgspec.structs import replace
 
 from ..cautions import Caution
-from ..functions import Measurand
+from ..functions import FUNCTIONS, Measurand
 from ..fusion.inputs import MAX_INPUTS
 from ..points import Interval, Node, Point, combine
 from ..quantities import plain
-from . import describe as forms
+from . import describe
 from .numbers import absence
 from .sheet import MAX_ROWS, SheetRow
 from .table import ReadingsTable
@@ -48,7 +48,7 @@ class Grouping:
         self._groups: dict[object, _Group] = {}
         self._nominal_unit = ""
         """That of the nominal value last read."""
-        self._one_meter = table.lone and not forms.stated(table.roles)
+        self._one_meter = table.lone and not describe.stated(table.roles)
         self.simulated = False
 
     def _nominal(self, row: SheetRow) -> Decimal | None:
@@ -84,8 +84,9 @@ class Grouping:
             for reader in table.readers:
                 stated = cast(Node, table.choice(row, "node", ("", *get_args(Node))))
                 node = reader.source.node or stated or None
-                if self._one_meter and node and not stated and nominal is None:
-                    label = label or f"line {row.line}" * (len(self._sheet.head) > 1)
+                unlabelled = node and not (stated or label) and nominal is None
+                if self._one_meter and unlabelled and len(self._sheet.head) > 1:
+                    label = f"line {row.line}"
                 name = table.name(row, reader)
                 read = table.read(row, reader, name or "1")
                 where = (row.line if table.wide else label, nominal, node, read.measurand)
@@ -100,8 +101,9 @@ class Grouping:
 
     def _add(self, group: _Group, entry: _Entry) -> None:
         row, name, repeat = entry.row, entry.interval.name, self._text(entry.row, "repeat")
-        repeat = repeat or f"line {row.line}" * self._one_meter
-        apart = (1 if repeat else row.line) * entry.interval.excluded
+        if self._one_meter and not repeat:
+            repeat = f"line {row.line}"
+        apart = (1 if repeat else row.line) if entry.interval.excluded else 0
         repeats = group.entries.setdefault((name.casefold(), apart), {})
         earlier = repeats.setdefault(repeat, entry)
         if earlier is not entry and self._table.wide:
@@ -154,7 +156,7 @@ class Grouping:
         # A divider's output has no nominal value, so its label is what ties it to its input.
         tie = plain(group.nominal) if group.node and group.nominal is not None else ""
         function, frequency = group.measurand
-        label = group.label or tie
+        label, reader = group.label or tie, self._table.readers[0]
         return Point(
             tuple(intervals),
             nominal,
@@ -162,7 +164,7 @@ class Grouping:
             label=label,
             function=function,
             frequency=frequency,
-            leads=self._table.readers[0].leads(entries[0].row) if function == "ohms" else None,
+            leads=reader.leads(entries[0].row) if FUNCTIONS[function].leads_add else None,
         )
 
     def _with_nominals_scaled(self, points: list[Point]) -> list[Point]:
@@ -180,6 +182,8 @@ class Grouping:
             return points
         self._cells.sheet.warn(Caution("assumed-nominal-unit", unit=unit))
         return [
-            replace(point, nominal=point.nominal and point.nominal.scaleb(exponent * scaled))
-            for point, scaled in zip(points, bare, strict=True)
+            replace(point, nominal=point.nominal.scaleb(exponent))
+            if own and point.nominal
+            else point
+            for point, own in zip(points, bare, strict=True)
         ]

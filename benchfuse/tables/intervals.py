@@ -13,6 +13,7 @@ from ..functions import DC_VOLTS, Measurand
 from ..points import Interval
 from ..readings import Status
 from ..spec import LIMIT, Spec
+from ..units import UNITS
 from .cells import Cells
 from .columns.headings import STATED, Models, fields_of
 from .columns.roles import Roles, ValueColumn
@@ -46,6 +47,7 @@ class Intervals:
         cells: Cells,
         roles: Roles,
         source: ValueColumn,
+        *,
         models: Models,
         options: TableOptions,
         log: bool,
@@ -115,7 +117,7 @@ class Intervals:
     def _widths(self, row: SheetRow, value: Quantity, of: int) -> Iterator[_Width]:
         cells = self._cells
         if value.spread:
-            width = cells.beside(row, of, value.spread, value, of)
+            width = cells.beside(row, of, value.spread, value, of=of)
             yield of, width, self._coverage(row, of, 1.0 if value.concise else LIMIT)
         for field in self._stated:
             if not self._filled(row, field):
@@ -129,7 +131,7 @@ class Intervals:
                     raise self._error(row, column, "u_rel is a fraction, or in %, ppm or ppb")
                 width = cells.number(row, column) * abs(cells.scaled(row, of, value))
             else:
-                width = cells.beside(row, column, found, value, of)
+                width = cells.beside(row, column, found, value, of=of)
             usual = {"mpe": LIMIT, "expanded": None}.get(field, 1.0)
             yield column, width, self._coverage(row, column, usual)
 
@@ -139,7 +141,7 @@ class Intervals:
         for column in (self._columns["low"], self._columns["high"]):
             found = self._quantity(row, column)
             ends.append(
-                self._cells.beside(row, column, found, value or found, of if value else column)
+                self._cells.beside(row, column, found, value or found, of=of if value else column)
             )
         low, high = ends
         if low >= high:
@@ -176,7 +178,7 @@ class Intervals:
         """A log goes on past a reading that no spec reaches. So does any other function."""
         value = found.value
         assert value is not None
-        if self._cells.unit not in ("", "V", "A", "Ω"):
+        if self._cells.unit not in ("", *UNITS):
             raise self._error(row, of, f"this is in {self._cells.unit}, which no spec covers")
         self._cells.scaled(row, of, Quantity(value, found.measurand.unit))
         try:
@@ -254,7 +256,7 @@ class Intervals:
             return found.w / found.k
         column = self._columns["shared"]
         stated = self._cells.quantity(row, column)
-        return abs(float(self._cells.beside(row, column, stated, value, of)))
+        return abs(float(self._cells.beside(row, column, stated, value, of=of)))
 
     def _no_uncertainty(self, row: SheetRow, blank: Interval, of: int) -> InputError:
         if blank.model:

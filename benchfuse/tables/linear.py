@@ -20,7 +20,7 @@ _FIELDS = {"y": "y", "limit": "limit", "mpe": "limit", "sigma": "sigma", "σ": "
 _FIELDS |= dict.fromkeys(("name", "label"), "name")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LinearTable:
     unknowns: list[str]
     a: list[list[float]]
@@ -115,13 +115,13 @@ def read_linear(path: str | Path, options: TableOptions | None = None) -> Linear
     named = columns.pop("name", None)
     cells = Cells(sheet, headings, [*columns.values(), *unknowns.values()], options)
     table = LinearTable(
-        list(unknowns),
-        [],
-        [],
-        {level: [] for level in limits},
-        [] if "sigma" in columns else None,
-        [],
-        sheet.cautions,
+        unknowns=list(unknowns),
+        a=[],
+        y=[],
+        limits={level: [] for level in limits},
+        sigma=[] if "sigma" in columns else None,
+        rows=[],
+        cautions=sheet.cautions,
     )
     for row in sheet.rows:
         if absence(row.cells[columns["y"]]):
@@ -137,7 +137,7 @@ def read_linear(path: str | Path, options: TableOptions | None = None) -> Linear
         if table.sigma is not None:
             targets.append((columns["sigma"], table.sigma))
         for place, target in targets:
-            size = cells.beside(row, place, cells.quantity(row, place), y, columns["y"])
+            size = cells.beside(row, place, cells.quantity(row, place), y, of=columns["y"])
             may_be_zero = table.sigma is not None and target is not table.sigma
             if size < 0 or not (size or may_be_zero):
                 raise sheet.error(row, place, "it must be above zero")

@@ -15,7 +15,9 @@ from ..functions import FUNCTIONS, Measurand
 from ..fusion.inputs import MAX_INPUTS, Floats, Ints
 from ..points import Interval, Point
 from ..readings import Status
+from ..rounding import either
 from ..spec import Spec
+from ..units import UNITS, function_of
 from .bulk_parse import alike, split_numbers
 from .intervals import CellReading, Intervals
 from .log_points import Rounds
@@ -28,7 +30,7 @@ Progress = Callable[[int, int], None]
 """Is told the rows that have been read, and about how many there are."""
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Series:
     """One meter's readings of one function, in base units."""
 
@@ -42,7 +44,7 @@ class Series:
     """NaN where no spec reaches a reading, or where it is excluded."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Log(Cautioned):
     description: Description
     series: list[Series]
@@ -93,7 +95,7 @@ class _Gathered:
     pieces: list[tuple[Ints, Floats, Floats]] = field(default_factory=list)
 
 
-class _Reading:
+class _LogReader:
     def __init__(self, table: ReadingsTable) -> None:
         self._table, self._done = table, 0
         self._gathered: dict[tuple[str, Measurand], _Gathered] = {}
@@ -210,13 +212,23 @@ class _Reading:
                 if own == name:
                     arrays = list(map(np.concatenate, zip(*gathered.pieces, strict=True)))
                     order = np.argsort(arrays[0], kind="stable")
-                    yield Series(name, measurand, gathered.kind, *(e[order] for e in arrays))
+                    rows, values, half_widths = (each[order] for each in arrays)
+                    yield Series(
+                        name=name,
+                        measurand=measurand,
+                        kind=gathered.kind,
+                        rows=rows,
+                        values=values,
+                        half_widths=half_widths,
+                    )
 
     def log(self) -> Log:
         table, rounds, series = self._table, self._rounds, list(self._series())
         if not series and any(Status.WRONG_FUNCTION in each for each in self._lacking.values()):
+            coupled = either(e.plural for unit, e in UNITS.items() if function_of(unit, True))
+            others = either(e.plural for unit, e in UNITS.items() if not function_of(unit, True))
             raise InputError(
-                f"{table.sheet.name} has no reading of DC or AC volts or amperes, or of ohms; "
+                f"{table.sheet.name} has no reading of DC or AC {coupled}, or of {others}; "
                 "to summarise it as it is, give no model, and --ignore any column of functions"
             )
         times = self._clock[0].times(rounds.blocks() if rounds else ()) if self._clock else None
@@ -225,31 +237,32 @@ class _Reading:
             Caution("readings-without-vote", meter=name, reason=why)
             for name, why in self._reasons.items()
         ]
+        seconds = times.seconds if times else None
         return Log(
-            table.description,
-            series,
-            rounds.numbers(times.seconds if times else None) if rounds else np.arange(self._done),
-            times,
-            beside.get("temperature"),
-            beside.get("nominal"),
-            self._lacking,
-            table.cells.unit,
-            table.specs,
-            self._simulated,
-            [*table.finish(), *(times.cautions if times else ()), *unreached],
+            description=table.description,
+            series=series,
+            rounds=rounds.numbers(seconds) if rounds else np.arange(self._done),
+            times=times,
+            temperature=beside.get("temperature"),
+            nominal=beside.get("nominal"),
+            lacking=self._lacking,
+            unit=table.cells.unit,
+            specs=table.specs,
+            simulated=self._simulated,
+            cautions=[*table.finish(), *(times.cautions if times else ()), *unreached],
         )
 
 
 def read_log(table: ReadingsTable, progress: Progress | None = None) -> Log:
     """Any table with a column for each meter can be taken as a log."""
-    reading, done = _Reading(table), 0
+    reader, done = _LogReader(table), 0
     for batch in table.sheet.batches():
         if batch.lines:
-            reading.add(batch)
+            reader.add(batch)
         done += len(batch.lines)
         if progress:
             progress(done, table.sheet.size)
-    return reading.log()
+    return reader.log()
 
 
 def _by_point(table: ReadingsTable, log: Log) -> Iterable[tuple[int, SheetRow]]:

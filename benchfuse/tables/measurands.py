@@ -4,8 +4,9 @@ import re
 from decimal import Decimal
 
 from ..errors import InputError
-from ..functions import DC_VOLTS, Measurand, function_of
+from ..functions import DC_VOLTS, Measurand
 from ..quantities import WrittenUnit, parse_amount, parse_unit, split_unit
+from ..units import UNITS, function_of, function_shown
 from .cells import Cells
 from .columns.roles import Roles, ValueColumn
 from .numbers import absence, scale_of
@@ -44,7 +45,7 @@ class Measurands:
             hertz = parse_amount(rate, "Hz") if at else None
         except InputError as error:
             raise self._cells.sheet.error(row, self._nominal, str(error)) from None
-        return unit if unit and unit.base != "Hz" else None, hertz or None
+        return unit if unit and unit.base in UNITS else None, hertz or None
 
     def worded(self, row: SheetRow) -> bool:
         """Whether words name what a bare number is in."""
@@ -53,9 +54,11 @@ class Measurands:
             self._setting(row)[0],
             *(said(row.cells[n]) for n in self._functions),
         ]
-        return any(
-            each and each.base and (self._cells.any_function or each.base == "V") for each in words
-        )
+        return any(each and each.base and self._tells_function(each.base) for each in words)
+
+    def _tells_function(self, unit: str) -> bool:
+        """In a comparison, any unit but the volt is only what its numbers are in."""
+        return self._cells.any_function or unit == DC_VOLTS.unit
 
     def _absent_unit(self, row: SheetRow) -> str:
         """That of `OL V DC`, or else of its column or its row."""
@@ -69,7 +72,7 @@ class Measurands:
         own = parse_unit(written)
         if unit is not None and not self._stated:
             self._check_scale(row, unit)
-        if written and (own is None or own.base == "Hz"):
+        if written and (own is None or own.base not in UNITS):
             # A log goes on while the dial is turned. Other tables keep to one unit, whichever.
             stray = by_spec or cells.unit not in ("", written)
             return None if log and stray and written not in ("MV", "MA") else DC_VOLTS
@@ -82,8 +85,8 @@ class Measurands:
         set_to, hertz = self._setting(row)
         hints = [each for each in (own, *words, heading, set_to) if each]
         base, alternating = self._agreed(row, hints)
-        function = function_of(base, alternating and base != "Ω")
-        if function is None or not (cells.any_function or base == "V"):
+        function = function_shown(base, alternating)
+        if function is None or not self._tells_function(base):
             return DC_VOLTS if function else None
         frequency = self._hertz(row) or hertz
         direct = any(each.alternating is False for each in hints)
@@ -113,7 +116,7 @@ class Measurands:
             raise self._cells.sheet.error(
                 row, self._of, "its unit and its function contradict each other"
             )
-        return next(iter(bases), "V"), True in couplings
+        return next(iter(bases), DC_VOLTS.unit), True in couplings
 
     def _hertz(self, row: SheetRow) -> Decimal | None:
         column = self._frequency

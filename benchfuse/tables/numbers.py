@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..quantities import MINUS_SIGNS, parse_unit
 from ..readings import Status
 from ..spec.display import OVERLOAD
+from ..units import VOLT
 from .sheet import SPREADSHEET_ERROR
 
 RELATIVE = {"%": -2, "ppm": -6, "ppb": -9, "relative": 0, "mV/V": -3, "nV/V": -9}
@@ -97,7 +98,7 @@ def looks_numeric(cell: str, strictly: bool = False) -> bool:
 def scale_of(unit: str, any_function: bool = False) -> tuple[str, int]:
     """A unit's base, and the power of ten that leads there. Volts always convert."""
     found = parse_unit(unit)
-    if found and (found.base == "V" or any_function):
+    if found and (found.base == VOLT.symbol or any_function):
         return found.base, found.exponent
     return unit, 0
 
@@ -162,7 +163,7 @@ class Notation:
             raise ValueError
         if re.search("[.,]", fraction):
             raise ValueError
-        return whole.replace(other, "") + "." * len(point) + fraction
+        return whole.replace(other, "") + ("." if point else "") + fraction
 
     def _single(self, text: str) -> Quantity:
         match = _NUMBER.fullmatch(text.strip())
@@ -208,6 +209,5 @@ class Notation:
         except ValueError:
             raise InputError(f"{cell[:40]!r} is not a number") from None
         # One unit after both numbers belongs to both.
-        return Quantity(
-            value.value, value.unit or spread.unit * (spread.unit not in RELATIVE), spread
-        )
+        shared = "" if spread.unit in RELATIVE else spread.unit
+        return Quantity(value.value, value.unit or shared, spread)

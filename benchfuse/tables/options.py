@@ -45,7 +45,5 @@ class TableOptions:
         """None of these but `specs` has a meaning for a session."""
         for name, usual in vars(TableOptions(specs=self.specs)).items():
             if (getattr(self, name) or None) != (usual or None):
-                option = {"keys": "column"}.get(
-                    name, name.removesuffix("s") + "s" * (name == "dates")
-                )
+                option = {"keys": "column", "dates": "dates"}.get(name, name.removesuffix("s"))
                 raise InputError(f"{session} is a session, so --{option} does not apply")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -19,6 +19,16 @@ HEAD = 1000
 SPREADSHEET_ERROR = re.compile(r"#[A-ZА-ЯЁ¡¿/0]{3,12}[!?]|#(?:N/?[AVD]|Н/Д|ДЕЛ/0!)|Err:\d{3}|#{3,}")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _MOST_WARNINGS = 600
+
+
+class ExtraCellsError(InputError):
+    """A row has more cells than the table has columns."""
+
+    def __init__(self, sheet: "Sheet", line: int, cells: int, named: int) -> None:
+        self.headed, self.separator = bool(sheet.header.line), sheet.separator
+        under = f"{named} headings" if self.headed else f"rows of {named}"
+        hint = "; with decimal commas, save it with semicolons" if self.separator == "," else ""
+        super().__init__(f"{sheet.name}, line {line}: {cells} cells under {under}{hint}")
 
 
 class SheetRow(NamedTuple):
@@ -66,6 +76,7 @@ class Sheet:
     header: SheetRow
     """Line 0, with empty cells, if there is none."""
     body: Callable[[], Iterable[RowBlock]]
+    _: KW_ONLY
     size: int
     """The number of rows, or a little more."""
     separator: str = ""
@@ -117,9 +128,7 @@ class Sheet:
         # Only a number can have been split at its comma. A unit may well go without a heading.
         unheaded = not any(cells[width:]) and not any(cell[0].isdigit() for cell in extra)
         if extra and self.separator and not (unheaded or extra[0].startswith("#")):
-            hint = "; with decimal commas, save it with semicolons" * (self.separator == ",")
-            under = f"{named} headings" if self.header.line else f"rows of {named}"
-            raise InputError(f"{self.name}, line {line}: {len(cells)} cells under {under}{hint}")
+            raise ExtraCellsError(self, line, len(cells), named)
         return (cells + [""] * width)[:width]
 
     def batches(self) -> Iterator[RowBlock]:

@@ -11,18 +11,17 @@ from ..description import Description
 from ..errors import InputError
 from ..points import Interval
 from ..spec import Spec
-from . import describe as forms
-from . import preamble
+from . import describe, preamble
 from .cells import Cells
+from .columns.choosing import choose_roles
 from .columns.headings import STATED, Models, score
-from .columns.roles import Roles
 from .formats.loading import load
 from .intervals import CellReading, Intervals
 from .numbers import SECONDS, absence, looks_numeric, scale_of
 from .options import TableOptions
 from .sheet import SheetRow
 from .times import Clock
-from .transpose import turned
+from .transpose import transposed
 
 _NUMERIC = ("uncorrected", "shared", "high", "k", "range", "nominal", *STATED)
 _ROLES = ("", "meter", "reference", "excluded", "unused")
@@ -40,7 +39,7 @@ class ReadingsTable:
         self.options = options = options or TableOptions()
         self._models = models = Models(options)
         sheet = load(Path(path), options, partial(score, options=options, models=models))
-        self.sheet = sheet = turned(sheet, models, bool(options.meters))
+        self.sheet = sheet = transposed(sheet, models, bool(options.meters))
         if not sheet.head:
             what = (
                 "a header but no rows"
@@ -48,8 +47,8 @@ class ReadingsTable:
                 else "no column of values, and no rows of numbers"
             )
             raise InputError(f"{sheet.name} has {what}")
-        self.roles = roles = Roles(sheet, options, models)
-        self.fields, self.form = roles.fields, forms.form_of(roles)
+        self.roles = roles = choose_roles(sheet, options, models)
+        self.fields, self.form = roles.fields, describe.form_of(roles)
         self.wide = bool(roles.sources[0].name)
         self.lone = not (self.wide or self.fields.keys() & {"name", "model"})
         """Whether no row names its meter."""
@@ -59,10 +58,12 @@ class ReadingsTable:
         self._inherited = self._inherit_units()
         numeric = {n for each in roles.sources for n in (each.column, *each.own.values())}
         numeric |= {self.fields[each] for each in _NUMERIC if each in self.fields}
-        any_function = forms.any_function(roles, self.form, models)
-        self.cells = Cells(sheet, roles.headings, numeric, options, any_function)
+        any_function = describe.any_function(roles, self.form, models)
+        self.cells = Cells(sheet, roles.headings, numeric, options, any_function=any_function)
         self.readers = [
-            Intervals(self.cells, roles, each, models, options, self.form == "log")
+            Intervals(
+                self.cells, roles, each, models=models, options=options, log=self.form == "log"
+            )
             for each in roles.sources
         ]
         self.text = self.readers[0].text
@@ -73,7 +74,7 @@ class ReadingsTable:
     def _inherit_units(self) -> dict[int, str]:
         """Readings take the unit and the function in their preamble, unless anything else says."""
         roles, found = self.roles, dict[int, str]()
-        if self.options.unit or self.fields.keys() & {"unit", "function"} or forms.stated(roles):
+        if self.options.unit or self.fields.keys() & {"unit", "function"} or describe.stated(roles):
             return found
         for place in (each.column for each in roles.sources if "unit" not in each.own):
             heading = roles.headings[place]
@@ -170,7 +171,7 @@ class ReadingsTable:
                 notes[reader.source.column] = spec.model if spec and spec.model != heading else ""
         for place, unit in self._inherited.items():
             notes[place] = ", ".join(filter(None, (notes.get(place), f"in {unit} by the preamble")))
-        return forms.describe(self.roles, self.form, notes)
+        return describe.description(self.roles, self.form, notes)
 
     def finish(self) -> list[Caution]:
         """Once all rows are read: refuse an option that did nothing, and give the cautions."""

@@ -65,7 +65,9 @@ def _days(date: str) -> tuple[float, float]:
 
     def seconds(year: int, month: int, day: int) -> float:
         try:
-            return (datetime(year + 2000 * (year < 100), month, day) - _EPOCH).total_seconds()
+            return (
+                datetime(year + 2000 if year < 100 else year, month, day) - _EPOCH
+            ).total_seconds()
         except ValueError:
             return np.nan
 
@@ -158,7 +160,8 @@ class Clock:
         within = 0.0
         if clock:
             hours, minutes, seconds, half, zone = clock.groups("")
-            hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
+            hour = int(hours) % 12 if half else int(hours)
+            hour += 12 if half.upper() == "PM" else 0
             within = 3600 * hour + 60 * int(minutes) + _number(seconds.replace(":", ".") or "0")
             if zone:
                 self._zoned = True

@@ -21,7 +21,7 @@ def _corner(cell: str) -> str | None:
     """What the numbers along the top are, by the cell in front of them."""
     heading = parse_heading(re.split(r"[\\/](?![ ]?\w{1,2}$)", cell)[-1])
     if heading.field in ("name", "model") or not cell:
-        return "nominal" + f" [{heading.unit}]" * bool(heading.unit)
+        return f"nominal [{heading.unit}]" if heading.unit else "nominal"
     role = heading.field or purpose(heading.text)
     return cell if role in ("nominal", "point", "time") else None
 
@@ -40,7 +40,7 @@ def _as_column(sheet: Sheet) -> Sheet:
     )
 
 
-def turned(sheet: Sheet, models: Models, chosen: bool) -> Sheet:
+def transposed(sheet: Sheet, models: Models, chosen: bool) -> Sheet:
     """The same sheet, unless its meters stand in rows. `chosen` is whether --meter was used."""
     if sheet.size > MAX_COLUMNS or not sheet.head:
         return sheet
@@ -48,8 +48,8 @@ def turned(sheet: Sheet, models: Models, chosen: bool) -> Sheet:
         cells = sheet.head[0].cells
         if len(cells) > _FEW and all(looks_numeric(cell) or absence(cell) for cell in cells):
             return _as_column(sheet)
-    top, *rows = [sheet.header] * bool(sheet.header.line) + sheet.rows
-    lead = 1 + (len(top.cells) > 2 and parse_heading(top.cells[1]).field == "model")
+    top, *rows = [sheet.header, *sheet.rows] if sheet.header.line else sheet.rows
+    lead = 2 if len(top.cells) > 2 and parse_heading(top.cells[1]).field == "model" else 1
     points = [n for n in range(lead, len(top.cells)) if top.cells[n]]
     named = all(row.cells[0] and not _datum(row.cells[0]) for row in rows)
     if not (rows and points and named) or not all(_datum(r.cells[n]) for r in rows for n in points):
@@ -62,7 +62,7 @@ def turned(sheet: Sheet, models: Models, chosen: bool) -> Sheet:
         corner = "point" if len(points) > 1 and (trials or (plain and meters)) else None
     if corner is None:
         return sheet
-    names = [row.cells[0] + f" ({row.cells[1]})" * (lead == 2) for row in rows]
+    names = [f"{row.cells[0]} ({row.cells[1]})" if lead == 2 else row.cells[0] for row in rows]
     body = RowBlock.of([SheetRow(n + 1, [row.cells[n] for row in (top, *rows)]) for n in points])
     return replace(
         sheet,

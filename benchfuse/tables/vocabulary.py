@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from ..quantities import WrittenUnit, parse_unit
+from ..units import AMPERE, FUNCTIONS, UNITS
 
 _PURPOSES = {
     "temperature": r"temp\w*|\w*temp|tmp\d*|t(?:amb|room|int|ext|cal|case|env)|therm\w*"
@@ -27,11 +28,7 @@ _AC_AND_DC = re.compile(r"(?i)ac ?\+ ?dc|dc ?\+ ?ac|acdc")
 _OTHER_FUNCTION = re.compile(
     r"(?i)diode|cap(?:acitance)?|cont(?:inuity)?|freq(?:uency)?|temp(?:erature)?|period|duty.*"
 )
-_BASES = {
-    "V": r"volt\w*|v?[ad]cv?(?<!\b[ad]c)|spannung|напряжени\w+",
-    "A": r"amps|amperes?|curr(?:ent)?|[ad]c[ia]|i[ad]c|strom|ток",
-    "Ω": r"ohm(?:[sf]|[24]w)?|f?res|resistance|widerstand|сопротивлени\w+",
-}
+_TITLES = {each.title for each in FUNCTIONS.values()}
 
 
 def _words(text: str) -> list[str]:
@@ -49,7 +46,9 @@ def purpose(heading: str) -> str | None:
         return "other"
     words = _words(heading)
     for name, pattern in _PURPOSES.items():
-        if any(re.fullmatch(pattern, word) for word in words):
+        # What a function measures is no other quantity.
+        telling = set(words) - _TITLES if name == "other" else words
+        if any(re.fullmatch(pattern, word) for word in telling):
             return name
     # Last, since `amb_rh` and `amb_pressure` are no temperatures.
     if {"amb", "ambient"} & set(words):
@@ -64,10 +63,10 @@ def said(text: str) -> WrittenUnit | None:
     if unit := parse_unit(text) if len(text) > 1 and text.upper() != "ADC" else None:
         return WrittenUnit(unit.base, 0, unit.alternating)
     words = [] if _AC_AND_DC.search(text) else _words(text)
-    bases = [b for b, pattern in _BASES.items() if any(re.fullmatch(pattern, w) for w in words)]
+    bases = [b for b, e in UNITS.items() if any(re.fullmatch(e.heading_words, w) for w in words)]
     couplings = {m[1] for word in words if (m := re.fullmatch(r"[vi]?([ad]c)[via]?", word))}
     if words == ["i", "a"]:
-        bases = ["A"]
+        bases = [AMPERE.symbol]
     if "rms" in words and not couplings:
         couplings = {"ac"}
     if len(bases) > 1 or len(couplings) > 1 or not (bases or couplings):

@@ -5,7 +5,7 @@ import pytest
 from benchfuse import InputError
 from benchfuse.leaflet.accuracy import form_of, parse_accuracy
 from benchfuse.leaflet.amounts import AmbiguousError, band
-from benchfuse.leaflet.lines import LeafletLine, function_of, read_line
+from benchfuse.leaflet.lines import LeafletLine, line_function, read_line
 
 HANDHELD = {"percent": "0.5", "digits": "3"}
 BENCH = {"percent": "0.0035", "range_percent": "0.0005"}
@@ -105,7 +105,8 @@ def test_a_heading_says_what_bare_numbers_are(heading, text, terms):
 )
 def test_spellings_of_functions(function, name, spellings):
     found = {
-        each: function_of(LeafletLine(name, "", function=each)) for each in spellings.split("|")
+        each: line_function(LeafletLine(range=name, function=each)).name
+        for each in spellings.split("|")
     }
     assert found == dict.fromkeys(found, function)
 
@@ -139,5 +140,5 @@ def test_bands(text, ends):
     ],
 )
 def test_ranges(name, resolution, size, lsd):
-    used = read_line(LeafletLine(name, "1% + 1", resolution)).used
+    used = read_line(LeafletLine(range=name, accuracy="1% + 1", resolution=resolution)).used
     assert (used.range, used.lsd) == (Decimal(size), Decimal(lsd))

@@ -124,4 +124,5 @@ def test_an_earlier_file_opens_and_is_only_added_to(cli, new, newline):
     assert path.read_bytes() == before
     assert new("X1", "range;accuracy;jack\n2 A DC;1% + 1 mA;A\n", "--keep").status == 0
     assert path.read_bytes().startswith(before)
+    assert path.read_bytes().count(b"\n") == path.read_bytes().count(newline.encode())
     assert jacks("X1") == ["A"]

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from ...rounding import either
+from ...units import FUNCTIONS
 from ..options import Json, Specs, Variant
 from ..terminal import show as print_blocks
 from ..terminal import show_json, warn, write
@@ -66,7 +68,7 @@ def show(
     model: Model,
     variant: Variant = None,
     function: Annotated[
-        str | None, Option(metavar="NAME", help="Only this one: dcv, acv, ohms, dci or aci.")
+        str | None, Option(metavar="NAME", help=f"Only this one: {either(FUNCTIONS)}.")
     ] = None,
     specs: Specs = None,
     json: Json = False,
@@ -103,6 +105,7 @@ def mpe(
     json: Json = False,
 ) -> None:
     """Work out the MPE of a reading."""
+    from ...cautions import Caution
     from ...errors import InputError
     from ...functions import Setting
     from ...quantities import parse_amount, parse_volts
@@ -131,4 +134,4 @@ def mpe(
     else:
         _print_briefly(list(view.mpe(spec, value, used)))
     if spec.unconfirmed(used):
-        warn([f"the {spec.model}'s figures on this range are unconfirmed"])
+        warn([Caution("unconfirmed-range", model=spec.model)])

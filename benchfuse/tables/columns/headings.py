@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...errors import InputError, unknown
-from ...quantities import VOLT_UNITS, parse_unit
+from ...quantities import parse_unit
 from ...spec import Catalogue
 from ..numbers import RELATIVE, is_unit
 from ..options import TableOptions
@@ -114,7 +114,7 @@ def parse_heading(cell: str) -> ColumnHeading:
 
 def _ends_in_unit(word: str) -> bool:
     """Meter A is no ampere, nor is an ADC."""
-    if word in (*VOLT_UNITS, *RELATIVE, "MV"):
+    if word in (*RELATIVE, "MV"):
         return True
     return bool(parse_unit(word)) and not re.fullmatch(r"(?i)a|adc|[^mμµ]a|ma?c|ом|amp", word)
 

@@ -1,16 +1,14 @@
 """In a table with no column `value`: which columns are meters, and which belong to one."""
 
 import re
-from typing import TYPE_CHECKING
 
 from ...errors import InputError
-from ...quantities import parse_unit
+from ...functions import DC_VOLTS
+from ...quantities import WrittenUnit, parse_unit
 from ..options import TableOptions
 from ..vocabulary import said
 from .headings import STATED, ColumnHeading, Models, key
-
-if TYPE_CHECKING:
-    from .roles import Roles
+from .roles import Roles
 
 _OWN = (*STATED, "k", "range", "unit", "status", "function")
 """The fields that one meter among several may have a column for."""
@@ -36,7 +34,7 @@ def _part(text: str) -> tuple[str, str] | None:
 class Meters:
     """Adds to the roles that options and headings have given."""
 
-    def __init__(self, table: "Roles", options: TableOptions, models: Models) -> None:
+    def __init__(self, table: Roles, options: TableOptions, models: Models) -> None:
         self._table, self._options, self._models = table, options, models
         self._roles, self._headings, self._contents = table.roles, table.headings, table.contents
         self.own: dict[int, dict[str, int]] = {}
@@ -132,8 +130,10 @@ class Meters:
         written = self._contents[place].unit or heading.unit
         if beside is not None:
             written = written or self._contents[beside].cells[0]
-        unit = parse_unit(written) if written else said(heading.text) or parse_unit("V")
-        return (unit.base or "V", unit.exponent, bool(unit.alternating)) if unit else written
+        unit = parse_unit(written) if written else said(heading.text) or WrittenUnit("")
+        return (
+            (unit.base or DC_VOLTS.unit, unit.exponent, bool(unit.alternating)) if unit else written
+        )
 
     def _check_alike(self, places: list[int]) -> None:
         """A column that only its numbers make a meter must at least read like the others."""

@@ -2,6 +2,7 @@
 
 import re
 
+from ...units import UNITS
 from ..numbers import RELATIVE, SECONDS, TEMPERATURES, is_unit, scale_of
 from ..vocabulary import names_function, purpose
 from .contents import ColumnSample
@@ -13,7 +14,7 @@ _AMBIENT = re.compile(r"(?i)amb|room|env|raum")
 
 
 def _electrical(unit: str) -> bool:
-    return scale_of(unit, True)[0] in ("V", "A", "Ω")
+    return scale_of(unit, True)[0] in UNITS
 
 
 def _of_words(heading: ColumnHeading, contents: ColumnSample) -> str | None:

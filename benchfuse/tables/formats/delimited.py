@@ -127,6 +127,5 @@ def from_text(
         start = text.find("\n", start) + 1 or len(text)
     body = partial(_body, text, start, first, separator, name)
     above = [row for row in rows if row.line < (found.header.line or first)]
-    return Sheet(
-        name, found.header, body, text.count("\n", start), separator[0], above=above
-    ), found
+    size = text.count("\n", start)
+    return Sheet(name, found.header, body, size=size, separator=separator[0], above=above), found

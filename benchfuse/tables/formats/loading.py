@@ -38,20 +38,18 @@ def _from_nicob(text: str, name: str) -> Sheet:
                 f"{name}, line {each.line}: {len(each.cells)} items, but {len(means.cells)} means"
             )
     unit = ",".join(lists.get("units", SheetRow(0, [])).cells)
-    rows = [
-        SheetRow(
-            n, [label.removeprefix("-").strip(), x, u, "excluded" * label.startswith("-"), unit]
-        )
-        for n, (label, x, u) in enumerate(
-            zip(labels.cells, means.cells, errors.cells, strict=True), 1
-        )
-    ]
+    rows = []
+    for n, (label, x, u) in enumerate(zip(labels.cells, means.cells, errors.cells, strict=True), 1):
+        role = "excluded" if label.startswith("-") else ""
+        rows.append(SheetRow(n, [label.removeprefix("-").strip(), x, u, role, unit]))
     lines = dict(enumerate((labels.line, means.line, errors.line, labels.line, means.line)))
     header, layout = (
         SheetRow(0, ["label", "mean", "se", "role", "unit"]),
         "the Consensus Builder's form",
     )
-    return Sheet(name, header, lambda: [RowBlock.of(rows)], len(rows), lines=lines, layout=layout)
+    return Sheet(
+        name, header, lambda: [RowBlock.of(rows)], size=len(rows), lines=lines, layout=layout
+    )
 
 
 def _unused(name: str, what: str, **options: object) -> None:

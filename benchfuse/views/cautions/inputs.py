@@ -1,4 +1,4 @@
-"""Cautions on a table or a session as it was read."""
+"""Cautions on a table, a session, a spec or a leaflet as it was read."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -46,5 +46,39 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "standby-unconfirmed": "standby was not confirmed at the end of this session",
     "unfinished": (
         "{done} of {of} points are finished; `benchfuse sweep --resume {path}` goes on from {next}"
+    ),
+    "unconfirmed-range": "the {model}'s figures on this range are unconfirmed",
+    "leaflet-comment": "{where} is taken for a comment: {text!r}",
+    "cell-from-above": "{where}: the {field} is taken from the row above",
+    "function-left-out": "{function!r} is left out: a spec holds volts, current and ohms",
+    "assumed-dc": "volts with no function and no frequency are taken to be DC",
+    "assumed-resolution": "where no resolution is given, it is taken from the range's last digit",
+    "range-without-band": (
+        "a range of {function} has no frequency band, so it can never be used; "
+        "give its band in a column `frequency`, or as `from_hz` and `to_hz` in the file"
+    ),
+    "assumed-over-range": (
+        "ranges of 1, 10, 100 are taken to hold 20 % more, as on most bench meters; "
+        "if yours do not, change `max` in the file"
+    ),
+    "range-beyond-jack": "{range} is used only up to the {most} of the jack {jack}",
+    "assumed-jack-ratings": (
+        "each jack is taken to carry its largest range, and a meter's to have a strict time limit; "
+        "put its own fuse and limit into `jacks` in the file"
+    ),
+    "unknown-jacks": (
+        "no jack is known, so a sweep takes a meter's large ranges to have jacks of their own with "
+        "a strict time limit, and a calibrator to use AUX; to name them, give a column `jack`"
+    ),
+    "assumed-least-share": (
+        "AC figures are taken to hold down to zero; if the leaflet says from 5 % of range, "
+        "put `least_share = 0.05` in the file"
+    ),
+    "replaces-spec": lambda model, function, keep: (
+        f"this file replaces {'the other variants of ' if keep else ''}the spec of {function} "
+        f"that the {model} has now"
+    ),
+    "assumed-limits": (
+        "your figures are taken as limits; if they are at k = {k:g} too, give --k {k:g}"
     ),
 }

@@ -24,6 +24,7 @@ def spec_record(spec: Spec) -> dict[str, object]:
 
 def mpe_record(spec: Spec, reading: Decimal, used: Range) -> dict[str, object]:
     found: dict[str, object] = {"range": float(used.range), "mpe": float(used.mpe(reading))}
+    # As in every record, no `function` means DC volts.
     if spec.function != DCV:
         found |= {"function": spec.function, "unit": spec.unit}
     if spec.frequency is not None:

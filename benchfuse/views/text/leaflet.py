@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, Context
 from pathlib import Path
 
-from ...functions import FUNCTIONS
-from ...leaflet.amounts import TITLES, UNITS
 from ...leaflet.drafts import Draft
 from ...leaflet.lines import LeafletRange
 from ...quantities import prefixed
 from ...rounding import NOTHING
+from ...units import FUNCTIONS
 from .blocks import Block, Heading, Table
 from .specs import accuracy, band, jack_line
 
@@ -17,7 +16,7 @@ _ROUNDED_UP = Context(prec=5, rounding=ROUND_CEILING)
 
 
 def _rows(entry: LeafletRange) -> Iterator[list[str] | str]:
-    used, unit = entry.used, UNITS[entry.function]
+    used, unit = entry.used, entry.unit
     yield [
         prefixed(used.range, unit),
         prefixed(used.full_scale, unit),
@@ -38,11 +37,11 @@ def check(model: str, draft: Draft) -> Iterator[Block]:
     """Each range as it was understood, with the MPE at its top; then what is kept."""
     headings = ["Range", "Top", "LSD", "± (of reading + ...)", "MPE at the top"]
     for section in draft.given:
-        yield Heading(f"{model}: {TITLES[section.function]}")
+        yield Heading(f"{model}: {FUNCTIONS[section.function].title}")
         yield Table(headings, [row for each in section.entries for row in _rows(each)], ">>><>")
-    if any(UNITS[each.function] == "A" for each in draft.given):
+    if any(FUNCTIONS[each.function].wiring == "series" for each in draft.given):
         yield from map(jack_line, draft.jacks)
-    if kept := dict.fromkeys(TITLES[each.function] for each in draft.sections if not each.given):
+    if kept := dict.fromkeys(FUNCTIONS[e.function].title for e in draft.sections if not e.given):
         yield f"It keeps its figures for {', '.join(kept)}."
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import groupby
 
 from ...functions import DCV, FUNCTIONS
@@ -9,6 +10,7 @@ from ...quantities import plain, prefixed, spelt
 from ...rounding import NOTHING
 from ...spec import Range, Spec
 from ...spec.model import Jack
+from ...units import takes_prefix
 from .blocks import Block, Heading, Table
 
 
@@ -22,21 +24,23 @@ def coverage(spec: Spec) -> str:
     return f"k = {spec.k:g}" if spec.k else "limit"
 
 
-def accuracy(used: Range, floor: str = "") -> str:
-    """The terms of a range. `floor` spells that term, if not in µV."""
+def accuracy(used: Range, floor: str) -> str:
+    """The terms of a range. `floor` spells that term."""
     terms = {
         f"{plain(used.percent)} %": used.percent,
         f"{plain(used.ppm)} ppm": used.ppm,
         f"{plain(used.range_percent)} % of range": used.range_percent,
         f"{plain(used.range_ppm)} ppm of range": used.range_ppm,
         f"{plain(used.digits)} digits": used.digits,
-        floor or f"{plain(used.floor.scaleb(6))} µV": used.floor,
+        floor: used.floor,
     }
     return " + ".join(text for text, size in terms.items() if size)
 
 
 def _terms(spec: Spec, used: Range) -> str:
-    return accuracy(used, "" if spec.function == DCV else prefixed(used.floor, spec.unit))
+    """Data sheets give every floor of DC volts in µV."""
+    microvolts = f"{plain(used.floor.scaleb(6))} µV"
+    return accuracy(used, microvolts if spec.function == DCV else prefixed(used.floor, spec.unit))
 
 
 def _extra(spec: Spec, used: Range) -> Iterator[str]:
@@ -74,7 +78,7 @@ def jack_line(jack: Jack) -> str:
     line = f"Jack {jack.name}: up to {spelt(jack.amps, 'A')}"
     if jack.timed_above is not None:
         line += f"; above {spelt(jack.timed_above, 'A')} for {jack.seconds:g} s"
-        line += f", then {jack.rest:g} s of rest" * bool(jack.rest)
+        line += f", then {jack.rest:g} s of rest" if jack.rest else ""
     if jack.warm_above is not None:
         line += f"; that time needs a rest after use above {spelt(jack.warm_above, 'A')}"
     return f"{line}."
@@ -88,7 +92,7 @@ def listing(models: Iterable[Sequence[Spec]]) -> Iterator[Block]:
         if spec.others:
             jacks = ", ".join(each.name for each in spec.jacks)
             others = ", ".join(each.function for each in spec.others)
-            rows.append(f"also {others}" + f"; jacks {jacks}" * bool(jacks))
+            rows.append(f"also {others}; jacks {jacks}" if jacks else f"also {others}")
     yield Table(["Model", "Maker", "Kind", "Driver", "DC up to", "Basis"], rows, "<<<<>")
 
 
@@ -105,17 +109,18 @@ def _remarks(spec: Spec, used: Range) -> Iterator[str]:
     if used.amps_per_volt:
         yield f"plus {spelt(used.amps_per_volt, 'A')} for each volt across the load"
     if used.test_amps:
-        yield f"test current {'from ' * (spec.kind == 'source')}{spelt(used.test_amps, 'A')}"
+        least = "from " if spec.kind == "source" else ""
+        yield f"test current {least}{spelt(used.test_amps, 'A')}"
 
 
 def _direct(spec: Spec) -> Table:
-    size = plain if spec.function == DCV else lambda value: prefixed(value, spec.unit)
+    size = partial(prefixed, unit=spec.unit) if takes_prefix(spec.unit) else plain
     rows: list[list[str] | str] = []
     for used in spec.ranges:
         sizes = [size(used.range), size(used.full_scale), size(used.lsd) if used.lsd else NOTHING]
         rows.append([*sizes, _terms(spec, used), _basis_of(spec, used)])
         rows += filter(None, ["; ".join(_remarks(spec, used))])
-    name = "Range, V" if spec.function == DCV else "Range"
+    name = "Range" if takes_prefix(spec.unit) else f"Range, {spec.unit}"
     return Table([name, "Full scale", "LSD", "± (of reading + ...)", "Basis"], rows, ">>>")
 
 
@@ -125,7 +130,7 @@ def _alternating(spec: Spec) -> Table:
     for name, group in groupby(spec.ranges, key=lambda each: each.range):
         remarks: list[str] = []
         for place, used in enumerate(group):
-            label = prefixed(name, spec.unit) * (place == 0)
+            label = "" if place else prefixed(name, spec.unit)
             least = used.least or spec.least_share * name
             start = prefixed(least, spec.unit) if least else NOTHING
             rows.append([label, band(used), start, _terms(spec, used), _basis_of(spec, used)])
@@ -154,7 +159,7 @@ def sheet(spec: Spec) -> Iterator[Block]:
     if spec.four_wire:
         yield "It can use four wires."
     yield from _two_wires(spec)
-    conditions = f" Conditions: {spec.conditions}." * bool(spec.conditions)
+    conditions = f" Conditions: {spec.conditions}." if spec.conditions else ""
     yield f"Coverage: {coverage(spec)}.{conditions}"
     yield f"Source: {spec.source or 'not stated'}."
 
@@ -171,7 +176,7 @@ def sheets(model: Spec, specs: Iterable[Spec]) -> Iterator[Block]:
 
 
 def mpe(spec: Spec, reading: Decimal, used: Range) -> Iterator[Block]:
-    value = f"{reading:f} V" if spec.unit == "V" else spec.spelt(reading)
+    value = spec.spelt(reading) if takes_prefix(spec.unit) else f"{reading:f} {spec.unit}"
     where = f"the {spec.model}'s {spec.spelt(used.range)} range"
     if spec.frequency is not None:
         where += f" at {spelt(spec.frequency, 'Hz')}, in the band {band(used)}"
