@@ -10,14 +10,14 @@ from .lines import LeafletLine, LeafletRange, line_function, read_line, singly
 from .table import MAX_LINES
 
 _CELLS = ("range", "resolution", "accuracy", "frequency", "max")
-Settle = Callable[[LeafletLine, AmbiguousError], str]
+Clarify = Callable[[LeafletLine, AmbiguousError], str]
 """Gives what the ambiguous cell should say, or raises."""
 
 
 class Gathering:
     """It asks about a spelling only once."""
 
-    def __init__(self, settle: Settle, closed: Container[str]) -> None:
+    def __init__(self, settle: Clarify, closed: Container[str]) -> None:
         """`closed` names the functions that the owner's file has already."""
         self._settle, self._closed = settle, closed
         self._meant: dict[tuple[str, tuple[str, ...]], str] = {}
