@@ -33,6 +33,9 @@ LIMITED_BY = {
 }
 """What to say of a low TUR, by the largest term of its budget."""
 
+Contradictions = dict[tuple[str, str], list[Point]]
+"""The points at which two standards cannot both be right, by the standards' names."""
+
 
 @dataclass(frozen=True)
 class Check:
@@ -129,8 +132,7 @@ class Judge:
     ) -> None:
         self._dataset, self._rule, self._reference = dataset, rule, reference
         self._faults, self._exclude = faults, exclude
-        self.contradictions: dict[str, list[Point]] = {}
-        """The points at which two standards cannot both be right, by the standards' names."""
+        self.contradictions: Contradictions = {}
         self._digits: dict[tuple[str, Decimal | None], Decimal] = {}
         for each in (e for point in dataset.points for e in point.intervals if e.usable):
             digit, key = standards.written_digit(each), (each.name, each.range)
@@ -175,7 +177,7 @@ class Judge:
         return (each, each) if each.mpe else (on(holding[0]), on(showing[-1]))
 
     def _checks(
-        self, point: Point, present: list[Interval], contradictions: dict[str, list[Point]]
+        self, point: Point, present: list[Interval], contradictions: Contradictions
     ) -> Iterator[Check]:
         standard = self._standard(point, present, contradictions)
         voters = [each for each in present if each.fused]
@@ -216,7 +218,7 @@ class Judge:
                 yield self._by_standard(check, each, own, digit)
 
     def _standard(
-        self, point: Point, present: list[Interval], contradictions: dict[str, list[Point]]
+        self, point: Point, present: list[Interval], contradictions: Contradictions
     ) -> Standard | str | None:
         """What to judge a point by, or why nothing serves; None for the meters themselves."""
         kind = self._reference
@@ -229,7 +231,7 @@ class Judge:
         for one, other in combinations(known, 2):
             if one.contradicts(other):
                 names = f"{one.name} and {other.name}"
-                contradictions.setdefault(names, []).append(point)
+                contradictions.setdefault((one.name, other.name), []).append(point)
                 if kind == "auto":
                     return f"{names} {CONTRADICTION}; choose the one you trust with --reference"
         if kind == "calibrator":

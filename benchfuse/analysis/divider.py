@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 
+from ..cautions import Caution, Cautioned
 from ..datasets import Readings, divider_points
 from ..errors import InputError
 from ..functions import DC_VOLTS
@@ -31,8 +32,8 @@ class Pairing:
     inside: bool
 
 
-@dataclass(frozen=True)
-class Ratio:
+@dataclass(frozen=True, kw_only=True)
+class Ratio(Cautioned):
     value: float
     internal: Cut
     external: Cut
@@ -47,7 +48,9 @@ class Ratio:
     pairings: list[Pairing] = field(default_factory=list)
     reference: Pairing | None = None
     nominal: float | None = None
-    warnings: list[str] = field(default_factory=list)
+    cautions: Sequence[Caution] = field(repr=False)
+    warnings: list[str] = field(init=False, compare=False)
+    """A field, so that `dataclasses.asdict` has it."""
     noisy: bool = True
     """Whether any noise went into the external interval."""
 
@@ -71,26 +74,14 @@ def _gum(a: Interval, b: Interval, noise: tuple[float, float], rho: float, alpha
     return k - reach, k + reach
 
 
-def _loading(dataset: Dataset, below: Point) -> str:
-    ohms = float(load_ohms(dataset.specs.get(each.name) for each in below.intervals))
-    return (
-        "meters load a divider, and no interval allows for it: one of 10 MΩ lowers the ratio of "
-        f"10k:10k by 500 ppm. Those on this output, about {ohms / 1e6:.2g} MΩ if connected "
-        f"together, lower it by {1e9 / ohms:.0f} ppm for each kΩ of its two arms in parallel"
-    )
-
-
 def _one(
     dataset: Dataset, above: Point, below: Point, stated: float | None, alpha: float, digits: float
 ) -> Ratio:
     inputs, outputs = ([each for each in p.intervals if each.fused] for p in (above, below))
     if not (inputs and outputs):
         raise InputError(f"there is no usable reading of the {'output' if inputs else 'input'}")
-    everyone = (*above.intervals, *below.intervals)
-    warnings = [f"{each.name}: {each.remark}" for each in everyone if each.remark]
-    warnings += [
-        f"{e.name}: its interval rests on an unconfirmed spec" for e in everyone if e.unconfirmed
-    ]
+    cautions = [c for each in (*above.intervals, *below.intervals) for c in each.cautions]
+    cautions.sort(key=lambda each: each.code == "unconfirmed-spec")
 
     def sigma(each: Interval) -> float:
         spec = dataset.specs.get(each.name)
@@ -113,22 +104,19 @@ def _one(
     rho = (estimated or 0.0) if stated is None else stated
     if stated is None and estimated is not None:
         z = math.atanh(min(abs(estimated), 1 - 1e-12)) - 1.96 / math.sqrt(len(own) - 3)
-        warnings.append(
-            f"the correlation is estimated from {len(own)} meters, and may be as weak as "
-            f"{max(0.0, math.tanh(z)):.2f} (95 %); --correlation 0 relies on none"
-        )
+        weakest = max(0.0, math.tanh(z))
+        cautions.append(Caution("estimated-correlation", count=len(own), weakest=weakest))
     # The interval is built round readings that were really made, so that their specs hold for it.
     if own:
         a, b = sorted(own, key=lambda pair: pair[1].x / pair[0].x)[len(own) // 2]
     else:
         a, b = (sorted(side, key=lambda e: e.x)[len(side) // 2] for side in (inputs, outputs))
     if digits and (quiet := dict.fromkeys(each.name for each in (a, b) if not sigma(each))):
-        warnings.append(
-            f"no spec states the last digit of {' or '.join(quiet)}, so no noise is allowed for it"
-        )
+        cautions.append(Caution("no-last-digit", meters=tuple(quiet)))
     if a.w > _COARSE * abs(a.x):
-        warnings.append("the input is known so poorly that the external interval may be too narrow")
-    warnings.append(_loading(dataset, below))
+        cautions.append(Caution("coarse-input"))
+    load = load_ohms(dataset.specs.get(each.name) for each in below.intervals)
+    cautions.append(Caution("loaded-divider", ohms=float(load)))
     variable = quotient(a, b, rho)
     external = variable.external(alpha)
     # A correlation within one meter says nothing of two different ones.
@@ -144,24 +132,24 @@ def _one(
         (name, x), out = driven[0], below.references[0]
         reference = pairing(name, out.name, out.x / x, external)
     return Ratio(
-        variable.value,
-        variable.internal,
-        external,
-        _gum(a, b, (sigma(a), sigma(b)), rho, alpha),
-        alpha,
-        rho,
-        variable,
-        a,
-        b,
-        estimated,
-        [
+        value=variable.value,
+        internal=variable.internal,
+        external=external,
+        gum=_gum(a, b, (sigma(a), sigma(b)), rho, alpha),
+        alpha=alpha,
+        correlation=rho,
+        variable=variable,
+        input=a,
+        output=b,
+        estimated_correlation=estimated,
+        pairings=[
             pairing(i.name, o.name, o.x / i.x, external if i.name == o.name else across)
             for i, o in product(inputs, outputs)
         ],
-        reference,
-        None if above.nominal is None else float(above.nominal),
-        list(dict.fromkeys(warnings)),
-        bool(sigma(a) or sigma(b)),
+        reference=reference,
+        nominal=None if above.nominal is None else float(above.nominal),
+        cautions=list(dict.fromkeys(cautions)),
+        noisy=bool(sigma(a) or sigma(b)),
     )
 
 
@@ -179,14 +167,25 @@ def ratios(
     """
     if not isinstance(dataset, Dataset):
         dataset = divider_points(Path(dataset), None, corrected=True)
+    found, skipped = find_ratios(dataset, correlation, alpha, noise_digits)
+    return found, [each.text for each in skipped]
+
+
+def find_ratios(
+    dataset: Dataset,
+    correlation: float | None = None,
+    alpha: float = 0.05,
+    noise_digits: float = NOISE_DIGITS,
+) -> tuple[list[Ratio], list[Caution]]:
+    """As `ratios`, with a caution for what it skips."""
     if not 0 <= noise_digits <= 1e6:
         raise InputError("the noise must be zero digits or more")
     check_alpha(alpha)
     check_correlation(correlation or 0)
-    others = [each for each in dataset.parts() if each != DC_VOLTS]
-    only = f"a ratio is of DC volts only, not of {', '.join(each.title for each in others)}"
+    others = tuple(each.title for each in dataset.parts() if each != DC_VOLTS)
+    only = Caution("ratio-of-other-function", functions=others)
     if others and not any(each.measurand == DC_VOLTS for each in dataset.points):
-        raise InputError(only)
+        raise InputError(only.text)
     dataset = dataset.parts()[DC_VOLTS]
     outputs = {(p.label, p.time): p for p in dataset.points if p.node == "output"}
     if not outputs:
@@ -201,10 +200,10 @@ def ratios(
             found.append(_one(dataset, point, below, correlation, alpha, noise_digits))
         except InputError as error:
             where = point.label if point.nominal is None else volts(point.nominal)
-            skipped.append(f"at {where}, {error}" if where else str(error))
+            skipped.append(Caution("no-ratio", place=where, why=str(error)))
     if not found:
-        raise InputError(skipped[0] if skipped else "there is no reading of the input")
-    return found, skipped + [only] * bool(others)
+        raise InputError(skipped[0].text if skipped else "there is no reading of the input")
+    return found, [*skipped, only] if others else skipped
 
 
 def largest(found: Sequence[Ratio]) -> Ratio:

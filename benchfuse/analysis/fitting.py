@@ -11,6 +11,7 @@ from typing import Self
 
 from msgspec import structs
 
+from ..cautions import Caution
 from ..datasets import open_session, with_calibrator
 from ..errors import InputError, unknown
 from ..files.text import sha256
@@ -246,10 +247,9 @@ def learn(
     )
 
 
-def _failures(learnt: Corrections) -> list[str]:
-    return [
-        f"{e.name} is out of spec: {how}" for e in learnt.meters for how in e.disproved.values()
-    ]
+def _failures(learnt: Corrections) -> list[Caution]:
+    found = ((each.name, how) for each in learnt.meters for how in each.disproved.values())
+    return [Caution("out-of-spec", meter=name, how=how) for name, how in found]
 
 
 def why_none(learnt: Corrections, path: Path) -> str:
@@ -263,20 +263,19 @@ def why_none(learnt: Corrections, path: Path) -> str:
     )
 
 
-def cautions(learnt: Corrections, dataset: Dataset, drift: float | None, terse: bool) -> list[str]:
+def cautions(
+    learnt: Corrections, dataset: Dataset, drift: float | None, terse: bool
+) -> list[Caution]:
     """What to know before using corrections. `terse` is for where their table is not shown."""
     found = _failures(learnt) if terse else []
     if drift is None:
-        found.append("no drift is allowed for; state it with --drift before you rely on these")
+        found.append(Caution("no-drift"))
     if learnt.unconfirmed:
-        found.append("the calibrator's spec is unconfirmed, and so are the corrections")
+        found.append(Caution("unconfirmed-corrections"))
     if table := dataset.description:
-        found.append("the corrections count from today, since the table's own date is not known")
+        found.append(Caution("undated-table"))
         if not any(each.role.startswith("range") for each in table.columns):
-            found.append(
-                "each reading is taken to be on the smallest range that holds it; "
-                "if a range was fixed, add a column `range`"
-            )
+            found.append(Caution("no-range-column"))
     return found
 
 

@@ -7,13 +7,14 @@ many degrees of freedom as there are rows. Their rows − unknowns covers less t
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
+from ..cautions import Caution, Cautioned
 from ..errors import InputError, unknown
 from ..fusion.inputs import Floats
 from .region import Region
@@ -26,7 +27,7 @@ Span = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Cautioned):
     """The ranges are empty unless the rows are consistent."""
 
     consistent: bool
@@ -38,6 +39,7 @@ class Solution:
     """The least v, where there are random errors."""
     threshold: float | None = None
     """The most that v may be for the rows to be consistent."""
+    cautions: Sequence[Caution] = field(default=(), repr=False)
 
 
 def parse_combination(text: str, names: Sequence[str]) -> list[float]:
@@ -106,17 +108,19 @@ def solve(
     region = Region(matrix, _array(y, (rows,), "y"), limits, sigmas, low, high)
 
     misfit = threshold = None
+    suspects = (Caution("held-to-prior"),) if priors else ()
     if sigmas is None:
         allowance = region.allowance()
         if allowance is None:
-            return Solution(False, {}, {}, _worst(region.excesses(), limits, 0))
+            return Solution(False, {}, {}, _worst(region.excesses(), limits, 0), cautions=suspects)
         reach = partial(region.least, allowance=allowance)
     else:
         misfit, inner = region.least_misfit()
         spare = rows - region.rank
         threshold = float(chdtri(spare, 1 - confidence)) if spare else 0.0
         if misfit > threshold + 1e-9:
-            return Solution(False, {}, {}, _worst(region.excesses(), sigmas, 2), misfit, threshold)
+            worst = _worst(region.excesses(), sigmas, 2)
+            return Solution(False, {}, {}, worst, misfit, threshold, suspects)
         reach = partial(region.least_within, chi2=float(chdtri(rows, 1 - confidence)), inner=inner)
 
     def spans(wanted: Mapping[str, Floats]) -> dict[str, Span]:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
 
+from ..cautions import Caution, Cautioned
 from ..errors import InputError, unknown
 from ..fusion import METHODS, bounds, fuse, method_names
 from ..fusion.inputs import MAX_INPUTS, Floats, Grid, Ints
@@ -30,7 +31,7 @@ MAX_NUMBERS = 20_000_000
 _CURVE = np.linspace(0, 0.995, 200)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Performance:
     """How one method did. Deviations are ξ = |result − truth|."""
 
@@ -47,8 +48,8 @@ class Performance:
     """The sorted ξ, thinned: (probability, ξ)."""
 
 
-@dataclass(frozen=True)
-class Study:
+@dataclass(frozen=True, kw_only=True)
+class Study(Cautioned):
     scenario: str
     description: str
     trials: int
@@ -59,7 +60,9 @@ class Study:
     grids: list[Performance]
     """IF&PA on grids of other sizes."""
     bounds_coverage: float
-    warnings: list[str]
+    cautions: Sequence[Caution] = field(repr=False)
+    warnings: list[str] = field(init=False, compare=False)
+    """A field, so that `dataclasses.asdict` has it."""
 
 
 def _wild(rng: np.random.Generator, w: Floats, least: float) -> tuple[tuple[Ints, Ints], Floats]:
@@ -142,14 +145,14 @@ def study(
         result = fuse(x, w, method, k=k, grid=grid, faults=faults)
         xi = np.abs(result.value)
         return Performance(
-            method,
-            grid,
-            dict(zip(LEVELS, np.quantile(xi, LEVELS).tolist(), strict=True)),
-            math.sqrt(np.mean(xi**2)),
-            float(np.mean(xi <= result.uncertainty)),
-            result.kind,
-            None if result.k is None else float(result.k[0]),
-            list(zip(_CURVE.tolist(), np.quantile(xi, _CURVE).tolist(), strict=True)),
+            method=method,
+            grid=grid,
+            deviations=dict(zip(LEVELS, np.quantile(xi, LEVELS).tolist(), strict=True)),
+            rms=math.sqrt(np.mean(xi**2)),
+            coverage=float(np.mean(xi <= result.uncertainty)),
+            kind=result.kind,
+            k=None if result.k is None else float(result.k[0]),
+            curve=list(zip(_CURVE.tolist(), np.quantile(xi, _CURVE).tolist(), strict=True)),
         )
 
     chosen = method_names(methods)
@@ -157,15 +160,15 @@ def study(
     hull = bounds(x, w, faults=faults)
     doubted = (s.model for s in specs if any(map(s.unconfirmed, s.ranges)))
     return Study(
-        scenario,
-        known[scenario] + (f", from {span[0]:g} to {span[1]:g} V" if specs else ""),
-        trials,
-        inputs,
-        seed,
-        "best MPE" if specs else "",
-        [performance(name) for name in chosen if name not in unfit],
-        [performance("ifpa", grid) for grid in grids if "ifpa" in chosen],
-        float(np.mean((hull.low <= 0) & (hull.high >= 0))),
-        [f"{name}: needs at least {METHODS[name].least} inputs" for name in unfit]
-        + [f"the {model}'s spec is unconfirmed" for model in dict.fromkeys(doubted)],
+        scenario=scenario,
+        description=known[scenario] + (f", from {span[0]:g} to {span[1]:g} V" if specs else ""),
+        trials=trials,
+        inputs=inputs,
+        seed=seed,
+        unit="best MPE" if specs else "",
+        methods=[performance(name) for name in chosen if name not in unfit],
+        grids=[performance("ifpa", grid) for grid in grids if "ifpa" in chosen],
+        bounds_coverage=float(np.mean((hull.low <= 0) & (hull.high >= 0))),
+        cautions=[Caution("too-few-inputs", method=e, least=METHODS[e].least) for e in unfit]
+        + [Caution("unconfirmed-model", model=model) for model in dict.fromkeys(doubted)],
     )

@@ -3,24 +3,23 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, fields
-from decimal import Decimal
 from pathlib import Path
 from typing import Literal
 
+from ..cautions import Caution, Cautioned
 from ..datasets import Readings, load
 from ..errors import InputError, unknown
 from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand, Setting
 from ..fusion.bounds import check_faults
-from ..points import Dataset, Point
-from ..quantities import plain, spelt
+from ..points import Dataset
+from ..quantities import plain
 from ..results import measurand_keys
 from ..spec.source import USUAL_BURDEN_VOLTS
 from . import standards
-from .checks import CONTRADICTION, LIMITED_BY, OTHERS, Check, Judge, unjudged
+from .checks import OTHERS, Check, Contradictions, Judge, unjudged
 from .rules import Verdict, check_rule
 
 GOOD_TUR = 4
-_MOST_PLACES = 6
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "conditional-fail", "conditional-pass", "pass")
 
 
@@ -48,12 +47,14 @@ class FunctionVerdict(MeterVerdict):
     function: str = DCV
 
 
-@dataclass(frozen=True)
-class Verification:
+@dataclass(frozen=True, kw_only=True)
+class Verification(Cautioned):
     rule: str
     checks: list[Check]
     meters: list[MeterVerdict]
-    warnings: list[str]
+    cautions: Sequence[Caution]
+    warnings: list[str] = field(init=False, compare=False)
+    """A field, so that `dataclasses.asdict` has it."""
     faults: int = 1
     """How many meters may be out of spec where they are judged by each other."""
     functions: list[FunctionVerdict] = field(default_factory=list)
@@ -120,18 +121,17 @@ def summarised(name: str, model: str, checks: list[Check]) -> MeterVerdict:
     )
 
 
-def _low_turs(checks: list[Check]) -> Iterator[str]:
+def _low_turs(checks: list[Check]) -> Iterator[Caution]:
     least: dict[str, dict[str, float]] = {}
     for each in checks:
         if each.tur is not None and each.tur < GOOD_TUR and each.reference != OTHERS:
             meters = least.setdefault(each.limited_by, {})
             meters[each.meter] = min(meters.get(each.meter, GOOD_TUR), each.tur)
     for cause, meters in least.items():
-        named = ", ".join(f"{name} (down to {tur:.2g})" for name, tur in meters.items())
-        yield f"the TUR is under {GOOD_TUR} for {named}: {LIMITED_BY[cause]}"
+        yield Caution("low-tur", under=GOOD_TUR, least=tuple(meters.items()), limited_by=cause)
 
 
-def _contradictions(found: dict[str, list[Point]], unit: str, chosen: str) -> Iterator[str]:
+def _contradictions(found: Contradictions, unit: str, chosen: str) -> Iterator[Caution]:
     for names, points in found.items():
         places = dict.fromkeys(
             each.label
@@ -141,48 +141,31 @@ def _contradictions(found: dict[str, list[Point]], unit: str, chosen: str) -> It
             else str(each.setting)
             for each in points
         )
-        where = ", ".join(list(places)[:_MOST_PLACES]) + " and more" * (len(places) > _MOST_PLACES)
-        then = (
-            "no verdict there rests on either"
-            if chosen == "auto"
-            else f"the verdicts rest on {chosen} only because --reference chose it"
-        )
-        yield (
-            f"{names} {CONTRADICTION}{f' at {where}' * bool(where)}: they differ by more than "
-            f"their specs allow together, and {then}"
-        )
+        yield Caution("contradiction", standards=names, places=tuple(places), chosen=chosen)
 
 
-def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[str]:
+def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[Caution]:
     if dataset.source or all(each.nominal is None for each in checks):
         return
     pairs = ((each.nominal, each.reference_value or each.reading) for each in checks)
     away = max((abs(x / n - 1) for n, x in pairs if n and x is not None), default=None)
-    far = "" if away is None else f", and the meters put the value up to {100 * away:.2g} % away"
-    yield (
-        f"the nominal values are not used{far}; to judge by them, name the calibrator that set "
-        "them with --calibrator MODEL"
-    )
+    yield Caution("unused-nominals", away=away)
 
 
-def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[str]:
+def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[Caution]:
     sources = {part.source.model for part in parts.values() if part.source}
     resting = {each.meter for each in checks if each.unit == "Ω" and each.reference in sources}
-    found: dict[str, list[Decimal]] = {}
+    found: dict[str, list[float]] = {}
     for measurand, part in parts.items():
         for point in part.points if measurand.unit == "Ω" and part.source else ():
             for name in (each.name for each in point.intervals if each.name in resting):
                 if (applied := standards.applied(part, point, name)) and applied.assumed_amps:
-                    found.setdefault(name, []).append(applied.assumed_amps)
+                    found.setdefault(name, []).append(float(applied.assumed_amps))
     for name, amps in found.items():
-        ends = dict.fromkeys(spelt(Decimal(f"{each:.2g}"), "A") for each in (min(amps), max(amps)))
-        yield (
-            f"the test current of {name} is only assumed ({' to '.join(ends)}), and the "
-            "calibrator's uncertainty depends on it; state `test_amps` in the meter's spec"
-        )
+        yield Caution("assumed-test-current", meter=name, least=min(amps), most=max(amps))
 
 
-def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[str]:
+def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[Caution]:
     """Only where the assumption is a noticeable part of the calibrator's interval."""
     judged = {each.meter for each in checks if "compliance" in each.budget}
     names: dict[str, None] = {}
@@ -192,11 +175,7 @@ def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> It
             if applied and applied.assumed_burden and applied.compliance > applied.mpe / 4:
                 names |= {each.name: None for each in point.intervals if each.name in judged}
     for name in names:
-        yield (
-            f"the burden of {name} is only assumed ({spelt(USUAL_BURDEN_VOLTS, 'V')} at full "
-            "scale), or that of a meter in series, and the calibrator's uncertainty on AC current "
-            "depends on it; state `burden_volts` in the meter's spec"
-        )
+        yield Caution("assumed-burden", meter=name, volts=float(USUAL_BURDEN_VOLTS))
 
 
 def _unfinished(
@@ -257,7 +236,7 @@ def verify(
     _check_arguments(dataset, reference, [name for name in models if name not in exclude])
     faults = max(faults, 1)
     parts, checks = dataset.parts(), list[Check]()
-    contradictions: dict[str, list[Point]] = {}
+    contradictions: Contradictions = {}
     for part in parts.values():
         judge = Judge(part, rule, reference, faults, exclude)
         checks += [check for point in part.points for check in judge.checks(point)]
@@ -269,7 +248,7 @@ def verify(
     by_meter: dict[str, list[Check]] = {}
     for check in checks:
         by_meter.setdefault(check.meter, []).append(check)
-    warnings = [
+    cautions = [
         *_contradictions(contradictions, parts.get(DC_VOLTS, dataset).unit, reference),
         *_unused_nominals(dataset, checks),
         *_low_turs(checks),
@@ -277,7 +256,15 @@ def verify(
         *_assumed_burdens(parts, checks),
     ]
     if doubted := dict.fromkeys(each.meter for each in checks if each.unconfirmed):
-        warnings.append(f"the verdicts on {', '.join(doubted)} rest on an unconfirmed spec")
+        cautions.append(Caution("unconfirmed-verdicts", meters=tuple(doubted)))
     meters = [summarised(name, models[name], own) for name, own in by_meter.items()]
     functions = [e for name, own in by_meter.items() for e in _by_function(name, models[name], own)]
-    return Verification(rule, checks, meters, warnings, faults, functions, dataset.simulated)
+    return Verification(
+        rule=rule,
+        checks=checks,
+        meters=meters,
+        cautions=cautions,
+        faults=faults,
+        functions=functions,
+        simulated=dataset.simulated,
+    )

@@ -84,7 +84,7 @@ def fit(
             [*blocks, *(linear.fits(learnt, data.specs) if learnt and not why else ())],
             data.simulated,
         )
-    warn(data.warnings if data.description else ())
+    warn(data.cautions if data.description else ())
     if plot:
         from ...views.report import courses
 

@@ -40,9 +40,9 @@ def ratio(
 ) -> None:
     """Find a divider's ratio, with systematic error kept apart."""
     from ...analysis import divider
-    from ...analysis.divider import largest
     from ...datasets import divider_points
     from ...views.data.ratio import ratios_record
+    from ...views.data.records import caution_keys
     from ...views.data.tables import described
     from ...views.text import ratio as view
     from ..inputs import two_readings, without
@@ -54,19 +54,16 @@ def ratio(
         data = two_readings(readings, input=(input, input_range), output=(output, output_range))
     else:
         raise InputError("give either a session or a table, or --input, --output and --model")
-    found, skipped = divider.ratios(
-        without(data, exclude), correlation=correlation, alpha=alpha, noise_digits=noise
-    )
-    warnings = [*skipped, *(each for one in found for each in one.warnings), *data.warnings]
+    found, skipped = divider.find_ratios(without(data, exclude), correlation, alpha, noise)
+    cautions = [*skipped, *(each for one in found for each in one.cautions), *data.cautions]
     if json:
-        unique = list(dict.fromkeys(warnings))
-        about = {"simulated": data.simulated, "warnings": unique} | described(data.description)
+        about = {"simulated": data.simulated} | caution_keys(cautions) | described(data.description)
         show_json(ratios_record(found) | about)
     else:
         describe(data.description)
         show(view.ratios(found, digits), data.simulated)
-    warn(warnings)
+    warn(cautions)
     if plot:
         from ...views.report import curves
 
-        write_plot(plot, lambda: curves.possibility(largest(found)), data.simulated)
+        write_plot(plot, lambda: curves.possibility(divider.largest(found)), data.simulated)

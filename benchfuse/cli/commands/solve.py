@@ -71,7 +71,5 @@ def solve(
         show_json(solutions_record(rows, levels) | caution_keys(rows.cautions))
     else:
         show(view.solutions(rows, levels, digits))
-    warn(rows.cautions)
-    if priors and not levels[-1][1].consistent:
-        warn(["the rows were held to --prior, which may itself be what is at fault"])
+    warn([*rows.cautions, *levels[-1][1].cautions])
     return 0 if levels[-1][1].consistent else 1

@@ -71,7 +71,7 @@ def study(
         show_json(study_record(found))
     else:
         show(studies.study(found))
-    warn(found.warnings)
+    warn(found.cautions)
     if plot:
         from ...views.report import curves
 

@@ -45,6 +45,7 @@ def verify(
     """
     from ...analysis import verification
     from ...datasets import load, with_calibrator
+    from ...views.data.records import caution_keys
     from ...views.data.tables import described
     from ...views.data.verdicts import verification_record
     from ...views.text import verdicts
@@ -56,9 +57,9 @@ def verify(
     found = verification.verify(
         data, rule, reference=reference, faults=faults, exclude=exclude or ()
     )
-    warnings = [*found.warnings, *data.warnings]
+    cautions = [*found.cautions, *data.cautions]
     if json:
-        about = {"simulated": data.simulated, "warnings": warnings} | described(data.description)
+        about = {"simulated": data.simulated} | caution_keys(cautions) | described(data.description)
         show_json(verification_record(found) | about)
     else:
         describe(data.description)
@@ -66,5 +67,5 @@ def verify(
             [*verdicts.by_point(found, digits, details), *verdicts.by_meter(found)],
             data.simulated,
         )
-    warn(warnings)
+    warn(cautions)
     return 1 if found.failed else 0 if found.complete else InstrumentError.exit_status

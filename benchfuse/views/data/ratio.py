@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import msgspec
 
 from ...analysis.divider import Ratio, largest
-from .records import Record, reading
+from .records import Record, caution_keys, reading
 
 
 def _record(found: Ratio) -> Record:
@@ -25,7 +25,7 @@ def _record(found: Ratio) -> Record:
         "output": reading(found.output),
         "pairings": msgspec.to_builtins(found.pairings),
         "reference": msgspec.to_builtins(found.reference),
-        "warnings": found.warnings,
+        **caution_keys(found.cautions),
     }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...analysis import participants
 from ...analysis.montecarlo import Performance, Study
-from .records import Record
+from .records import Record, caution_keys
 
 
 def _performance(each: Performance) -> Record:
@@ -19,6 +19,7 @@ def study_record(found: Study) -> Record:
     return {key: getattr(found, key) for key in plain} | {
         "methods": {each.method: _performance(each) for each in found.methods},
         "grids": {str(each.grid): _performance(each) for each in found.grids},
+        **caution_keys(found.cautions),
     }
 
 

@@ -7,11 +7,78 @@ from ...analysis.checks import OTHERS, Check
 from ...analysis.verification import MeterVerdict, Verification
 from ...functions import DC_VOLTS, FUNCTIONS, Measurand
 from ...quantities import spelt
-from ...rounding import NOTHING, Precision, amount, counted, exact, figure, percent, with_unit
+from ...rounding import (
+    NOTHING,
+    Precision,
+    amount,
+    counted,
+    exact,
+    figure,
+    listed,
+    percent,
+    with_unit,
+)
 from .blocks import Block, Heading, Table
 
 MOST_ROWS = 200
 _HEADINGS = ("Nominal", "Range", "Reading", "Error", "U", "MPE", "Used", "TUR", "Verdict")
+_MOST_FAILED, _MOST_UNDECIDED = 16, 4
+_UNPASSED = {
+    "fail": "Failed",
+    "conditional-fail": "Failed conditionally",
+    "conditional-pass": "Passed only conditionally",
+    "incomplete": "Not judged at every point",
+    "not-measured": "Not judged",
+}
+
+
+class Failure(str):
+    """Bad news, which must stand out."""
+
+    __slots__ = ()
+
+
+def _one_meter(meter: MeterVerdict, checks: list[Check]) -> Iterator[str]:
+    def at(count: int) -> str:
+        if count < len(checks):
+            return f"at {count} of {len(checks)} points"
+        return f"at all {count} points" if count > 1 else "at its one point"
+
+    if meter.failed:
+        how = " conditionally" if meter.verdict == "conditional-fail" else ""
+        yield Failure(f"{meter.name} failed{how} {at(meter.failed)}.")
+    elif meter.judged:
+        narrowly = sum(each.verdict == "conditional-pass" for each in checks)
+        how = f", but only conditionally at {narrowly}" if narrowly else ""
+        yield f"{meter.name} passed {at(meter.judged)}{how}."
+    else:
+        yield f"{meter.name} could not be judged."
+        return
+    if meter.unconfirmed:
+        yield "That rests on an unconfirmed spec."
+    if meter.not_measured:
+        yield f"It could not be judged {at(meter.not_measured)}."
+
+
+def answer(found: Verification) -> list[str]:
+    """The sentences that a page of verdicts opens with. One that names a failure is a `Failure`."""
+    meters = found.meters
+    if len(meters) == 1:
+        return list(_one_meter(meters[0], found.checks))
+    passed = sum(each.verdict == "pass" for each in meters)
+    judged = [each for each in meters if each.judged]
+    sentences = [
+        f"{passed} of {len(meters)} meters passed." if judged else "No meter has a verdict."
+    ]
+    for verdict, words in _UNPASSED.items():
+        names = [each.name for each in meters if each.verdict == verdict]
+        if names and "fail" in verdict:
+            sentences.append(Failure(f"{words}: {listed(names, _MOST_FAILED)}."))
+        elif names:
+            sentences.append(f"{words}: {listed(names, _MOST_UNDECIDED)}.")
+    if doubted := listed(each.name for each in judged if each.unconfirmed):
+        sentences.append(f"For {doubted}, that rests on an unconfirmed spec.")
+    return sentences
 
 
 def _words(verdict: str) -> str:
