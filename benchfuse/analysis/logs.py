@@ -1,14 +1,16 @@
 """A log in a few figures: each meter's mean, scatter, drift and temperature coefficient."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from .. import fusion
+from ..cautions import Caution
 from ..functions import DC_VOLTS, Measurand
 from ..fusion.inputs import Bools, Floats, Ints
-from ..results import Choices
+from ..points import DEFAULT_METHODS
+from ..results import Choices, Curve, Fusing, chosen_method
 from ..tables.log import Log, Series
 
 _HOUR = 3600
@@ -25,7 +27,7 @@ class Slope:
     """Its standard error, if the residuals are independent. A meter's seldom are."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Course:
     """Values of one function at one set-point, and what they show."""
 
@@ -66,15 +68,23 @@ class Course:
         return sizes * interval, np.array([np.sqrt(np.mean(e**2) / 2) for e in changes])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Summary:
     log: Log
     meters: list[Course]
-    fused: list[Course]
-    """The reference value, named for its method. Its `limit` reaches the further bound."""
-    displaced: int
-    """Points where IF&PA lay outside the bounds, and their middle stands for it."""
-    warnings: list[str]
+    quotes: list[Course]
+    """The reference value, named for its method. Its `limit` is a `Curve`'s spread."""
+    beside: list[Course]
+    """The other methods' values, alike."""
+    chosen: bool
+    """Whether the user chose that method."""
+    k: float | None
+    """Of the ± of statistical inputs' results. None for meters, whose ± is a limit."""
+    outside: Counter[str]
+    """For each method beside the quote: the points where it lies outside the bounds."""
+    disagreeing: Counter[str]
+    """For each meter, the points where it does."""
+    cautions: list[Caution]
 
     def unit(self, measurand: Measurand) -> str:
         """A log that names no unit and no model may be of anything."""
@@ -98,8 +108,10 @@ class _Summariser:
         self._log, self._choices = log, choices
         self._timed = log.times is not None
         self._seconds = log.times.seconds if log.times else log.rounds.astype(float)
-        self.warnings: list[str] = []
-        self.displaced = 0
+        self.meters, self.quotes, self.beside = list[Course](), list[Course](), list[Course]()
+        self.k: float | None = None
+        self.outside, self.disagreeing = Counter[str](), Counter[str]()
+        self.cautions: list[Caution] = []
 
     def _fit(self, rows: Ints, values: Floats) -> tuple[Slope | None, Slope | None]:
         """Drift and temperature together, since a room that warms would else pass for drift."""
@@ -111,10 +123,7 @@ class _Summariser:
             if len(table) < 3 or not np.ptp(table, axis=0).all():
                 continue
             if table.shape[1] == 2 and 1 - np.corrcoef(table.T)[0, 1] ** 2 < _LOCKED:
-                self.warnings.append(
-                    "the temperature changes in step with time, so drift and temperature "
-                    "coefficient cannot be told apart"
-                )
+                self.cautions.append(Caution("temperature-follows-time"))
                 break
             drift, tempco = [*_slopes(values[known], table), None][:2]
             return drift if self._timed else None, tempco
@@ -126,7 +135,7 @@ class _Summariser:
         )
         settings = np.unique(nominal).tolist()
         if len(settings) > _MOST_SETTINGS:
-            self.warnings.append(f"only the lowest {_MOST_SETTINGS} set-points are summarised")
+            self.cautions.append(Caution("too-many-set-points", most=_MOST_SETTINGS))
         for each in settings[:_MOST_SETTINGS]:
             yield (None, np.isnan(nominal)) if np.isnan(each) else (each, nominal == each)
 
@@ -137,67 +146,92 @@ class _Summariser:
         for nominal, own in self._settings(rows):
             values, *others = table[own].T
             limit, agreed = (None if np.isnan(e).all() else float(np.nanmean(e)) for e in others)
-            seconds, slopes = self._seconds[rows[own]], self._fit(rows[own], values)
-            yield Course(name, measurand, nominal, seconds, values, limit, *slopes, agreed)
+            seconds, (drift, tempco) = self._seconds[rows[own]], self._fit(rows[own], values)
+            yield Course(
+                name=name,
+                measurand=measurand,
+                nominal=nominal,
+                seconds=seconds,
+                values=values,
+                limit=limit,
+                drift=drift,
+                tempco=tempco,
+                agreed=agreed,
+            )
 
     def _votes(self, each: Series) -> bool:
         return each.kind.role == "meter" and each.name not in self._choices.exclude
 
-    def _fuse(self, x: Floats, w: Floats, k: Floats, method: str) -> tuple[Floats, Floats, Bools]:
-        choices = self._choices
-        value = fusion.fuse(x, w, method, k=k, grid=choices.grid, faults=choices.faults).value
-        hull = fusion.bounds(x, w, faults=choices.faults)
-        outside = hull.excludes(value)
-        if method.startswith("ifpa"):
-            value = np.where(outside, (hull.low + hull.high) / 2, value)
-            self.displaced += int(outside.sum())
-        elif outside.any():
-            self.warnings.append(f"at times {method} is outside the bounds; use --method overlap")
-        return value, np.maximum(hull.high - value, value - hull.low), hull.agreeing
+    def _fuse(self, x: Floats, w: Floats, series: list[Series], rows: Ints) -> Floats:
+        """Adds the courses of the quote and of the methods. Gives whether each vote agreed."""
+        k = np.array([each.kind.k for each in series])
+        limited = np.array([each.kind.limited for each in series])
+        methods = self._choices.methods or DEFAULT_METHODS
+        pieces: dict[tuple[int, bool], list[Curve]] = {}
+        agreed = np.full(x.shape, np.nan)
+        for part in (slice(n, n + _AT_ONCE) for n in range(0, len(x), _AT_ONCE)):
+            fusing = Fusing(x[part], w[part], k=k, limited=limited, choices=self._choices)
+            agreed[part] = np.where(np.isnan(x[part]), np.nan, fusing.bounds.agreeing)
+            if not fusing.limited.all():
+                own = fusing.result("weighted-mean").k
+                self.k = float(np.nanmin(own))
+            for each, count in zip(
+                series, (agreed[part][fusing.limited] == 0).sum(axis=0), strict=True
+            ):
+                self.disagreeing[each.name] += int(count)
+            for place, curve in enumerate(fusing.curves(methods)):
+                pieces.setdefault((place, curve.quoted), []).append(curve)
+                outside = int((fusing.bounds.excludes(curve.value) & fusing.limited).sum())
+                if outside and curve.quoted:
+                    self.cautions.append(Caution("result-outside-at-times", method=curve.method))
+                elif outside:
+                    self.outside[curve.method] += outside
+        for (_, quoted), curves in pieces.items():
+            value = np.concatenate([each.value for each in curves])
+            spread = np.concatenate([each.spread for each in curves])
+            found = np.flatnonzero(~np.isnan(value))
+            table = np.column_stack([value, spread, value + np.nan])[found]
+            courses = self._courses(curves[0].method, series[0].measurand, rows[found], table)
+            (self.quotes if quoted else self.beside).extend(courses)
+        return agreed
 
-    def function(self, measurand: Measurand, series: list[Series]) -> tuple[list[Course], ...]:
-        """Its meters' courses, and its reference values'."""
+    def add(self, series: list[Series]) -> None:
+        """The meters of one function."""
         rounds = self._log.rounds
         x, w = np.full((2, self._log.count, len(series)), np.nan)
         for column, each in enumerate(series):
             voting = np.isfinite(each.half_widths) & self._votes(each)
             at = rounds[each.rows[voting]], column
             x[at], w[at] = each.values[voting], each.half_widths[voting]
-        k, fused = np.array([each.kind.k for each in series]), list[Course]()
-        firsts = np.unique(rounds, return_index=True)[1]
         agreed = np.full(x.shape, np.nan)
-        several = np.isfinite(x).any(axis=0).sum() > 1
-        for method in (self._choices.methods or ("ifpa",)) if several else ():
-            parts = [slice(n, n + _AT_ONCE) for n in range(0, len(x), _AT_ONCE)]
-            pieces = (self._fuse(x[part], w[part], k, method) for part in parts)
-            value, reach, agreeing = map(np.concatenate, zip(*pieces, strict=True))
-            agreed = np.where(np.isnan(x), np.nan, agreeing)
-            found = np.flatnonzero(~np.isnan(value))
-            table = np.column_stack([value, reach, value + np.nan])[found]
-            fused += self._courses(method, measurand, firsts[found], table)
-        meters: list[Course] = []
+        if np.isfinite(x).any(axis=0).sum() > 1:
+            agreed = self._fuse(x, w, series, np.unique(rounds, return_index=True)[1])
         for column, each in enumerate(series):
             shares = agreed[rounds[each.rows], column]
             table = np.column_stack([each.values, each.half_widths, shares])
-            meters += self._courses(each.name, measurand, each.rows, table)
-        return meters, fused
+            self.meters += self._courses(each.name, each.measurand, each.rows, table)
 
 
 def summarise(log: Log, choices: Choices) -> Summary:
     """Each function on its own, and each set-point, where the log has them."""
     choices.check(log.lacking)
-    summariser, meters, fused = _Summariser(log, choices), list[Course](), list[Course]()
+    found = _Summariser(log, choices)
     for measurand in sorted({each.measurand for each in log.series}, key=lambda e: e.order):
-        own, found = summariser.function(
-            measurand, [e for e in log.series if e.measurand == measurand]
-        )
-        meters, fused = meters + own, fused + found
-    doubted = dict.fromkeys(each.name for each in log.series if each.kind.unconfirmed)
-    warnings = [*map(str, log.cautions), *dict.fromkeys(summariser.warnings)]
-    warnings += [f"{name}: its interval rests on an unconfirmed spec" for name in doubted]
+        found.add([each for each in log.series if each.measurand == measurand])
+    cautions = [*log.cautions, *found.cautions]
+    cautions += [
+        Caution("unconfirmed-spec", meter=e.name) for e in log.series if e.kind.unconfirmed
+    ]
     if unknown := [e.name for e in log.series if e.name not in log.specs and not e.kind.half_width]:
-        warnings.append(
-            f"no model is known for {', '.join(dict.fromkeys(unknown))}, so there is no ± and no "
-            "vote; name it with --model MODEL or --model NAME=MODEL"
-        )
-    return Summary(log, meters, fused, summariser.displaced, warnings)
+        cautions.append(Caution("no-model", meters=tuple(dict.fromkeys(unknown))))
+    return Summary(
+        log=log,
+        meters=found.meters,
+        quotes=found.quotes,
+        beside=found.beside,
+        chosen=bool(choices.methods and chosen_method(choices.methods)),
+        k=found.k,
+        outside=found.outside,
+        disagreeing=found.disagreeing,
+        cautions=list(dict.fromkeys(cautions)),
+    )

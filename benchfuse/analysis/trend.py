@@ -9,7 +9,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from ..functions import DC_VOLTS, Measurand
+from ..cautions import Caution
+from ..functions import Measurand
 from ..fusion.inputs import Floats
 from ..points import Node, Point
 from ..results import Choices, Fusing, InputArrays, chunks
@@ -22,12 +23,14 @@ Place = tuple[Measurand, Node | None]
 
 @dataclass
 class Stretch:
-    """The points that share a set-point, a node, a first method, a function and a frequency."""
+    """The points that share a set-point, a node, a function and a frequency, by one method."""
 
     nominal: Decimal | None
     node: Node | None
     method: str
-    measurand: Measurand = DC_VOLTS
+    measurand: Measurand
+    quoted: bool
+    """Whether it is the reference value, or only shown beside that."""
     count: int = 0
     first: float = math.inf
     last: float = -math.inf
@@ -77,15 +80,13 @@ class Trend:
     """Per meter: the points that it belongs to, those that it voted in, and those it agreed in."""
     voted: Counter[str] = field(default_factory=Counter)
     agreed: Counter[str] = field(default_factory=Counter)
-    outside: int = 0
-    """Points whose result lies outside their bounds."""
-    displaced: int = 0
-    """Those where it is IF&PA that does, and the overlap value has taken its place."""
+    outside: Counter[tuple[str, bool]] = field(default_factory=Counter)
+    """By method and whether it is quoted: the points whose result lies outside their bounds."""
     source_outside: int = 0
     corrected: dict[str, None] = field(default_factory=dict)
     """The meters whose corrections were used at any point."""
     samples: list[tuple[Place, float, float, float, float]] = field(default_factory=list)
-    """Evenly thinned: place, seconds, value, and the two bounds."""
+    """Evenly thinned: place, seconds, the quoted value, and the two bounds."""
     final: Sequence[Point] = ()
     """The last point that has a value, on each node."""
     _stride: int = 1
@@ -94,16 +95,21 @@ class Trend:
     def seconds(self) -> float:
         return (self.ended - self.began).total_seconds() if self.began and self.ended else 0.0
 
-    def _add(self, points: list[Point], method: str, choices: Choices) -> None:
+    @property
+    def cautions(self) -> list[Caution]:
+        doubted = (e.name for point in self.final for e in point.intervals if e.unconfirmed)
+        found = [Caution("unconfirmed-spec", meter=name) for name in dict.fromkeys(doubted)]
+        for (method, quoted), points in self.outside.items():
+            if quoted and points:
+                found.append(Caution("result-outside-at-times", method=method))
+        if self.source_outside:
+            found.append(Caution("source-outside-at-times", points=self.source_outside))
+        return found
+
+    def _add(self, points: list[Point], methods: Sequence[str], choices: Choices) -> None:
         """Points of one node, of one function, and with the same meters."""
         fusing = Fusing.of(InputArrays(points), choices)
-        x, hull, value = fusing.votes, fusing.bounds, fusing.result(method).value
-        outside = hull.excludes(value)
-        if method.startswith("ifpa"):
-            value = np.where(outside, (hull.low + hull.high) / 2, value)
-            self.displaced += int(outside.sum())
-        else:
-            self.outside += int(outside.sum())
+        x, hull = fusing.votes, fusing.bounds
         applied = [p.applied and (p.applied.value, p.applied.limit) for p in points]
         setting, limit = np.array([each or (np.nan, np.nan) for each in applied], float).T
         self.source_outside += int(
@@ -112,7 +118,6 @@ class Trend:
         origin, node = self.began.timestamp() if self.began else 0, points[0].node
         measurand = points[0].measurand
         seconds = np.array([each.time.timestamp() if each.time else 0 for each in points]) - origin
-        rows = np.column_stack([seconds, value, hull.low, hull.high])
         for place, each in enumerate(points[0].intervals):
             if each.role == "meter":
                 if any(p.intervals[place].shared for p in points):
@@ -121,34 +126,43 @@ class Trend:
                 self.voted[each.name] += int(np.isfinite(x[:, place]).sum())
                 self.agreed[each.name] += int(hull.agreeing[:, place].sum())
         groups: dict[Decimal | None, list[int]] = {}
-        valued = np.flatnonzero(np.isfinite(value)).tolist()
-        for place in valued:
-            groups.setdefault(points[place].nominal, []).append(place)
-        for nominal, places in groups.items():
-            key = nominal, node, method, measurand
-            self.stretches.setdefault(key, Stretch(*key)).add(rows[places])
-        if valued:
-            self.final = [*(each for each in self.final if each.node != node), points[valued[-1]]]
-        table = rows[:: self._stride]
-        self.samples += [((measurand, node), t, v, low, high) for t, v, low, high in table.tolist()]
+        for place, point in enumerate(points):
+            groups.setdefault(point.nominal, []).append(place)
+        for method, quoted, value, _ in fusing.curves(methods):
+            self.outside[method, quoted] += int(hull.excludes(value).sum())
+            rows, valued = (
+                np.column_stack([seconds, value, hull.low, hull.high]),
+                np.isfinite(value),
+            )
+            for nominal, places in groups.items():
+                if len(own := rows[places][valued[places]]):
+                    key = nominal, node, method, measurand, quoted
+                    self.stretches.setdefault(key, Stretch(*key)).add(own)
+            if quoted:
+                table = rows[:: self._stride].tolist()
+                self.samples += [((measurand, node), t, v, low, high) for t, v, low, high in table]
+            if quoted and valued.any():
+                last = points[np.flatnonzero(valued)[-1]]
+                self.final = [*(each for each in self.final if each.node != node), last]
 
-    def extend(self, points: list[Point], method: str, choices: Choices) -> None:
+    def extend(self, points: list[Point], methods: Sequence[str], choices: Choices) -> None:
         self.began, self.ended = self.began or points[0].time, points[-1].time
         alike: dict[tuple[object, ...], list[Point]] = {}
         for each in points:
             meters = [interval.name for interval in each.intervals]
             alike.setdefault((each.node, each.function, each.frequency, *meters), []).append(each)
         for own in alike.values():
-            self.points += len(own) * (own[0].node != "output")
+            if own[0].node != "output":
+                self.points += len(own)
             if own[0].intervals:
-                self._add(own, method, choices)
+                self._add(own, methods, choices)
         while len(self.samples) > 2 * _MOST_SAMPLES:
             self.samples, self._stride = self.samples[::2], 2 * self._stride
 
 
 def trend(points: Iterable[Point], choices: Choices) -> Trend:
-    """Summarise a session's points, each by its first method."""
+    """Summarise a session's points."""
     found = Trend()
     for methods, chunk in chunks(points, choices):
-        found.extend(chunk, methods[0], choices)
+        found.extend(chunk, methods, choices)
     return found

@@ -68,7 +68,12 @@ def print_log(
             return
     found = summary_of(table, choices)
     if not showing.json:
-        blocks, log = list(logs.summary(found, showing.digits)), found.log
+        log, opening = found.log, logs.reference_values(found, showing.digits)
+        blocks = [
+            *opening,
+            *filter(None, [logs.agreement(found)]),
+            *logs.summary(found, showing.digits, width()),
+        ]
         limited = all(each.limit for each in found.meters)
         if not summary and found.meters and limited and log.count <= printing.SHORT:
             outcomes = list(evaluate(log_points(table, log), choices))
@@ -78,7 +83,7 @@ def print_log(
     elif summary:
         show_json(summary_record(found))
     if summary or not showing.json:
-        warn(found.warnings)
+        warn(found.cautions)
     if showing.plot:
         from ..views.report import courses
 

@@ -14,7 +14,7 @@ from ..results import outcomes as each_point
 from ..session import Session
 from ..views.data import records
 from ..views.data.tables import described
-from ..views.text import labels, point, summary, sweep
+from ..views.text import answer, labels, point, summary, sweep
 from ..views.text.blocks import Block, Heading
 from .options import DisplayOptions
 from .saving import write_plot
@@ -76,6 +76,7 @@ def _blocks(
         return
     lone = len(outcomes) == 1
     if not (lone or showing.details or showing.explain):
+        yield from filter(None, [answer.agreement(outcomes)])
         yield from sweep.results(outcomes, unit, showing.digits, width())
         return
     for heading, own_unit, own in labels.by_function(outcomes, unit):
@@ -100,7 +101,7 @@ def dataset(data: Dataset, choices: Choices, showing: DisplayOptions) -> None:
         describe(data.description)
         unit = _plain_unit(data)
         show(_blocks(outcomes, unit, choices, showing), data.simulated)
-        warn([*labels.grouped_warnings(outcomes, unit), *data.warnings])
+        warn([*labels.grouped_warnings(outcomes, unit), *data.cautions])
     if showing.plot:
         from ..views.report.plots import main_figure
 
@@ -122,14 +123,17 @@ def session(
             return
     found = trend(points(), choices)
     if not showing.json:
-        warnings = [*summary.warnings(found), *map(str, file.cautions)]
         driven = start.source is not None
-        blocks = list(summary.summary(found, driven, showing.digits, bool(file.faults)))
+        blocks = [
+            *summary.reference_values(found, driven, showing.digits),
+            *filter(None, [summary.agreement(found)]),
+            *summary.summary(found, driven, showing.digits, bool(file.faults)),
+        ]
         if 0 < found.points <= SHORT:
             outcomes = list(evaluate(points(), choices))
             blocks += sweep.results(outcomes, "V", showing.digits, width())
         show(blocks, start.simulated)
-        warn(warnings)
+        warn([*found.cautions, *file.cautions])
     if showing.plot:
         from ..views.report import curves
 

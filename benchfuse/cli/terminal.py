@@ -45,9 +45,10 @@ def show(blocks: "Iterable[Block]", simulated: bool = False) -> None:
     from rich.console import Console
 
     from ..views.text.blocks import SIMULATED, lines
+    from ..views.text.glossary import spelt_out
 
     console = Console(file=io.StringIO(), width=width(), force_terminal=sys.stdout.isatty())
-    for line in lines([SIMULATED] * simulated + list(blocks), console):
+    for line in lines(spelt_out([SIMULATED, *blocks] if simulated else blocks), console):
         if console.is_terminal and line.style:
             with console.capture() as styled:
                 console.print(line, soft_wrap=True)

@@ -3,7 +3,7 @@
 from .batch import Batch, MethodResults, batches, chunks
 from .cautions import cautions_of
 from .choices import Choices
-from .fusing import Fusing, chosen_method
+from .fusing import Curve, Fusing, chosen_method
 from .layout import Distinct, InputArrays, rows_of
 from .outcome import (
     Consistency,
@@ -21,6 +21,7 @@ __all__ = [
     "Batch",
     "Choices",
     "Consistency",
+    "Curve",
     "Distinct",
     "Equivalence",
     "Fusing",

@@ -1,6 +1,6 @@
 """Runs the methods on arrays of inputs, and chooses the value to quote."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -37,6 +37,16 @@ class Quotes(NamedTuple):
     uncertainty: Floats
     k: Floats
     method: NDArray[np.object_]
+
+
+class Curve(NamedTuple):
+    """One method's values at many points, for a summary."""
+
+    method: str
+    quoted: bool
+    value: Floats
+    spread: Floats
+    """To the further bound; or, for statistical inputs and methods, the uncertainty."""
 
 
 class Fusing:
@@ -133,3 +143,18 @@ class Fusing:
             take("weighted-mean", ~self.limited)
             take("birge", ~self.limited & (self.p_values < SIGNIFICANCE))
         return found
+
+    def curves(self, methods: Sequence[str]) -> Iterator[Curve]:
+        """The quote, and then the methods beside it."""
+        chosen, quotes, bounds = chosen_method(methods), self.quotes(methods), self.bounds
+
+        def spread(value: Floats, uncertainty: Floats, k: Floats | None) -> Floats:
+            reach = np.maximum(bounds.high - value, value - bounds.low)
+            return reach if k is None else np.where(self.limited | np.isnan(k), reach, uncertainty)
+
+        # Birge's value is the weighted mean's, so a point that needs it stays on the same curve.
+        usual = "overlap" if self.limited.all() else "weighted-mean"
+        yield Curve(chosen or usual, True, quotes.value, spread(*quotes[:3]))
+        for method in (each for each in methods if each != chosen):
+            found = self.result(method)
+            yield Curve(method, False, found.value, spread(found.value, found.uncertainty, found.k))

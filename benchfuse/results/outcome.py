@@ -167,6 +167,20 @@ class Outcome(Cautioned):
         return list(self.batch.disagreeing[self.place])
 
     @property
+    def limited(self) -> bool:
+        """Whether all that vote are meters or limits, so that the bounds promise something."""
+        return all(each.limited for each in self.point.intervals if each.fused)
+
+    @property
+    def dissenting(self) -> list[str]:
+        """Who to name as out of line: by the bounds, or by |En| > 1 where the χ² test fails."""
+        if self.limited:
+            return self.disagreeing
+        if self.consistency is None or self.consistency.consistent:
+            return []
+        return [e.name for e in self.equivalences_to(self.mean) if e.member and abs(e.en or 0) > 1]
+
+    @property
     def corrected(self) -> list[str]:
         """The fused inputs whose intervals come from corrections, not from a data sheet."""
         return list(self.batch.corrected[self.place])
@@ -257,6 +271,8 @@ def outcomes(batch: Batch) -> Iterator[Outcome]:
     cautions = cache(lambda: cautions_of(batch))
     for place, (point, quote, chi2, *fields) in enumerate(rows):
         bounds, own = Bounds(*fields), {method: next(each) for method, each in values.items()}
+        if quote and batch.chosen:
+            quote = Quote(**vars(own[batch.chosen]), method=batch.chosen)
         yield Outcome(
             point=point,
             quote=quote,

@@ -1,8 +1,9 @@
-"""Cautions on one point's readings and results."""
+"""Cautions on one point's readings and results, and on summaries of many."""
 
 from collections.abc import Callable
 
 from ...fusion import METHODS
+from ...rounding import counted
 
 
 def _source_outside(corrected: bool) -> str:
@@ -55,4 +56,18 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "equal-inputs": "{method}: the inputs are equal, so its uncertainty of 0 means nothing",
     "factor-below-one": "{method}: its factor is below 1, which shrinks the stated uncertainties",
     "inconsistent": "the chi-squared test fails, so the weighted mean's uncertainty is too small",
+    "result-outside-at-times": "at times {method} is outside the bounds; use --method overlap",
+    "source-outside-at-times": lambda points: (
+        f"at {counted(points, 'point')} the calibrator's own interval lies outside the bounds, "
+        "so one of the two is false"
+    ),
+    "temperature-follows-time": (
+        "the temperature changes in step with time, so drift and temperature coefficient "
+        "cannot be told apart"
+    ),
+    "too-many-set-points": "only the lowest {most} set-points are summarised",
+    "no-model": (
+        "no model is known for {meters}, so there is no ± and no vote; "
+        "name it with --model MODEL or --model NAME=MODEL"
+    ),
 }

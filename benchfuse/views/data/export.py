@@ -21,7 +21,9 @@ RESULTS = (
     *("point", "time", "nominal", "node", "method", "value", "uncertainty", "kind", "k", "unit"),
     *("bounds_low", "bounds_high", "agree", "of", "disagreeing", "simulated", "warnings"),
     *("corrected", "function", "frequency"),
+    *("quote", "quote_uncertainty", "quote_kind", "quote_k", "quote_method", "cautions"),
 )
+_QUOTE = ("value", "uncertainty", "kind", "k", "method")
 
 CsvRow = tuple[object, ...]
 _Measured = tuple[str, Decimal | None, Decimal | None]
@@ -93,6 +95,8 @@ def results(session: Session, choices: Choices, *, corrected: bool = True) -> It
         point, bounds = outcome.point, outcome.bounds
         number += point.node != "output"
         hull = (bounds.low, bounds.high, bounds.agree, bounds.of) if bounds else (None, None, 0, 0)
+        quote = outcome.quote
+        quoted = [quote and getattr(quote, key) for key in _QUOTE]
         for method, value in outcome.results.items():
             yield (
                 *(number, point.time, point.nominal, point.node, method),
@@ -104,6 +108,8 @@ def results(session: Session, choices: Choices, *, corrected: bool = True) -> It
                     ", ".join(outcome.corrected),
                 ),
                 *point.measurand,
+                *quoted,
+                " ".join(each.code for each in outcome.cautions),
             )
 
 

@@ -37,17 +37,22 @@ def _course(each: Course, unit: str) -> Record:
 def summary_record(found: Summary) -> Record:
     silent = [name for name in found.log.lacking if all(e.name != name for e in found.meters)]
     nothing = {"count": 0} | dict.fromkeys(("mean", "scatter", "drift_per_hour", "per_degree"))
-    meters, fused = (
+    meters, quotes, beside = (
         [_course(each, found.unit(each.measurand)) for each in courses]
-        for courses in (found.meters, found.fused)
+        for courses in (found.meters, found.quotes, found.beside)
     )
+    kind = {"kind": "bound"} if found.k is None else {"kind": "statistical", "k": found.k}
     return {
         "unit": found.log.unit,
         "simulated": found.log.simulated,
         **described(found.log.description),
         "summary": meters + [{"name": name, **nothing} for name in silent],
-        "fused": fused,
-        "warnings": found.warnings,
+        "quotes": [
+            {"value": e["mean"], "uncertainty": e["half_width"], **kind, "method": e["name"]} | e
+            for e in quotes
+        ],
+        "fused": (quotes if found.chosen else []) + beside,
+        **caution_keys(found.cautions),
     }
 
 

@@ -8,11 +8,12 @@ from rich.cells import cell_len
 
 from ...functions import DC_VOLTS
 from ...printable import printable
-from ...results import Outcome
+from ...results import Outcome, Value
 from ...rounding import DIGITS, Precision, duration
 from ...session import Timeline
 from ..text import labels
 from ..text.blocks import pad
+from ..text.glossary import TERMS, definitions
 from . import digits
 from .rows import StyledLine, table
 from .state import State
@@ -34,7 +35,7 @@ class Extras:
 def _output(timeline: Timeline, replay: bool) -> tuple[str, str]:
     """The output's mark and its style. A replay must not pass for a live source."""
     if timeline.output in (None, "standby"):
-        return "STANDBY" * bool(timeline.output), "reverse"
+        return "STANDBY" if timeline.output else "", "reverse"
     words = "OUTPUT MAY BE LIVE" if timeline.output == "unknown" else "OUTPUT ON, changing"
     if timeline.setting:
         words = f"OUTPUT ON {timeline.setting}"
@@ -48,45 +49,51 @@ def _output(timeline: Timeline, replay: bool) -> tuple[str, str]:
 def _status(state: State, extras: Extras, now: datetime, width: int) -> StyledLine:
     output, style = _output(state.timeline, extras.replay)
     elapsed = duration((now - state.start.time).total_seconds())
-    marks: tuple[str, ...] = ("REPLAY" * extras.replay, output, "SIMULATED" * state.start.simulated)
-    marks += ("CORRECTED" * any(each.corrected for each in state.outcomes),)
     # A set-point names its own frequency.
     of = state.timeline.measurand
     function = of._replace(frequency=None) if state.timeline.setting else of
-    marks += (function.heading * (of != DC_VOLTS), elapsed)
-    left = "  ".join(filter(None, marks))
+    marks = {
+        "REPLAY": extras.replay,
+        output: bool(output),
+        "SIMULATED": state.start.simulated,
+        "CORRECTED": any(each.corrected for each in state.outcomes),
+        function.heading: of != DC_VOLTS,
+        elapsed: True,
+    }
+    left = "  ".join(mark for mark, applies in marks.items() if applies)
     title = printable(extras.title)
     return (f" {left}  {pad(title, width - cell_len(left) - 4, right=True)}", style)
 
 
 def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     """The most important first."""
-    method, value = next(iter(outcome.shown.items()))
-    bounds, point, unit = outcome.bounds, outcome.point, outcome.point.measurand.unit
+    quote, point, unit = outcome.quote, outcome.point, outcome.point.measurand.unit
     where = f"{point.node.title()}: " if point.node else ""
-    if bounds is None or value.value is None:
-        return [f"{where}{labels.title(method)}: {value.reason}"]
+    if quote is None:
+        method, value = next(iter(outcome.results.items()))
+        return [
+            f"{where}{labels.title(method) if outcome.bounds else labels.QUOTE}: {value.reason}"
+        ]
+    chosen = outcome.batch.chosen
+    shown: dict[str, Value] = {labels.title(chosen) if chosen else labels.QUOTE: quote}
+    shown |= {labels.title(m): v for m, v in outcome.beside.items() if m == "ifpa"}
+    shown.setdefault(labels.title("weighted-mean"), outcome.mean)
     facts = [
-        f"{where}{labels.agreement(outcome)} agree",
-        f"Bounds {' to '.join(labels.hull(outcome, places))}",
+        f"{name} {labels.result(outcome, value, places)} "
+        f"({'outside the bounds' if labels.astray(outcome, value) else labels.kind(value)})"
+        for name, value in shown.items()
     ]
-    for name in filter(None, (method, outcome.displaced)):
-        kind = labels.kind(outcome.shown[name])
-        facts.append(
-            f"{labels.title(name)} {labels.result(outcome, outcome.shown[name], places)} ({kind})"
-        )
-    if method != "weighted-mean":
-        mean = outcome.mean
-        x, u = mean.value or 0, mean.uncertainty or 0
-        shown = labels.written(point, Precision.of(x, u, places)).pair(x, u)
-        facts.append(f"Weighted mean {shown} ({labels.kind(mean)})")
+    facts[0] = where + facts[0]
+    if agreement := labels.agreement(outcome):
+        facts.insert(1, f"{agreement} agree")
+    if quote.method != "overlap":
+        facts.insert(2, f"Bounds {' to '.join(labels.hull(outcome, places))}")
     if point.nominal is not None:
         nominal = point.setting if state.start.mode == "sweep" else "nominal"
-        facts.append(
-            f"From {nominal} {labels.deviation(outcome, value, point.nominal, unit, places)}"
-        )
+        deviation = labels.deviation(outcome, quote, point.nominal, unit, places)
+        facts.append(f"From {nominal} {deviation}")
     for each in point.references[:1]:
-        deviation = labels.deviation(outcome, outcome.shown[method], each.value, unit, places)
+        deviation = labels.deviation(outcome, quote, each.value, unit, places)
         facts.append(f"From {printable(each.name)} {deviation}")
     if outcome.corrected:
         facts.append("The bounds rest on the fit's calibrator and drift allowance")
@@ -104,11 +111,11 @@ def _packed(facts: list[str], width: int) -> list[str]:
 
 
 def _alerts(outcome: Outcome) -> list[str]:
-    method, bounds = next(iter(outcome.results)), outcome.bounds
-    alerts = [f"DISAGREES: {printable(', '.join(outcome.disagreeing))}"] * bool(outcome.disagreeing)
-    if outcome.outside(method):
-        instead = ", so the overlap value is shown" * bool(outcome.displaced)
-        alerts.append(f"{labels.title(method)} is outside the bounds{instead}")
+    quote, bounds, alerts = outcome.quote, outcome.bounds, []
+    if outcome.disagreeing:
+        alerts.append(f"DISAGREES: {printable(', '.join(outcome.disagreeing))}")
+    if quote and labels.astray(outcome, quote):
+        alerts.append(f"{labels.title(quote.method)} is outside the bounds")
     if outcome.source_outside:
         alerts.append("The calibrator is outside the bounds")
     if bounds and bounds.of > 1 and 2 * bounds.agree <= bounds.of:
@@ -140,18 +147,18 @@ def _headline(
     outcome: Outcome, facts: list[str], places: int, width: int, rows: int
 ) -> list[StyledLine]:
     """The value as large as `rows` allow, and the facts under it or, when tight, beside it."""
-    value, bounds, text = next(iter(outcome.shown.values())), outcome.bounds, "---"
+    value, bounds, text = outcome.quote, outcome.bounds, "---"
     unit = outcome.point.measurand.unit
-    if value.value is not None and bounds:
+    if value and bounds:
         # From two metres away there is no ± to see, so the digits end where the bounds' do.
         known = max((bounds.high - bounds.low) / 2, value.uncertainty or 0)
         precision = labels.written(outcome.point, Precision.of(value.value, known, places))
         text, unit = precision.value(value.value).split()[0], precision.unit or unit
-        text += "?" * outcome.outside(next(iter(outcome.shown)))
+        text += "?" if labels.astray(outcome, value) else ""
     style = "bold red" if outcome.disagreeing else "bold"
     below = _packed(facts, width)
     # Digits alone can only be volts. Any other unit has a prefix, without which they mean nothing.
-    forms = [f"{text} {unit}", *[text] * (unit == "V")]
+    forms = [f"{text} {unit}", text] if unit == "V" else [f"{text} {unit}"]
     for scale in digits.SCALES:
         for shown in forms:
             big = digits.large(shown, scale)
@@ -187,8 +194,13 @@ def screen(
     if spare < 0:
         head = head[: max(3, len(head) + spare)]
     lines = [_status(state, extras, now, width), *head, *alerts]
-    lines += [("", "")] * (not alerts and spare > 1)
-    foot = [(_trend(state, width, extras.digits), "")] * (spare > 0) + foot
+    if not alerts and spare > 1:
+        lines.append(("", ""))
+    if spare > 0:
+        foot.insert(0, (_trend(state, width, extras.digits), ""))
+    glossary = _packed([definitions([each]) for each in TERMS], width)
+    if spare - 2 >= len(glossary):
+        foot += [(each, "dim") for each in glossary]
     room = max(height - len(lines) - len(foot), 3)
     if len(meters) > room:
         chosen = next((n for n, (text, _) in enumerate(meters) if text.startswith(">")), 1)

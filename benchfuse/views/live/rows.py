@@ -41,7 +41,7 @@ def _name(meter: str) -> str:
 
 def _cells(each: Interval, outcome: Outcome, state: State, now: datetime) -> list[str]:
     point = outcome.point
-    unit = point.measurand.unit * (point.measurand.unit != "V")
+    unit = "" if point.measurand.unit == "V" else point.measurand.unit
     status = "excluded" if each.excluded else standing(each, outcome) or "ok"
     # The two cells together cover the interval.
     both = labels.interval(point, each, DIGITS) if each.usable else ""
@@ -54,7 +54,7 @@ def _cells(each: Interval, outcome: Outcome, state: State, now: datetime) -> lis
         _name(each.name),
         value,
         (spelt(each.range, unit) if unit else plain(each.range)) if each.range else "",
-        limit + "?" * (each.usable and each.unconfirmed),
+        f"{limit}?" if each.usable and each.unconfirmed else limit,
         _age(state.read_at.get(each.name), now),
         {"disagrees": "DISAGREES", "missing": "waiting"}.get(status, status),
     ]
@@ -92,7 +92,7 @@ def table(state: State, now: datetime, width: int, selected: str) -> list[Styled
     lines = []
     for outcome, rows in shown:
         axis, bounds = Axis.of(outcome), outcome.bounds
-        value = next(iter(outcome.shown.values())).value
+        value = outcome.quote.value if outcome.quote else None
         drawn = (
             axis.draw(room, bounds.low, bounds.high, value, None, "═") if axis and bounds else ""
         )

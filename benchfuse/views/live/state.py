@@ -69,9 +69,9 @@ class State:
         """The first node's reference value over the last minutes, and its bounds' half-width."""
         fresh = len(self._unfused) == 1 and self._unfused[0] is self._points[0]
         for outcome in self.outcomes[:1] if fresh else evaluate(self._unfused, self.choices):
-            value = next(iter(outcome.shown.values())).value
-            if value is not None and outcome.point.time and (bounds := outcome.bounds):
-                self._trend.append((outcome.point.time, value, (bounds.high - bounds.low) / 2))
+            time, quote, bounds = outcome.point.time, outcome.quote, outcome.bounds
+            if time and quote and bounds:
+                self._trend.append((time, quote.value, (bounds.high - bounds.low) / 2))
         self._unfused.clear()
         while self._trend and self.time - self._trend[0][0] > TREND:
             self._trend.popleft()

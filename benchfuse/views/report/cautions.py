@@ -9,7 +9,6 @@ from itertools import accumulate
 from ...analysis.checks import CONTRADICTION
 from ...results import Outcome
 from ...rounding import counted, listed
-from ..text import summary
 from .contents import Report
 
 _DISAGREEMENT = "in disagreement"
@@ -76,7 +75,7 @@ def warnings(it: Report) -> list[str]:
     judged = it.verdicts.warnings if it.verdicts else []
     found = [
         *it.dataset.warnings,
-        *(summary.warnings(it.trend) if it.trend else ()),
+        *(map(str, it.trend.cautions) if it.trend else ()),
         *(each for each in judged if CONTRADICTION in each),
         *(text for routine, text in points if not routine),
         *judged,

@@ -1,22 +1,13 @@
 """The sentences that every view opens with: the value to quote, and who disagrees."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from ...results import Outcome, Quote
+from ...results import Outcome
 from ...rounding import counted, listed, with_unit
 from . import labels
 
 _MOST_NAMED = 16
-
-
-def basis(quote: Quote) -> str:
-    """Where a quote comes from, and what its ± is."""
-    if quote.method == "overlap":
-        return "the middle of the bounds; the ± is a limit"
-    if quote.kind == "statistical":
-        return f"{labels.title(quote.method)}; {labels.kind(quote)}"
-    return f"{labels.title(quote.method)}; the ± is its {quote.kind}, not an uncertainty"
 
 
 def reference_value(outcome: Outcome, unit: str, digits: int) -> str:
@@ -25,17 +16,7 @@ def reference_value(outcome: Outcome, unit: str, digits: int) -> str:
         by = f" by {labels.title(method)}" if outcome.bounds else ""
         return f"There is no reference value{by}: {value.reason}."
     result = with_unit(labels.result(outcome, quote, digits), unit)
-    return f"The reference value is {result} ({basis(quote)})."
-
-
-def dissenters(outcome: Outcome) -> list[str]:
-    """Meters disagree by their intervals, and statistical inputs by |En| > 1 if χ² fails."""
-    if all(each.limited for each in outcome.point.intervals if each.fused):
-        return outcome.disagreeing
-    if outcome.consistency is None or outcome.consistency.consistent:
-        return []
-    voters = {each.name for each in outcome.point.intervals if each.fused}
-    return [e.name for e in outcome.equivalences if e.name in voters and abs(e.en or 0) > 1]
+    return f"The reference value is {result} ({labels.basis(quote.method, quote.k)})."
 
 
 def disagreement(counts: Counter[str], points: int) -> str:
@@ -50,11 +31,30 @@ def disagreement(counts: Counter[str], points: int) -> str:
 
 def agreement(outcomes: Sequence[Outcome]) -> str:
     """Empty where no point has two readings to compare."""
-    if found := disagreement(Counter(n for e in outcomes for n in dissenters(e)), len(outcomes)):
+    if found := disagreement(Counter(n for e in outcomes for n in e.dissenting), len(outcomes)):
         return found
     compared = [each for each in outcomes if each.consistency]
-    if all(each.limited for outcome in compared for each in outcome.point.intervals if each.fused):
+    if all(each.limited for each in compared):
         return "No meter disagrees." if compared else ""
     if all(each.consistency and each.consistency.consistent for each in compared):
         return "The inputs are consistent."
     return "The inputs are NOT consistent."
+
+
+def of_mean(place: str, mean: str, method: str, k: float | None = None) -> str:
+    """The quote of a summary. Its ± reaches the further bound, or else is at `k`."""
+    if k is None and method != "overlap":
+        basis = f"{labels.title(method)}; the ± reaches the further bound"
+    else:
+        basis = labels.basis(method, k)
+    return f"{f'{place}, the' if place else 'The'} mean reference value is {mean} ({basis})."
+
+
+def outside(counts: Mapping[str, int]) -> Iterator[str]:
+    """Of a summary: how often IF&PA, beside the quote, lay outside the bounds."""
+    for method, points in counts.items():
+        if points and method.startswith("ifpa"):
+            yield (
+                f"{labels.title(method)} lay outside the bounds at {counted(points, 'point')}, "
+                "because its grid is too coarse."
+            )

@@ -20,7 +20,8 @@ class Axis:
         if not usable:
             return None
         voters = [each for each in usable if each.fused] or usable
-        marks = [each.value for each in outcome.shown.values() if each.value is not None]
+        results = filter(None, (outcome.quote, *outcome.results.values()))
+        marks = [each.value for each in results if each.value is not None]
         marks += [outcome.bounds.low, outcome.bounds.high] if outcome.bounds else [voters[0].x]
         low, high = min(marks), max(marks)
         margin = max(high - low, 1.5 * min(each.w for each in voters))

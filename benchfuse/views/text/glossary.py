@@ -1,7 +1,7 @@
 """Spells out the abbreviations that a page uses, once."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from .blocks import Block, Heading, Table
 
@@ -26,13 +26,7 @@ def _words(block: Block) -> str:
     return block.text if isinstance(block, Heading) else block
 
 
-def spelt_out(blocks: Iterable[Block]) -> Iterator[Block]:
-    """The same, with each definition after the block that first needs it."""
-    waiting, defined = list[str](), set[str]()
-    for block in blocks:
-        yield block
-        waiting += [each for each in used_in(_words(block)) if each not in defined]
-        defined.update(waiting)
-        if waiting and not isinstance(block, Heading):
-            yield definitions(waiting)
-            waiting = []
+def spelt_out(blocks: Iterable[Block]) -> list[Block]:
+    """A page, with the definitions that it needs at its end."""
+    page = list(blocks)
+    return [*page, *(definitions([each]) for each in used_in(" ".join(map(_words, page))))]

@@ -4,15 +4,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
+from ...cautions import Caution
 from ...functions import DC_VOLTS, FUNCTIONS, Measurand
 from ...fusion import METHODS
 from ...points import Interval, Point
 from ...quantities import plain, spelt
-from ...results import Outcome, Value
-from ...rounding import NOTHING, Precision, counted, exact, figure, with_unit
+from ...results import Outcome, Quote, Value
+from ...rounding import NOTHING, Precision, counted, exact, figure, listed, with_unit
+
+QUOTE = "Reference value"
 
 _MOST_WARNINGS = 40
-_MOST_PLACES = 6
 _ROUNDING = 1e-6
 """A spread below this share of the narrowest input is an artefact of binary arithmetic."""
 _MEANINGS = {
@@ -33,39 +35,82 @@ def kind(value: Value) -> str:
     return f"k = {value.k:.3g}" if value.k else "statistical"
 
 
+def basis(method: str, k: float | None = None) -> str:
+    """Where a quote comes from, and what its ± is."""
+    if method == "overlap":
+        return "the middle of the bounds; the ± is a limit"
+    if (own := METHODS[method].kind) != "statistical":
+        return f"{title(method)}; the ± is its {own}, not an uncertainty"
+    return f"{title(method)}; the ± is at k = {k:.3g}" if k else title(method)
+
+
+def shown(outcome: Outcome) -> dict[str, Value]:
+    """The quote and the results beside it, by what to call them."""
+    beside = {title(method): value for method, value in outcome.beside.items()}
+    return {QUOTE: outcome.quote, **beside} if outcome.quote else beside
+
+
+def astray(outcome: Outcome, value: Value) -> bool:
+    """Whether a result of IF&PA, or a quote, lies outside bounds that promise something."""
+    watched = isinstance(value, Quote) or value.kind in ("resolution", "margin")
+    if not (watched and outcome.bounds and value.value is not None):
+        return False
+    return bool(outcome.bounds.excludes(value.value)) and (outcome.limited or value.k is None)
+
+
 def of_varying_k(outcomes: Sequence[Outcome]) -> set[str]:
-    """The methods whose coverage factor is not the same at every point."""
-    found = {(m, kind(v)) for each in outcomes for m, v in each.shown.items() if v.k}
-    return {method for method, kinds in Counter(m for m, _ in found).items() if kinds > 1}
+    """The names of the results whose coverage factor is not the same at every point."""
+    found = {(name, kind(v)) for each in outcomes for name, v in shown(each).items() if v.k}
+    return {name for name, kinds in Counter(name for name, _ in found).items() if kinds > 1}
 
 
 def corrections(names: Iterable[str]) -> Iterator[str]:
     """What the bounds depend on once corrections have taken the data sheets' place."""
-    if listed := ", ".join(dict.fromkeys(names)):
+    if meters := ", ".join(dict.fromkeys(names)):
         yield (
-            f"Corrections are in use for {listed}. The bounds then depend on each being the unit "
+            f"Corrections are in use for {meters}. The bounds then depend on each being the unit "
             "that was fitted, on its drift staying within the allowance, and on the calibrator "
             "of the fit having been within spec, which --faults cannot allow for."
         )
 
 
+def least_faults(outcomes: Sequence[Outcome]) -> int:
+    return min((each.bounds.faults for each in outcomes if each.bounds), default=0)
+
+
+def _promise(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    fused = [e for each in outcomes for e in each.point.intervals if e.fused]
+    if fused and all(each.limited and not each.corrected for each in fused):
+        least = least_faults(outcomes)
+        wrong = f"at most {least} of the meters {'is' if least == 1 else 'are'}"
+        text = f"The bounds hold the true value if {wrong if least else 'no meter is'} out of spec"
+        if any(each.bounds and each.bounds.faults > least for each in outcomes):
+            text += ", or no more than a point says they allow for"
+        yield f"{text}."
+
+
 def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    """What each method's ± means, and what else the figures rest on."""
+    """Which value to quote, what each ± means, and what else the figures rest on."""
+    quotes, varying = [each.quote for each in outcomes if each.quote], of_varying_k(outcomes)
+    if len(outcomes) > 1 and quotes:
+        usual = quotes[0]
+        which = "the one to quote" if usual.kind in ("bound", "statistical") else "as asked"
+        k = None if QUOTE in varying else usual.k
+        yield f"{QUOTE}: {which} ({basis(usual.method, k)})."
+    if any(e.quote and e.quote.method == "birge" and not e.batch.chosen for e in outcomes):
+        yield "Birge is the weighted mean, with its ± widened because the inputs are inconsistent."
+    yield from _promise(outcomes)
     kinds: dict[str, dict[str, None]] = {}
-    varying = of_varying_k(outcomes)
     for outcome in outcomes:
-        for method, value in outcome.shown.items():
+        for method, value in outcome.beside.items():
             if value.value is not None and not _repeats_a_reading(outcome, value):
-                k = "the k that is given with it" if method in varying else kind(value)
+                k = "the k that is given with it" if title(method) in varying else kind(value)
                 meaning = _MEANINGS.get(value.kind) or f"its uncertainty at {k}"
                 kinds.setdefault(meaning, {})[title(method)] = None
     for meaning, methods in kinds.items():
         yield f"{', '.join(methods)}: ± is {meaning}."
-    if any(each.displaced for each in outcomes):
-        yield (
-            "Use Overlap, the middle of the bounds, where IF&PA lies outside them: the grid of "
-            "IF&PA is then too coarse to find the values that most intervals hold."
-        )
+    if any(v.k is None and astray(e, v) for e in outcomes for v in shown(e).values()):
+        yield "Where IF&PA lies outside the bounds, its grid is too coarse for the best inputs."
     yield from corrections(name for each in outcomes for name in each.corrected)
 
 
@@ -80,9 +125,9 @@ def size(point: Point) -> float:
     return abs(float(point.nominal or 0)) or min(sizes, default=0)
 
 
-def written(point: Point, shown: Precision) -> Precision:
+def written(point: Point, rounded: Precision) -> Precision:
     """With the unit that suits a point, if it is of a current or a resistance."""
-    return shown.spelt(size(point), point.measurand.unit)
+    return rounded.spelt(size(point), point.measurand.unit)
 
 
 def reading(point: Point, each: Interval) -> str:
@@ -108,16 +153,18 @@ def precision(outcome: Outcome, value: Value, digits: int) -> Precision:
 def result(outcome: Outcome, value: Value, digits: int) -> str:
     if value.value is None:
         return NOTHING
-    shown = precision(outcome, value, digits)
+    rounded = precision(outcome, value, digits)
     if value.uncertainty is None or _repeats_a_reading(outcome, value):
-        return shown.value(value.value)
-    return (shown.covering if value.kind == "bound" else shown.pair)(value.value, value.uncertainty)
+        return rounded.value(value.value)
+    return (rounded.covering if value.kind == "bound" else rounded.pair)(
+        value.value, value.uncertainty
+    )
 
 
 def interval(point: Point, each: Interval, digits: int) -> str:
     """An input. A standard uncertainty is no bound, and is rounded as the GUM has it."""
-    shown = written(point, Precision.of(each.x, each.w, digits))
-    return (shown.pair if each.k == 1 else shown.covering)(each.x, each.w)
+    rounded = written(point, Precision.of(each.x, each.w, digits))
+    return (rounded.pair if each.k == 1 else rounded.covering)(each.x, each.w)
 
 
 def deviation(outcome: Outcome, value: Value, base: Decimal | None, unit: str, digits: int) -> str:
@@ -137,9 +184,44 @@ def hull(outcome: Outcome, digits: int) -> tuple[str, str]:
 
 
 def agreement(outcome: Outcome) -> str:
-    """All that have a vote, less those that are marked as disagreeing."""
+    """All that have a vote, less those that disagree. Empty where nothing is compared."""
     bounds = outcome.bounds
-    return f"{bounds.of - len(outcome.disagreeing)} of {bounds.of}" if bounds else "0 of 0"
+    if bounds is None or bounds.of == 1:
+        return ""
+    return f"{bounds.of - len(outcome.disagreeing)} of {bounds.of}"
+
+
+def remark(outcome: Outcome, usual_faults: int = 0, most: int = 1000) -> str:
+    """What is unusual about a point, with no more than `most` names of a kind."""
+    faults, intervals = outcome.bounds.faults if outcome.bounds else 0, outcome.point.intervals
+    quote = outcome.quote
+    parts = {
+        "OUTSIDE THE BOUNDS": [title(quote.method)] if quote and astray(outcome, quote) else [],
+        "disagrees": outcome.dissenting,
+        "bounds allow for": [f"{faults} wrong"]
+        if outcome.limited and faults > usual_faults
+        else [],
+        "excluded": [each.name for each in intervals if each.excluded],
+        "no reading": [f"{each.name} ({each.status})" for each in intervals if not each.usable],
+    }
+    return "; ".join(f"{what}: {listed(names, most)}" for what, names in parts.items() if names)
+
+
+def reference_meters(outcomes: Sequence[Outcome]) -> list[str]:
+    roles = (e for each in outcomes for e in each.point.intervals if e.role == "reference")
+    return list(dict.fromkeys(each.name for each in roles))
+
+
+def reference_reading(point: Point, name: str, unit: str, digits: int) -> tuple[str, str]:
+    """What a reference meter read, and how far that is from nominal."""
+    each = next((each for each in point.references if each.name == name), None)
+    if each is None or each.value is None:
+        return NOTHING, ""
+    precision = written(point, Precision.of(each.x, each.w, digits))
+    value = precision.value(each.value) + ("?" if each.unconfirmed else "")
+    if point.nominal is None:
+        return value, ""
+    return value, precision.deviation(each.value - point.nominal, unit)
 
 
 def verdict(outcome: Outcome) -> str:
@@ -173,7 +255,8 @@ def place(point: Point, number: int, unit: str, headed: bool = False) -> str:
         name = with_unit(min(plain(point.nominal), exact(point.nominal), key=len), unit)
     else:
         name = point.label or ("" if point.node else f"point {number}")
-        name += f" ({point.measurand.title})" * (point.measurand != DC_VOLTS and not headed)
+        if point.measurand != DC_VOLTS and not headed:
+            name += f" ({point.measurand.title})"
     return " ".join(filter(None, (name, point.node)))
 
 
@@ -199,18 +282,24 @@ def by_function(outcomes: Sequence[Outcome], unit: str) -> list[tuple[str, str, 
     return [(at.heading, at.unit, parts[at]) for at in sorted(parts, key=lambda at: at.order)]
 
 
+def worth_telling(outcome: Outcome) -> list[Caution]:
+    """A view marks a result beside the quote that is outside the bounds, and needs no warning."""
+    return [
+        each
+        for each in outcome.cautions
+        if each.code != "result-outside" or each.facts["method"] == outcome.batch.chosen
+    ]
+
+
 def grouped_warnings(outcomes: Sequence[Outcome], unit: str) -> list[str]:
     """Each warning once, with the points that it applies to."""
     found: dict[str, list[str]] = {}
     for name, outcome in zip(places(outcomes, unit), outcomes, strict=True):
-        for warning in outcome.warnings:
-            found.setdefault(warning, []).append(name)
+        for caution in worth_telling(outcome):
+            found.setdefault(caution.text, []).append(name)
     lines = []
     for warning, names in found.items():
-        more = f" and {len(names) - _MOST_PLACES} more" * (len(names) > _MOST_PLACES)
-        where = (
-            "every point" if len(names) == len(outcomes) else ", ".join(names[:_MOST_PLACES]) + more
-        )
+        where = "every point" if len(names) == len(outcomes) else listed(names)
         lines.append(warning if len(outcomes) == 1 else f"at {where}: {warning}")
     if len(lines) > _MOST_WARNINGS:
         lines[_MOST_WARNINGS:] = [f"and {len(lines) - _MOST_WARNINGS} more, which --json lists"]

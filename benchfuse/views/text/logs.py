@@ -2,27 +2,34 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 
 import numpy as np
 
 from ...analysis.logs import Course, Slope, Summary
 from ...functions import DC_VOLTS
 from ...quantities import spelt
-from ...rounding import NOTHING, Precision, amount, counted, covering, duration, percent
-from . import labels
+from ...rounding import NOTHING, Precision, amount, counted, covering, duration, percent, with_unit
+from . import answer, labels
 from .blocks import Block, Heading, Table
+
+_MOST_IN_ANSWER = 4
+_SPARE = ("Readings", "Agreed")
 
 
 def groups(found: Summary) -> Iterator[tuple[str, list[Course], list[Course]]]:
-    """The courses of each function at each set-point: a title, the meters', and the fused ones."""
+    """The courses of each function at each set-point: a title, the meters', and the fused ones.
+
+    Of those, the quote is the first.
+    """
     places = dict.fromkeys((each.measurand, each.nominal) for each in found.meters)
     for measurand, nominal in places:
-        title = [measurand.heading] * (len(places) > 1 or measurand != DC_VOLTS)
+        title = [measurand.heading] if len(places) > 1 or measurand != DC_VOLTS else []
         if nominal is not None:
             title.append(f"set to {spelt(Decimal(repr(nominal)), found.unit(measurand))}")
         meters, fused = (
             [each for each in courses if (each.measurand, each.nominal) == (measurand, nominal)]
-            for courses in (found.meters, found.fused)
+            for courses in (found.meters, [*found.quotes, *found.beside])
         )
         yield ", ".join(title), meters, fused
 
@@ -36,17 +43,36 @@ def _slope(slope: Slope | None, unit: str) -> str:
     return Precision.of(0, size, 1).deviation(slope.value, unit, error) if size else "0"
 
 
+def _mean(each: Course, digits: int) -> str:
+    if each.limit is None:
+        return Precision.of(each.mean, each.scatter, digits).value(each.mean)
+    return covering(each.mean, each.limit, digits)
+
+
 def _row(name: str, each: Course, unit: str, digits: int) -> list[str]:
-    mean = Precision.of(each.mean, each.scatter, digits).value(each.mean)
     return [
         name,
         str(len(each.values)),
-        mean if each.limit is None else covering(each.mean, each.limit, digits),
+        _mean(each, digits),
         amount(each.scatter, unit, digits),
         _slope(each.drift, unit),
         _slope(each.tempco, unit),
         percent(each.agreed),
     ]
+
+
+def _table(headings: list[str], rows: list[list[str]], width: int) -> Table:
+    """Without its empty columns; and if it is too wide, those that are the same in every row."""
+
+    def only(kept: list[int]) -> Table:
+        cells = [[row[n] for n in kept] for row in rows]
+        return Table([headings[n] for n in kept], cells, "".join("<><>>>>"[n] for n in kept))
+
+    distinct = [{*column} - {NOTHING} for column in zip(*rows, strict=True)]
+    filled = [n for n, cells in enumerate(distinct) if cells]
+    if len(rows) == 1 or only(filled).width <= width:
+        return only(filled)
+    return only([n for n in filled if len(distinct[n]) > 1 or headings[n] not in _SPARE])
 
 
 def _extent(found: Summary) -> str:
@@ -55,16 +81,36 @@ def _extent(found: Summary) -> str:
     if log.times and np.isfinite(seconds := log.times.seconds).any():
         text += f" over {duration(np.nanmax(seconds) - np.nanmin(seconds))}"
         if began := log.time(int(np.nanargmin(seconds))):
-            text += f", from {began:%Y-%m-%d %H:%M:%S}{' UTC' * bool(began.tzinfo)}"
+            text += f", from {began:%Y-%m-%d %H:%M:%S}{' UTC' if began.tzinfo else ''}"
     return f"{text}."
 
 
-def summary(found: Summary, digits: int) -> Iterator[Block]:
+def method_name(found: Summary, fused: Course) -> str:
+    return labels.QUOTE if any(fused is each for each in found.quotes) else labels.title(fused.name)
+
+
+def reference_values(found: Summary, digits: int) -> Iterator[str]:
+    """The sentences to open with. Where nothing is fused, each meter's mean is all there is."""
+    for title, meters, fused in islice(groups(found), _MOST_IN_ANSWER):
+        unit, place = found.unit(meters[0].measurand), title[:1].upper() + title[1:]
+        if quote := next((e for e in fused if method_name(found, e) == labels.QUOTE), None):
+            yield answer.of_mean(place, with_unit(_mean(quote, digits), unit), quote.name, found.k)
+        elif len(meters) == 1:
+            mean = with_unit(_mean(meters[0], digits), unit)
+            yield f"{f'{place}, the' if place else 'The'} mean of {meters[0].name} is {mean}."
+
+
+def agreement(found: Summary) -> str:
+    named = answer.disagreement(found.disagreeing, found.log.count)
+    return named or ("No meter disagrees." if found.quotes and not found.k else "")
+
+
+def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
     yield _extent(found)
     for title, meters, fused in groups(found):
         unit = found.unit(meters[0].measurand)
         headings = [
-            "Meter",
+            "Method or meter" if fused else "Meter",
             "Readings",
             f"Mean, {unit}".rstrip(", "),
             "Scatter",
@@ -72,21 +118,17 @@ def summary(found: Summary, digits: int) -> Iterator[Block]:
             "Per °C",
             "Agreed",
         ]
-        rows = [_row(each.name, each, unit, digits) for each in meters]
-        rows += [_row(labels.title(each.name), each, unit, digits) for each in fused]
-        kept = [n for n in range(len(headings)) if any(row[n] != NOTHING for row in rows)]
-        yield from [Heading(title[0].upper() + title[1:])] if title else ()
-        yield Table(
-            [headings[n] for n in kept],
-            [[row[n] for n in kept] for row in rows],
-            "".join("<><>>>>"[n] for n in kept),
-        )
-    everything = [*found.meters, *found.fused]
+        rows = [_row(method_name(found, each), each, unit, digits) for each in fused]
+        rows += [_row(each.name, each, unit, digits) for each in meters]
+        if title:
+            yield Heading(title[0].upper() + title[1:])
+        yield _table(headings, rows, width)
+    everything = [*found.meters, *found.quotes]
     notes = {
         "A meter's ± is its mean MPE, which averaging does not narrow.": any(
             e.limit for e in found.meters
         ),
-        "That of a fused value reaches the further bound.": found.fused,
+        "That of a fused value reaches the further bound.": found.quotes and not found.k,
         "Scatter is the standard deviation of the readings, drift included.": everything,
         "The ± of a drift is a standard error.": any(e.drift for e in everything),
         "Drift and temperature coefficient are fitted together.": any(
@@ -94,11 +136,7 @@ def summary(found: Summary, digits: int) -> Iterator[Block]:
         ),
     }
     yield from filter(None, [" ".join(note for note, applies in notes.items() if applies)])
-    if found.displaced:
-        yield (
-            f"IF&PA lay outside the bounds at {counted(found.displaced, 'point')}, because its "
-            "grid is too coarse. The overlap value, their middle, stands for it there."
-        )
+    yield from answer.outside(found.outside)
     for name, lacking in found.log.lacking.items():
         if reasons := ", ".join(f"{n} × {why}" for why, n in lacking.items()):
             yield f"{name} gave no value: {reasons}."

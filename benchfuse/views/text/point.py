@@ -5,55 +5,58 @@ from collections.abc import Iterator
 from ...fusion import Consensus, consensus
 from ...fusion.inputs import Grid
 from ...points import Interval
-from ...results import Outcome
+from ...results import Outcome, Value
 from ...rounding import NOTHING, Precision, amount, small, with_unit
-from . import labels
+from . import answer, labels
 from .axis import Axis
 from .blocks import Block, Table
 
 _MOST_GRID_ROWS = 60
+_MARKS = {"!": "! marks |En| > 1.", "*": "* marks an input that is no part of that result."}
+
+
+def notes(outcome: Outcome, value: Value, unit: str, digits: int) -> str:
+    """What else a method found."""
+    found = [value.reason] if value.reason else []
+    if labels.astray(outcome, value):
+        found.append("outside the bounds")
+    if value.details.get("tau"):
+        found.append(f"dark uncertainty {amount(value.details['tau'], unit, digits)}")
+    if value.details.get("shared"):
+        shared = amount(value.details["shared"], unit, digits)
+        found.append(f"includes the calibrator's {shared} (k = 1), which its meters share")
+    if left := [e.name for e in outcome.point.intervals if e.fused and e.name in value.excluded]:
+        how = "leaves out" if value.kind == "statistical" else "outside the intervals of"
+        found.append(f"{how} {', '.join(left)}")
+    return "; ".join(found)
 
 
 def methods_table(outcome: Outcome, unit: str, digits: int) -> Table:
-    """The methods side by side."""
+    """The quote, and the methods beside it."""
     nominal, rows = outcome.point.nominal, list[list[str] | str]()
-    voters = {each.name for each in outcome.point.intervals if each.fused}
-    for method, value in outcome.shown.items():
-        row = [labels.title(method), labels.result(outcome, outcome.shown[method], digits)]
+    for name, value in labels.shown(outcome).items():
+        row = [name, labels.result(outcome, value, digits)]
         row.append("" if value.value is None else labels.kind(value))
-        rows.append(
-            row
-            + [labels.deviation(outcome, outcome.shown[method], nominal, unit, digits)]
-            * (nominal is not None)
-        )
-        notes = [value.reason] if value.reason else []
-        if method == outcome.displaced:
-            notes.append("outside the bounds")
-        if value.details.get("tau"):
-            notes.append(f"dark uncertainty {amount(value.details['tau'], unit, digits)}")
-        if value.details.get("shared"):
-            shared = amount(value.details["shared"], unit, digits)
-            notes.append(f"includes the calibrator's {shared} (k = 1), which its meters share")
-        if left := [name for name in value.excluded if name in voters]:
-            how = "leaves out" if value.kind == "statistical" else "outside the intervals of"
-            notes.append(f"{how} {', '.join(left)}")
-        rows += ["; ".join(notes)] * bool(notes)
-    return Table(["Method", "Result", "± is"] + ["Deviation"] * (nominal is not None), rows)
+        if nominal is not None:
+            row.append(labels.deviation(outcome, value, nominal, unit, digits))
+        rows += filter(None, (row, notes(outcome, value, unit, digits)))
+    return Table(["Method", "Result", "± is", *([] if nominal is None else ["Deviation"])], rows)
 
 
 def bounds_sentence(outcome: Outcome, unit: str, digits: int) -> str:
     bounds = outcome.bounds
     if bounds is None:
         return "There is no usable reading."
-    allowing = f", allowing for {bounds.faults} wrong" if bounds.faults else ""
-    split = (
-        f" with all {bounds.pieces} best-supported regions, each of which {bounds.agree} hold"
-        * (bounds.pieces > 1)
-    )
-    return (
-        f"Bounds: {with_unit(' to '.join(labels.hull(outcome, digits)), unit)}{allowing}; "
-        f"{labels.agreement(outcome)} agree{split}."
-    )
+    text = f"Bounds: {with_unit(' to '.join(labels.hull(outcome, digits)), unit)}"
+    if bounds.faults:
+        text += f", allowing for {bounds.faults} wrong"
+    if bounds.of > 1:
+        text += f"; {labels.agreement(outcome)} agree"
+    if bounds.pieces > 1:
+        text += (
+            f" with all {bounds.pieces} best-supported regions, each of which {bounds.agree} hold"
+        )
+    return f"{text}."
 
 
 def standing(each: Interval, outcome: Outcome) -> str:
@@ -77,7 +80,7 @@ def equivalence_table(outcome: Outcome, unit: str, digits: int) -> Iterator[Bloc
             rows.append([each.name, value, "", "", ""])
             continue
         en = NOTHING if degree.en is None else f"{degree.en:+z.2f}"
-        mark = "!" * (abs(degree.en or 0) > 1) + "*" * (not degree.member)
+        mark = ("!" if abs(degree.en or 0) > 1 else "") + ("" if degree.member else "*")
         d = Precision.of(degree.d, degree.expanded or each.w, digits).deviation(
             degree.d, unit, degree.expanded
         )
@@ -85,11 +88,8 @@ def equivalence_table(outcome: Outcome, unit: str, digits: int) -> Iterator[Bloc
     yield Table(["Input", "Value", "d ± U", "En", ""], rows, "<>>><")
     if base.value is not None:
         marks = "".join(row[-1] for row in rows)
-        yield (
-            f"d is the input less the result of {labels.title(method)}; U is at k = 2; En = d/U."
-            + " ! marks |En| > 1." * ("!" in marks)
-            + " * marks an input that is no part of that result." * ("*" in marks)
-        )
+        key = f"d is the input less the result of {labels.title(method)}; U is at k = 2; En = d/U."
+        yield " ".join([key, *(words for mark, words in _MARKS.items() if mark in marks)])
 
 
 def drawing(outcome: Outcome, width: int) -> Iterator[Block]:
@@ -98,10 +98,10 @@ def drawing(outcome: Outcome, width: int) -> Iterator[Block]:
     if axis is None:
         return
     shown = [(each, standing(each, outcome)) for each in outcome.point.intervals if each.usable]
-    results = {labels.title(m): v for m, v in outcome.shown.items() if v.value is not None}
+    results = {name: v for name, v in labels.shown(outcome).items() if v.value is not None}
     names = [*(each.name for each, _ in shown), *results, "Bounds"]
     width = max(24, min(width, 120) - max(map(len, names)) - 4 - max(len(s) for _, s in shown))
-    rule = next((each.value for each in results.values()), None)
+    rule = outcome.quote.value if outcome.quote else None
     rows = [[e.name, axis.draw(width, e.x - e.w, e.x + e.w, e.x, rule), s] for e, s in shown]
     if bounds:
         rows.append(["Bounds", axis.draw(width, bounds.low, bounds.high, None, rule, "═"), ""])
@@ -150,6 +150,8 @@ def explanation(outcome: Outcome, grid: Grid) -> Iterator[Block]:
 
 
 def details(outcome: Outcome, unit: str, digits: int, width: int) -> Iterator[Block]:
+    yield answer.reference_value(outcome, unit, digits)
+    yield from filter(None, [answer.agreement([outcome])])
     yield methods_table(outcome, unit, digits)
     yield bounds_sentence(outcome, unit, digits)
     for each in outcome.point.references:

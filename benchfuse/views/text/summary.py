@@ -4,29 +4,59 @@ from collections.abc import Iterator
 from datetime import UTC
 
 from ...analysis.trend import Stretch, Trend
-from ...functions import DC_VOLTS
+from ...functions import DC_VOLTS, Measurand, Setting
 from ...quantities import spelt
-from ...rounding import NOTHING, Precision, amount, counted, duration, percent
-from . import labels
+from ...rounding import NOTHING, Precision, amount, counted, duration, percent, with_unit
+from . import answer, labels
 from .blocks import Block, Heading, Table
+
+_MOST_IN_ANSWER = 4
+
+
+def _mean(each: Stretch, digits: int) -> str:
+    size = each.nominal or max(abs(each.mean), each.half_width)
+    precision = Precision.of(each.mean, each.half_width, digits).spelt(size, each.measurand.unit)
+    return precision.covering(each.mean, each.half_width)
 
 
 def _row(each: Stretch, driven: bool, faulted: bool, digits: int) -> list[str]:
-    name = "standby" if driven and not faulted and each.node != "output" else "unknown"
     unit = each.measurand.unit
-    name = name if each.nominal is None else spelt(each.nominal, unit)
-    size = each.nominal or max(abs(each.mean), each.half_width)
-    mean = Precision.of(each.mean, each.half_width, digits).spelt(size, unit)
+    if each.node == "output":
+        place = "output"
+    elif each.nominal is None:
+        place = "standby" if driven and not faulted else "unknown"
+    else:
+        place = spelt(each.nominal, unit)
     drift = Precision.of(0, each.scatter or each.half_width, digits)
-    head = ["output" if each.node == "output" else name, labels.title(each.method), str(each.count)]
+    head = [place, labels.QUOTE] if each.quoted else ["", labels.title(each.method)]
     if faulted and each.nominal is None:
-        return [*head, NOTHING, NOTHING, NOTHING]
+        return [*head, str(each.count), NOTHING, NOTHING, NOTHING]
     return [
         *head,
-        mean.covering(each.mean, each.half_width),
+        str(each.count),
+        _mean(each, digits),
         amount(each.scatter, unit, digits),
         NOTHING if each.drift is None else drift.deviation(each.drift, unit),
     ]
+
+
+def reference_values(trend: Trend, driven: bool, digits: int) -> Iterator[str]:
+    """The sentences to open with, for the set-points that have the most points."""
+    quoted = [each for each in trend.stretches.values() if each.quoted]
+    worth = [e for e in quoted if not driven or e.nominal is not None]
+    most = sorted(worth, key=lambda each: -each.count)[:_MOST_IN_ANSWER]
+    for each in (each for each in worth if any(each is one for one in most)):
+        place = f"On the {each.node}" if each.node else ""
+        if each.nominal is not None:
+            place = f"At {Setting(each.nominal, *each.measurand)}"
+        yield answer.of_mean(
+            place, with_unit(_mean(each, digits), each.measurand.unit), each.method
+        )
+
+
+def agreement(trend: Trend) -> str:
+    found = answer.disagreement(trend.voted - trend.agreed, trend.points)
+    return found or ("No meter disagrees." if len(+trend.voted) > 1 else "")
 
 
 def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> Iterator[Block]:
@@ -41,23 +71,25 @@ def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> I
         f"A live session of {counted(trend.points, 'point')} over {duration(trend.seconds)}, "
         f"from {trend.began.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC."
     )
-    measured = {each.measurand for each in trend.stretches.values()}
-    for of in sorted(measured, key=lambda each: each.order):
-        own = (each for each in trend.stretches.values() if each.measurand == of)
-        rows = [_row(each, driven, faulted, digits) for each in own]
+    places: dict[Measurand, dict[object, list[Stretch]]] = {}
+    for each in trend.stretches.values():
+        places.setdefault(each.measurand, {}).setdefault((each.nominal, each.node), []).append(each)
+    for of in sorted(places, key=lambda each: each.order):
+        rows = [
+            _row(each, driven, faulted, digits)
+            for own in places[of].values()
+            for each in sorted(own, key=lambda each: not each.quoted)
+        ]
+        if places.keys() != {DC_VOLTS}:
+            yield Heading(of.heading)
         mean = "Mean, V" if of.unit == "V" else "Mean"
-        yield from [Heading(of.heading)] * (measured != {DC_VOLTS})
         yield Table(["Nominal", "Method", "Points", mean, "Scatter", "Drift"], rows, "><>")
-    if measured:
+    if places:
         yield (
             "± reaches the mean of either bound, which averaging does not narrow. Scatter is a "
             "standard deviation. Drift is the change of a fitted line from first point to last."
         )
-    if trend.displaced:
-        yield (
-            f"IF&PA lay outside the bounds at {counted(trend.displaced, 'point')}, because its "
-            "grid is too coarse. The overlap value, their middle, stands for it there."
-        )
+    yield from answer.outside({m: n for (m, quoted), n in trend.outside.items() if not quoted})
     yield from labels.corrections(trend.corrected)
     shares = [
         [
@@ -68,20 +100,3 @@ def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> I
         for name, seen in trend.seen.items()
     ]
     yield Table(["Meter", "Had a vote", "Agreed"], shares, "<>>")
-
-
-def warnings(trend: Trend) -> list[str]:
-    doubted = dict.fromkeys(
-        e.name for point in trend.final for e in point.intervals if e.unconfirmed
-    )
-    found = [f"{name}: its interval rests on an unconfirmed spec" for name in doubted]
-    if trend.outside:
-        found.append(
-            f"at {trend.outside} points the result is outside the bounds; use --method overlap"
-        )
-    if trend.source_outside:
-        found.append(
-            f"at {counted(trend.source_outside, 'point')} the calibrator's own interval lies "
-            "outside the bounds, so one of the two is false"
-        )
-    return found

@@ -1,114 +1,126 @@
 """Many points, two lines each."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from ...functions import DC_VOLTS
-from ...results import Outcome
-from ...rounding import NOTHING, Precision, amount, with_unit
+from ...results import Outcome, Value
+from ...rounding import NOTHING, amount, with_unit
 from . import labels
 from .blocks import Block, Heading, Table
-from .point import bounds_sentence, methods_table
+from .point import notes
+
+_ASTRAY = " !"
 
 
-def _least_faults(outcomes: Sequence[Outcome]) -> int:
-    return min((each.bounds.faults for each in outcomes if each.bounds), default=0)
+def _references(outcome: Outcome, unit: str, digits: int) -> Iterator[str]:
+    for each in outcome.point.references:
+        value, deviation = labels.reference_reading(outcome.point, each.name, unit, digits)
+        yield f"reference {each.name} {value}" + (f" ({deviation})" if deviation else "")
 
 
-def _promise(outcomes: Sequence[Outcome]) -> str:
-    least = _least_faults(outcomes)
-    condition = f"at most {least} of the meters {'is' if least == 1 else 'are'} out of spec"
-    more = any(each.bounds and each.bounds.faults > least for each in outcomes)
-    return (
-        f"Bounds: they hold the true value if {condition if least else 'no meter is out of spec'}"
-        + ", or no more than a point says they allow for" * more
-        + "."
-    )
+@dataclass(frozen=True, kw_only=True)
+class _SweepTable:
+    """The points of one function, in whichever layout fits."""
 
+    outcomes: Sequence[Outcome]
+    unit: str
+    digits: int
+    usual_faults: int
+    with_k: set[str]
 
-def _remark(outcome: Outcome, usual_faults: int = 0) -> str:
-    faults = outcome.bounds.faults if outcome.bounds else 0
-    intervals = outcome.point.intervals
-    parts = {
-        "OUTSIDE THE BOUNDS": [
-            labels.title(m) for m in outcome.results if m.startswith("ifpa") and outcome.outside(m)
-        ],
-        "disagrees": outcome.disagreeing,
-        "bounds allow for": [f"{faults} wrong"] * (faults > usual_faults),
-        "excluded": [each.name for each in intervals if each.excluded],
-        "no reading": [f"{each.name} ({each.status})" for each in intervals if not each.usable],
-    }
-    return "; ".join(f"{what}: {', '.join(names)}" for what, names in parts.items() if names)
+    @property
+    def _first_heading(self) -> str:
+        return "Nominal" if any(e.point.nominal is not None for e in self.outcomes) else "Point"
 
+    @property
+    def _with_bounds(self) -> bool:
+        """The middle of the bounds and its ± say all that the two ends would."""
+        return any(e.limited and e.quote and e.quote.method != "overlap" for e in self.outcomes)
 
-def _reference(outcome: Outcome, unit: str, digits: int) -> tuple[str, str]:
-    """The best reference meter's reading, and its deviation from nominal."""
-    best = min(outcome.point.references, key=lambda each: each.w, default=None)
-    if best is None or best.value is None:
-        return NOTHING, ""
-    shown = labels.written(outcome.point, Precision.of(best.x, best.w, digits))
-    nominal = outcome.point.nominal
-    doubt = "?" * best.unconfirmed
-    return shown.value(best.value) + doubt, "" if nominal is None else shown.deviation(
-        best.value - nominal, unit
-    )
+    def _named(self) -> Iterator[tuple[str, Outcome]]:
+        return zip(labels.places(self.outcomes, self.unit), self.outcomes, strict=True)
 
+    def _cells(self, outcome: Outcome, name: str, value: Value | None) -> tuple[str, str]:
+        """A result, and what goes with it."""
+        if value is None:
+            return NOTHING if name == labels.QUOTE else "", ""
+        below = [labels.deviation(outcome, value, outcome.point.nominal, self.unit, self.digits)]
+        if value.k and name in self.with_k:
+            below.append(f"({labels.kind(value)})")
+        mark = _ASTRAY if labels.astray(outcome, value) else ""
+        return labels.result(outcome, value, self.digits) + mark, " ".join(below).strip()
 
-def _reference_remark(outcome: Outcome, unit: str, digits: int) -> str:
-    value, deviation = _reference(outcome, unit, digits)
-    return f"reference {value}{f' ({deviation})' * bool(deviation)}" * bool(
-        outcome.point.references
-    )
+    def _remark(self, outcome: Outcome) -> str:
+        """With the quote's method, where that is not the first point's."""
+        usual = next((each.quote.method for each in self.outcomes if each.quote), "")
+        own = outcome.quote.method if outcome.quote else usual
+        by = "" if own == usual else f"by {labels.title(own)}"
+        return "; ".join(filter(None, (by, labels.remark(outcome, self.usual_faults))))
 
-
-def _cells(outcome: Outcome, method: str, unit: str, digits: int, with_k: bool) -> tuple[str, str]:
-    """A result, and what goes with it."""
-    if (value := outcome.shown.get(method)) is None:
-        return "", ""
-    deviation = labels.deviation(
-        outcome, outcome.shown[method], outcome.point.nominal, unit, digits
-    )
-    k = f"({labels.kind(value)})" if with_k and value.k else ""
-    return labels.result(outcome, outcome.shown[method], digits), f"{deviation} {k}".strip()
-
-
-def side_by_side(
-    outcomes: Sequence[Outcome],
-    unit: str,
-    digits: int,
-    squeeze: int,
-    usual_faults: int,
-    with_k: Collection[str],
-) -> Table:
-    """A column for each method. Squeezing folds away `Agree`, then `Reference`."""
-    methods = list(dict.fromkeys(method for each in outcomes for method in each.results))
-    if any(each.displaced for each in outcomes):
-        methods = list(dict.fromkeys(("overlap", *methods)))
-    references = any(e.role == "reference" for each in outcomes for e in each.point.intervals)
-    rows: list[list[str] | str] = []
-    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
-        nominal, node = outcome.point.nominal, outcome.point.node
-        pairs = [(name, labels.agreement(outcome) * bool(squeeze))]
-        if node and name != node and not squeeze:
-            pairs = [(name.removesuffix(f" {node}"), node)]
-        if nominal is not None and (meter := labels.only_meter(outcome.point)):
-            pairs = [(name.removesuffix(f" on {meter}"), meter)]
-        pairs += [_cells(outcome, m, unit, digits, m in with_k) for m in methods]
-        low, high = labels.hull(outcome, digits)
-        pairs.append((f"low  {low}", f"high {high}") if outcome.bounds else (low, high))
-        pairs += [(labels.agreement(outcome), "")] * (not squeeze)
-        pairs += [_reference(outcome, unit, digits)] * (references and squeeze < 2)
-        rows += [[pair[line] for pair in pairs] for line in (0, 1)]
-        rows += filter(
-            None,
-            [
-                _reference_remark(outcome, unit, digits) * (squeeze == 2),
-                _remark(outcome, usual_faults),
-            ],
+    def side_by_side(self, *, agree: bool, references: bool) -> Table:
+        """A column for each method. Agreement and reference meters have one, or are folded in."""
+        names = list(
+            dict.fromkeys(n for e in self.outcomes for n in (labels.QUOTE, *labels.shown(e)))
         )
-    first = "Nominal" if any(each.point.nominal is not None for each in outcomes) else "Point"
-    headings = [first, *map(labels.title, methods), "Bounds"]
-    headings += ["Agree"] * (not squeeze) + ["Reference"] * (references and squeeze < 2)
-    return Table(headings, rows, ">")
+        meters = labels.reference_meters(self.outcomes) if references else []
+        agree = agree and any(map(labels.agreement, self.outcomes))
+        with_bounds, rows = self._with_bounds, list[list[str] | str]()
+        for place, outcome in self._named():
+            point, shown = outcome.point, labels.shown(outcome)
+            pairs = [(place, "" if agree else labels.agreement(outcome))]
+            if point.node and place != point.node and agree:
+                pairs = [(place.removesuffix(f" {point.node}"), point.node)]
+            if point.nominal is not None and (meter := labels.only_meter(point)):
+                pairs = [(place.removesuffix(f" on {meter}"), meter)]
+            pairs += [self._cells(outcome, name, shown.get(name)) for name in names]
+            if with_bounds:
+                low, high = labels.hull(outcome, self.digits)
+                pairs.append((f"low  {low}", f"high {high}") if outcome.bounds else (low, high))
+            if agree:
+                pairs.append((labels.agreement(outcome), ""))
+            pairs += [labels.reference_reading(point, n, self.unit, self.digits) for n in meters]
+            rows += filter(any, ([pair[line] for pair in pairs] for line in (0, 1)))
+            rows += () if references else _references(outcome, self.unit, self.digits)
+            rows += filter(None, [self._remark(outcome)])
+        more = [*(["Bounds"] if with_bounds else []), *(["Agree"] if agree else []), *meters]
+        return Table([self._first_heading, *names, *more], rows, ">")
+
+    def stacked(self) -> Table:
+        """A row for each method, under each point's name."""
+        rows: list[list[str] | str] = []
+        for place, outcome in self._named():
+            agreement = labels.agreement(outcome)
+            rows.append([place, f"{agreement} agree" if agreement else "", ""])
+            for name, value in labels.shown(outcome).items():
+                rows.append([f"  {name}", *self._cells(outcome, name, value)])
+                if note := notes(outcome, value, self.unit, self.digits):
+                    rows.append(f"  {note}")
+            if self._with_bounds and outcome.bounds:
+                rows.append(["  Bounds", " to ".join(labels.hull(outcome, self.digits)), ""])
+            rows += _references(outcome, self.unit, self.digits)
+            rows += filter(None, [self._remark(outcome)])
+        first = self._first_heading
+        return Table([first, "Result", "Deviation" if first == "Nominal" else ""], rows)
+
+    def fitted(self, width: int) -> tuple[Table, list[str]]:
+        """The fullest layout that fits, and how to read it."""
+        for agree, references in ((True, True), (False, True), (False, False)):
+            table = self.side_by_side(agree=agree, references=references)
+            if table.width <= width:
+                key = []
+                if not agree and any(map(labels.agreement, self.outcomes)):
+                    key.append("Under each point is how many meters agree.")
+                if self._first_heading == "Nominal":
+                    key.append("Under each value is its deviation from nominal.")
+                if references and (meters := labels.reference_meters(self.outcomes)):
+                    key.append(f"{', '.join(meters)}: a reference meter, which has no vote.")
+                return table, key
+        table = self.stacked()
+        if table.width > width:
+            rows = [row if isinstance(row, str) else row[:2] for row in table.rows]
+            table = Table(table.headings[:2], rows)
+        return table, []
 
 
 def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Block]:
@@ -128,72 +140,28 @@ def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Blo
     ]
     if rows:
         yield Table(["Point", "Meter", "Repeats", "Interval", "Scatter", ""], rows, "><>")
-        yield (
-            "An interval is the repeats' mean ± the half-width of one, which they never narrow."
-            + " Where they contradict each other, it is widened to cover them all."
-            * any(row[-1] for row in rows)
-            + " Scatter is their standard deviation."
-        )
-
-
-def stacked(
-    outcomes: Sequence[Outcome], unit: str, digits: int, usual_faults: int, with_k: Collection[str]
-) -> Table:
-    """A row for each method, for where their columns would be too wide."""
-    rows: list[list[str] | str] = []
-    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
-        own = [
-            [labels.title(m), *_cells(outcome, m, unit, digits, m in with_k)] for m in outcome.shown
-        ]
-        hull = " to ".join(filter(None, labels.hull(outcome, digits)))
-        own.append(["Bounds", hull, f"{labels.agreement(outcome)} agree"])
-        rows += [[name * (not place), *row] for place, row in enumerate(own)]
-        remarks = _reference_remark(outcome, unit, digits), _remark(outcome, usual_faults)
-        rows += filter(None, remarks)
-    first = "Nominal" if any(each.point.nominal is not None for each in outcomes) else "Point"
-    return Table([first, "Method", "Result", "Deviation" * (first == "Nominal")], rows, ">")
-
-
-def _one_by_one(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Block]:
-    for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True):
-        yield Heading(name)
-        yield methods_table(outcome, unit, digits)
-        yield bounds_sentence(outcome, unit, digits)
-        yield from filter(
-            None,
-            [
-                _reference_remark(outcome, unit, digits),
-                _remark(outcome, len(outcome.point.intervals)),
-            ],
-        )
+        key = "An interval is the repeats' mean ± the half-width of one, which they never narrow."
+        if any(row[-1] for row in rows):
+            key += " Where they contradict each other, it is widened to cover them all."
+        yield f"{key} Scatter is their standard deviation."
 
 
 def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> Iterator[Block]:
-    """A table for each function and frequency. DC volts alone get one a point if it is too wide."""
-    parts, faults = labels.by_function(outcomes, unit), _least_faults(outcomes)
-    notes: dict[str, None] = {}
-    with_k = labels.of_varying_k(outcomes)
-    for heading, own_unit, own in parts:
-        yield from [Heading(heading)] * bool(heading)
-        tables = (
-            side_by_side(own, own_unit, digits, squeeze, faults, with_k) for squeeze in range(3)
-        )
-        if table := next((each for each in tables if each.width <= width), None):
-            yield table
-            if "Agree" not in table.headings and not all(labels.only_meter(e.point) for e in own):
-                notes["Under each point is how many meters agree."] = None
-            if any(each.point.nominal is not None for each in own):
-                notes["Under each value is its deviation from nominal."] = None
-        elif heading:
-            yield stacked(own, own_unit, digits, faults, with_k)
-        else:
-            yield from _one_by_one(own, own_unit, digits)
-    yield from notes
+    """A table for each function and frequency."""
+    faults, with_k = labels.least_faults(outcomes), labels.of_varying_k(outcomes)
+    keys: list[str] = []
+    for heading, own_unit, own in labels.by_function(outcomes, unit):
+        if heading:
+            yield Heading(heading)
+        table, key = _SweepTable(
+            outcomes=own, unit=own_unit, digits=digits, usual_faults=faults, with_k=with_k
+        ).fitted(width)
+        keys += key
+        yield table
     yield from labels.legend(outcomes)
-    if all(
-        e.k != 1 and not e.corrected for each in outcomes for e in each.point.intervals if e.fused
-    ):
-        yield _promise(outcomes)
+    if any(labels.astray(e, value) for e in outcomes for value in labels.shown(e).values()):
+        yield "!: it lies outside the bounds."
+    yield from dict.fromkeys(keys)
     if any(e.unconfirmed for each in outcomes for e in each.point.references):
         yield "?: the reference meter's spec is unconfirmed."
     yield from scatter(outcomes, unit, digits)
@@ -201,22 +169,25 @@ def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> 
 
 def line(outcome: Outcome, digits: int) -> str:
     """A point in one line, for a log."""
-    point, bounds = outcome.point, outcome.bounds
-    parts = (
-        [point.time.isoformat(timespec="milliseconds").replace("+00:00", "Z")] if point.time else []
-    )
-    unit = point.measurand.unit
+    point, unit, parts = outcome.point, outcome.point.measurand.unit, []
+    if point.time:
+        parts.append(point.time.isoformat(timespec="milliseconds").replace("+00:00", "Z"))
     if point.node or point.nominal is not None:
         parts.append(labels.place(point, 0, unit))
     elif point.measurand != DC_VOLTS:
         parts.append(point.measurand.title)
-    for method, value in outcome.shown.items():
+    for name, value in labels.shown(outcome).items():
+        if value is outcome.quote and outcome.batch.chosen:
+            name = f"{name} by {labels.title(outcome.batch.chosen)}"
         kind = "" if value.value is None else f" ({labels.kind(value)})"
-        result = with_unit(labels.result(outcome, outcome.shown[method], digits), unit)
-        parts.append(f"{labels.title(method)} {result}{kind}")
-    if bounds:
+        if labels.astray(outcome, value):
+            kind = f" ({labels.kind(value)}; outside the bounds)"
+        parts.append(f"{name} {with_unit(labels.result(outcome, value, digits), unit)}{kind}")
+    if outcome.bounds:
         parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))
-    parts.append(f"{labels.agreement(outcome)} agree")
-    parts += [f"reference {_reference(outcome, unit, digits)[0]}"] * bool(point.references)
-    parts += ["corrected"] * bool(outcome.corrected)
-    return "  ".join(filter(None, (*parts, _remark(outcome))))
+    if agreement := labels.agreement(outcome):
+        parts.append(f"{agreement} agree")
+    parts += _references(outcome, unit, digits)
+    if outcome.corrected:
+        parts.append("corrected")
+    return "  ".join(filter(None, (*parts, labels.remark(outcome))))
