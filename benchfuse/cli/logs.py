@@ -80,6 +80,6 @@ def print_log(
     if summary or not showing.json:
         warn(found.warnings)
     if showing.plot:
-        from ..views.report import courses
+        from ..views.plots import trend
 
-        write_plot(showing.plot, partial(courses.log, found), found.log.simulated)
+        write_plot(showing.plot, partial(trend.log, found), found.log.simulated)

@@ -102,7 +102,7 @@ def dataset(data: Dataset, choices: Choices, showing: DisplayOptions) -> None:
         show(_blocks(outcomes, unit, choices, showing), data.simulated)
         warn([*labels.grouped_warnings(outcomes, unit), *data.warnings])
     if showing.plot:
-        from ..views.report.plots import main_figure
+        from ..views.plots.sweep import main_figure
 
         write_plot(showing.plot, partial(main_figure, outcomes, data.unit), data.simulated)
 
@@ -131,6 +131,6 @@ def session(
         show(blocks, start.simulated)
         warn(warnings)
     if showing.plot:
-        from ..views.report import curves
+        from ..views.plots.trend import live
 
-        write_plot(showing.plot, partial(curves.trend, found), start.simulated)
+        write_plot(showing.plot, partial(live, found), start.simulated)

@@ -37,7 +37,7 @@ def check_plot(path: Path | None, overwrite: bool) -> None:
 
 
 def write_plot(path: Path, draw: "Callable[[], Figure]", simulated: bool = False) -> None:
-    from ..views.report import canvas
+    from ..views.plots import canvas
 
     with canvas.settings(), replacing(path) as file:
         file.write(canvas.render(draw(), path.suffix.lower()[1:], simulated))

@@ -25,8 +25,8 @@ from benchfuse.views.live.digits import SCALES, large
 from benchfuse.views.live.layout import Extras, screen
 from benchfuse.views.live.player import Player
 from benchfuse.views.live.state import State
-from benchfuse.views.report import curves
-from benchfuse.views.report.plots import main_figure
+from benchfuse.views.plots.sweep import main_figure
+from benchfuse.views.plots.trend import live as live_figure
 from benchfuse.views.text.sweep import line
 from tests.analysis.sessions import MODELS, WHOLE, write_functions
 from tests.support import NOON, definition, start_record
@@ -64,7 +64,7 @@ def test_a_live_summary_keeps_functions_and_meters_apart(cli, tmp_path):
     tens = [each for each in found.stretches.values() if each.nominal == 10]
     assert [each.count for each in tens] == [1, 1, 1]
     assert found.seen == {"bench": 8, "hand": 7}
-    assert [each.get_ylabel() for each in curves.trend(found).axes] == ["V", "V", "V", "MΩ", "mA"]
+    assert [each.get_ylabel() for each in live_figure(found).axes] == ["V", "V", "V", "MΩ", "mA"]
     assert "9 mA Overlap 1 9.0005 ± 0.0066 mA" in cli("replay", path).prose
 
 

@@ -8,8 +8,9 @@ import pytest
 from benchfuse import study
 from benchfuse.fusion import METHODS
 from benchfuse.session import events as ev
-from benchfuse.views.report import canvas, curves
-from benchfuse.views.report import cautions as care
+from benchfuse.views.plots import canvas
+from benchfuse.views.plots.study import deviations
+from benchfuse.views.report import cautions
 from tests.analysis.sessions import WHOLE, write_functions
 from tests.support import EXAMPLES, FORMAT_1, NOON, read, start_record, write_session, write_sweep
 from tests.views.test_camera_setup import browser  # noqa: F401
@@ -196,7 +197,7 @@ def test_a_log_opens_with_its_summary(report):
 
 def test_no_warning_is_lost_from_a_full_opening():
     found = [f"warning {n}" for n in range(20)]
-    assert care.divided(found) == (found[:8], found[8:])
+    assert cautions.divided(found) == (found[:8], found[8:])
 
 
 @pytest.mark.parametrize(
@@ -259,4 +260,4 @@ def test_plots(cli, tmp_path, command, name, magic):
 def test_a_study_leaves_room_for_its_top_marker():
     found = study("normal", ["ifpa"], trials=200, grids=[6, 12])
     top = max(each.deviations[0.95] for each in found.grids)
-    assert curves.study(found).axes[1].get_ylim()[1] > 1.05 * top
+    assert deviations(found).axes[1].get_ylim()[1] > 1.05 * top

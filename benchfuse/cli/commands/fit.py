@@ -86,9 +86,9 @@ def fit(
         )
     warn(data.warnings if data.description else ())
     if plot:
-        from ...views.report import courses
+        from ...views.plots.sweep import linearity
 
-        write_plot(plot, lambda: courses.linearity(found, data.unit), data.simulated)
+        write_plot(plot, lambda: linearity(found, data.unit), data.simulated)
     if learnt is None or why:
         tell(f"No corrections are written: {why}")
         return

@@ -67,6 +67,6 @@ def ratio(
         show(view.ratios(found, digits), data.simulated)
     warn(warnings)
     if plot:
-        from ...views.report import curves
+        from ...views.plots.ratio import possibility
 
-        write_plot(plot, lambda: curves.possibility(largest(found)), data.simulated)
+        write_plot(plot, lambda: possibility(largest(found)), data.simulated)

@@ -48,7 +48,7 @@ def report(
     from ...results import evaluate
     from ...session import is_session
     from ...tables.table import ReadingsTable
-    from ...views.report.contents import Report
+    from ...views.report.report import Report
     from ...views.report.evidence import evidence
     from ...views.report.page import page
     from ...views.report.provenance import provenance

@@ -73,6 +73,6 @@ def study(
         show(studies.study(found))
     warn(found.warnings)
     if plot:
-        from ...views.report import curves
+        from ...views.plots.study import deviations
 
-        write_plot(plot, lambda: curves.study(found), simulated=True)
+        write_plot(plot, lambda: deviations(found), simulated=True)

@@ -1,1 +1,1 @@
-"""The report page, and the figures that it shares with --plot."""
+"""The report: one HTML page."""

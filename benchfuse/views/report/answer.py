@@ -7,9 +7,9 @@ from ...analysis.verification import Verification
 from ...results import Outcome
 from ...rounding import counted, listed, with_unit
 from ..text import labels, point, ratio
-from .comparing import inconsistent, outlying
-from .contents import Report
+from .equivalence import inconsistent, outlying
 from .parts import Failure
+from .report import Report
 
 _MOST_NAMED = 16
 _MOST_UNDECIDED = 4
@@ -38,23 +38,23 @@ def _who_passed(found: Verification) -> Iterator[str]:
                 yield f"{words}: {listed(names, _MOST_UNDECIDED)}."
 
 
-def _one_value(it: Report, only: Outcome) -> Iterator[str]:
+def _one_value(report: Report, only: Outcome) -> Iterator[str]:
     """A comparison leads with the result that its degrees of equivalence are taken from."""
-    base, unit = only.equivalence_base[0], labels.unit_of(only.point, it.unit)
-    method = base if it.comparison and base in only.shown else next(iter(only.shown))
+    base, unit = only.equivalence_base[0], labels.unit_of(only.point, report.unit)
+    method = base if report.comparison and base in only.shown else next(iter(only.shown))
     value = only.shown[method]
     if value.value is None:
         yield f"There is no reference value by {labels.title(method)}: {value.reason}."
         return
     result, kind = (
-        with_unit(labels.result(only, only.shown[method], it.digits), unit),
+        with_unit(labels.result(only, only.shown[method], report.digits), unit),
         labels.kind(value),
     )
     if value.kind in ("resolution", "margin"):
         kind = f"the ± is its {kind}, not an uncertainty"
     yield f"The reference value is {result} ({labels.title(method)}; {kind})."
-    if not it.comparison:
-        yield point.bounds_sentence(only, unit, it.digits)
+    if not report.comparison:
+        yield point.bounds_sentence(only, unit, report.digits)
         if only.disagreeing:
             yield Failure(f"In disagreement: {listed(only.disagreeing, _MOST_NAMED)}.")
         return
@@ -65,43 +65,49 @@ def _one_value(it: Report, only: Outcome) -> Iterator[str]:
         yield "No input has |En| > 1."
 
 
-def _many_values(it: Report) -> Iterator[str]:
-    valued = [each for each in it.outcomes if each.bounds]
+def _many_values(report: Report) -> Iterator[str]:
+    valued = [each for each in report.outcomes if each.bounds]
     checked = [each for each in valued if each.bounds and each.bounds.of > 1]
     split, alone = sum(bool(each.disagreeing) for each in checked), len(valued) - len(checked)
-    text = f"There is a reference value at {len(valued)} of {counted(len(it.outcomes), 'point')}."
-    if split and not it.comparison:
+    text = (
+        f"There is a reference value at {len(valued)} of {counted(len(report.outcomes), 'point')}."
+    )
+    if split and not report.comparison:
         text += f" The meters disagree at {counted(split, 'point')}."
-    elif checked and not it.comparison:
+    elif checked and not report.comparison:
         text += " No meters disagree."
     yield text + f" A single reading gives it at {counted(alone, 'point')}." * bool(alone)
-    if it.comparison and checked:
-        failed = [n for n, each in zip(it.names, it.outcomes, strict=True) if inconsistent(each)]
+    if report.comparison and checked:
+        failed = [
+            n for n, each in zip(report.names, report.outcomes, strict=True) if inconsistent(each)
+        ]
         yield (
             Failure(f"The inputs are NOT consistent at the 5 % level at {listed(failed)}.")
             if failed
             else "The inputs are consistent at the 5 % level wherever there are several."
         )
-        counts = Counter(name for each in it.outcomes for name in outlying(each))
+        counts = Counter(name for each in report.outcomes for name in outlying(each))
         if names := [f"{name} ({counted(n, 'point')})" for name, n in counts.most_common()]:
             yield Failure(f"Inconsistent, by |En| > 1: {listed(names, _MOST_NAMED)}.")
 
 
-def answer(it: Report) -> Iterator[str]:
+def answer(report: Report) -> Iterator[str]:
     """Of anything but a log or a live session, which has a summary instead."""
-    if ratios := it.divider[0]:
+    if ratios := report.divider[0]:
         best = max(ratios, key=lambda each: abs(each.input.x))
-        sentence = next(each for each in ratio.ratios([best], it.digits) if isinstance(each, str))
+        sentence = next(
+            each for each in ratio.ratios([best], report.digits) if isinstance(each, str)
+        )
         yield sentence + f" That is at the highest of {len(ratios)} inputs." * (len(ratios) > 1)
-    if it.verdicts:
-        yield from _who_passed(it.verdicts)
-    elif it.why_unjudged:
-        yield f"There are no verdicts: {it.why_unjudged}."
-    if it.dataset.bare:
+    if report.verdicts:
+        yield from _who_passed(report.verdicts)
+    elif report.why_unjudged:
+        yield f"There are no verdicts: {report.why_unjudged}."
+    if report.dataset.bare:
         yield "Nothing is fused, since a meter has no model; name it with --model NAME=MODEL."
-    elif len(it.outcomes) == 1:
-        yield from _one_value(it, it.outcomes[0])
-    elif it.outcomes:
-        yield from _many_values(it)
+    elif len(report.outcomes) == 1:
+        yield from _one_value(report, report.outcomes[0])
+    elif report.outcomes:
+        yield from _many_values(report)
     else:
         yield "There is no finished point."

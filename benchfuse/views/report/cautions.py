@@ -10,7 +10,7 @@ from ...analysis.checks import CONTRADICTION
 from ...results import Outcome
 from ...rounding import counted, listed
 from ..text import summary
-from .contents import Report
+from .report import Report
 
 _DISAGREEMENT = "in disagreement"
 _ROUTINE = ("only one reading", "only two readings", "some intervals hold", "the inputs are")
@@ -58,31 +58,31 @@ def _sentence(kind: _Kind, names: list[str]) -> str:
     return f"at {len(places)} of {len(names)} points ({listed(places, _MOST_PLACES)}): {text}"
 
 
-def _of_points(it: Report) -> Iterator[tuple[bool, str]]:
+def _of_points(report: Report) -> Iterator[tuple[bool, str]]:
     """Each kind of warning once, after whether it is routine."""
     kinds: dict[str, _Kind] = {}
-    for place, outcome in enumerate(it.outcomes):
+    for place, outcome in enumerate(report.outcomes):
         for warning in outcome.warnings:
             meters, text = _split(warning, outcome)
             kind = kinds.setdefault(re.sub(r"(?<![\w-])-?\d[\d.]*\b", "#", text), _Kind())
             kind.texts[text] = kind.places[place] = None
             kind.meters.update(meters)
     for text, kind in sorted(kinds.items(), key=lambda each: -len(each[1].places)):
-        yield text.startswith(_ROUTINE), _sentence(kind, it.names)
+        yield text.startswith(_ROUTINE), _sentence(kind, report.names)
 
 
-def warnings(it: Report) -> list[str]:
-    points = [] if it.trend else list(_of_points(it))
-    judged = it.verdicts.warnings if it.verdicts else []
+def warnings(report: Report) -> list[str]:
+    points = [] if report.trend else list(_of_points(report))
+    judged = report.verdicts.warnings if report.verdicts else []
     found = [
-        *it.dataset.warnings,
-        *(summary.warnings(it.trend) if it.trend else ()),
+        *report.dataset.warnings,
+        *(summary.warnings(report.trend) if report.trend else ()),
         *(each for each in judged if CONTRADICTION in each),
         *(text for routine, text in points if not routine),
         *judged,
     ]
     routine = [text for routine, text in points if routine]
-    found += [e for e in it.divider[1] if not any(e in each for each in (*found, *routine))]
+    found += [e for e in report.divider[1] if not any(e in each for each in (*found, *routine))]
     return list(dict.fromkeys((*found, *routine)))
 
 

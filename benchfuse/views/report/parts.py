@@ -7,8 +7,8 @@ from itertools import groupby
 
 from matplotlib.figure import Figure
 
+from ..plots import canvas
 from ..text.blocks import Block, Heading, Table
-from . import canvas
 from .evidence import Evidence
 
 PAGE_WIDTH = 108

@@ -8,8 +8,8 @@ from ...results import Outcome
 from ...rounding import Precision, listed, prefix, with_unit
 from ..text import labels, logs, point, summary, sweep
 from ..text.blocks import Heading, Table
-from .contents import Report
 from .parts import PAGE_WIDTH, Column, Doubt, Failure, HtmlTable, Part, SmallPrint, halves, laid_out
+from .report import Report
 
 _MOST_NAMED = 3
 _MOST_REPEATS = 200
@@ -136,46 +136,46 @@ def _legend(outcomes: Sequence[Outcome], faults: int) -> Iterator[str]:
         yield "A ? marks a reference meter whose spec is unconfirmed."
 
 
-def _one_point(it: Report) -> Iterator[Part]:
-    ((heading, unit, (only,)),) = labels.by_function(it.outcomes, it.unit)
+def _one_point(report: Report) -> Iterator[Part]:
+    ((heading, unit, (only,)),) = labels.by_function(report.outcomes, report.unit)
     yield from [Heading(heading)] * bool(heading)
-    table = point.methods_table(only, unit, it.digits)
+    table = point.methods_table(only, unit, report.digits)
     title = f"Value, {unit}" if _row_unit(only, unit) == unit != "" else "Value"
     headings = ["Method", title, *table.headings[2:]]
     yield from laid_out([replace(table, headings=headings, align="<><>")])
-    yield point.bounds_sentence(only, unit, it.digits)
+    yield point.bounds_sentence(only, unit, report.digits)
     for each in only.point.references:
         reading = with_unit(labels.reading(only.point, each), unit)
         yield f"The reference {each.name} reads {reading}."
-    if legend := " ".join(labels.legend(it.outcomes)):
+    if legend := " ".join(labels.legend(report.outcomes)):
         yield SmallPrint(legend)
 
 
-def reference_values(it: Report) -> Iterator[Part]:
-    if len(it.outcomes) == 1:
-        yield from _one_point(it)
-    elif it.outcomes:
-        faults = min((each.bounds.faults for each in it.outcomes if each.bounds), default=0)
-        if legend := " ".join(_legend(it.outcomes, faults)):
+def reference_values(report: Report) -> Iterator[Part]:
+    if len(report.outcomes) == 1:
+        yield from _one_point(report)
+    elif report.outcomes:
+        faults = min((each.bounds.faults for each in report.outcomes if each.bounds), default=0)
+        if legend := " ".join(_legend(report.outcomes, faults)):
             yield SmallPrint(legend)
-        for heading, unit, own in labels.by_function(it.outcomes, it.unit):
+        for heading, unit, own in labels.by_function(report.outcomes, report.unit):
             yield from [Heading(heading)] * bool(heading)
-            yield from _tables(own, unit, it.digits, faults)
+            yield from _tables(own, unit, report.digits, faults)
 
 
-def over_time(it: Report) -> list[Part]:
+def over_time(report: Report) -> list[Part]:
     """The summary of a log or a live session, whose first part is a sentence on its extent."""
-    if it.log:
-        return list(laid_out(logs.summary(it.log, it.digits)))
-    if it.trend:
-        driven = it.dataset.source is not None
-        return list(laid_out(summary.summary(it.trend, driven, it.digits, it.faulted)))
+    if report.log:
+        return list(laid_out(logs.summary(report.log, report.digits)))
+    if report.trend:
+        driven = report.dataset.source is not None
+        return list(laid_out(summary.summary(report.trend, driven, report.digits, report.faulted)))
     return []
 
 
-def repeats(it: Report) -> Iterator[Part]:
+def repeats(report: Report) -> Iterator[Part]:
     """The scatter of repeated readings. Of very many, only those that contradict each other."""
-    for block in sweep.scatter(it.outcomes, it.unit, it.digits):
+    for block in sweep.scatter(report.outcomes, report.unit, report.digits):
         if not isinstance(block, Table):
             yield SmallPrint(block) if isinstance(block, str) else block
             continue

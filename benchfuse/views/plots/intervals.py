@@ -3,33 +3,33 @@
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...results import Outcome
-from ...rounding import PREFIXES, Precision, exact, prefix, with_unit
-from ..text import labels
+from ...points import Interval
+from ...results import Outcome, Value
+from ...rounding import Precision, exact, with_unit
+from ...units import takes_prefix
+from ..text import answer, labels
 from ..text.axis import Axis
 from ..text.point import standing
-from .canvas import ACCENT, ALARM, GREY, key_below, label, series, sheet
+from . import canvas
+from .canvas import ACCENT, ALARM, GREY, axis_label, label, scaled_unit
 
 _MOST_NAMES = 60
 
 
-def scaled_unit(size: float, unit: str) -> tuple[float, str]:
-    """A power of a thousand that suits numbers of this size, and what to call it."""
-    power = 3 * math.floor(math.log10(size) / 3) if size > 0 else 0
-    if unit in ("V", "A", "Ω") and power in PREFIXES:
-        return 10.0**power, PREFIXES[power] + unit
-    if power > 0 and (found := prefix(size, unit)) and found[0] == power:
-        return 10.0**power, found[1]
-    return 10.0**power, " ".join(filter(None, (f"1e{power}" * bool(power), unit)))
+def quote_label(outcomes: Sequence[Outcome]) -> str:
+    """With where it comes from, if that is the same at every point."""
+    bases = {answer.basis(each.quote) for each in outcomes if each.quote}
+    return f"Reference value ({bases.pop()})" if len(bases) == 1 else "Reference value"
 
 
 def _name_rows(axes: Axes, names: Sequence[str]) -> None:
-    places = range(0, len(names), -(-len(names) // _MOST_NAMES))
+    places = range(0, len(names), math.ceil(len(names) / _MOST_NAMES))
     axes.set_yticks(places, [label(names[place]) for place in places])
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0, pad=7)
@@ -37,22 +37,28 @@ def _name_rows(axes: Axes, names: Sequence[str]) -> None:
 
 
 def _bar(
-    axes: Axes,
-    row: int,
-    ends: tuple[float, float, float],
-    axis: Axis,
-    at: Callable[[float], float],
-    colour: str,
-    dashed: bool,
+    axes: Axes, each: Interval, *, row: int, axis: Axis, at: Callable[[float], float], word: str
 ) -> None:
-    """An interval, with an arrowhead wherever it runs off the axis."""
-    low, middle, high = (at(min(max(each, axis.low), axis.high)) for each in ends)
-    axes.plot([low, high], [row, row], "--" if dashed else "-", color=colour, linewidth=1.3)
+    """An interval, with an arrowhead wherever it runs off the axis. `word` is its standing."""
+    ends = each.x - each.w, each.x, each.x + each.w
+    colour = ALARM if word == "disagrees" else "#555555"
+    low, middle, high = (at(min(max(end, axis.low), axis.high)) for end in ends)
+    axes.plot([low, high], [row, row], "--" if word else "-", color=colour, linewidth=1.3)
     for end, place in ((ends[0], low), (ends[2], high)):
         marker = "<" if end < axis.low else ">" if end > axis.high else "|"
         axes.plot(place, row, marker, color=colour, markersize=5, clip_on=False)
     if axis.low <= ends[1] <= axis.high:
         axes.plot(middle, row, "o", color=colour, markersize=3)
+
+
+def _results(outcome: Outcome) -> list[tuple[str, Value, dict[str, Any]]]:
+    """The quote and the results beside it, each with its name and how to draw it."""
+    found: list[tuple[str, Value, dict[str, Any]]] = [
+        (labels.title(method), value, canvas.series(number) | {"linewidth": 1.5})
+        for number, (method, value) in enumerate(outcome.beside.items())
+        if value.value is not None
+    ]
+    return [("Reference value", outcome.quote, canvas.QUOTE), *found] if outcome.quote else found
 
 
 def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
@@ -84,64 +90,55 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
         word = standing(each, outcome)
         names.append(each.name)
         if each.usable:
-            colour = ALARM if word == "disagrees" else "#333333"
-            _bar(
-                axes, row, (each.x - each.w, each.x, each.x + each.w), axis, at, colour, bool(word)
-            )
+            _bar(axes, each, row=row, axis=axis, at=at, word=word)
         else:
             axes.text(at(axis.low), row, f" {word}", va="center", style="italic")
-    for number, (method, value) in enumerate(outcome.shown.items()):
-        if value.value is not None:
-            style = series(number)
-            style.update(linestyle="none", color=ACCENT, elinewidth=2)
-            axes.errorbar(
-                at(value.value), len(names), xerr=(value.uncertainty or 0) / scale, **style
-            )
-            names.append(labels.title(method) + " *" * (value.kind in ("resolution", "margin")))
-    if any(name.endswith(" *") for name in names[len(point.intervals) :]):
-        axes.plot([], [], " ", label="* its ± is no uncertainty")
+    for title, value, style in _results(outcome):
+        spread = (value.uncertainty or 0) / scale
+        axes.errorbar(at(value.value or 0), len(names), xerr=spread, **style)
+        quotable = value.kind not in ("resolution", "margin")
+        names.append(title if quotable else f"{title} *")
+        if not quotable:
+            axes.plot([], [], " ", label="* its ± is no uncertainty")
     if outcome.disagreeing:
         axes.plot([], [], "--", color=ALARM, label="Disagrees")
     _name_rows(axes, names)
     axes.set_xlim(at(axis.low), at(axis.high))
-    start = origin if point.measurand.unit == "V" else exact(Decimal(origin), unit)
-    axes.set_xlabel(f"Difference from {with_unit(start, unit)}" + f", in {scaled}" * bool(scaled))
+    start = exact(Decimal(origin), unit) if takes_prefix(unit) else with_unit(origin, unit)
+    axes.set_xlabel(axis_label(f"Difference from {start}", scaled))
 
 
 def intervals(outcomes: Sequence[Outcome], names: Sequence[str], unit: str) -> Figure:
     """A panel for each point, zoomed to its bounds."""
-    columns = min(len(outcomes), 2)
-    rows = -(-len(outcomes) // columns)
-    lines = min(max(len(each.point.intervals) + len(each.shown) for each in outcomes), _MOST_NAMES)
-    figure, panels = sheet(rows * (0.95 + 0.15 * lines) + 0.45, rows, columns)
-    for axes, outcome, name in zip(panels, outcomes, names, strict=False):
+    lines = max(len(each.point.intervals) + len(_results(each)) for each in outcomes)
+    figure, panels = canvas.two_abreast(len(outcomes), 0.95 + 0.15 * min(lines, _MOST_NAMES))
+    panels[0].plot([], [], label=quote_label(outcomes), **canvas.QUOTE)
+    for axes, outcome, name in zip(panels, outcomes, names, strict=True):
         _panel(axes, outcome, name, unit)
-    for axes in panels[len(outcomes) :]:
-        axes.set_axis_off()
-    key_below(figure, panels)
+    canvas.key_below(figure, panels, 3)
     return figure
 
 
 def equivalence(outcome: Outcome, unit: str) -> Figure:
     """d ± U for each input, and En beside it, which a thousandfold spread in U does not hide."""
     found, unit = outcome.equivalences, labels.unit_of(outcome.point, unit)
-    figure, (left, right) = sheet(
+    figure, (left, right) = canvas.sheet(
         1 + 0.16 * min(len(found), _MOST_NAMES), 1, 2, sharey=True, width_ratios=(2, 1)
     )
     scale, scaled = scaled_unit(max(abs(each.d) + each.expanded for each in found), unit)
     for row, each in enumerate(found):
         colour = ALARM if abs(each.en or 0) > 1 else ACCENT
-        style = {
+        style: dict[str, Any] = {
             "color": colour,
             "markersize": 4,
             "markerfacecolor": colour if each.member else "white",
         }
-        left.errorbar(each.d / scale, row, xerr=each.expanded / scale, fmt="o", capsize=2, **style)  # type: ignore[arg-type]
-        right.plot(each.en or 0, row, "o", **style)  # type: ignore[arg-type]
+        left.errorbar(each.d / scale, row, xerr=each.expanded / scale, fmt="o", capsize=2, **style)
+        right.plot(each.en or 0, row, "o", **style)
     left.axvline(0, color="black", linewidth=0.8)
     right.axvspan(-1, 1, color=GREY, linewidth=0)
     _name_rows(left, [each.name for each in found])
-    left.set_xlabel("d ± U" + f", in {scaled}" * bool(scaled))
+    left.set_xlabel(axis_label("d ± U", scaled))
     right.set_xlabel("En")
     right.tick_params(axis="y", length=0)
     return figure

@@ -1,19 +1,27 @@
-"""Figures of a log and of a sweep's lines: trend, Allan deviation and linearity."""
-
-from collections.abc import Sequence
+"""Figures over time: a log with its Allan deviation, and a live session."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...analysis.lines import Line
 from ...analysis.logs import Course, Summary
+from ...analysis.trend import Trend
 from ...errors import InputError
+from ...functions import DC_VOLTS
 from ...fusion.inputs import Floats
-from ...rounding import Precision
-from ..text import labels, lines, logs
-from .canvas import ACCENT, key_below, label, logarithmic, series, sheet
-from .intervals import scaled_unit
+from ...rounding import Precision, prefix
+from ..text import labels, logs
+from .canvas import (
+    GREY,
+    QUOTE,
+    axis_label,
+    key_below,
+    label,
+    logarithmic,
+    scaled_unit,
+    series,
+    sheet,
+)
 
 _MOST_DRAWN = 600
 _MOST_PANELS = 8
@@ -46,7 +54,7 @@ def _trend(axes: Axes, named: list[tuple[str, Course]], unit: str, timed: bool) 
         axes.plot(seconds / per, (mean - each.mean) / scale, label=shown, **style)
         low, high = ((end - each.mean) / scale for end in (least, most))
         axes.fill_between(seconds / per, low, high, color=style["color"], alpha=0.15, linewidth=0)
-    axes.set_ylabel(f"From its own mean, {scaled}".rstrip(", "))
+    axes.set_ylabel(axis_label("From its own mean", scaled))
     axes.set_xlabel(f"Time from the first reading, {name}" if timed else "Point")
 
 
@@ -60,7 +68,7 @@ def _allan(axes: Axes, named: list[tuple[str, Course]], unit: str, timed: bool) 
     for number, (taus, deviations) in enumerate(curves):
         axes.plot(taus, np.where(deviations > 0, deviations, np.nan) / scale, **series(number))
     logarithmic(axes, "xy")
-    axes.set_ylabel(f"Allan deviation, {scaled}".rstrip(", "))
+    axes.set_ylabel(axis_label("Allan deviation", scaled))
     axes.set_xlabel("Averaging time, s" if timed else "Readings averaged")
 
 
@@ -80,22 +88,31 @@ def log(found: Summary, part: slice = slice(_MOST_PANELS)) -> Figure:
     return figure
 
 
-def linearity(found: Sequence[Line], unit: str, named: bool = False) -> Figure:
-    """What each meter's line leaves over, on a scale of its own. `named` adds its function."""
-    found = found[: 2 * _MOST_PANELS]
-    columns = min(len(found), 2)
-    rows = -(-len(found) // columns)
-    figure, panels = sheet(0.4 + 2.1 * rows, rows, columns)
-    several = named or len({each.measurand for each in found}) > 1
-    for axes, each in zip(panels, found, strict=False):
-        own = lines.unit_of(each, unit)
-        reach = max(float(np.abs(each.residuals).max()), 1e-12 * float(np.ptp(each.applied)))
-        scale, scaled = scaled_unit(reach, own)
-        axes.axhline(0, color="black", linewidth=0.6)
-        axes.plot(each.applied, each.residuals / scale, "o", color=ACCENT, markersize=3.5)
-        axes.set_ylim(-1.2 * reach / scale, 1.2 * reach / scale)
-        axes.set_title(label(each.name) + f", {each.measurand.title}" * several, loc="left")
-        axes.set(xlabel=f"Reference, {own}".rstrip(", "), ylabel=f"Residual, {scaled}".rstrip(", "))
-    for axes in panels[len(found) :]:
-        axes.set_axis_off()
+def live(found: Trend) -> Figure:
+    """The reference value and its bounds over time, for each function and node."""
+    valued = [each for each in found.samples if np.isfinite(each[2])] or found.samples
+    places = list(dict.fromkeys(each[0] for each in valued)) or [(DC_VOLTS, None)]
+    figure, panels = sheet(0.6 + 2.5 * len(places), len(places), sharex=True)
+    longer = (each for each in ((3600, "h"), (60, "min")) if found.seconds > 3 * each[0])
+    per, name = next(longer, (1, "s"))
+    for axes, (of, node) in zip(panels, places, strict=True):
+        rows = np.array([e[1:] for e in found.samples if e[0] == (of, node)]).reshape(-1, 4)
+        size = float(np.nan_to_num(np.abs(rows[:, 1])).max(initial=0))
+        power, unit = prefix(size, of.unit) or (0, of.unit)
+        rows[:, 1:] /= 10.0**power
+        seconds, value, low, high = rows[np.argsort(rows[:, 0])].T
+        axes.fill_between(seconds / per, low, high, step="post", color=GREY, label="Bounds")
+        axes.step(
+            seconds / per,
+            value,
+            where="post",
+            color=QUOTE["color"],
+            linewidth=1,
+            label="Reference value",
+        )
+        axes.ticklabel_format(axis="y", useOffset=False)
+        axes.set_ylabel(f"{node.title()}, {unit}" if node else unit)
+        axes.set_title(of.heading * (of != DC_VOLTS), loc="left")
+    panels[-1].set_xlabel(f"Time from the first point, {name}")
+    key_below(figure, panels)
     return figure

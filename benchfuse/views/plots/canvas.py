@@ -3,6 +3,7 @@
 import base64
 import contextlib
 import io
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,17 +11,22 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from ...printable import printable
+from ...units import PREFIXES, UNITS
+from ..text import glossary
 
 WIDTH = 7.4
 """Inches: the text of an A4 or Letter page."""
 ACCENT, ALARM, GREY = "#1f5a96", "#b3261e", "#d9d9d9"
 PLAIN = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
+QUOTE: dict[str, Any] = {"color": "#111111", "marker": "D", "markersize": 5, "linewidth": 2}
+"""How to draw the reference value."""
 
-_MARKERS = "osD^v<>PXphH*"
-_COLOURS = (ACCENT, "#111111", "#b35c00", "#5f7f4f", "#7a4b94")
+_MARKERS = "os^v<>PXphH*"
+_COLOURS = (ACCENT, "#b35c00", "#5f7f4f", "#7a4b94", "#555555")
 _DASHES = ("-", "--", ":", "-.")
 _LONGEST_LABEL = 22
 _MOST_TICKS = 12
@@ -49,6 +55,27 @@ def sheet(
 ) -> tuple[Figure, list[Axes]]:
     figure = Figure((WIDTH, height), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def two_abreast(count: int, row_height: float) -> tuple[Figure, list[Axes]]:
+    """So many panels, in rows of two."""
+    rows = math.ceil(count / 2)
+    figure, panels = sheet(0.5 + row_height * rows, rows, min(count, 2))
+    for spare in panels[count:]:
+        spare.set_axis_off()
+    return figure, panels[:count]
+
+
+def scaled_unit(size: float, unit: str) -> tuple[float, str]:
+    """A power of a thousand that suits numbers of this size, and what to call it."""
+    power = 3 * math.floor(math.log10(size) / 3) if size > 0 else 0
+    if unit in UNITS and power in PREFIXES and power <= UNITS[unit].most_power:
+        return 10.0**power, PREFIXES[power] + unit
+    return 10.0**power, f"1e{power} {unit}".strip() if power else unit
+
+
+def axis_label(quantity: str, unit: str) -> str:
+    return f"{quantity}, in {unit}" if unit else quantity
 
 
 def series(number: int) -> dict[str, Any]:
@@ -83,7 +110,9 @@ def name_ticks(axes: Axes, names: Sequence[str], most: int = _MOST_TICKS) -> Non
     places = range(0, len(names), -(-len(names) // most))
     shown = [label(names[place]) for place in places]
     slanted = sum(map(len, shown)) + 2 * len(shown) > 7 * most
-    axes.set_xticks(places, shown, rotation=40 * slanted, ha="right" if slanted else "center")
+    axes.set_xticks(
+        places, shown, rotation=40 if slanted else 0, ha="right" if slanted else "center"
+    )
 
 
 def key_below(figure: Figure, axes: Sequence[Axes], columns: int = 5) -> None:
@@ -93,16 +122,18 @@ def key_below(figure: Figure, axes: Sequence[Axes], columns: int = 5) -> None:
         figure.legend(found.values(), found.keys(), loc="outside lower center", ncols=columns)
 
 
-def render(figure: Figure, kind: str, simulated: bool) -> bytes:
-    """A figure as png, svg or pdf."""
+def render(figure: Figure, kind: str, simulated: bool, *, alone: bool = True) -> bytes:
+    """A figure as png, svg or pdf. One that stands `alone` spells out its abbreviations."""
     if simulated:
         figure.suptitle("SIMULATED", x=0.99, ha="right", weight="bold", color=ALARM, size=9)
+    if alone:
+        terms = glossary.used_in(" ".join(each.get_text() for each in figure.findobj(Text)))
+        figure.text(0.5, 0, glossary.definitions(terms), ha="center", va="top", size=7.5)
     data = io.BytesIO()
-    figure.savefig(data, format=kind, dpi=160)
+    figure.savefig(data, format=kind, dpi=160, bbox_inches="tight" if alone else None)
     return data.getvalue()
 
 
 def data_url(figure: Figure, simulated: bool) -> str:
-    return (
-        "data:image/svg+xml;base64," + base64.b64encode(render(figure, "svg", simulated)).decode()
-    )
+    svg = render(figure, "svg", simulated, alone=False)
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

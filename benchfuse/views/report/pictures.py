@@ -4,22 +4,19 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from matplotlib.figure import Figure
-
 from ...analysis import verification
 from ...analysis.checks import Check
 from ...analysis.lines import lines
 from ...errors import InputError
 from ...functions import Measurand
-from ...results import Outcome
+from ..plots import canvas, intervals, sweep, trend
+from ..plots.ratio import possibility
 from ..text import labels, logs, ratio, verdicts
 from ..text import lines as line_view
 from ..text.blocks import Heading
-from . import canvas, courses, curves, intervals
-from .contents import Report
 from .parts import Part, Picture, laid_out
+from .report import Report
 
-_MOST_PLOTTED = 12
 _MOST_INTERVALS = 8
 _MOST_ENVELOPES = 24
 _MOST_LINES = 16
@@ -32,26 +29,11 @@ def _batches(items: Sequence[_T], size: int) -> Iterator[Sequence[_T]]:
     return (items[first : first + size] for first in range(0, len(items), size))
 
 
-def _swept(outcomes: Sequence[Outcome]) -> list[Outcome]:
-    found = [each for each in outcomes if each.point.nominal is not None]
-    return found if len(found) > 1 else []
-
-
-def main_figure(outcomes: Sequence[Outcome], unit: str) -> Figure:
-    """What --plot writes: a sweep's deviations, or else the intervals of the first points."""
-    if swept := _swept(outcomes):
-        return curves.sweep(swept, unit)
-    if not outcomes:
-        raise InputError("there is no finished point to plot")
-    names = labels.places(outcomes, unit) if len(outcomes) > 1 else [""]
-    return intervals.intervals(outcomes[:_MOST_PLOTTED], names, unit)
-
-
-def _envelopes(it: Report) -> list[tuple[Measurand, str, list[Check]]]:
+def _envelopes(report: Report) -> list[tuple[Measurand, str, list[Check]]]:
     """A panel for each meter and function, the worst first if there are too many to draw."""
     found = [
         (of, verification.summarised(meter.name, "", checks), checks)
-        for meter, of, checks in (verdicts.grouped(it.verdicts) if it.verdicts else ())
+        for meter, of, checks in (verdicts.grouped(report.verdicts) if report.verdicts else ())
     ]
     found = [each for each in found if each[1].worst_share is not None]
     if len(found) > _MOST_ENVELOPES:
@@ -62,46 +44,48 @@ def _envelopes(it: Report) -> list[tuple[Measurand, str, list[Check]]]:
     ]
 
 
-def _over_time(it: Report) -> Iterator[Part]:
-    if it.trend:
+def _over_time(report: Report) -> Iterator[Part]:
+    if report.trend:
         caption = "The reference value over time."
-        yield Picture.of(curves.trend(it.trend), it.dataset.simulated, caption)
-    if it.log and it.log.meters:
-        count = len(list(logs.groups(it.log)))
+        yield Picture.of(trend.live(report.trend), report.dataset.simulated, caption)
+    if report.log and report.log.meters:
+        count = len(list(logs.groups(report.log)))
         if count > _MOST_COURSES:
             yield f"These are the first {_MOST_COURSES} of {count} functions and set-points."
         caption = "Each meter over time, and its Allan deviation. Shading spans the extremes."
         for first in range(0, min(count, _MOST_COURSES), 3):
-            figure = courses.log(it.log, slice(first, first + 3))
-            yield Picture.of(figure, it.dataset.simulated, caption)
+            figure = trend.log(report.log, slice(first, first + 3))
+            yield Picture.of(figure, report.dataset.simulated, caption)
 
 
-def by_function(it: Report) -> Iterator[Part]:
-    yield from _over_time(it)
-    panels, simulated = _envelopes(it), it.dataset.simulated
+def by_function(report: Report) -> Iterator[Part]:
+    yield from _over_time(report)
+    panels, simulated = _envelopes(report), report.dataset.simulated
     if len(panels) > _MOST_ENVELOPES:
         yield (
             f"Of {len(panels)} plots of a meter's errors, the {_MOST_ENVELOPES} that fail or use "
             "most of the MPE are drawn."
         )
-    for heading, unit, own in labels.by_function(it.outcomes, it.unit) if it.outcomes else ():
+    for heading, unit, own in (
+        labels.by_function(report.outcomes, report.unit) if report.outcomes else ()
+    ):
         start, found = f"{heading}. " * bool(heading), []
-        if swept := _swept(own):
+        if swept := sweep.swept(own):
             caption = "Deviation from nominal and ± figure, by method. Grey is the bounds."
-            found.append(Picture.of(curves.sweep(swept, unit), simulated, start + caption))
+            found.append(Picture.of(sweep.deviations(swept, unit), simulated, start + caption))
         meters = [e[1:] for e in panels[:_MOST_ENVELOPES] if e[0] == own[0].point.measurand]
         caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
         for part in _batches(meters, 8):
-            found.append(Picture.of(curves.envelopes(part), simulated, start + caption))
+            found.append(Picture.of(sweep.envelopes(part), simulated, start + caption))
         yield from [Heading(heading)] * bool(heading and found)
         yield from found
 
 
-def _troubled(it: Report) -> list[int]:
+def _troubled(report: Report) -> list[int]:
     """The points with a failure or a disagreement, the worst first."""
     failed: dict[tuple[Measurand, float | None, str], float] = {
         (each.measurand, each.nominal, each.meter): each.share or 1
-        for each in (it.verdicts.checks if it.verdicts else ())
+        for each in (report.verdicts.checks if report.verdicts else ())
         if "fail" in each.verdict and each.nominal is not None
     }
     trouble = [
@@ -110,19 +94,19 @@ def _troubled(it: Report) -> list[int]:
             len(e.disagreeing),
             e.source_outside,
         )
-        for e in it.outcomes
+        for e in report.outcomes
     ]
     return sorted(
         (n for n, e in enumerate(trouble) if any(e)), key=trouble.__getitem__, reverse=True
     )
 
 
-def points(it: Report) -> Iterator[Part]:
+def points(report: Report) -> Iterator[Part]:
     """The intervals of every point if there are few, and otherwise of those that matter."""
-    count = len(it.outcomes)
+    count = len(report.outcomes)
     chosen = list(range(count))
     if count > _MOST_INTERVALS:
-        troubled = _troubled(it)
+        troubled = _troubled(report)
         chosen = sorted(troubled[:_MOST_INTERVALS])
         if not chosen:
             yield f"None of the {count} points has a failure or a disagreement, so none is drawn."
@@ -138,30 +122,30 @@ def points(it: Report) -> Iterator[Part]:
             "A dashed interval disagrees, is excluded, or belongs to a reference meter."
         )
     for part in _batches(chosen, 4):
-        names = [it.names[n] * (count > 1) for n in part]
-        figure = intervals.intervals([it.outcomes[n] for n in part], names, it.unit)
-        caption = f"Intervals and results: {', '.join(it.names[n] for n in part)}."
-        yield Picture.of(figure, it.dataset.simulated, caption)
+        names = [report.names[n] * (count > 1) for n in part]
+        figure = intervals.intervals([report.outcomes[n] for n in part], names, report.unit)
+        caption = f"Intervals and results: {', '.join(report.names[n] for n in part)}."
+        yield Picture.of(figure, report.dataset.simulated, caption)
 
 
-def linearity(it: Report) -> Iterator[Part]:
-    data = it.raw
-    if data.description and (data.description.form == "sweep" or it.reference != "auto"):
+def linearity(report: Report) -> Iterator[Part]:
+    data = report.raw
+    if data.description and (data.description.form == "sweep" or report.reference != "auto"):
         with contextlib.suppress(*[InputError] * (not data.bare)):
-            found = lines(data, it.reference)
+            found = lines(data, report.reference)
             yield from laid_out(line_view.lines(found, data.unit))
             if len(found) > _MOST_LINES:
                 yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
             caption = "Linearity: each reading's distance from its meter's line."
             several = len({each.measurand for each in found}) > 1
             for part in _batches(found[:_MOST_LINES], 8):
-                figure = courses.linearity(part, data.unit, several)
-                yield Picture.of(figure, it.dataset.simulated, caption)
+                figure = sweep.linearity(part, data.unit, several)
+                yield Picture.of(figure, report.dataset.simulated, caption)
 
 
-def ratios(it: Report) -> Iterator[Part]:
-    found = it.divider[0]
-    yield from laid_out(ratio.ratios(found, it.digits))
+def ratios(report: Report) -> Iterator[Part]:
+    found = report.divider[0]
+    yield from laid_out(ratio.ratios(found, report.digits))
     for each in sorted(found, key=lambda each: -abs(each.input.x))[:_MOST_RATIOS]:
         caption = "Possibility distributions of the ratio."
-        yield Picture.of(curves.possibility(each), it.dataset.simulated, caption)
+        yield Picture.of(possibility(each), report.dataset.simulated, caption)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from ...results import Outcome
+from ..plots import intervals
 from ..text import labels, point
 from ..text.blocks import Heading, Table
-from . import intervals
-from .contents import Report
 from .parts import Column, Failure, HtmlTable, Part, Picture, SmallPrint, columned
+from .report import Report
 
 _MOST_TABLES = 30
 _MOST_PICTURES = 6
@@ -39,13 +39,13 @@ def _table(outcome: Outcome, unit: str, digits: int) -> Iterator[Part]:
         )
 
 
-def equivalence(it: Report) -> Iterator[Part]:
+def equivalence(report: Report) -> Iterator[Part]:
     """Of a comparison or a single point. Of many points, the least consistent."""
-    if not (it.comparison or len(it.outcomes) == 1):
+    if not (report.comparison or len(report.outcomes) == 1):
         return
     ranked = sorted(
-        range(len(it.outcomes)),
-        key=lambda n: (not inconsistent(it.outcomes[n]), -len(outlying(it.outcomes[n]))),
+        range(len(report.outcomes)),
+        key=lambda n: (not inconsistent(report.outcomes[n]), -len(outlying(report.outcomes[n]))),
     )
     if len(ranked) > _MOST_TABLES:
         yield (
@@ -55,10 +55,12 @@ def equivalence(it: Report) -> Iterator[Part]:
     if len(ranked) > _MOST_PICTURES:
         yield f"The {_MOST_PICTURES} least consistent points are drawn."
     for number in sorted(ranked[:_MOST_TABLES]):
-        outcome = it.outcomes[number]
-        yield from [Heading(it.names[number])] * (len(ranked) > 1)
+        outcome = report.outcomes[number]
+        yield from [Heading(report.names[number])] * (len(ranked) > 1)
         yield labels.verdict(outcome)
-        yield from _table(outcome, labels.unit_of(outcome.point, it.unit), it.digits)
+        yield from _table(outcome, labels.unit_of(outcome.point, report.unit), report.digits)
         if outcome.equivalences and number in ranked[:_MOST_PICTURES]:
             caption = "Degrees of equivalence. An open mark is no part of the result."
-            yield Picture.of(intervals.equivalence(outcome, it.unit), it.dataset.simulated, caption)
+            yield Picture.of(
+                intervals.equivalence(outcome, report.unit), report.dataset.simulated, caption
+            )

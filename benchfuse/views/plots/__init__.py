@@ -1,0 +1,1 @@
+"""Every figure, for --plot and for the report."""
