@@ -64,6 +64,6 @@ def ratio(
         show(view.ratios(found, digits), data.simulated)
     warn(cautions)
     if plot:
-        from ...views.report import curves
+        from ...views.plots.ratio import possibility
 
-        write_plot(plot, lambda: curves.possibility(divider.largest(found)), data.simulated)
+        write_plot(plot, lambda: possibility(divider.largest(found)), data.simulated)
