@@ -19,6 +19,7 @@ from .readings import Status
 from .rounding import covering
 from .spec import LIMIT, Range, Spec
 from .spec.source import Applied
+from .units import UNITS
 
 Node = Literal["input", "output"]
 Role = Literal["meter", "reference"]
@@ -81,7 +82,7 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
 
     def __repr__(self) -> str:
         shown = covering(self.x, self.w) if self.usable else self.remark
-        return f"<{self.name}: {shown}{', excluded' * self.excluded}>"
+        return f"<{self.name}: {shown}{', excluded' if self.excluded else ''}>"
 
     @property
     def usable(self) -> bool:
@@ -104,12 +105,11 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
     @property
     def cautions(self) -> list[Caution]:
         found = []
+        meter, detail = self.name, self.detail
         if not self.usable:
-            facts = {"meter": self.name, "status": self.status, "detail": self.detail}
-            found.append(Caution("no-reading", **facts))
-        elif self.detail:
-            code = "assumed-range" if self.assumed else "reading-note"
-            found.append(Caution(code, meter=self.name, detail=self.detail))
+            found.append(Caution("no-reading", meter=meter, status=self.status, detail=detail))
+        elif detail:
+            found.append(Caution("assumed-range" if self.assumed else "reading-note", meter=meter, detail=detail))
         if self.unconfirmed:
             found.append(Caution("unconfirmed-spec", meter=self.name))
         return found
@@ -191,6 +191,11 @@ class Point(msgspec.Struct, frozen=True, gc=False):
         return Measurand(self.function, self.frequency)
 
     @property
+    def names_function(self) -> bool:
+        """One that names none is of DC volts; or, in a table, of whatever that table's unit is."""
+        return self.measurand != DC_VOLTS
+
+    @property
     def setting(self) -> Setting | None:
         if self.nominal is None:
             return None
@@ -217,6 +222,12 @@ class Dataset(Cautioned):
     """Points that a sweep planned but did not finish."""
     description: Description | None = None
     """How a table was understood."""
+
+    @property
+    def plain_unit(self) -> str:
+        """Of the points that name no function. Where others do, as in any log, it is volts."""
+        log = self.description and self.description.form == "log" and self.unit in UNITS
+        return DC_VOLTS.unit if log or self.parts().keys() != {DC_VOLTS} else self.unit
 
     def parts(self) -> dict[Measurand, "Dataset"]:
         """One dataset for each function and frequency, with its unit and its own specs."""

@@ -12,6 +12,7 @@ from ..fusion.inputs import Bools, Floats, Ints
 from ..points import DEFAULT_METHODS
 from ..results import Choices, Curve, Fusing, chosen_method
 from ..tables.log import Log, Series
+from ..units import UNITS
 
 _HOUR = 3600
 _LOCKED = 1e-6
@@ -88,7 +89,7 @@ class Summary:
 
     def unit(self, measurand: Measurand) -> str:
         """A log that names no unit and no model may be of anything."""
-        electrical = self.log.unit in ("V", "A", "Ω") or measurand != DC_VOLTS
+        electrical = self.log.unit in UNITS or measurand != DC_VOLTS
         return measurand.unit if electrical else self.log.unit
 
 

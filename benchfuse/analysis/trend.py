@@ -13,7 +13,7 @@ from ..cautions import Caution
 from ..functions import Measurand
 from ..fusion.inputs import Floats
 from ..points import Node, Point
-from ..results import Choices, Fusing, InputArrays, chunks
+from ..results import Choices, Fusing, InputArrays, chosen_method, chunks
 
 _MOST_SAMPLES = 2000
 
@@ -31,6 +31,8 @@ class Stretch:
     measurand: Measurand
     quoted: bool
     """Whether it is the reference value, or only shown beside that."""
+    chosen: bool
+    """Whether the user chose its method for that."""
     count: int = 0
     first: float = math.inf
     last: float = -math.inf
@@ -136,7 +138,7 @@ class Trend:
             )
             for nominal, places in groups.items():
                 if len(own := rows[places][valued[places]]):
-                    key = nominal, node, method, measurand, quoted
+                    key = nominal, node, method, measurand, quoted, method == chosen_method(methods)
                     self.stretches.setdefault(key, Stretch(*key)).add(own)
             if quoted:
                 table = rows[:: self._stride].tolist()

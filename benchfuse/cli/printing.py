@@ -1,10 +1,12 @@
 """Prints the results of `sweep`, `replay` and `fuse`, which are one and the same view."""
 
+import contextlib
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from ..analysis.trend import trend
+from ..analysis.verification import Verification, verify
 from ..cautions import Caution
 from ..errors import InputError
 from ..functions import DC_VOLTS
@@ -14,8 +16,8 @@ from ..results import outcomes as each_point
 from ..session import Session
 from ..views.data import records
 from ..views.data.tables import described
-from ..views.text import answer, labels, point, summary, sweep
-from ..views.text.blocks import Block, Heading
+from ..views.text import labels, point, results, summary, sweep, verdicts
+from ..views.text.blocks import Block
 from .options import DisplayOptions
 from .saving import write_plot
 from .terminal import describe, show, warn, width, write
@@ -37,12 +39,6 @@ def point_record(outcome: Outcome, choices: Choices, simulated: bool, explain: b
     return _records(outcome.batch, choices, simulated, explain)[outcome.place]
 
 
-def _plain_unit(data: Dataset) -> str:
-    """Of the points that name no function. Where others do, as in any log, those are volts."""
-    log = data.description and data.description.form == "log" and data.unit in ("A", "Ω")
-    return "V" if log or data.parts().keys() != {DC_VOLTS} else data.unit
-
-
 def as_json(
     points: Iterable[Point],
     about: Dataset,
@@ -51,7 +47,7 @@ def as_json(
     explain: bool,
 ) -> None:
     """Nothing is printed until all is read, so damage far into a file leaves no half a document."""
-    plain = _plain_unit(about)
+    plain = about.plain_unit
     each = (_records(b, choices, about.simulated, explain, plain) for b in batches(points, choices))
     unit = next(iter(about.parts().values())).unit
     head = {"unit": unit, "simulated": about.simulated} | described(about.description)
@@ -68,52 +64,77 @@ def as_json(
     warn(cautions())
 
 
-def _blocks(
+def _page(
     outcomes: list[Outcome], unit: str, choices: Choices, showing: DisplayOptions
-) -> Iterator[Block]:
+) -> Iterable[Block]:
+    digits, explain = showing.digits, showing.explain
     if not outcomes:
-        yield "There is no finished point."
-        return
-    lone = len(outcomes) == 1
-    if not (lone or showing.details or showing.explain):
-        yield from filter(None, [answer.agreement(outcomes)])
-        yield from sweep.results(outcomes, unit, showing.digits, width())
-        return
-    for heading, own_unit, own in labels.by_function(outcomes, unit):
-        for name, outcome in zip(labels.places(own, own_unit), own, strict=True):
-            nameless = lone and outcome.point.nominal is None
-            if heading:
-                yield Heading(heading if nameless else f"{heading}: {name}")
-            elif unit or not nameless:
-                yield Heading(f"In {unit}" if nameless else name)
-            yield from point.details(outcome, own_unit, showing.digits, width())
-            if showing.explain:
-                yield from point.explanation(outcome, choices.grid)
-    yield from labels.legend(outcomes)
-    yield from sweep.scatter(outcomes, unit, showing.digits)
+        return ["There is no finished point."]
+    if len(outcomes) == 1 or showing.details or explain:
+        return results.in_full(outcomes, unit, digits, width(), explain=explain, grid=choices.grid)
+    return results.in_brief(outcomes, unit, digits, width())
 
 
-def dataset(data: Dataset, choices: Choices, showing: DisplayOptions) -> None:
+def dataset(
+    data: Dataset, choices: Choices, showing: DisplayOptions, opening: Sequence[str] = ()
+) -> None:
     outcomes = list(evaluate(data.points, choices)) if showing.plot or not showing.json else []
     if showing.json:
         as_json(data.points, data, lambda: data.cautions, choices, showing.explain)
     else:
         describe(data.description)
-        unit = _plain_unit(data)
-        show(_blocks(outcomes, unit, choices, showing), data.simulated)
-        warn([*labels.grouped_warnings(outcomes, unit), *data.cautions])
+        show([*opening, *_page(outcomes, data.plain_unit, choices, showing)], data.simulated)
+        warn([*labels.grouped_warnings(outcomes, data.plain_unit), *data.cautions])
     if showing.plot:
         from ..views.plots.sweep import main_figure
 
         write_plot(showing.plot, partial(main_figure, outcomes, data.unit), data.simulated)
 
 
-def session(
-    file: Session, choices: Choices, showing: DisplayOptions, corrected: bool = True
+def _verdicts(file: Session, choices: Choices, asked: bool) -> Verification | None:
+    """A single meter has nothing to be fused with, so its verdicts are what the sweep was for."""
+    if asked:
+        return verify(file.dataset(corrected=False), faults=choices.faults)
+    if sum(each.role == "meter" for each in file.start.meters) == 1:
+        with contextlib.suppress(InputError):
+            return verify(file.dataset(corrected=False), faults=choices.faults)
+    return None
+
+
+def _sweep(
+    file: Session, choices: Choices, showing: DisplayOptions, *, corrected: bool, judged: bool
 ) -> None:
-    """A live session may be far too long to hold, so it is summarised as it is read."""
+    found = None if showing.json else _verdicts(file, choices, judged)
+    opening = verdicts.answer(found) if found else []
+    dataset(file.dataset(corrected=corrected), choices, showing, opening)
+    if found:
+        write("\n")
+        if len(found.meters) == 1:
+            show([*verdicts.by_point(found, showing.digits), *verdicts.by_meter(found)])
+        else:
+            show([*verdicts.by_meter(found), f"`benchfuse verify {file.path}` shows every point."])
+        warn(found.cautions)
+        write("\n")
+        show(opening)
+
+
+def session(
+    file: Session,
+    choices: Choices,
+    showing: DisplayOptions,
+    *,
+    corrected: bool = True,
+    judged: bool = False,
+) -> None:
+    """`judged` adds a sweep's verdicts.
+
+    A live session may be far too long to hold, so it is summarised as it is read.
+    """
     start, points = file.start, partial(file.points, corrected=corrected)
-    if start.mode == "sweep" or ((showing.details or showing.explain) and not showing.json):
+    if start.mode == "sweep":
+        _sweep(file, choices, showing, corrected=corrected, judged=judged)
+        return
+    if (showing.details or showing.explain) and not showing.json:
         dataset(file.dataset(corrected=corrected), choices, showing)
         return
     if showing.json:
@@ -131,7 +152,7 @@ def session(
         ]
         if 0 < found.points <= SHORT:
             outcomes = list(evaluate(points(), choices))
-            blocks += sweep.results(outcomes, "V", showing.digits, width())
+            blocks += sweep.results(outcomes, DC_VOLTS.unit, showing.digits, width())
         show(blocks, start.simulated)
         warn([*found.cautions, *file.cautions])
     if showing.plot:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from msgspec import structs
 
-from ..analysis.verification import verify
 from ..errors import BenchfuseError, InstrumentError, OutputMayBeLiveError
 from ..runs.planning.plan import overloads
 from ..runs.planning.schedule import schedule
@@ -14,12 +13,12 @@ from ..runs.rig import Rig
 from ..runs.sweep import Sweep
 from ..session import Session
 from ..views.data.findings import dry_run_record
-from ..views.text import findings, verdicts
+from ..views.text import findings
 from . import printing
 from .attending import attending
 from .options import DisplayOptions
 from .progress import progress
-from .terminal import show, show_json, tell, warn, write
+from .terminal import show, show_json, tell, warn
 
 
 @dataclass(frozen=True)
@@ -77,11 +76,5 @@ class SweepDisplay:
 
     def _results(self) -> None:
         """From the file, so that what is shown is what a replay will show."""
-        session, choices = Session(self.sweep.path), self.sweep.shown
-        printing.session(session, choices, self.showing)
-        if self.verdicts and not self.showing.json:
-            found = verify(session.dataset(corrected=False), faults=choices.faults)
-            write("\n")
-            hint = f"`benchfuse verify {session.path}` shows every point."
-            show([*verdicts.by_meter(found), hint])
-            warn(found.warnings)
+        file = Session(self.sweep.path)
+        printing.session(file, self.sweep.shown, self.showing, judged=self.verdicts)

@@ -29,5 +29,6 @@ class Outcomes(list[Outcome]):
 
     def __repr__(self) -> str:
         lines = [repr(each) for each in self[:_MOST_SHOWN]]
-        lines += [f"and {len(self) - _MOST_SHOWN} more"] * (len(self) > _MOST_SHOWN)
+        if len(self) > _MOST_SHOWN:
+            lines.append(f"and {len(self) - _MOST_SHOWN} more")
         return "[" + ",\n ".join(lines) + "]"

@@ -42,7 +42,7 @@ def test_currents_and_resistances_have_prefixes(cli, whole):
     headings = ["DC volts", "AC volts at 50 Hz", "AC volts at 1 kHz", "Resistance", "DC current"]
     assert sorted(headings, key=text.index) == headings
     assert "1.00005 ± 0.00011 MΩ" in text
-    assert "10 V Overlap 10.00010 ± 0.00041 +0.10 mV IF&PA 10.002" in text
+    assert "10 V 10.00010 ± 0.00041 10.002" in text
     assert "Resistance: 1 kΩ on hand" in cli("replay", whole, "--details").prose
 
 

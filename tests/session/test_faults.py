@@ -86,8 +86,8 @@ def test_replay_and_export(cli, dropped):
 
 def test_a_summary_gives_them_no_mean_and_does_not_call_them_standby(cli, dropped, tmp_path):
     prose = cli("replay", dropped).prose
-    assert "10 V IF&PA 2 10.00" in prose
-    assert "unknown IF&PA 4 - - -" in prose
+    assert "10 V Reference value 2 10.00" in prose
+    assert "unknown Reference value 4 - - - IF&PA 4 - - - Weighted mean 4 - - -" in prose
     assert cli("report", dropped).status == 0
     page = (tmp_path / "run.html").read_text("utf-8")
     assert ">unknown<" in page

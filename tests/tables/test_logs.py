@@ -117,7 +117,7 @@ def test_the_quick_reader_agrees_with_the_careful_one(tmp_path, form):
         careful = np.array([(e.x, e.w) for e in own if e.name == each.name and e.usable])
         quick = np.column_stack([each.values, each.half_widths])
         assert quick[np.isfinite(each.half_widths)] == pytest.approx(careful.reshape(-1, 2))
-    assert len(summarise(log, Choices()).fused) == 1
+    assert len(summarise(log, Choices()).quotes) == 1
 
 
 def test_a_bad_cell_far_down_is_refused_with_its_line(cli, tmp_path):

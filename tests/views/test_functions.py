@@ -54,7 +54,7 @@ def test_functions_never_share_an_axis(whole):
         *("DC volts", "AC volts at 50 Hz", "AC volts at 1 kHz", "Resistance", "DC current")
     ]
     assert [len(each.patches) for each in panels] == [2, 1, 1, 3, 2]
-    assert "Z  9 mA  IF&PA" in line(outcomes[-1], 2)
+    assert "Z  9 mA  Reference value 9.0005 ± 0.0066 mA (bound)  IF&PA" in line(outcomes[-1], 2)
     assert "Weighted mean 9.0005 ± 0.0065 mA (k = 2)" in line(outcomes[-1], 2)
 
 

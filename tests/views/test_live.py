@@ -1,5 +1,6 @@
 import asyncio
 import contextlib
+import re
 from decimal import Decimal
 
 import pytest
@@ -51,11 +52,11 @@ def test_a_message_is_whole_even_on_a_full_screen():
     assert any("…er-1 " in line for line in lines)
 
 
-def test_the_digits_show_the_overlap_where_ifpa_is_outside_the_bounds():
+def test_the_digits_show_the_quote_where_ifpa_is_outside_the_bounds():
     readings = {"m": ("M838", "10.02"), "ut": ("UT61E", "9.993"), "fine": ("8508A", "10.00031")}
     text = "\n".join(drawn(readings, (120, 30)))
-    assert "IF&PA is outside the bounds, so the overlap value is shown" in text
-    assert text.index("Overlap 10.000310 ± ") < text.index("IF&PA 9.99")
+    assert re.search(r"IF&PA 9\.99\d* ± [\d.]+ \(outside the bounds\)", text)
+    assert text.index("Reference value 10.000310 ± ") < text.index("IF&PA 9.99")
     assert any(large("10.000310", scale)[1] in text for scale in SCALES)
     assert "The calibrator is outside the bounds" in text
 

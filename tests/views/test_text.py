@@ -14,28 +14,10 @@ def test_a_bound_covers_the_exact_one(cli):
     )
 
 
-def test_the_overlap_value_leads_where_ifpa_is_outside_the_bounds(cli):
-    ran = cli("fuse", CASES / "outlier.csv")
-    assert [line.split()[:2] for line in ran.out.splitlines()[1:3]] == [
-        ["Overlap", "1012.5"],
-        ["IF&PA", "1344.8"],
-    ]
-    assert "Use Overlap, the middle of the bounds, where IF&PA lies outside them" in ran.prose
-    results = cli("fuse", CASES / "outlier.csv", "--json").json["points"][0]["results"]
-    assert list(results) == ["ifpa", "weighted-mean"]
-
-
-def test_it_leads_in_a_table_of_points_too(cli, tmp_path):
-    rows = {"10": ("10.07", "10.000012"), "5": ("5.03", "5.000004")}
-    ran = cli("replay", write_sweep(tmp_path / "r.jsonl", {"a": "M838", "b": "3458A"}, rows))
-    assert ran.out.index("10.00001 ± 0.00011") < ran.out.index("IF&PA: ±")
-    assert ran.out.index("Overlap") < ran.out.index("IF&PA")
-
-
 def test_ifpa_of_one_reading_claims_no_finer_precision(cli, tmp_path):
     rows = {"10": ("10.07",), "5": ("5.03",)}
     ran = cli("replay", write_sweep(tmp_path / "r.jsonl", {"a": "M838"}, rows))
-    assert "10 V 10.070 10.070 ± 0.070" in ran.prose
+    assert "10 V 10.070 ± 0.071 10.070 10.070 ± 0.070" in ran.prose
     assert "IF&PA: ±" not in ran.out
 
 
@@ -56,7 +38,8 @@ def test_those_that_agree_and_those_marked_add_up(cli, tmp_path):
     assert cli("fuse", "t.csv", "--json").json["points"][0]["bounds"]["agree"] == 9
 
 
-def test_bounds_are_labelled_and_deviations_have_a_prefix(cli):
+def test_bounds_are_labelled_and_deviations_have_a_prefix(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
     ran = cli("fuse", EXAMPLES / "five-meters.csv", "--unit", "V")
     assert re.search(r"low +9\.99\d+ .*\n +[+−][\d.]+ [mµ]V .* high 10\.00", ran.out)
 

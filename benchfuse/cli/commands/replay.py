@@ -32,7 +32,7 @@ def replay(
     check_plot(showing.plot, showing.overwrite)
     file, choices = open_session(session, fusion)
     if not live:
-        printing.session(file, choices, showing, not raw)
+        printing.session(file, choices, showing, corrected=not raw)
         return
     if showing.json or showing.plot or not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("--live needs a terminal, and goes with neither --json nor --plot")

@@ -48,10 +48,10 @@ def report(
     from ...results import evaluate
     from ...session import is_session
     from ...tables.table import ReadingsTable
-    from ...views.report.report import Report
     from ...views.report.evidence import evidence
     from ...views.report.page import page
     from ...views.report.provenance import provenance
+    from ...views.report.report import Report
     from ..inputs import open_session, whole
     from ..logs import summary_of
 

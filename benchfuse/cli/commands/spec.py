@@ -40,8 +40,11 @@ def _least_width() -> int:
 
 def _print_briefly(blocks: "list[Block]") -> None:
     """Sentences that need no wrapping go out as they are, which spares the import of rich."""
-    width, lines = _least_width(), [each for each in blocks if isinstance(each, str)]
-    if lines == blocks and all(
+    from ...views.text.glossary import spelt_out
+
+    page = spelt_out(blocks)
+    width, lines = _least_width(), [each for each in page if isinstance(each, str)]
+    if lines == page and all(
         0 < len(each) <= width and each.isprintable() and max(each) < _FIRST_WIDE for each in lines
     ):
         write("".join(f"{each.rstrip()}\n" for each in lines))

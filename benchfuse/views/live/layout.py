@@ -11,6 +11,7 @@ from ...printable import printable
 from ...results import Outcome, Value
 from ...rounding import DIGITS, Precision, duration
 from ...session import Timeline
+from ...units import takes_prefix
 from ..text import labels
 from ..text.blocks import pad
 from ..text.glossary import TERMS, definitions
@@ -70,12 +71,9 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     quote, point, unit = outcome.quote, outcome.point, outcome.point.measurand.unit
     where = f"{point.node.title()}: " if point.node else ""
     if quote is None:
-        method, value = next(iter(outcome.results.items()))
-        return [
-            f"{where}{labels.title(method) if outcome.bounds else labels.QUOTE}: {value.reason}"
-        ]
-    chosen = outcome.batch.chosen
-    shown: dict[str, Value] = {labels.title(chosen) if chosen else labels.QUOTE: quote}
+        value = next(iter(outcome.results.values()))
+        return [f"{where}{labels.quote_name(outcome)}: {value.reason}"]
+    shown: dict[str, Value] = {labels.quote_name(outcome): quote}
     shown |= {labels.title(m): v for m, v in outcome.beside.items() if m == "ifpa"}
     shown.setdefault(labels.title("weighted-mean"), outcome.mean)
     facts = [
@@ -84,8 +82,7 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
         for name, value in shown.items()
     ]
     facts[0] = where + facts[0]
-    if agreement := labels.agreement(outcome):
-        facts.insert(1, f"{agreement} agree")
+    facts.insert(1, f"{labels.tally(outcome)} agree")
     if quote.method != "overlap":
         facts.insert(2, f"Bounds {' to '.join(labels.hull(outcome, places))}")
     if point.nominal is not None:
@@ -157,8 +154,8 @@ def _headline(
         text += "?" if labels.astray(outcome, value) else ""
     style = "bold red" if outcome.disagreeing else "bold"
     below = _packed(facts, width)
-    # Digits alone can only be volts. Any other unit has a prefix, without which they mean nothing.
-    forms = [f"{text} {unit}", text] if unit == "V" else [f"{text} {unit}"]
+    # The digits may stand alone, unless they would lose a prefix.
+    forms = [f"{text} {unit}", *([] if takes_prefix(outcome.point.measurand.unit) else [text])]
     for scale in digits.SCALES:
         for shown in forms:
             big = digits.large(shown, scale)

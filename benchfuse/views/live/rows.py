@@ -9,6 +9,7 @@ from ...printable import printable
 from ...quantities import plain, spelt
 from ...results import Outcome
 from ...rounding import DIGITS, amount
+from ...units import takes_prefix
 from ..text import labels
 from ..text.axis import Axis
 from ..text.blocks import pad
@@ -41,7 +42,7 @@ def _name(meter: str) -> str:
 
 def _cells(each: Interval, outcome: Outcome, state: State, now: datetime) -> list[str]:
     point = outcome.point
-    unit = "" if point.measurand.unit == "V" else point.measurand.unit
+    unit = point.measurand.unit if takes_prefix(point.measurand.unit) else ""
     status = "excluded" if each.excluded else standing(each, outcome) or "ok"
     # The two cells together cover the interval.
     both = labels.interval(point, each, DIGITS) if each.usable else ""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from ...cautions import Caution
-from ...functions import DC_VOLTS, FUNCTIONS, Measurand
+from ...functions import FUNCTIONS, Measurand
 from ...fusion import METHODS
 from ...points import Interval, Point
 from ...quantities import plain, spelt
@@ -44,10 +44,15 @@ def basis(method: str, k: float | None = None) -> str:
     return f"{title(method)}; the ± is at k = {k:.3g}" if k else title(method)
 
 
+def quote_name(outcome: Outcome) -> str:
+    """A method that the user chose goes by its own name, since its ± may be no uncertainty."""
+    return title(outcome.batch.chosen) if outcome.batch.chosen else QUOTE
+
+
 def shown(outcome: Outcome) -> dict[str, Value]:
     """The quote and the results beside it, by what to call them."""
     beside = {title(method): value for method, value in outcome.beside.items()}
-    return {QUOTE: outcome.quote, **beside} if outcome.quote else beside
+    return {quote_name(outcome): outcome.quote, **beside} if outcome.quote else beside
 
 
 def astray(outcome: Outcome, value: Value) -> bool:
@@ -93,10 +98,9 @@ def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
     """Which value to quote, what each ± means, and what else the figures rest on."""
     quotes, varying = [each.quote for each in outcomes if each.quote], of_varying_k(outcomes)
     if len(outcomes) > 1 and quotes:
-        usual = quotes[0]
-        which = "the one to quote" if usual.kind in ("bound", "statistical") else "as asked"
-        k = None if QUOTE in varying else usual.k
-        yield f"{QUOTE}: {which} ({basis(usual.method, k)})."
+        name, usual = quote_name(outcomes[0]), quotes[0]
+        role = "the one to quote" if name == QUOTE else "the reference value, as asked"
+        yield f"{name}: {role} ({basis(usual.method, None if name in varying else usual.k)})."
     if any(e.quote and e.quote.method == "birge" and not e.batch.chosen for e in outcomes):
         yield "Birge is the weighted mean, with its ± widened because the inputs are inconsistent."
     yield from _promise(outcomes)
@@ -116,7 +120,7 @@ def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
 
 def unit_of(point: Point, unit: str) -> str:
     """`unit` is that of points that name no function, which in a table may be any."""
-    return unit if point.measurand == DC_VOLTS else point.measurand.unit
+    return point.measurand.unit if point.names_function else unit
 
 
 def size(point: Point) -> float:
@@ -183,12 +187,15 @@ def hull(outcome: Outcome, digits: int) -> tuple[str, str]:
     return precision(outcome, middle, digits).outward(bounds.low, bounds.high)
 
 
+def tally(outcome: Outcome) -> str:
+    """All that have a vote, less those that disagree."""
+    of = outcome.bounds.of if outcome.bounds else 0
+    return f"{of - len(outcome.disagreeing)} of {of}"
+
+
 def agreement(outcome: Outcome) -> str:
-    """All that have a vote, less those that disagree. Empty where nothing is compared."""
-    bounds = outcome.bounds
-    if bounds is None or bounds.of == 1:
-        return ""
-    return f"{bounds.of - len(outcome.disagreeing)} of {bounds.of}"
+    """The same for a table, which leaves it empty where nothing is compared."""
+    return tally(outcome) if outcome.consistency else ""
 
 
 def remark(outcome: Outcome, usual_faults: int = 0, most: int = 1000) -> str:
@@ -248,15 +255,16 @@ def place(point: Point, number: int, unit: str, headed: bool = False) -> str:
 
     `headed` says that its function and frequency go without saying.
     """
-    if point.nominal is not None and point.measurand != DC_VOLTS:
-        name = spelt(point.nominal, point.measurand.unit) if headed else str(point.setting)
-        name += f" on {meter}" if (meter := only_meter(point)) else ""
-    elif point.nominal is not None:
-        name = with_unit(min(plain(point.nominal), exact(point.nominal), key=len), unit)
-    else:
+    own = unit_of(point, unit)
+    if point.nominal is None:
         name = point.label or ("" if point.node else f"point {number}")
-        if point.measurand != DC_VOLTS and not headed:
+        if point.names_function and not headed:
             name += f" ({point.measurand.title})"
+    elif point.names_function:
+        name = spelt(point.nominal, own) if headed else str(point.setting)
+        name += f" on {meter}" if (meter := only_meter(point)) else ""
+    else:
+        name = with_unit(min(plain(point.nominal), exact(point.nominal), key=len), own)
     return " ".join(filter(None, (name, point.node)))
 
 
@@ -277,7 +285,7 @@ def by_function(outcomes: Sequence[Outcome], unit: str) -> list[tuple[str, str, 
     parts: dict[Measurand, list[Outcome]] = {}
     for each in outcomes:
         parts.setdefault(each.point.measurand, []).append(each)
-    if parts.keys() <= {DC_VOLTS}:
+    if not any(each.point.names_function for each in outcomes):
         return [("", unit, list(outcomes))]
     return [(at.heading, at.unit, parts[at]) for at in sorted(parts, key=lambda at: at.order)]
 

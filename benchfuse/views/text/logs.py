@@ -86,14 +86,15 @@ def _extent(found: Summary) -> str:
 
 
 def method_name(found: Summary, fused: Course) -> str:
-    return labels.QUOTE if any(fused is each for each in found.quotes) else labels.title(fused.name)
+    quoted = any(fused is each for each in found.quotes)
+    return labels.QUOTE if quoted and not found.chosen else labels.title(fused.name)
 
 
 def reference_values(found: Summary, digits: int) -> Iterator[str]:
     """The sentences to open with. Where nothing is fused, each meter's mean is all there is."""
     for title, meters, fused in islice(groups(found), _MOST_IN_ANSWER):
         unit, place = found.unit(meters[0].measurand), title[:1].upper() + title[1:]
-        if quote := next((e for e in fused if method_name(found, e) == labels.QUOTE), None):
+        if quote := next((e for e in fused if any(e is one for one in found.quotes)), None):
             yield answer.of_mean(place, with_unit(_mean(quote, digits), unit), quote.name, found.k)
         elif len(meters) == 1:
             mean = with_unit(_mean(meters[0], digits), unit)

@@ -7,6 +7,7 @@ from ...analysis.trend import Stretch, Trend
 from ...functions import DC_VOLTS, Measurand, Setting
 from ...quantities import spelt
 from ...rounding import NOTHING, Precision, amount, counted, duration, percent, with_unit
+from ...units import takes_prefix
 from . import answer, labels
 from .blocks import Block, Heading, Table
 
@@ -28,7 +29,8 @@ def _row(each: Stretch, driven: bool, faulted: bool, digits: int) -> list[str]:
     else:
         place = spelt(each.nominal, unit)
     drift = Precision.of(0, each.scatter or each.half_width, digits)
-    head = [place, labels.QUOTE] if each.quoted else ["", labels.title(each.method)]
+    name = labels.QUOTE if each.quoted and not each.chosen else labels.title(each.method)
+    head = [place if each.quoted else "", name]
     if faulted and each.nominal is None:
         return [*head, str(each.count), NOTHING, NOTHING, NOTHING]
     return [
@@ -82,7 +84,7 @@ def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> I
         ]
         if places.keys() != {DC_VOLTS}:
             yield Heading(of.heading)
-        mean = "Mean, V" if of.unit == "V" else "Mean"
+        mean = "Mean" if takes_prefix(of.unit) else f"Mean, {of.unit}"
         yield Table(["Nominal", "Method", "Points", mean, "Scatter", "Drift"], rows, "><>")
     if places:
         yield (

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...functions import DC_VOLTS
 from ...results import Outcome, Value
 from ...rounding import NOTHING, amount, with_unit
 from . import labels
@@ -44,7 +43,7 @@ class _SweepTable:
     def _cells(self, outcome: Outcome, name: str, value: Value | None) -> tuple[str, str]:
         """A result, and what goes with it."""
         if value is None:
-            return NOTHING if name == labels.QUOTE else "", ""
+            return NOTHING, ""
         below = [labels.deviation(outcome, value, outcome.point.nominal, self.unit, self.digits)]
         if value.k and name in self.with_k:
             below.append(f"({labels.kind(value)})")
@@ -58,14 +57,13 @@ class _SweepTable:
         by = "" if own == usual else f"by {labels.title(own)}"
         return "; ".join(filter(None, (by, labels.remark(outcome, self.usual_faults))))
 
-    def side_by_side(self, *, agree: bool, references: bool) -> Table:
-        """A column for each method. Agreement and reference meters have one, or are folded in."""
-        names = list(
-            dict.fromkeys(n for e in self.outcomes for n in (labels.QUOTE, *labels.shown(e)))
-        )
+    def side_by_side(self, *, bounds: bool, agree: bool, references: bool) -> Table:
+        """A column for each method. The others have one, or are folded in."""
+        first = labels.quote_name(self.outcomes[0])
+        names = list(dict.fromkeys([first, *(n for e in self.outcomes for n in labels.shown(e))]))
         meters = labels.reference_meters(self.outcomes) if references else []
         agree = agree and any(map(labels.agreement, self.outcomes))
-        with_bounds, rows = self._with_bounds, list[list[str] | str]()
+        with_bounds, rows = bounds or self._with_bounds, list[list[str] | str]()
         for place, outcome in self._named():
             point, shown = outcome.point, labels.shown(outcome)
             pairs = [(place, "" if agree else labels.agreement(outcome))]
@@ -105,8 +103,10 @@ class _SweepTable:
 
     def fitted(self, width: int) -> tuple[Table, list[str]]:
         """The fullest layout that fits, and how to read it."""
-        for agree, references in ((True, True), (False, True), (False, False)):
-            table = self.side_by_side(agree=agree, references=references)
+        for folded in range(4):
+            bounds, agree, references = folded < 1, folded < 2, folded < 3
+            bounds = bounds and any(each.limited and each.consistency for each in self.outcomes)
+            table = self.side_by_side(bounds=bounds, agree=agree, references=references)
             if table.width <= width:
                 key = []
                 if not agree and any(map(labels.agreement, self.outcomes)):
@@ -174,19 +174,16 @@ def line(outcome: Outcome, digits: int) -> str:
         parts.append(point.time.isoformat(timespec="milliseconds").replace("+00:00", "Z"))
     if point.node or point.nominal is not None:
         parts.append(labels.place(point, 0, unit))
-    elif point.measurand != DC_VOLTS:
+    elif point.names_function:
         parts.append(point.measurand.title)
     for name, value in labels.shown(outcome).items():
-        if value is outcome.quote and outcome.batch.chosen:
-            name = f"{name} by {labels.title(outcome.batch.chosen)}"
         kind = "" if value.value is None else f" ({labels.kind(value)})"
         if labels.astray(outcome, value):
             kind = f" ({labels.kind(value)}; outside the bounds)"
         parts.append(f"{name} {with_unit(labels.result(outcome, value, digits), unit)}{kind}")
     if outcome.bounds:
         parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))
-    if agreement := labels.agreement(outcome):
-        parts.append(f"{agreement} agree")
+    parts.append(f"{labels.tally(outcome)} agree")
     parts += _references(outcome, unit, digits)
     if outcome.corrected:
         parts.append("corrected")

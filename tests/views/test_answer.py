@@ -1,0 +1,154 @@
+"""Every terminal view opens with the same answer."""
+
+import re
+
+import pytest
+
+from benchfuse import read_session
+from benchfuse.results import Choices, evaluate
+from benchfuse.session import events as ev
+from benchfuse.views.text.glossary import TERMS
+from tests.support import (
+    CASES,
+    EXAMPLES,
+    NOON,
+    read,
+    start_record,
+    write_session,
+    write_sweep,
+)
+
+MODELS = {"a": "34461A", "b": "34465A", "c": "34401A", "d": "UT61E"}
+READINGS = ("10.00002", "10.00005", "9.99996", "10.006")
+QUOTE = "10.00003 ± 0.00033"
+
+
+@pytest.fixture
+def swept(tmp_path):
+    rows = {"10": READINGS, "5": ("5.00001", "5.00002", "4.99999", "5.001")}
+    return write_sweep(tmp_path / "sweep.jsonl", MODELS, rows)
+
+
+def logged(tmp_path, readings):
+    rows = (f"2026-01-05 12:00:{n:02},{','.join(readings)}\n" for n in range(30))
+    (tmp_path / "log.csv").write_text(f"time,{','.join(MODELS.values())}\n{''.join(rows)}")
+    return tmp_path / "log.csv"
+
+
+def watched(tmp_path, readings):
+    events = [ev.OutputChanged(NOON, "on", 10)]
+    for second in range(30):
+        events += [read(name, text, second) for name, text in zip(MODELS, readings, strict=True)]
+        events.append(ev.Finished(events[-1].time, second))
+    return write_session(tmp_path / "live.jsonl", start_record(MODELS), events)
+
+
+def first_pair(text):
+    return re.search(r"[\d.]+ ± [\d.]+", text)[0]
+
+
+def test_a_point_opens_with_the_quote_and_has_the_methods_beside_it(cli):
+    ran = cli("fuse", CASES / "fine-and-coarse.csv")
+    assert ran.prose.startswith(f"10 V The reference value is {QUOTE} V (the middle of the bounds;")
+    assert "IF&PA 10.00600 ± 0.00011 resolution +6.00 mV outside the bounds" in ran.prose
+    assert "Weighted mean 10.00002 ± 0.00023 k = 2" in ran.prose
+
+
+@pytest.mark.parametrize("columns", [40, 60, 80, 120])
+def test_a_sweep_leads_with_it_at_any_width(cli, swept, monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    ran = cli("replay", swept)
+    assert first_pair(ran.out) == QUOTE
+    assert "10.00600 ± 0.00011 !" in ran.out
+    assert "10.00002 ± 0.00023" in ran.out
+    assert all(line.index(QUOTE) + len(QUOTE) <= 40 for line in ran.out.split("\n") if QUOTE in line)
+    assert "Reference value: the one to quote" in ran.prose
+
+
+@pytest.mark.parametrize(("command", "make"), [("fuse", logged), ("replay", watched)])
+def test_a_summary_leads_with_it_and_its_ifpa_is_ifpa(cli, tmp_path, command, make):
+    ran = cli(command, make(tmp_path, READINGS))
+    assert first_pair(ran.out) == QUOTE
+    assert "No meter disagrees." in ran.prose
+    assert re.search(r"IF&PA +(30 +)?10\.0060 ± ", ran.out)
+    assert re.search(r"Weighted mean +(30 +)?10\.00002 ± ", ran.out)
+    assert "IF&PA lay outside the bounds at 30 points" in ran.prose
+
+
+@pytest.mark.parametrize(
+    ("command", "make", "name"), [("fuse", logged, "UT61E"), ("replay", watched, "d")]
+)
+def test_a_summary_names_a_meter_that_disagrees(cli, tmp_path, command, make, name):
+    prose = cli(command, make(tmp_path, (*READINGS[:3], "10.050"))).prose
+    assert prose.index(f"In disagreement: {name} (at 30 of 30 points).") < prose.index("Scatter")
+
+
+def test_the_json_of_a_summary(cli, tmp_path):
+    found = cli("fuse", logged(tmp_path, READINGS), "--summary", "--json").json
+    (quote,) = found["quotes"]
+    assert (quote["method"], quote["kind"]) == ("overlap", "bound")
+    assert (quote["value"], quote["uncertainty"]) == pytest.approx((10.00003, 0.00033), abs=1e-5)
+    assert [each["name"] for each in found["fused"]] == ["ifpa", "weighted-mean"]
+    assert found["fused"][0]["mean"] == pytest.approx(10.006, abs=1e-5)
+
+
+def test_a_sweep_names_a_meter_that_disagrees_first(cli, tmp_path):
+    rows = {"10": (*READINGS[:3], "10.050"), "5": ("5.00001", "5.00002", "4.99999", "5.001")}
+    out = cli("replay", write_sweep(tmp_path / "r.jsonl", MODELS, rows)).out
+    assert out.startswith("In disagreement: d (at 1 of 2 points).\n")
+
+
+def test_a_chosen_method_leads_under_its_own_name_with_its_caveat(cli, swept):
+    ran = cli("replay", swept, "--method", "ifpa")
+    assert first_pair(ran.out) == "10.00600 ± 0.00011"
+    assert "Reference value" not in ran.out
+    assert "its resolution, not an uncertainty" in ran.prose
+    assert "OUTSIDE THE BOUNDS: IF&PA" in ran.out
+    assert "IF&PA lies outside the bounds" in ran.err
+
+
+def test_a_script_sees_the_same(swept):
+    first = next(evaluate(read_session(swept).points, Choices()))
+    assert repr(first).startswith(f"<Point at 10 V: {QUOTE} (bound); ifpa 10.00600 ± 0.00011")
+    assert first.row()["quote"] == first.quote.value == pytest.approx(10.00003, abs=1e-5)
+
+
+def test_each_reference_meter_has_a_column_of_its_name(cli, tmp_path, monkeypatch):
+    rows = [
+        f"{at},{name},{role},{at + off},0.01"
+        for at in (1, 2)
+        for name, role, off in (("a", "meter", 0), ("Old", "reference", 0.002), ("New", "reference", 0.001))
+    ]
+    (tmp_path / "t.csv").write_text("\n".join(["nominal,name,role,value,mpe", *rows]))
+    monkeypatch.setenv("COLUMNS", "100")
+    headings, first, *_ = cli("fuse", "t.csv").out.splitlines()
+    assert (headings.split()[-2:], first.split()[-2:]) == (["Old", "New"], ["1.002", "1.001"])
+
+
+@pytest.mark.parametrize(
+    ("reading", "verdict"),
+    [("10.001", "a passed at all 2 points."), ("10.050", "a FAILED at 1 of 2 points.")],
+)
+def test_a_bench_of_one_meter_ends_with_its_verdicts(cli, tmp_path, reading, verdict):
+    path = write_sweep(tmp_path / "r.jsonl", {"a": "UT61E"}, {"10": (reading,), "5": ("5.001",)})
+    ran = cli("replay", path)
+    lines = ran.out.splitlines()
+    assert (ran.status, lines[0], lines[-1]) == (0, verdict, verdict)
+    assert "Verdict" in ran.out
+    assert not re.search(r"\b1 of 1\b", ran.out)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("fuse", EXAMPLES / "five-meters.csv"),
+        ("fuse", EXAMPLES / "five-meters.csv", "--explain"),
+        ("fuse", EXAMPLES / "log.csv"),
+        ("verify", EXAMPLES / "five-meters.csv"),
+        ("spec", "mpe", "UT61E", "1"),
+    ],
+)
+def test_a_page_spells_out_each_abbreviation_once(cli, arguments):
+    prose = cli(*arguments).prose
+    assert any(term in prose for term in TERMS)
+    assert all(prose.count(words) == (term in prose) for term, words in TERMS.items())
