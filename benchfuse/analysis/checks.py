@@ -1,50 +1,43 @@
 """One meter's verdict at one point."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from itertools import combinations, product
 
 from msgspec import structs
 
+from ..cautions import Caution
 from ..errors import InputError
-from ..functions import DCV, FUNCTIONS, Measurand
+from ..functions import Measurand
 from ..points import Dataset, Interval, Point
+from ..quantities import spelt
 from ..readings import Status
+from ..results import Row, measurand_keys
 from ..spec import Range
+from ..units import FUNCTIONS
 from . import peers, standards
 from .rules import Verdict, decide
-from .standards import Budget, Standard
+from .standards import CALIBRATOR_FIRST, Budget, Standard
+from .standards import OTHERS as OTHERS
 
-OTHERS = "others"
 CONTRADICTION = "contradict each other"
-LIMITED_BY = {
-    "reference": "the reference is too coarse; a better one would help",
-    "resolution": "the meter's own last digit limits it",
-    "repeatability": "the scatter of the repeats limits it; let the readings settle for longer",
-    "loading": "the meters load the calibrator's 50 ohm range; connect fewer at a time, or judge "
-    "them by a reference meter",
-    "leads": "two leads add their own resistance; use four wires, or state `lead_ohms` in the "
-    "bench file",
-    "test current": "the calibrator's resistance is less certain at so low a test current; use a "
-    "standard resistor, or four wires where the meter has them",
-    "compliance": "the voltage across the meters makes the calibrator's current less certain; "
-    "connect fewer at a time, or state `burden_volts` in their specs",
-}
-"""What to say of a low TUR, by the largest term of its budget."""
 
-Contradictions = dict[tuple[str, str], list[Point]]
+Contradictions = dict[tuple[str, str], list[str]]
 """The points at which two standards cannot both be right, by the standards' names."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Check:
     """One meter at one point. The numbers are None where there was nothing to judge it by."""
 
     meter: str
     nominal: float | None
-    verdict: Verdict
-    reason: str = ""
+    verdict: Verdict = "not-measured"
+    cause: Caution | None = field(default=None, repr=False)
+    """Why it has no verdict."""
+    reason: str = field(init=False, compare=False)
+    """The same in English."""
     reading: float | None = None
     reference: str = ""
     reference_value: float | None = None
@@ -62,9 +55,18 @@ class Check:
     uncertainty: float | None = None
     """U of the error, at k = 2. Against the other meters it is a limit."""
     budget: Budget = field(default_factory=dict)
-    function: str = DCV
-    frequency: float | None = None
-    unit: str = "V"
+    function: str
+    frequency: float | None
+    unit: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "reason", self.cause.text if self.cause else "")
+
+    def row(self) -> Row:
+        """Without its budget, which is no single figure."""
+        apart = ("cause", "budget", "function", "frequency", "unit")
+        flat = {e.name: getattr(self, e.name) for e in fields(self) if e.name not in apart}
+        return flat | measurand_keys(self.measurand, self.unit)
 
     @property
     def measurand(self) -> Measurand:
@@ -82,12 +84,10 @@ class Check:
         return max(self.budget, key=self.budget.__getitem__)
 
 
-def unjudged(meter: str, nominal: Decimal | None, of: Measurand, unit: str, why: str = "") -> Check:
+def unjudged(meter: str, nominal: Decimal | None, of: Measurand, unit: str) -> Check:
     """A check that has no verdict, or none yet."""
     value, hertz = (None if each is None else float(each) for each in (nominal, of.frequency))
-    return Check(
-        meter, value, "not-measured", why, function=of.function, frequency=hertz, unit=unit
-    )
+    return Check(meter=meter, nominal=value, function=of.function, frequency=hertz, unit=unit)
 
 
 def _compared(check: Check, each: Interval, standard: Standard, budget: Budget) -> Check:
@@ -128,7 +128,7 @@ class Judge:
     """Judges the points of one of a dataset's `parts`. `reference` is as `verify` takes it."""
 
     def __init__(
-        self, dataset: Dataset, rule: str, reference: str, faults: int, exclude: Collection[str]
+        self, dataset: Dataset, *, rule: str, reference: str, faults: int, exclude: Collection[str]
     ) -> None:
         self._dataset, self._rule, self._reference = dataset, rule, reference
         self._faults, self._exclude = faults, exclude
@@ -150,11 +150,8 @@ class Judge:
                     for e in present
                 ]
                 if list(self._checks(point, supposed, {}))[place].verdict != check.verdict:
-                    reason = (
-                        f"it depends on the range of {' and '.join(extremes)}, which is only "
-                        "assumed; state `range` in the bench file"
-                    )
-                    check = replace(check, verdict="not-measured", reason=reason)
+                    cause = Caution("depends-on-range", meters=tuple(extremes))
+                    check = replace(check, verdict="not-measured", cause=cause)
                     break
             yield check
 
@@ -187,7 +184,8 @@ class Judge:
                 continue
             check = unjudged(each.name, point.nominal, point.measurand, self._dataset.unit)
             if each.value is None:
-                yield replace(check, reason=each.remark)
+                cause = Caution("unusable-reading", status=each.status, detail=each.detail)
+                yield replace(check, cause=cause)
                 continue
             if each.k == 1:
                 raise InputError(
@@ -204,8 +202,8 @@ class Judge:
             )
             if standard is None:
                 yield self._by_peers(check, each, voters, pieces)
-            elif isinstance(standard, str):
-                yield replace(check, reason=standard)
+            elif isinstance(standard, Caution):
+                yield replace(check, cause=standard)
             else:
                 own = standard
                 if standard.calibrator and FUNCTIONS[point.function].wiring == "alone":
@@ -219,7 +217,7 @@ class Judge:
 
     def _standard(
         self, point: Point, present: list[Interval], contradictions: Contradictions
-    ) -> Standard | str | None:
+    ) -> Standard | Caution | None:
         """What to judge a point by, or why nothing serves; None for the meters themselves."""
         kind = self._reference
         if kind == OTHERS:
@@ -230,10 +228,10 @@ class Judge:
         known = [calibrator, *meters] if calibrator else meters
         for one, other in combinations(known, 2):
             if one.contradicts(other):
-                names = f"{one.name} and {other.name}"
-                contradictions.setdefault((one.name, other.name), []).append(point)
+                names = one.name, other.name
+                contradictions.setdefault(names, []).append(self._place(point))
                 if kind == "auto":
-                    return f"{names} {CONTRADICTION}; choose the one you trust with --reference"
+                    return Caution("no-trusted-standard", standards=names)
         if kind == "calibrator":
             known = [calibrator] if calibrator else []
         elif kind != "auto":
@@ -241,11 +239,17 @@ class Judge:
         if known:
             return known[0]
         source = self._dataset.source
-        if source and point.nominal is not None and kind in ("auto", "calibrator"):
+        if source and point.nominal is not None and kind in CALIBRATOR_FIRST:
             return standards.why_not_applied(source, point.nominal)
         if kind == "calibrator":
-            return "the calibrator's setting is not known here"
-        return "the reference meter has no reading" if references or kind != "auto" else None
+            return Caution("unknown-setting")
+        return Caution("no-reference-reading") if references or kind != "auto" else None
+
+    def _place(self, point: Point) -> str:
+        if point.nominal is None:
+            return point.label
+        unit = self._dataset.unit
+        return str(point.setting) if unit == point.measurand.unit else spelt(point.nominal, unit)
 
     def _by_standard(
         self, check: Check, each: Interval, standard: Standard, digit: Decimal
@@ -255,33 +259,22 @@ class Judge:
         error = _worst(each, standard.value) - standard.value
         verdict = decide(self._rule, error, _mpe(each), Decimal(standards.expanded(budget)))
         if verdict == "not-measured":
-            return replace(check, reason=f"the TUR is under 1: {LIMITED_BY[check.limited_by]}")
+            return replace(check, cause=Caution("tur-under-one", limited_by=check.limited_by))
         return replace(check, verdict=verdict)
 
     def _by_peers(
         self, check: Check, each: Interval, voters: list[Interval], pieces: list[peers.Piece]
     ) -> Check:
-        standard = "a calibrator or a reference meter"
         if len(voters) <= self._faults:
-            return replace(check, reason=f"too few meters to judge each other; it takes {standard}")
+            return replace(check, cause=Caution("too-few-peers"))
         if not pieces:
-            return replace(
-                check,
-                reason=f"the readings show that more than {self._faults} of the meters are out of "
-                f"spec; allow for more with --faults, or use {standard}",
-            )
+            return replace(check, cause=Caution("too-many-faults", faults=self._faults))
         low, high = pieces[0][0], pieces[-1][1]
         limit, doubted = (high - low) / 2, any(e.unconfirmed for e in voters)
-        budget = {"reference": float(limit) / 2}
-        check = _compared(check, each, Standard(OTHERS, low + limit, limit, {}, doubted), budget)
+        standard = Standard(OTHERS, low + limit, limit, {}, unconfirmed=doubted)
+        check = _compared(check, each, standard, {"reference": float(limit) / 2})
         if each.mpe:
-            return replace(
-                check, reason="its repeats contradict each other; measure a steadier source"
-            )
+            return replace(check, cause=Caution("unsteady-repeats"))
         if verdict := peers.judge(each, pieces):
             return replace(check, verdict=verdict)
-        return replace(
-            check,
-            reason="its interval holds only some of the values that the meters leave possible; "
-            f"{standard} would decide it, and more meters as good as this one might",
-        )
+        return replace(check, cause=Caution("peers-too-coarse"))

@@ -1,14 +1,20 @@
 """What a reading is judged against, and how well its error is then known."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 
-from ..errors import InputError
-from ..functions import FUNCTIONS
+from ..cautions import Caution
+from ..errors import InputError, unknown
 from ..points import Dataset, Interval, Point
 from ..spec import Spec
 from ..spec.source import Applied
+from ..units import FUNCTIONS
+
+OTHERS = "others"
+CALIBRATOR_FIRST = ("auto", "calibrator")
+"""The kinds of reference that take the calibrator, where there is one."""
 
 Budget = dict[str, float]
 """Standard uncertainties by their cause, which add in quadrature."""
@@ -22,6 +28,7 @@ class Standard:
     value: Decimal
     limit: Decimal
     budget: Budget
+    _: KW_ONLY
     unconfirmed: bool
     calibrator: bool = False
 
@@ -48,19 +55,27 @@ def applied(dataset: Dataset, point: Point, meter: str = "") -> Applied | None:
     return max(filter(None, found), key=lambda each: each.limit, default=None)
 
 
-def why_not_applied(source: Spec, nominal: Decimal) -> str:
+def why_not_applied(source: Spec, nominal: Decimal) -> Caution:
     """Why `applied` has nothing for a set-point. `source` is that of the point's function."""
     try:
         source.specified(nominal)
     except InputError as error:
-        return str(error)
-    return "the divider loads the calibrator's 50 ohm range; add a reference meter"
+        return Caution("calibrator-without-spec", detail=str(error))
+    return Caution("divider-loads-calibrator")
 
 
 def spec_of(dataset: Dataset, point: Point, name: str) -> Spec | None:
     """A meter's figures for a point's function, frequency and wiring."""
     spec = dataset.specs.get(name)
     return spec and spec.at(point.measurand, two_wire=bool(point.leads))
+
+
+def check_reference(dataset: Dataset, reference: str, names: Collection[str]) -> None:
+    """Refuse what is neither a kind of reference nor one of these meters."""
+    if reference not in (kinds := (*CALIBRATOR_FIRST, OTHERS, *names)):
+        raise unknown("reference", reference, kinds)
+    if reference == "calibrator" and dataset.source is None:
+        raise InputError("no calibrator is known; name its model with --calibrator")
 
 
 def check_source(dataset: Dataset) -> None:
@@ -70,7 +85,8 @@ def check_source(dataset: Dataset) -> None:
         dataset.source.at(measurand)
         if part.unit not in ("", measurand.unit):
             raise InputError(
-                f"the calibrator's spec is for DC volts, but the readings are in {part.unit}"
+                f"the calibrator's spec is for {measurand.title}, "
+                f"but the readings are in {part.unit}"
             )
 
 
@@ -78,15 +94,21 @@ def of_calibrator(dataset: Dataset, point: Point, meter: str = "") -> Standard |
     found = applied(dataset, point, meter)
     if found is None or dataset.source is None:
         return None
-    name = dataset.source.model
-    return Standard(name, found.value, found.limit, found.budget, found.unconfirmed, True)
+    return Standard(
+        dataset.source.model,
+        found.value,
+        found.limit,
+        found.budget,
+        unconfirmed=found.unconfirmed,
+        calibrator=True,
+    )
 
 
 def of_meter(each: Interval) -> Standard | None:
     if each.value is None or each.half_width is None:
         return None
     budget = {"reference": each.w / each.k}
-    return Standard(each.name, each.value, each.half_width, budget, each.unconfirmed)
+    return Standard(each.name, each.value, each.half_width, budget, unconfirmed=each.unconfirmed)
 
 
 def written_digit(each: Interval) -> Decimal:

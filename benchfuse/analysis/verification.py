@@ -2,19 +2,19 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
 from ..cautions import Caution, Cautioned
 from ..datasets import Readings, load
 from ..errors import InputError, unknown
-from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand, Setting
+from ..functions import DCV, Measurand, Setting
 from ..fusion.bounds import check_faults
 from ..points import Dataset
-from ..quantities import plain
-from ..results import measurand_keys
+from ..results import Row
 from ..spec.source import USUAL_BURDEN_VOLTS
+from ..units import FUNCTIONS
 from . import standards
 from .checks import OTHERS, Check, Contradictions, Judge, unjudged
 from .rules import Verdict, check_rule
@@ -23,7 +23,7 @@ GOOD_TUR = 4
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "conditional-fail", "conditional-pass", "pass")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MeterVerdict:
     """The worst of a meter's verdicts. It is `incomplete` if none failed but some are missing."""
 
@@ -40,11 +40,11 @@ class MeterVerdict:
     """The commonest reason among its points that were not measured."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FunctionVerdict(MeterVerdict):
     """The same for one of its functions, at all frequencies."""
 
-    function: str = DCV
+    function: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +62,7 @@ class Verification(Cautioned):
 
     @property
     def dc_volts(self) -> bool:
-        """Whether no other function was judged."""
+        """Whether all is of the default function, which then goes without saying."""
         return all(each.function == DCV for each in self.functions)
 
     @property
@@ -73,19 +73,13 @@ class Verification(Cautioned):
     def complete(self) -> bool:
         return not any(each.not_measured for each in self.meters)
 
-    def rows(self) -> list[dict[str, object]]:
+    def rows(self) -> list[Row]:
         """A row for each meter at each point, as `pandas.DataFrame` takes them."""
-        apart = ("budget", "function", "frequency", "unit")
-        flat = [each.name for each in fields(Check) if each.name not in apart]
-        return [
-            {name: getattr(check, name) for name in flat}
-            | measurand_keys(check.measurand, check.unit)
-            for check in self.checks
-        ]
+        return [each.row() for each in self.checks]
 
     def __repr__(self) -> str:
         def said(each: MeterVerdict) -> str:
-            return each.verdict + " on an unconfirmed spec" * each.unconfirmed
+            return f"{each.verdict} on an unconfirmed spec" if each.unconfirmed else each.verdict
 
         def apart(name: str) -> str:
             own = ", ".join(f"{e.function} {said(e)}" for e in self.functions if e.name == name)
@@ -96,7 +90,9 @@ class Verification(Cautioned):
             for each in self.checks
             if each.reference
         )
-        title = f"{'SIMULATED ' * self.simulated}Verification {' and '.join(bases)}".strip()
+        title = (
+            f"{'SIMULATED' if self.simulated else ''} Verification {' and '.join(bases)}".strip()
+        )
         return f"<{title}. {'; '.join(f'{e.name}: {said(e)}{apart(e.name)}' for e in self.meters)}>"
 
 
@@ -108,16 +104,16 @@ def summarised(name: str, model: str, checks: list[Check]) -> MeterVerdict:
     failed = verdicts.count("fail") + verdicts.count("conditional-fail")
     worst: Verdict = next((each for each in _WORST_FIRST if each in verdicts), "not-measured")
     return MeterVerdict(
-        name,
-        model,
-        "incomplete" if missing and not failed and worst != "not-measured" else worst,
-        len(checks) - missing,
-        failed,
-        missing,
-        max((each.share for each in checks if each.share is not None), default=None),
-        min((each.tur for each in checks if each.tur is not None), default=None),
-        any(each.unconfirmed for each in checks),
-        next((reason for reason, _ in reasons.most_common(1)), ""),
+        name=name,
+        model=model,
+        verdict="incomplete" if missing and not failed and worst != "not-measured" else worst,
+        judged=len(checks) - missing,
+        failed=failed,
+        not_measured=missing,
+        worst_share=max((each.share for each in checks if each.share is not None), default=None),
+        least_tur=min((each.tur for each in checks if each.tur is not None), default=None),
+        unconfirmed=any(each.unconfirmed for each in checks),
+        reason=next((reason for reason, _ in reasons.most_common(1)), ""),
     )
 
 
@@ -131,19 +127,6 @@ def _low_turs(checks: list[Check]) -> Iterator[Caution]:
         yield Caution("low-tur", under=GOOD_TUR, least=tuple(meters.items()), limited_by=cause)
 
 
-def _contradictions(found: Contradictions, unit: str, chosen: str) -> Iterator[Caution]:
-    for names, points in found.items():
-        places = dict.fromkeys(
-            each.label
-            if each.nominal is None
-            else f"{plain(each.nominal)} {unit}".strip()
-            if each.measurand == DC_VOLTS
-            else str(each.setting)
-            for each in points
-        )
-        yield Caution("contradiction", standards=names, places=tuple(places), chosen=chosen)
-
-
 def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[Caution]:
     if dataset.source or all(each.nominal is None for each in checks):
         return
@@ -154,10 +137,10 @@ def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[Caution]
 
 def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[Caution]:
     sources = {part.source.model for part in parts.values() if part.source}
-    resting = {each.meter for each in checks if each.unit == "Ω" and each.reference in sources}
+    resting = {each.meter for each in checks if each.reference in sources}
     found: dict[str, list[float]] = {}
     for measurand, part in parts.items():
-        for point in part.points if measurand.unit == "Ω" and part.source else ():
+        for point in part.points if FUNCTIONS[measurand.function].passive else ():
             for name in (each.name for each in point.intervals if each.name in resting):
                 if (applied := standards.applied(part, point, name)) and applied.assumed_amps:
                     found.setdefault(name, []).append(float(applied.assumed_amps))
@@ -186,8 +169,8 @@ def _unfinished(
     names |= {name: None for name in dataset.specs if name not in present and name not in aside}
     for at in map(Setting.of, dataset.unfinished):
         for name in (each for each in names if each in at.meters or not at.meters):
-            why = "the sweep did not reach this point"
-            yield unjudged(name, at.value, at.measurand, at.unit, why)
+            check = unjudged(name, at.value, at.measurand, at.unit)
+            yield replace(check, cause=Caution("not-reached"))
 
 
 def _by_function(name: str, model: str, checks: list[Check]) -> Iterator[FunctionVerdict]:
@@ -197,10 +180,7 @@ def _by_function(name: str, model: str, checks: list[Check]) -> Iterator[Functio
 
 
 def _check_arguments(dataset: Dataset, reference: str, names: Collection[str]) -> None:
-    if reference not in (kinds := ("auto", "calibrator", OTHERS, *names)):
-        raise unknown("reference", reference, kinds)
-    if reference == "calibrator" and dataset.source is None:
-        raise InputError("no calibrator is known; name its model with --calibrator")
+    standards.check_reference(dataset, reference, names)
     standards.check_source(dataset)
     if any(each.uncorrected is not None for point in dataset.points for each in point.intervals):
         raise InputError(
@@ -238,10 +218,10 @@ def verify(
     parts, checks = dataset.parts(), list[Check]()
     contradictions: Contradictions = {}
     for part in parts.values():
-        judge = Judge(part, rule, reference, faults, exclude)
+        judge = Judge(part, rule=rule, reference=reference, faults=faults, exclude=exclude)
         checks += [check for point in part.points for check in judge.checks(point)]
-        for names, points in judge.contradictions.items():
-            contradictions.setdefault(names, []).extend(points)
+        for names, places in judge.contradictions.items():
+            contradictions.setdefault(names, []).extend(places)
     if not checks:
         raise InputError("there is no reading of a meter to judge")
     checks += list(_unfinished(dataset, checks, present, (*exclude, reference)))
@@ -249,7 +229,10 @@ def verify(
     for check in checks:
         by_meter.setdefault(check.meter, []).append(check)
     cautions = [
-        *_contradictions(contradictions, parts.get(DC_VOLTS, dataset).unit, reference),
+        *(
+            Caution("contradiction", standards=names, places=tuple(places), chosen=reference)
+            for names, places in contradictions.items()
+        ),
         *_unused_nominals(dataset, checks),
         *_low_turs(checks),
         *_assumed_currents(parts, checks),

@@ -4,19 +4,48 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
 from ..analysis.checks import OTHERS, Check
 from ..analysis.verification import Verification
+from ..cautions import Caution
 from ..errors import InputError, unknown
 from ..files.text import sha256
 from ..points import Dataset
 from ..session import Session
 from ..session import events as ev
 from ..spec import Spec
-from ..tables.log import read_log
+from ..tables.log import Log, read_log
 from ..tables.table import ReadingsTable
+
+STATED = (
+    "contradiction",
+    "assumed-test-current",
+    "assumed-burden",
+    "assumed-range",
+    "point-not-kept",
+    "assumed-unit",
+    "assumed-nominal-unit",
+    "assumed-k",
+    "capital-u",
+    "ambiguous-dates",
+)
+"""The cautions that a certificate states: those on which one of its figures or dates rests."""
+NOT_STATED = (
+    # The results, or the method, show it point by point.
+    *("low-tur", "unconfirmed-verdicts", "unconfirmed-spec", "unused-nominals", "unfinished"),
+    *("no-reading", "readings-without-vote", "reading-note"),
+    # No result rests on what was not read.
+    *("another-table", "comment-line", "more-comments", "summary-row", "unused-columns"),
+    *("torn-line", "unreadable-times"),
+    # It bears on no figure or date.
+    *("assumed-encoding", "times-run-backwards", "no-end-record", "standby-unconfirmed"),
+    # Only a live session or a linear model has it, and neither is certified.
+    *("nominal-in-doubt", "column-without-numbers", "row-without-y"),
+)
+"""A test holds every code to one of the two. One that is in neither is stated."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +73,7 @@ def stated(check: Check) -> bool:
     return check.verdict != "not-measured" and not check.unconfirmed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Calibration:
     """One meter in one session or table."""
 
@@ -56,8 +85,8 @@ class Calibration:
     standards: Sequence[StandardUsed]
     days: tuple[dt.date, dt.date] | None
     simulated: bool
-    cautions: Sequence[str]
-    stage: str = ""
+    cautions: Sequence[Caution]
+    stage: Literal["", "found", "left"] = ""
     """Whether it is as found or as left, where there are two."""
 
     def parts(self) -> Iterator[tuple[str, list[Check]]]:
@@ -110,11 +139,10 @@ def _standard(used: str, data: Dataset, instruments: Sequence[ev.Instrument]) ->
     return StandardUsed(used, data.specs.get(used), serial)
 
 
-def _days(data: Dataset, source: Session | ReadingsTable) -> tuple[dt.date, dt.date] | None:
+def _days(data: Dataset, log: Log | None) -> tuple[dt.date, dt.date] | None:
     """In local time."""
     times = [each.time for each in data.points]
-    if isinstance(source, ReadingsTable) and "time" in source.fields:
-        log = read_log(source)
+    if log:
         seconds = log.times.seconds if log.times and log.times.began else [0]
         times = [log.time(int(end(seconds))) for end in (np.nanargmin, np.nanargmax)]
     days = [each.astimezone().date() for each in times if each]
@@ -124,25 +152,30 @@ def _days(data: Dataset, source: Session | ReadingsTable) -> tuple[dt.date, dt.d
 def calibration(
     path: Path,
     data: Dataset,
+    *,
     source: Session | ReadingsTable,
     found: Verification,
     meter: str | None,
 ) -> Calibration:
     checks = _checks(found, meter)
-    name, session = checks[0].meter, source if isinstance(source, Session) else None
-    instruments = session.instruments if session else []
+    name, instruments = checks[0].meter, source.instruments if isinstance(source, Session) else []
+    log = None
+    if isinstance(source, ReadingsTable) and "time" in source.fields:
+        log = read_log(source)
     used = dict.fromkeys(each.reference for each in checks if each.reference)
-    assumed = f"the test current of {name} ", f"the burden of {name} "
-    cautions = [each.partition(";")[0] for each in found.warnings if each.startswith(assumed)]
-    if session and any(isinstance(each, ev.Fault) for each in session.notices):
-        cautions.append("a fault interrupted the sweep, and the point in progress was not kept")
+    own = (each for point in data.points for read in point.intervals for each in read.cautions)
+    cautions = *found.cautions, *own, *data.cautions, *(log.cautions if log else ())
     return Calibration(
-        f"{path.name}, SHA-256 {sha256(path)}",
-        checks,
-        data.specs.get(name),
-        next((each.serial for each in instruments if each.name == name), ""),
-        [_standard(each, data, instruments) for each in used],
-        _days(data, source),
-        data.simulated,
-        cautions,
+        origin=f"{path.name}, SHA-256 {sha256(path)}",
+        checks=checks,
+        spec=data.specs.get(name),
+        serial=next((each.serial for each in instruments if each.name == name), ""),
+        standards=[_standard(each, data, instruments) for each in used],
+        days=_days(data, log),
+        simulated=data.simulated,
+        cautions=[
+            each
+            for each in dict.fromkeys(cautions)
+            if each.code not in NOT_STATED and each.facts.get("meter", name) in (name, *used)
+        ],
     )

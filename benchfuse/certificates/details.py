@@ -99,12 +99,13 @@ def read_details(path: Path) -> Details:
 
 def template(standards: Mapping[str, str], serial: str, dated: bool) -> str:
     """A file to fill in. `standards` has the model of each, by its name."""
+    date = 'date = ""           # When the readings were taken, such as 2026-05-01'
     lines = [
         "# The details of a calibration certificate. Fill in each empty value.",
         'number = ""         # It stands on every page, and must be your only one like it',
         'authorised_by = ""  # Who signs it',
         'conditions = ""     # As measured, such as "23 ± 1 °C, 40 % RH"',
-        *['date = ""           # When the readings were taken, such as 2026-05-01'] * (not dated),
+        *([] if dated else [date]),
         '# remarks = ""      # Anything else that it should say, such as what was adjusted',
         "",
         "[laboratory]",

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...files.writing import replacing
 from ..options import CalibratorOption, ReadingOptions, Reference, Rule, Variant
 from ..saving import check_target
-from ..terminal import describe, tell
+from ..terminal import describe, tell, warn
 
 
 def certificate(
@@ -40,13 +40,14 @@ def certificate(
     from ...analysis.rules import check_rule
     from ...analysis.verification import verify
     from ...certificates.calibration import calibration
+    from ...certificates.certificate import issue
     from ...certificates.details import read_details, template
     from ...datasets import with_calibrator
     from ...files.writing import write_new
     from ...session import Session, is_session
     from ...tables.reader import dataset
     from ...tables.table import ReadingsTable
-    from ...views.certificate import content, statements
+    from ...views.certificate import statements
 
     check_rule(rule)
     if len(files) > 2 or len(readings.meter or ()) > 1:
@@ -57,7 +58,7 @@ def certificate(
     # Here --meter chooses among the meters, and must not hide a table's reference.
     meter, model = next(iter(options.meters.items()), (None, ""))
     models = {**options.models, meter: model} if meter and model else options.models
-    options, taken, tables = replace(options, meters={}, models=models), [], []
+    options, taken, datasets = replace(options, meters={}, models=models), [], []
     for file in files:
         if str(file) == "-" or (file.exists() and not file.is_file()):
             raise InputError("a certificate states its source's SHA-256, so that must be a file")
@@ -69,15 +70,15 @@ def certificate(
         data = source.dataset(corrected=False) if isinstance(source, Session) else dataset(source)
         data = with_calibrator(data, calibrator, variant, readings.specs)
         found = verify(data, rule, reference=reference)
-        taken.append(calibration(file, data, source, found, meter))
-        tables.append(data.description)
+        taken.append(calibration(file, data, source=source, found=found, meter=meter))
+        datasets.append(data)
     if not details.exists():
         standards = {each.name: each.title for one in taken for each in one.standards}
         write_new(details, template(standards, taken[0].serial, all(each.days for each in taken)))
         raise InputError(
             f"there was no {details}, so one has been written; fill it in, and run this again"
         )
-    it = content.certificate(taken, read_details(details), str(details), rule)
+    issued = issue(taken, read_details(details), str(details), rule)
     out = out or Path(files[-1].name).with_suffix(".pdf")
     for kept in (*files, details):
         check_target(out, overwrite, kept)
@@ -85,10 +86,12 @@ def certificate(
         from ...views.certificate.dcc import dcc as render
     else:
         from ...views.certificate.pdf import pdf as render
-    written = render(it)
+    written = render(issued)
     with replacing(out) as target:
         target.write(written)
-    for one, table in zip(it.calibrations, tables, strict=True):
-        describe(table)
-        tell(f"{one.stage or it.meter}: {statements.conformity(one.checks)}")
-    tell(f"Wrote {out}{', marked SIMULATED' * it.simulated}")
+    for one, data in zip(issued.calibrations, datasets, strict=True):
+        describe(data.description)
+        warn(data.cautions)
+        which = f"As {one.stage}" if one.stage else issued.meter
+        tell(f"{which}: {statements.conformity(one.checks)}")
+    tell(f"Wrote {out}, marked SIMULATED" if issued.simulated else f"Wrote {out}")

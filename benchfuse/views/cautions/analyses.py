@@ -27,15 +27,24 @@ def _low_tur(under: int, least: Sequence[tuple[str, float]], limited_by: str) ->
     return f"the TUR is under {under} for {named}: {_LIMITED_BY[limited_by]}"
 
 
+def at_places(places: Sequence[str]) -> str:
+    found = list(dict.fromkeys(places))
+    where = ", ".join(found[:_MOST_PLACES]) + (" and more" if found[_MOST_PLACES:] else "")
+    return f" at {where}" if where else ""
+
+
+def amps_between(least: float, most: float) -> str:
+    return " to ".join(dict.fromkeys(spelt(Decimal(f"{e:.2g}"), "A") for e in (least, most)))
+
+
 def _contradiction(standards: Sequence[str], places: Sequence[str], chosen: str) -> str:
-    where = ", ".join(places[:_MOST_PLACES]) + (" and more" if places[_MOST_PLACES:] else "")
     then = (
         "no verdict there rests on either"
         if chosen == "auto"
         else f"the verdicts rest on {chosen} only because --reference chose it"
     )
     return (
-        f"{' and '.join(standards)} contradict each other{f' at {where}' if where else ''}: they "
+        f"{' and '.join(standards)} contradict each other{at_places(places)}: they "
         f"differ by more than their specs allow together, and {then}"
     )
 
@@ -48,21 +57,6 @@ def _unused_nominals(away: float | None) -> str:
     )
 
 
-def assumed_test_current(meter: str, least: float, most: float) -> str:
-    ends = dict.fromkeys(spelt(Decimal(f"{each:.2g}"), "A") for each in (least, most))
-    return (
-        f"the test current of {meter} is only assumed ({' to '.join(ends)}), and the "
-        "calibrator's uncertainty depends on it"
-    )
-
-
-def assumed_burden(meter: str, volts: float) -> str:
-    return (
-        f"the burden of {meter} is only assumed ({volts:g} V at full scale), or that of a meter in "
-        "series, and the calibrator's uncertainty on AC current depends on it"
-    )
-
-
 def _loaded_divider(ohms: float) -> str:
     return (
         "meters load a divider, and no interval allows for it: one of 10 MΩ lowers the ratio of "
@@ -71,22 +65,60 @@ def _loaded_divider(ohms: float) -> str:
     )
 
 
-_Wordings = dict[str, str | Callable[..., str]]
+Wordings = dict[str, str | Callable[..., str]]
 
-VERIFICATION: _Wordings = {
+VERIFICATION: Wordings = {
     "contradiction": _contradiction,
     "unused-nominals": _unused_nominals,
     "low-tur": _low_tur,
-    "assumed-test-current": lambda **facts: (
-        f"{assumed_test_current(**facts)}; state `test_amps` in the meter's spec"
+    "assumed-test-current": lambda meter, least, most: (
+        f"the test current of {meter} is only assumed ({amps_between(least, most)}), and the "
+        "calibrator's uncertainty depends on it; state `test_amps` in the meter's spec"
     ),
-    "assumed-burden": lambda **facts: (
-        f"{assumed_burden(**facts)}; state `burden_volts` in the meter's spec"
+    "assumed-burden": (
+        "the burden of {meter} is only assumed ({volts:g} V at full scale), or that of a meter in "
+        "series, and the calibrator's uncertainty on AC current depends on it; state "
+        "`burden_volts` in the meter's spec"
     ),
     "unconfirmed-verdicts": "the verdicts on {meters} rest on an unconfirmed spec",
 }
 
-WORDINGS: _Wordings = VERIFICATION | {
+CAUSES: Wordings = {
+    "unusable-reading": lambda status, detail: f"{status} ({detail})" if detail else str(status),
+    "not-reached": "the sweep did not reach this point",
+    "depends-on-range": lambda meters: (
+        f"it depends on the range of {' and '.join(meters)}, which is only assumed; state `range` "
+        "in the bench file"
+    ),
+    "tur-under-one": lambda limited_by: f"the TUR is under 1: {_LIMITED_BY[limited_by]}",
+    "no-trusted-standard": lambda standards: (
+        f"{' and '.join(standards)} contradict each other; choose the one you trust with "
+        "--reference"
+    ),
+    "calibrator-without-spec": "{detail}",
+    "divider-loads-calibrator": (
+        "the divider loads the calibrator's 50 ohm range; add a reference meter"
+    ),
+    "unknown-setting": "the calibrator's setting is not known here",
+    "no-reference-reading": "the reference meter has no reading",
+    "too-few-peers": (
+        "too few meters to judge each other; it takes a calibrator or a reference meter"
+    ),
+    "too-many-faults": (
+        "the readings show that more than {faults} of the meters are out of spec; allow for more "
+        "with --faults, or use a calibrator or a reference meter"
+    ),
+    "unsteady-repeats": "its repeats contradict each other; measure a steadier source",
+    "peers-too-coarse": (
+        "its interval holds only some of the values that the meters leave possible; a calibrator "
+        "or a reference meter would decide it, and more meters as good as this one might"
+    ),
+}
+"""Why a check has no verdict."""
+
+WORDINGS: Wordings = {
+    **VERIFICATION,
+    **CAUSES,
     "no-ratio": lambda place, why: f"at {place}, {why}" if place else why,
     "ratio-of-other-function": "a ratio is of DC volts only, not of {functions}",
     "estimated-correlation": (

@@ -8,25 +8,25 @@ from xml.etree.ElementTree import Element
 
 from ...analysis.checks import Check
 from ...certificates.calibration import Calibration, StandardUsed, stated
+from ...certificates.certificate import Certificate
 from ...certificates.details import Party
 from ...errors import InputError
-from ...functions import FUNCTIONS
 from ...printable import printable
 from ...quantities import spelt
+from ...rounding import either
+from ...units import FUNCTIONS, HERTZ, KNOWN_UNITS, UNITS
 from ...version import __version__
 from . import statements
-from .content import Certificate
 from .figures import Figures
 
 _NOT_XML = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_UNITS = {"V": r"\volt", "A": r"\ampere", "Ω": r"\ohm", "Hz": r"\hertz"}
 _CONFORMITY = {
     "pass": "pass",
     "conditional-pass": "conditionalPass",
     "conditional-fail": "conditionalFail",
     "fail": "fail",
 }
-_STAGES = {"As found": "beforeAdjustment", "As left": "afterAdjustment"}
+_STAGES = {"found": "beforeAdjustment", "left": "afterAdjustment"}
 _ROOT = {
     "xmlns:dcc": "https://ptb.de/dcc",
     "xmlns:si": "https://ptb.de/si",
@@ -79,44 +79,44 @@ def _conformity(verdict: str | None) -> Element | None:
     return _node("conformity", _CONFORMITY[verdict]) if verdict else None
 
 
-def _statements(it: Certificate) -> Iterable[Element]:
-    if it.simulated:
+def _statements(certificate: Certificate) -> Iterable[Element]:
+    if certificate.simulated:
         yield _statement("SIMULATED", [statements.SIMULATED])
-    for one in it.calibrations:
-        name = ", ".join(filter(None, ("Conformity", one.stage.lower())))
+    for one in certificate.calibrations:
+        name = statements.staged("Conformity", one)
         yield _statement(
             name, [statements.conformity(one.checks)], _conformity(statements.overall(one.checks))
         )
-    yield _statement("Decision rule", [statements.rule(it.rule)])
-    yield _statement("Specification", statements.tolerances(it))
-    yield _statement("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(it)])
+    yield _statement("Decision rule", [statements.rule(certificate.rule)])
+    yield _statement("Specification", statements.tolerances(certificate))
+    yield _statement("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(certificate)])
     yield _statement(
-        "Traceability", [statements.traceability(), *statements.standards_specifications(it)]
+        "Traceability", [statements.TRACEABILITY, *statements.standards_specifications(certificate)]
     )
-    yield _statement("Scope", [statements.omissions(it), statements.SCOPE])
-    if it.details.remarks.strip():
-        yield _statement("Remarks", [it.details.remarks])
-    yield _statement("Readings", [each.origin for each in it.calibrations])
+    yield _statement("Scope", [statements.omissions(certificate), statements.SCOPE])
+    if certificate.details.remarks.strip():
+        yield _statement("Remarks", [certificate.details.remarks])
+    yield _statement("Readings", [each.origin for each in certificate.calibrations])
 
 
-def _administration(it: Certificate) -> Element:
-    details = it.details
+def _administration(certificate: Certificate) -> Element:
+    details = certificate.details
     core = {
         "countryCodeISO3166_1": details.laboratory.country.upper(),
         "usedLangCodeISO639_1": "en",
         "mandatoryLangCodeISO639_1": "en",
-        "uniqueIdentifier": it.number,
-        "beginPerformanceDate": it.days[0],
-        "endPerformanceDate": it.days[1],
+        "uniqueIdentifier": certificate.number,
+        "beginPerformanceDate": certificate.days[0],
+        "endPerformanceDate": certificate.days[1],
         "performanceLocation": "laboratory",
-        "issueDate": it.issued,
+        "issueDate": certificate.issued,
     }
     item = _node(
         "item",
-        _text("name", "SIMULATED multimeter" if it.simulated else "Multimeter"),
-        _node("manufacturer", _text("name", it.maker)) if it.maker else None,
-        _node("model", it.model),
-        _identifications(("manufacturer", it.serial, "Serial number")),
+        _text("name", "SIMULATED multimeter" if certificate.simulated else "Multimeter"),
+        _node("manufacturer", _text("name", certificate.maker)) if certificate.maker else None,
+        _node("model", certificate.model),
+        _identifications(("manufacturer", certificate.serial, "Serial number")),
     )
     signer = _node("person", _text("name", details.authorised_by)), _node("mainSigner", "true")
     return _node(
@@ -130,12 +130,12 @@ def _administration(it: Certificate) -> Element:
         _node("calibrationLaboratory", _contact("contact", details.laboratory)),
         _node("respPersons", _node("respPerson", *signer)),
         _contact("customer", details.customer),
-        _node("statements", *_statements(it)),
+        _node("statements", *_statements(certificate)),
     )
 
 
 def _equipment(each: StandardUsed) -> Element:
-    issuer = f", issued by {each.issued_by}" * bool(each.issued_by)
+    issuer = f", issued by {each.issued_by}" if each.issued_by else ""
     return _node(
         "measuringEquipment",
         _text("name", each.title),
@@ -170,7 +170,7 @@ def _quantity(
     real = _node(
         "si:real",
         _node("si:value", f"{value:f}"),
-        _node("si:unit", _UNITS[unit]),
+        _node("si:unit", KNOWN_UNITS[unit].dsi),
         _node("si:measurementUncertaintyUnivariate", uncertainty) if expanded else None,
     )
     return _node("quantity", _text("name", name), real, *more, kind=kind)
@@ -193,7 +193,7 @@ def _point(check: Check) -> Element:
     why = f"No statement of conformity: {statements.why_unstated(check)}."
     quantities = (
         _quantity("basic_referenceValue", "Applied value", shown.applied, unit),
-        _quantity("", "Frequency", check.measurand.frequency, "Hz"),
+        _quantity("", "Frequency", check.measurand.frequency, HERTZ.symbol),
         _quantity("basic_measuredValue", "Reading", shown.reading, unit),
         _quantity(
             "basic_measurementError",
@@ -218,12 +218,14 @@ def _results(one: Calibration, simulated: bool) -> Iterable[Element]:
             )
             points = (_point(each) for each in checks if each.range == size)
             results.append(_node("result", _text("name", name), _node("data", *points)))
-        title = ", ".join(
-            filter(None, (FUNCTIONS[function].title, one.stage.lower(), "SIMULATED" * simulated))
-        )
+        title = statements.staged(FUNCTIONS[function].title, one)
+        title += ", SIMULATED" if simulated else ""
         stage = None
         if one.stage:
-            status = _node("status", _STAGES[one.stage]), _node("data", _text("text", one.stage))
+            status = (
+                _node("status", _STAGES[one.stage]),
+                _node("data", _text("text", f"As {one.stage}")),
+            )
             stage = _node(
                 "influenceConditions",
                 _node("influenceCondition", _text("name", "Adjustment"), *status),
@@ -231,26 +233,35 @@ def _results(one: Calibration, simulated: bool) -> Iterable[Element]:
         yield _node("measurementResult", _text("name", title), stage, _node("results", *results))
 
 
-def dcc(it: Certificate) -> bytes:
-    for unit in {e.unit for one in it.calibrations for e in one.checks} - _UNITS.keys():
+def dcc(certificate: Certificate) -> bytes:
+    for unit in {
+        e.unit for one in certificate.calibrations for e in one.checks
+    } - KNOWN_UNITS.keys():
         raise InputError(
-            f"a DCC needs volts, amperes or ohms, not {unit or 'bare numbers'}; use --unit"
+            f"a DCC needs readings in {either(UNITS)}, not {unit or 'bare numbers'}; use --unit"
         )
     method = _node(
         "usedMethod",
         _text("name", "Direct comparison"),
-        _text("description", statements.method(it)),
+        _text("description", statements.method(certificate)),
     )
-    room = _text("name", "Ambient conditions"), _node("data", _text("text", it.details.conditions))
+    room = (
+        _text("name", "Ambient conditions"),
+        _node("data", _text("text", certificate.details.conditions)),
+    )
     results = _node(
         "measurementResults",
         _node("usedMethods", method),
-        _node("measuringEquipments", *map(_equipment, it.standards)),
+        _node("measuringEquipments", *map(_equipment, certificate.standards)),
         _node("influenceConditions", _node("influenceCondition", *room)),
-        *(each for one in it.calibrations for each in _results(one, it.simulated)),
+        *(
+            each
+            for one in certificate.calibrations
+            for each in _results(one, certificate.simulated)
+        ),
     )
     root = Element("dcc:digitalCalibrationCertificate", _ROOT)
-    root.extend([_administration(it), results])
+    root.extend([_administration(certificate), results])
     ElementTree.indent(root)
     written: bytes = ElementTree.tostring(root, "utf-8", xml_declaration=True)
     return written + b"\n"

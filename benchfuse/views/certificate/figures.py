@@ -5,8 +5,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from ...analysis.checks import Check
 from ...rounding import NOTHING, Precision
+from ...units import PREFIXES, UNITS
 
-_PREFIXES = {-9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
+_NANO = -9
 
 
 def _decimal(number: float) -> Decimal:
@@ -48,18 +49,12 @@ class Figures:
 
 
 def power_for(size: float, unit: str) -> int:
-    """The prefix that suits a range, as a power of ten. A meter shows no kilovolts."""
-    if not size or unit not in ("V", "A", "Ω"):
-        return 0
-    return max(-9, min(_decimal(size).adjusted() // 3 * 3, 9 if unit == "Ω" else 0))
-
-
-def prefixed_unit(power: int, unit: str) -> str:
-    return _PREFIXES[power] + unit
+    """The prefix that suits a range, as a power of ten."""
+    return UNITS[unit].power_for(_decimal(size), _NANO) if unit in UNITS else 0
 
 
 def written(number: Decimal | None, power: int, unit: str, sign: str = "") -> str:
     if number is None:
         return NOTHING
-    text = f"{number.scaleb(-power):{sign * bool(number)}f}".replace("-", "−")
-    return f"{text} {prefixed_unit(power, unit)}".strip()
+    text = f"{number.scaleb(-power):{sign if number else ''}f}".replace("-", "−")
+    return f"{text} {PREFIXES[power]}{unit}".strip()

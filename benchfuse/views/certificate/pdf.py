@@ -22,16 +22,18 @@ from reportlab.platypus import (
 )
 
 from ...certificates.calibration import stated
+from ...certificates.certificate import Certificate
 from ...functions import Measurand
 from ...printable import printable
+from ..text.glossary import TERMS
 from . import statements
-from .content import Certificate
 from .lettering import ALARM, INK, PLAIN, RULE, SHADE, paragraph
 from .results import results
 
 _MARGIN = 20 * mm
 _WIDTH = A4[0] - 2 * _MARGIN
 _LABELS = 40 * mm
+_TOLERANCE = f"The tolerance at each point is the item's {TERMS['MPE']} (MPE)."
 _TIGHT: list[Any] = [
     ("FONT", (0, 0), (-1, -1), PLAIN, 8),
     ("VALIGN", (0, 0), (-1, -1), "TOP"),
@@ -61,18 +63,22 @@ def _grid(headings: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequen
     )
 
 
-def _facts(it: Certificate) -> Table:
-    details, customer, (first, last) = it.details, it.details.customer, it.days
+def _facts(certificate: Certificate) -> Table:
+    details, customer, (first, last) = (
+        certificate.details,
+        certificate.details.customer,
+        certificate.days,
+    )
     facts = {
         "Item": "Multimeter",
-        "Manufacturer": it.maker,
-        "Model": it.model,
-        "Serial number": it.serial,
+        "Manufacturer": certificate.maker,
+        "Model": certificate.model,
+        "Serial number": certificate.serial,
         "Customer": "\n".join((customer.name, customer.address, customer.country.upper())),
         "Date of calibration": str(first) if first == last else f"{first} to {last}",
         "Place of calibration": "At the laboratory",
         "Conditions": details.conditions,
-        "Date of issue": str(it.issued),
+        "Date of issue": str(certificate.issued),
     }
     rows = [
         [paragraph(key, 9, colour=INK), paragraph(text, 9)] for key, text in facts.items() if text
@@ -80,21 +86,21 @@ def _facts(it: Certificate) -> Table:
     return Table(rows, [_LABELS, _WIDTH - _LABELS], style=_TIGHT, splitInRow=1)
 
 
-def _answer(it: Certificate) -> Iterator[Flowable]:
+def _answer(certificate: Certificate) -> Iterator[Flowable]:
     yield from _heading("Result")
-    for one in it.calibrations:
+    for one in certificate.calibrations:
         failed = "fail" in (statements.overall(one.checks) or "")
-        text = f"{one.stage}: " * bool(one.stage) + statements.conformity(one.checks)
+        text = (f"As {one.stage}: " if one.stage else "") + statements.conformity(one.checks)
         yield paragraph(text, 9.5, bold=True, colour=ALARM if failed else INK, spaceAfter=4)
     rows = [
         [
-            Measurand(function).heading + f", {one.stage.lower()}" * bool(one.stage),
+            statements.staged(Measurand(function).heading, one),
             str(len(checks)),
             str(sum(stated(each) and "pass" in each.verdict for each in checks)),
             str(sum(stated(each) and "fail" in each.verdict for each in checks)),
             str(sum(not stated(each) for each in checks)),
         ]
-        for one in it.calibrations
+        for one in certificate.calibrations
         for function, checks in one.parts()
     ]
     yield _grid(
@@ -102,13 +108,13 @@ def _answer(it: Certificate) -> Iterator[Flowable]:
         rows,
         (28, 10, 20, 20, 18),
     )
-    yield paragraph(statements.omissions(it), spaceBefore=5)
+    yield paragraph(statements.omissions(certificate), spaceBefore=5)
 
 
-def _signature(it: Certificate) -> Flowable:
+def _signature(certificate: Certificate) -> Flowable:
     cells = [
         [
-            paragraph(f"Authorised by {it.details.authorised_by}", 8.5),
+            paragraph(f"Authorised by {certificate.details.authorised_by}", 8.5),
             "",
             paragraph("Signature", 8.5),
         ]
@@ -122,48 +128,52 @@ def _signature(it: Certificate) -> Flowable:
     )
 
 
-def _story(it: Certificate) -> Iterator[Flowable]:
-    laboratory = it.details.laboratory
+def _story(certificate: Certificate) -> Iterator[Flowable]:
+    laboratory = certificate.details.laboratory
     yield paragraph(laboratory.name, 14, bold=True, colour=INK)
     yield paragraph(
         ", ".join([*laboratory.address.strip().splitlines(), laboratory.country.upper()])
     )
     yield paragraph("Calibration Certificate", 22, bold=True, spaceBefore=9 * mm)
-    yield paragraph(f"No. {it.number}", 12, spaceAfter=6 * mm)
-    if it.simulated:
+    yield paragraph(f"No. {certificate.number}", 12, spaceAfter=6 * mm)
+    if certificate.simulated:
         boxed = {"borderColor": ALARM, "borderWidth": 1.2, "borderPadding": 5, "spaceAfter": 12}
         yield paragraph(statements.SIMULATED, 9, bold=True, colour=ALARM, **boxed)
-    yield _facts(it)
-    yield from _answer(it)
+    yield _facts(certificate)
+    yield from _answer(certificate)
     yield paragraph(statements.SCOPE, 8, spaceBefore=8)
-    yield _signature(it)
+    yield _signature(certificate)
     yield PageBreak()
-    yield from _section("Method", [statements.method(it)])
-    yield from _section("Standards and traceability", [statements.traceability()])
+    yield from _section("Method", [statements.method(certificate)])
+    yield from _section("Standards and traceability", [statements.TRACEABILITY])
     rows = [
         [
             e.title,
             e.serial or "not stated",
-            e.certificate + f", {e.issued_by}" * bool(e.issued_by),
+            f"{e.certificate}, {e.issued_by}" if e.issued_by else e.certificate,
             str(e.due),
         ]
-        for e in it.standards
+        for e in certificate.standards
     ]
     yield _grid(("Standard", "Serial number", "Certificate", "Due"), rows, (28, 26, 32, 14))
-    yield from (paragraph(each, spaceBefore=3) for each in statements.standards_specifications(it))
-    yield from _section("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(it)])
-    yield from _section("Specification of the item", statements.tolerances(it))
-    yield from _section("Decision rule", [statements.rule(it.rule)])
-    yield from _section("Remarks", [it.details.remarks])
+    yield from (
+        paragraph(each, spaceBefore=3) for each in statements.standards_specifications(certificate)
+    )
+    yield from _section("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(certificate)])
+    yield from _section(
+        "Specification of the item", [_TOLERANCE, *statements.tolerances(certificate)]
+    )
+    yield from _section("Decision rule", [statements.rule(certificate.rule)])
+    yield from _section("Remarks", [certificate.details.remarks])
     yield Spacer(0, 14)
-    yield from results(it, _WIDTH)
-    end = [paragraph(f"Readings: {each.origin}", 6.5) for each in it.calibrations]
+    yield from results(certificate, _WIDTH)
+    end = [paragraph(f"Readings: {each.origin}", 6.5) for each in certificate.calibrations]
     yield KeepTogether(
         [*end, paragraph("End of certificate", bold=True, alignment=TA_CENTER, spaceBefore=8)]
     )
 
 
-def _margins(it: Certificate, pages: int, canvas: Canvas, _document: object) -> None:
+def _margins(certificate: Certificate, pages: int, canvas: Canvas, _document: object) -> None:
     def put(text: str, y: float, **style: Any) -> None:
         line = paragraph(text, 8, **style)
         line.wrapOn(canvas, _WIDTH, 12)
@@ -171,25 +181,26 @@ def _margins(it: Certificate, pages: int, canvas: Canvas, _document: object) -> 
 
     canvas.setStrokeColor(RULE)
     canvas.line(_MARGIN, 16 * mm, _MARGIN + _WIDTH, 16 * mm)
-    put(f"Certificate {' '.join(it.number.split())}", 11 * mm)
+    put(f"Certificate {' '.join(certificate.number.split())}", 11 * mm)
     put(f"Page {canvas.getPageNumber()} of {pages}", 11 * mm, alignment=TA_RIGHT)
-    if it.simulated:
+    if certificate.simulated:
         put("SIMULATED", A4[1] - 13 * mm, bold=True, colour=ALARM, alignment=TA_RIGHT)
 
 
-def pdf(it: Certificate) -> bytes:
+def pdf(certificate: Certificate) -> bytes:
     """It is laid out twice, since every page tells how many there are."""
     pages, file = 0, io.BytesIO()
+    mark = "SIMULATED: " if certificate.simulated else ""
     for _ in range(2):
-        story, file = list(_story(it)), io.BytesIO()
+        story, file = list(_story(certificate)), io.BytesIO()
         frame = Frame(_MARGIN, _MARGIN, _WIDTH, A4[1] - 2 * _MARGIN + 3 * mm, 0, 0, 0, 0)
-        page = PageTemplate(frames=[frame], onPage=partial(_margins, it, pages))
+        page = PageTemplate(frames=[frame], onPage=partial(_margins, certificate, pages))
         document = BaseDocTemplate(
             file,
             pagesize=A4,
             pageTemplates=[page],
-            title=printable(f"{'SIMULATED: ' * it.simulated}Calibration certificate {it.number}"),
-            author=printable(it.details.laboratory.name),
+            title=printable(f"{mark}Calibration certificate {certificate.number}"),
+            author=printable(certificate.details.laboratory.name),
             creator="benchfuse",
             initialFontName=PLAIN,
         )

@@ -9,11 +9,12 @@ from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 
 from ...analysis.checks import Check
 from ...certificates.calibration import stated
-from ...functions import FUNCTIONS, Measurand
+from ...certificates.certificate import Certificate
+from ...functions import Measurand
 from ...quantities import spelt
 from ...rounding import NOTHING
+from ...units import FUNCTIONS
 from . import statements
-from .content import Certificate
 from .figures import Figures, power_for, written
 from .lettering import ALARM, BOLD, INK, PLAIN, RULE, SHADE, paragraph
 
@@ -56,34 +57,27 @@ def _cells(check: Check, powers: tuple[int, int], stage: str, note: int) -> list
     return [
         written(Decimal(repr(check.range)).normalize(), power, unit) if check.range else NOTHING,
         spelt(hertz, "Hz") if hertz else "",
-        stage.lower(),
+        f"as {stage}" if stage else "",
         written(shown.applied, power, unit),
         written(shown.reading, power, unit),
         written(shown.error, small, unit, "+"),
         written(shown.expanded, small, unit),
-        "±" * bool(shown.tolerance) + written(shown.tolerance, small, unit),
-        statements.verdict(check) + f" ({note})" * bool(note),
+        ("±" if shown.tolerance else "") + written(shown.tolerance, small, unit),
+        statements.verdict(check) + (f" ({note})" if note else ""),
     ]
 
 
 def _table(
-    it: Certificate, title: str, stages: Sequence[Sequence[Check]], width: float
+    certificate: Certificate, title: str, stages: Sequence[Sequence[Check]], width: float
 ) -> Iterator[Flowable]:
-    rows, notes, style = [], list[str](), list[Any]()
+    rows, notes, style = [], dict[str, int](), list[Any]()
     every = [each for checks in stages for each in checks]
     powers = {n: _powers([e for e in every if e.range == n]) for n in {e.range for e in every}}
     before: object = ()
     for stage, check in _side_by_side(stages):
         why = "" if stated(check) else statements.why_unstated(check)
-        notes += [why] * bool(why and why not in notes)
-        rows.append(
-            _cells(
-                check,
-                powers[check.range],
-                it.calibrations[stage].stage,
-                notes.index(why) + 1 if why else 0,
-            )
-        )
+        note = notes.setdefault(why, len(notes) + 1) if why else 0
+        rows.append(_cells(check, powers[check.range], certificate.calibrations[stage].stage, note))
         line = len(rows) + 1
         if check.range != before:
             style.append(("LINEABOVE", (0, line), (-1, line), 0.4, RULE))
@@ -116,15 +110,15 @@ def _table(
             *style,
         ],
     )
-    for number, why in enumerate(notes, 1):
+    for why, number in notes.items():
         yield paragraph(f"({number}) No statement of conformity: {why}.", 7.5, spaceBefore=2)
 
 
-def results(it: Certificate, width: float) -> Iterator[Flowable]:
-    parts = [dict(each.parts()) for each in it.calibrations]
+def results(certificate: Certificate, width: float) -> Iterator[Flowable]:
+    parts = [dict(each.parts()) for each in certificate.calibrations]
     for function in FUNCTIONS:
         if any(function in each for each in parts):
             yield CondPageBreak(90)
             stages = [each.get(function, []) for each in parts]
-            yield from _table(it, Measurand(function).heading, stages, width)
+            yield from _table(certificate, Measurand(function).heading, stages, width)
             yield Spacer(0, 12)

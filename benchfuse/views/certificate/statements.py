@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.checks import Check
 from ...certificates.calibration import Calibration, described, stated
-from ...functions import FUNCTIONS
+from ...certificates.certificate import Certificate
 from ...rounding import counted
 from ...spec import Spec
+from ...units import FUNCTIONS
 from ...version import __version__
-from .content import Certificate
+from .cautions import worded
 
 SIMULATED = "SIMULATED: the readings come from simulated instruments. This certifies nothing."
 SCOPE = (
@@ -21,6 +22,11 @@ UNCERTAINTY = (
     "probability. It combines the specification of the standard with the "
     "resolution or the scatter of the item and, where they apply, with loading, leads and test "
     "current (JCGM 100)."
+)
+TRACEABILITY = (
+    "The results are traceable to the SI as far as the standards' own certificates are, which "
+    "are listed here as the laboratory has stated them. The standards are taken to be within "
+    "their specifications."
 )
 NO_STATEMENT = "no statement"
 VERDICTS = {
@@ -57,13 +63,12 @@ def verdict(check: Check) -> str:
 
 
 def why_unstated(check: Check) -> str:
-    """Without the advice to an operator that follows a reason."""
-    if check.verdict != "not-measured":
-        return "a specification that it rests on is unconfirmed"
-    if check.tur is not None and check.tur < 1:
-        return "it is undecided, since U exceeds the tolerance"
-    reason = check.reason.partition(";")[0]
-    return reason + ")" * (reason.count("(") - reason.count(")"))
+    return worded(check.cause) if check.cause else "a specification that it rests on is unconfirmed"
+
+
+def staged(title: str, one: Calibration) -> str:
+    """With `as found` or `as left`, where there are both."""
+    return f"{title}, as {one.stage}" if one.stage else title
 
 
 def overall(checks: Sequence[Check]) -> str | None:
@@ -76,12 +81,11 @@ def overall(checks: Sequence[Check]) -> str | None:
 def conformity(checks: Sequence[Check]) -> str:
     counts = Counter(each.verdict if stated(each) else None for each in checks)
     failed, open_ = counts["fail"] + counts["conditional-fail"], counts[None]
-    doubtful = f", {counts['conditional-pass']} of them conditionally" * bool(
-        counts["conditional-pass"]
-    )
-    rest = f" No statement of conformity is made for {counted(open_, 'point')}." * bool(open_)
+    narrowly, nearly = counts["conditional-pass"], counts["conditional-fail"]
+    doubtful = f", {narrowly} of them conditionally" if narrowly else ""
+    rest = f" No statement of conformity is made for {counted(open_, 'point')}." if open_ else ""
     if failed:
-        how = f" ({counts['conditional-fail']} conditionally)" * bool(counts["conditional-fail"])
+        how = f" ({nearly} conditionally)" if nearly else ""
         return f"Out of tolerance at {failed} of {counted(len(checks), 'point')}{how}.{rest}"
     if open_ == len(checks):
         return "No statement of conformity is made."
@@ -91,32 +95,24 @@ def conformity(checks: Sequence[Check]) -> str:
     return f"Within tolerance at {every}{doubtful}."
 
 
-def omissions(it: Certificate) -> str:
+def omissions(certificate: Certificate) -> str:
     """The specified ranges on which the item, as it was left, has no result."""
-    last, left_out = it.calibrations[-1], []
+    last, left_out = certificate.calibrations[-1], []
     for spec in last.specs(last.spec):
         read = {e.range for e in last.checks if e.function == spec.function and e.error is not None}
         ranges = dict.fromkeys(each.range for each in spec.ranges)
         if missed := [spec.spelt(each) for each in ranges if float(each) not in read]:
-            named = f"the {', '.join(missed)} range{'s' * (len(missed) > 1)}"
+            named = f"the {', '.join(missed)} range{'s' if len(missed) > 1 else ''}"
             left_out.append(f"{FUNCTIONS[spec.function].title} on {named}; ")
     return f"Not calibrated: {''.join(left_out)}any function or range that is not in the results."
 
 
-def method(it: Certificate) -> str:
-    names = " and the ".join(each.title for each in it.standards)
+def method(certificate: Certificate) -> str:
+    names = " and the ".join(each.title for each in certificate.standards)
     return (
         f"Direct comparison with the {names}. The error is the item's reading less the applied "
         "value. Of repeated readings, the one with the largest error is given. "
         f"Recorded and evaluated with benchfuse {__version__}."
-    )
-
-
-def traceability() -> str:
-    return (
-        "The results are traceable to the SI as far as the standards' own certificates are, which "
-        "are listed here as the laboratory has stated them. The standards are taken to be within "
-        "their specifications."
     )
 
 
@@ -125,7 +121,7 @@ def _specification(spec: Spec, functions: Sequence[str]) -> str:
         _BASES[each] for each in dict.fromkeys(e.basis or spec.basis for e in spec.ranges)
     )
     terms = "; ".join(filter(None, (spec.conditions or spec.variant, bases)))
-    source = f" Source: {spec.source.rstrip('.')}." * bool(spec.source)
+    source = f" Source: {spec.source.rstrip('.')}." if spec.source else ""
     return f"{described(spec)}, {', '.join(functions)} ({terms}).{source}"
 
 
@@ -139,23 +135,23 @@ def specifications(one: Calibration, whole: Spec | None) -> Iterator[str]:
         yield _specification(specs[0], [FUNCTIONS[each.function].title for each in specs])
 
 
-def tolerances(it: Certificate) -> list[str]:
-    found = (each for one in it.calibrations for each in specifications(one, one.spec))
+def tolerances(certificate: Certificate) -> list[str]:
+    found = (each for one in certificate.calibrations for each in specifications(one, one.spec))
     return list(dict.fromkeys(found)) or [
         "The tolerances are those stated in the table of readings."
     ]
 
 
-def standards_specifications(it: Certificate) -> list[str]:
+def standards_specifications(certificate: Certificate) -> list[str]:
     found = (
         text
-        for one in it.calibrations
+        for one in certificate.calibrations
         for e in one.standards
         for text in specifications(one, e.spec)
     )
     return list(dict.fromkeys(found))
 
 
-def cautions(it: Certificate) -> list[str]:
-    found = dict.fromkeys(each for one in it.calibrations for each in one.cautions)
+def cautions(certificate: Certificate) -> list[str]:
+    found = dict.fromkeys(worded(e) for one in certificate.calibrations for e in one.cautions)
     return [f"{each[0].upper()}{each[1:]}." for each in found]

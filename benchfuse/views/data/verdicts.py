@@ -4,14 +4,11 @@ import msgspec
 
 from ...analysis.checks import Check
 from ...analysis.verification import Verification
-from ...results import measurand_keys
 from .records import Record
 
 
 def _check(check: Check) -> Record:
-    record: Record = msgspec.to_builtins(check)
-    del record["function"], record["frequency"], record["unit"]
-    return record | measurand_keys(check.measurand, check.unit)
+    return check.row() | {"reason_code": check.cause and check.cause.code, "budget": check.budget}
 
 
 def verification_record(found: Verification) -> Record:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from msgspec import structs
 
-from ...certificates.calibration import Calibration, StandardUsed
-from ...certificates.details import Details, date_of, missing
-from ...errors import InputError
-from ...spec import model_key
+from ..errors import InputError
+from ..spec import model_key
+from .calibration import Calibration, StandardUsed
+from .details import Details, date_of, missing
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Certificate:
     details: Details
     meter: str
@@ -63,15 +63,10 @@ def _papers(standard: StandardUsed, details: Details, last: dt.date) -> Standard
             f"due on {due}, and it was used on {last}"
         )
     given = str(own.serial).strip()
-    if (
-        given
-        and standard.serial
-        and given != standard.serial
-        and not standard.serial.startswith("SIMULATED")
-    ):
+    reported = "" if standard.serial.startswith("SIMULATED") else standard.serial
+    if given and reported and given != reported:
         raise InputError(
-            f"the standard {standard.name} reported the serial number {standard.serial}, "
-            f"not {given}"
+            f"the standard {standard.name} reported the serial number {reported}, not {given}"
         )
     serial = standard.serial or given
     return replace(
@@ -79,7 +74,7 @@ def _papers(standard: StandardUsed, details: Details, last: dt.date) -> Standard
     )
 
 
-def certificate(
+def issue(
     calibrations: Sequence[Calibration], details: Details, origin: str, rule: str
 ) -> Certificate:
     """Refuses a missing detail or an overdue standard. `origin` names the details' file."""
@@ -112,11 +107,15 @@ def certificate(
             "two different instruments served as the same standard, as found and as left"
         )
     if len(calibrations) == 2:
-        calibrations = [
-            replace(e, stage=s) for e, s in zip(calibrations, ("As found", "As left"), strict=True)
-        ]
-    serial, days = _one_item(calibrations, details), (spans[0][0], spans[-1][1])
-    meter = calibrations[0].checks[0].meter
+        found, left = calibrations
+        calibrations = replace(found, stage="found"), replace(left, stage="left")
     return Certificate(
-        details, meter, rule, calibrations, list(standards.values()), serial, days, today
+        details=details,
+        meter=calibrations[0].checks[0].meter,
+        rule=rule,
+        calibrations=calibrations,
+        standards=list(standards.values()),
+        serial=_one_item(calibrations, details),
+        days=(spans[0][0], spans[-1][1]),
+        issued=today,
     )
