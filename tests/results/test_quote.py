@@ -102,7 +102,9 @@ def test_a_session_keeps_the_choice(cli, tmp_path):
 
 
 def test_an_export_has_it(cli, tmp_path):
-    path = write_sweep(tmp_path / "r.jsonl", {"a": "M838", "b": "UT61E"}, {"10": ("10.02", "9.993")})
+    path = write_sweep(
+        tmp_path / "r.jsonl", {"a": "M838", "b": "UT61E"}, {"10": ("10.02", "9.993")}
+    )
     quote = point(cli, "replay", path)["quote"]
     headings, first, *_ = cli("export", path, "--results", "--out", "-").out.splitlines()
     row = dict(zip(headings.split(",")[::-1], first.split(",")[::-1], strict=False))
@@ -137,5 +139,4 @@ def test_twice_a_statistical_quote_covers_as_the_manual_says(scenario, least):
     if scenario == "outliers":
         x[:, 0] += u[:, 0] * rng.uniform(3, 10, len(u)) * rng.choice([-1, 1], len(u))
     found = quotes(x, u, 1.0)
-    print(np.mean(abs(found.value) <= 2 * found.uncertainty))
     assert np.mean(abs(found.value) <= 2 * found.uncertainty) >= least

@@ -61,7 +61,9 @@ def test_a_sweep_leads_with_it_at_any_width(cli, swept, monkeypatch, columns):
     assert first_pair(ran.out) == QUOTE
     assert "10.00600 ± 0.00011 !" in ran.out
     assert "10.00002 ± 0.00023" in ran.out
-    assert all(line.index(QUOTE) + len(QUOTE) <= 40 for line in ran.out.split("\n") if QUOTE in line)
+    assert all(
+        line.index(QUOTE) + len(QUOTE) <= 40 for line in ran.out.split("\n") if QUOTE in line
+    )
     assert "Reference value: the one to quote" in ran.prose
 
 
@@ -117,7 +119,11 @@ def test_each_reference_meter_has_a_column_of_its_name(cli, tmp_path, monkeypatc
     rows = [
         f"{at},{name},{role},{at + off},0.01"
         for at in (1, 2)
-        for name, role, off in (("a", "meter", 0), ("Old", "reference", 0.002), ("New", "reference", 0.001))
+        for name, role, off in (
+            ("a", "meter", 0),
+            ("Old", "reference", 0.002),
+            ("New", "reference", 0.001),
+        )
     ]
     (tmp_path / "t.csv").write_text("\n".join(["nominal,name,role,value,mpe", *rows]))
     monkeypatch.setenv("COLUMNS", "100")
@@ -127,7 +133,7 @@ def test_each_reference_meter_has_a_column_of_its_name(cli, tmp_path, monkeypatc
 
 @pytest.mark.parametrize(
     ("reading", "verdict"),
-    [("10.001", "a passed at all 2 points."), ("10.050", "a FAILED at 1 of 2 points.")],
+    [("10.001", "a passed at all 2 points."), ("10.050", "a failed at 1 of 2 points.")],
 )
 def test_a_bench_of_one_meter_ends_with_its_verdicts(cli, tmp_path, reading, verdict):
     path = write_sweep(tmp_path / "r.jsonl", {"a": "UT61E"}, {"10": (reading,), "5": ("5.001",)})

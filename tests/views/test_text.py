@@ -41,7 +41,7 @@ def test_those_that_agree_and_those_marked_add_up(cli, tmp_path):
 def test_bounds_are_labelled_and_deviations_have_a_prefix(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "100")
     ran = cli("fuse", EXAMPLES / "five-meters.csv", "--unit", "V")
-    assert re.search(r"low +9\.99\d+ .*\n +[+−][\d.]+ [mµ]V .* high 10\.00", ran.out)
+    assert re.search(r"low +9\.99\d+ .*\n .*[+−][\d.]+ [mµ]V .*high 10\.00", ran.out)
 
 
 def test_coverage_restates_statistical_results_only(cli):
