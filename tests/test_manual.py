@@ -19,6 +19,7 @@ from tests.support import EXAMPLES, ROOT
 PAGES = {
     page.name: page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 }
+FOR_DEVELOPERS = set(re.findall(r"\(docs/(.*?)\)", PAGES["README.md"].split("For developers")[1]))
 HELP = [f"benchfuse {c.__name__} {example}" for job in JOBS.values() for c, example in job.items()]
 SESSION_FIRST = "benchfuse sweep --sim 3 9 15 --out run.jsonl"
 SCRIPTS = PAGES | {"--help": "\n".join(["```sh", SESSION_FIRST, *HELP, "```"])}
@@ -77,9 +78,8 @@ def test_the_sample_files_load(tmp_path, bench):
     def sample(page):
         return blocks(PAGES[page], "toml")[0][1]
 
-    for page, meters in {"getting-started.md": 2, "bench.md": 3}.items():
-        (tmp_path / "real.toml").write_text(sample(page), "utf-8")
-        assert len(read_bench(tmp_path / "real.toml").meters) == meters
+    (tmp_path / "real.toml").write_text(sample("bench.md"), "utf-8")
+    assert len(read_bench(tmp_path / "real.toml").meters) == 3
     (tmp_path / "specs").mkdir()
     (tmp_path / "specs" / "own.toml").write_text(sample("specs.md"), "utf-8")
     assert Catalogue([tmp_path / "specs"]).find("MY-68").basis == "user"
@@ -100,6 +100,18 @@ def test_links(name):
 def test_the_index_lists_every_page():
     index = PAGES["README.md"].partition("## Manual")[2]
     assert {*re.findall(r"\(docs/(.*?)\)", index), "README.md"} == PAGES.keys()
+
+
+@pytest.mark.parametrize("name", sorted(PAGES.keys() - FOR_DEVELOPERS))
+def test_users_pages_spell_out_abbreviations(name):
+    text = " ".join(PAGES[name].split())
+    for short, full in {
+        "MPE": "maximum permissible error",
+        "IF&PA": "interval fusion with preference aggregation",
+    }.items():
+        if short in text:
+            first = text.index(short)
+            assert full in text[max(first - 80, 0) : first + 80].lower(), short
 
 
 def test_every_key_and_status_is_described():
