@@ -71,8 +71,8 @@ def study(
         show_json(study_record(found))
     else:
         show(studies.study(found))
-    warn(found.warnings)
+    warn(found.cautions)
     if plot:
-        from ...views.report import curves
+        from ...views.plots.study import deviations
 
-        write_plot(plot, lambda: curves.study(found), simulated=True)
+        write_plot(plot, lambda: deviations(found), simulated=True)
