@@ -12,7 +12,6 @@ from ..datasets import Readings, divider_points
 from ..errors import InputError
 from ..functions import DC_VOLTS
 from ..points import Dataset, Interval, Point
-from ..quantities import volts
 from ..spec.source import load_ohms
 from .fuzzy import Cut, RandomFuzzy, check_alpha, check_correlation, normal_reach
 
@@ -75,7 +74,13 @@ def _gum(a: Interval, b: Interval, noise: tuple[float, float], rho: float, alpha
 
 
 def _one(
-    dataset: Dataset, above: Point, below: Point, stated: float | None, alpha: float, digits: float
+    dataset: Dataset,
+    above: Point,
+    below: Point,
+    *,
+    stated: float | None,
+    alpha: float,
+    digits: float,
 ) -> Ratio:
     inputs, outputs = ([each for each in p.intervals if each.fused] for p in (above, below))
     if not (inputs and outputs):
@@ -85,12 +90,9 @@ def _one(
 
     def sigma(each: Interval) -> float:
         spec = dataset.specs.get(each.name)
-        lsd = (
-            spec.pick(each.uncorrected or each.value, each.range).lsd
-            if spec and each.value is not None
-            else 0
-        )
-        return digits / 3 * float(lsd or 0)
+        if spec is None or each.value is None:
+            return 0.0
+        return digits / 3 * float(spec.pick(each.uncorrected or each.value, each.range).lsd or 0)
 
     def quotient(a: Interval, b: Interval, rho: float) -> RandomFuzzy:
         denominator, numerator = (RandomFuzzy.measured(e.x, e.w, sigma(e)) for e in (a, b))
@@ -197,9 +199,11 @@ def find_ratios(
     for point in (each for each in dataset.points if each.node != "output"):
         try:
             below = outputs.get((point.label, point.time), Point(()))
-            found.append(_one(dataset, point, below, correlation, alpha, noise_digits))
+            found.append(
+                _one(dataset, point, below, stated=correlation, alpha=alpha, digits=noise_digits)
+            )
         except InputError as error:
-            where = point.label if point.nominal is None else volts(point.nominal)
+            where = str(point.setting or point.label)
             skipped.append(Caution("no-ratio", place=where, why=str(error)))
     if not found:
         raise InputError(skipped[0].text if skipped else "there is no reading of the input")

@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import product
 from pathlib import Path
@@ -22,16 +22,16 @@ from ..session import events as ev
 from ..spec import Range
 from ..spec.corrections import Corrections, MeterFit, RangeFit, Wires, wires_of
 from ..tables import TableOptions, read_table
+from ..units import FUNCTIONS
 from . import standards
 from .linear import solve
-from .standards import Standard
+from .standards import CALIBRATOR_FIRST, Standard
 from .verification import verify
 
 LEAST_POINTS = 3
 """A line goes through any two, so it takes three to show that it fits."""
 USUAL_DAYS = 90
 _KNOTS = 13
-_REFERENCES = ("auto", "calibrator")
 
 _Row = tuple[Decimal, Decimal, Decimal]
 """A reading, the value applied, and how far the true value can be from that."""
@@ -78,13 +78,10 @@ def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit
 
 def _out_of_spec(dataset: Dataset, reference: str) -> dict[str, dict[str, str]]:
     """The meters that `verify` fails against the calibrator, with each function's worst point."""
-    if not any(
-        e.role == "meter" and e.name != reference for p in dataset.points for e in p.intervals
-    ):
+    readings = (each for point in dataset.points for each in point.intervals)
+    if not any(each.role == "meter" and each.name != reference for each in readings):
         return {}
-    checks = verify(
-        dataset, reference="calibrator" if reference in _REFERENCES else reference
-    ).checks
+    checks = verify(dataset, reference="calibrator" if reference == "auto" else reference).checks
     failed = sorted((e for e in checks if e.verdict == "fail"), key=lambda e: e.share or 0)
     found: dict[str, dict[str, str]] = {}
     for each in failed:
@@ -103,6 +100,7 @@ class FitInput:
     reads: list[list[Interval]]
     """For each point, every repeat on its own: a meter may not keep to one range."""
     date: dt.date
+    _: KW_ONLY
     identity: str = ""
     serials: Mapping[str, str] = field(default_factory=dict)
 
@@ -120,9 +118,8 @@ class FitInput:
                 reads.append([read for pairs in timeline.reads for _, read in pairs])
         dataset = replace(session.about(points), unfinished=())
         serials = {each.name: each.serial for each in session.instruments}
-        return cls(
-            session.path, dataset, reads, session.start.time.date(), source.identity, serials
-        )
+        date = session.start.time.date()
+        return cls(session.path, dataset, reads, date, identity=source.identity, serials=serials)
 
     @classmethod
     def of_table(cls, path: Path, dataset: Dataset) -> Self:
@@ -136,7 +133,7 @@ class FitInput:
 
 
 def _standard(dataset: Dataset, point: Point, reference: str, meter: str = "") -> Standard | None:
-    if reference not in _REFERENCES:
+    if reference not in CALIBRATOR_FIRST:
         named = (each for each in point.intervals if each.name == reference)
         return next(filter(None, map(standards.of_meter, named)), None)
     calibrator = standards.of_calibrator(dataset, point, meter)
@@ -150,7 +147,7 @@ def _standard(dataset: Dataset, point: Point, reference: str, meter: str = "") -
     return calibrator
 
 
-class _Lessons:
+class _Observations:
     """What a sweep says of each meter, kept apart by function, frequency, wiring and range."""
 
     def __init__(self, sweep: FitInput, reference: str) -> None:
@@ -158,7 +155,7 @@ class _Lessons:
         self._rows: dict[_Key, list[_Row]] = {}
         self._shared: dict[_Key, dict[Decimal, float]] = {}
         self.shared: dict[Decimal, float] = {}
-        """The standard's uncertainty at each point of DC volts."""
+        """The standard's uncertainty on DC volts, which a file states once and not by range."""
         self.points: list[Point] = []
         """Those that have a standard."""
         self.unconfirmed = False
@@ -187,7 +184,7 @@ class _Lessons:
             for wires, used in product(_WIRINGS, ranges):
                 if not (rows := self._rows.get(key := (name, of, wires, used.range))):
                     continue
-                if of.unit == "Ω" and wires is None:
+                if FUNCTIONS[of.function].leads_add and wires is None:
                     fit = RangeFit(used.range, reason="it is not known how many wires were used")
                 else:
                     fit = _fit_range(used, rows, noise_digits)
@@ -208,23 +205,29 @@ def _checked_days(drift_ppm: float | None, days: int | None, noise_digits: float
 
 
 def learn(
-    sweep: FitInput, drift_ppm: float | None, days: int | None, noise_digits: float, reference: str
+    sweep: FitInput,
+    *,
+    drift_ppm: float | None,
+    days: int | None,
+    noise_digits: float,
+    reference: str,
 ) -> Corrections:
     """As `fit`, though perhaps with no range that has a fit."""
     days, dataset = _checked_days(drift_ppm, days, noise_digits), sweep.dataset
     names = {e.name: e for p in dataset.points if p.node != "output" for e in p.intervals}
-    if reference not in (*_REFERENCES, *names):
-        raise unknown("reference for a fit", reference, (*_REFERENCES, *names))
+    if reference not in (*CALIBRATOR_FIRST, *names):
+        raise unknown("reference for a fit", reference, (*CALIBRATOR_FIRST, *names))
     if dataset.source is None:
         raise InputError("no calibrator is known; name its model with --calibrator")
     standards.check_source(dataset)
-    lessons = _Lessons(sweep, reference)
-    disproved = _out_of_spec(replace(dataset, points=lessons.points), reference)
+    observed = _Observations(sweep, reference)
+    disproved = _out_of_spec(replace(dataset, points=observed.points), reference)
+    # A corrections file has a key of its own for DC volts.
     meters = [
         MeterFit(
             name,
             spec.model,
-            tuple(lessons.fits(name, Decimal(str(noise_digits)))),
+            tuple(observed.fits(name, Decimal(str(noise_digits)))),
             sweep.serials.get(name, ""),
             disproved.get(name, {}).get(DCV, ""),
             {function: how for function, how in disproved.get(name, {}).items() if function != DCV},
@@ -232,18 +235,18 @@ def learn(
         for name, each in names.items()
         if each.role == "meter" and name != reference and (spec := dataset.specs.get(name))
     ]
-    against = dataset.source if reference in _REFERENCES else dataset.specs.get(reference)
-    identity = (reference in _REFERENCES and sweep.identity) or (against and against.model)
+    against = dataset.source if reference in CALIBRATOR_FIRST else dataset.specs.get(reference)
+    identity = (reference in CALIBRATOR_FIRST and sweep.identity) or (against and against.model)
     return Corrections(
         date=sweep.date,
         expires=sweep.date + dt.timedelta(days),
         simulated=dataset.simulated,
         origin=f"{sweep.path.name}, SHA-256 {sha256(sweep.path)}",
         calibrator=f"{identity} ({against.variant} spec)" if against else reference,
-        unconfirmed=lessons.unconfirmed,
+        unconfirmed=observed.unconfirmed,
         drift_ppm=Decimal(str(drift_ppm or 0)),
         meters=tuple(meters),
-        shared=tuple(sorted(lessons.shared.items())),
+        shared=tuple(sorted(observed.shared.items())),
     )
 
 
@@ -302,7 +305,10 @@ def fit(
     else:
         sweep = FitInput.of_table(path, read_table(path, options))
     dataset = with_calibrator(sweep.dataset, calibrator, None, options.specs if options else None)
-    learnt = learn(replace(sweep, dataset=dataset), drift_ppm, days, noise_digits, reference)
+    sweep = replace(sweep, dataset=dataset)
+    learnt = learn(
+        sweep, drift_ppm=drift_ppm, days=days, noise_digits=noise_digits, reference=reference
+    )
     if why := why_none(learnt, path):
         raise InputError(why)
     return learnt

@@ -26,14 +26,14 @@ _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
 Span = tuple[float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Solution(Cautioned):
     """The ranges are empty unless the rows are consistent."""
 
     consistent: bool
-    unknowns: dict[str, Span]
-    combinations: dict[str, Span]
-    at_fault: dict[int, float]
+    unknowns: dict[str, Span] = field(default_factory=dict)
+    combinations: dict[str, Span] = field(default_factory=dict)
+    at_fault: dict[int, float] = field(default_factory=dict)
     """The rows that miss most, worst first: each one's index, and its excess over its limit."""
     misfit: float | None = None
     """The least v, where there are random errors."""
@@ -105,14 +105,15 @@ def solve(
             raise InputError(f"the prior bounds of {name} must be in rising order")
         low[labels.index(name)], high[labels.index(name)] = least, most
     sums = {name: _array(c, (count,), name) for name, c in (combinations or {}).items()}
-    region = Region(matrix, _array(y, (rows,), "y"), limits, sigmas, low, high)
+    region = Region(matrix, _array(y, (rows,), "y"), limit=limits, sigma=sigmas, low=low, high=high)
 
-    misfit = threshold = None
     suspects = (Caution("held-to-prior"),) if priors else ()
+    refuted = partial(Solution, consistent=False, cautions=suspects)
+    misfit = threshold = None
     if sigmas is None:
         allowance = region.allowance()
         if allowance is None:
-            return Solution(False, {}, {}, _worst(region.excesses(), limits, 0), cautions=suspects)
+            return refuted(at_fault=_worst(region.excesses(), limits, 0))
         reach = partial(region.least, allowance=allowance)
     else:
         misfit, inner = region.least_misfit()
@@ -120,7 +121,7 @@ def solve(
         threshold = float(chdtri(spare, 1 - confidence)) if spare else 0.0
         if misfit > threshold + 1e-9:
             worst = _worst(region.excesses(), sigmas, 2)
-            return Solution(False, {}, {}, worst, misfit, threshold, suspects)
+            return refuted(at_fault=worst, misfit=misfit, threshold=threshold)
         reach = partial(region.least_within, chi2=float(chdtri(rows, 1 - confidence)), inner=inner)
 
     def spans(wanted: Mapping[str, Floats]) -> dict[str, Span]:
@@ -132,7 +133,13 @@ def solve(
             f"the rows do not determine {', '.join(loose)}; add rows that tell the unknowns apart, "
             f"or state prior bounds (--prior {loose[0]}=LOW:HIGH)"
         )
-    return Solution(True, found, spans(sums), {}, misfit, threshold)
+    return Solution(
+        consistent=True,
+        unknowns=found,
+        combinations=spans(sums),
+        misfit=misfit,
+        threshold=threshold,
+    )
 
 
 def _worst(excess: Floats, size: Floats, tolerated: float) -> dict[int, float]:

@@ -1,29 +1,32 @@
 """Each meter's least-squares line through a sweep, and what the line leaves over."""
 
 import statistics
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
-from ..errors import InputError, unknown
+from ..errors import InputError
 from ..functions import Measurand
 from ..fusion.inputs import Floats
 from ..points import Dataset, Interval, Point
 from . import standards
-from .checks import OTHERS
+from .standards import CALIBRATOR_FIRST, OTHERS
 
 NOMINAL = "the nominal values"
 
+_Row = tuple[Interval, Decimal, Decimal]
+"""A meter, one of its readings, and the true value."""
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Line:
     """Reference = reading × (1 + gain) + offset, as in corrections. It is no guaranteed bound."""
 
     name: str
     model: str
     measurand: Measurand
+    unit: str
     reference: str
     gain: float
     offset: float
@@ -45,12 +48,8 @@ class Line:
 def _against(dataset: Dataset, reference: str) -> str:
     """What `reference` comes to: a meter's name, the others, or the nominal values."""
     intervals = [each for point in dataset.points for each in point.intervals]
-    names = dict.fromkeys(each.name for each in intervals)
-    if reference not in (kinds := ("auto", "calibrator", OTHERS, *names)):
-        raise unknown("reference", reference, kinds)
-    if reference == "calibrator" and dataset.source is None:
-        raise InputError("no calibrator is known; name its model with --calibrator")
-    if reference not in ("auto", "calibrator"):
+    standards.check_reference(dataset, reference, dict.fromkeys(each.name for each in intervals))
+    if reference not in CALIBRATOR_FIRST:
         return reference
     marked = next((each.name for each in intervals if each.role == "reference"), None)
     if any(point.nominal is not None for point in dataset.points):
@@ -67,56 +66,49 @@ def _true_value(dataset: Dataset, point: Point, own: Interval, against: str) -> 
     if against == NOMINAL:
         applied = standards.applied(dataset, point)
         return applied.value if applied else point.nominal
+    # Not the quote, which needs models, and would fit the finest meter to its own readings.
     others = (e for e in point.intervals if e is not own and against in (e.name, OTHERS))
     values = [e.value for e in others if e.value is not None and (e.fused or against != OTHERS)]
     return statistics.median(values) if values else None
 
 
-def _pairs(dataset: Dataset, against: str) -> Iterator[tuple[Point, Interval, Decimal, Decimal]]:
-    for point in dataset.points:
-        for each in point.intervals if point.node != "output" else ():
-            true = _true_value(dataset, point, each, against)
-            if each.value is not None and true is not None:
-                yield from ((point, each, value, true) for value in each.repeats or [each.value])
+def _line(part: Dataset, of: Measurand, rows: list[_Row], against: str) -> Line | None:
+    x, applied, wanted = np.array([(r, true, true - r) for _, r, true in rows], float).T
+    if np.ptp(applied) <= 1e-3 * np.abs(applied).max() or not np.ptp(x):
+        return None
+    centred = x - x.mean()
+    gain = float(centred @ wanted / (centred @ centred))
+    offset = float(wanted.mean() - gain * x.mean())
+    residuals, error = gain * x + offset - wanted, None
+    if len(x) > 2:
+        error = float(np.sqrt(residuals @ residuals / (len(x) - 2) / (centred @ centred)))
+    return Line(
+        name=rows[0][0].name,
+        model=rows[0][0].model,
+        measurand=of,
+        unit=part.unit,
+        reference=against,
+        gain=gain,
+        offset=offset,
+        gain_error=error,
+        offset_error=error and error * float(np.sqrt(np.mean(x**2))),
+        applied=applied,
+        residuals=residuals,
+        ranges=len({each.range for each, _, _ in rows}),
+    )
 
 
 def lines(dataset: Dataset, reference: str = "auto") -> list[Line]:
     """One line for each meter and function. `reference` is as `verify` takes it."""
-    against = _against(dataset, reference)
-    found: dict[tuple[Measurand, str], list[tuple[Interval, Decimal, Decimal]]] = {}
-    for point, each, reading, true in _pairs(dataset, against):
-        found.setdefault((point.measurand, each.name), []).append((each, reading, true))
-    made = []
-    for (measurand, name), rows in found.items():
-        x, applied, wanted = np.array([(r, true, true - r) for _, r, true in rows], float).T
-        if np.ptp(applied) <= 1e-3 * np.abs(applied).max() or not np.ptp(x):
-            continue
-        centred = x - x.mean()
-        gain = float(centred @ wanted / (centred @ centred))
-        offset = float(wanted.mean() - gain * x.mean())
-        residuals = gain * x + offset - wanted
-        errors: list[float | None] = [None, None]
-        if len(x) > 2:
-            spread = float(np.sqrt(residuals @ residuals / (len(x) - 2) / (centred @ centred)))
-            errors = [spread, spread * float(np.sqrt(np.mean(x**2)))]
-        model, ranges = rows[0][0].model, len({each.range for each, _, _ in rows})
-        made.append(
-            Line(
-                name,
-                model,
-                measurand,
-                against,
-                gain,
-                offset,
-                errors[0],
-                errors[1],
-                applied,
-                residuals,
-                ranges,
-            )
-        )
-    if not made:
-        raise InputError(
-            "no meter has readings at two different values, so there is no line to fit"
-        )
-    return made
+    against, parts = _against(dataset, reference), dataset.parts()
+    found: dict[tuple[Measurand, str], list[_Row]] = {}
+    for point in (each for each in dataset.points if each.node != "output"):
+        for each in point.intervals:
+            true = _true_value(dataset, point, each, against)
+            if each.value is not None and true is not None:
+                rows = found.setdefault((point.measurand, each.name), [])
+                rows += [(each, value, true) for value in each.repeats or [each.value]]
+    made = (_line(parts[of], of, rows, against) for (of, _), rows in found.items())
+    if fitted := list(filter(None, made)):
+        return fitted
+    raise InputError("no meter has readings at two different values, so there is no line to fit")

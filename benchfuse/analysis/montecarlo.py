@@ -9,8 +9,11 @@ import numpy as np
 
 from ..cautions import Caution, Cautioned
 from ..errors import InputError, unknown
-from ..fusion import METHODS, bounds, fuse, method_names
+from ..fusion import METHODS, Result, fuse, method_names
 from ..fusion.inputs import MAX_INPUTS, Floats, Grid, Ints
+from ..points import DEFAULT_METHODS
+from ..results import Choices, Fusing
+from ..results.fusing import Quotes
 from ..spec import LIMIT, Spec
 
 SCENARIOS = {
@@ -56,6 +59,8 @@ class Study(Cautioned):
     inputs: int
     seed: int
     unit: str
+    quote: Performance
+    """Of the reference value that is quoted for such inputs, when no method is asked for."""
     methods: list[Performance]
     grids: list[Performance]
     """IF&PA on grids of other sizes."""
@@ -63,6 +68,20 @@ class Study(Cautioned):
     cautions: Sequence[Caution] = field(repr=False)
     warnings: list[str] = field(init=False, compare=False)
     """A field, so that `dataclasses.asdict` has it."""
+
+
+def _performance(method: str, found: Result | Quotes, grid: Grid = None) -> Performance:
+    xi = np.abs(found.value)
+    return Performance(
+        method=method,
+        grid=grid,
+        deviations=dict(zip(LEVELS, np.quantile(xi, LEVELS).tolist(), strict=True)),
+        rms=math.sqrt(np.mean(xi**2)),
+        coverage=float(np.mean(xi <= found.uncertainty)),
+        kind=METHODS[method].kind,
+        k=None if found.k is None or np.isnan(found.k[0]) else float(found.k[0]),
+        curve=list(zip(_CURVE.tolist(), np.quantile(xi, _CURVE).tolist(), strict=True)),
+    )
 
 
 def _wild(rng: np.random.Generator, w: Floats, least: float) -> tuple[tuple[Ints, Ints], Floats]:
@@ -88,14 +107,9 @@ def _generic(
 
 
 def _on_bench(
-    rng: np.random.Generator,
-    scenario: str,
-    trials: int,
-    specs: Sequence[Spec],
-    span: tuple[float, float],
+    rng: np.random.Generator, scenario: str, trials: int, mpes: Floats
 ) -> tuple[Floats, Floats]:
-    settings = [Decimal(each) for each in np.linspace(*span, 500)]
-    mpes = np.array([[float(spec.mpe(setting)) for spec in specs] for setting in settings])
+    """`mpes` has a row for each set-point, and a column for each meter."""
     w = (mpes / mpes.min(axis=1, keepdims=True))[rng.integers(len(mpes), size=trials)]
     x = w * rng.uniform(-1, 1, w.shape)
     if scenario == "outliers":
@@ -132,40 +146,32 @@ def study(
     for spec in specs:
         spec.pick(Decimal(str(max(span, key=abs))))
     rng = np.random.default_rng(seed)
-    k: float | list[float]
     if specs:
-        (x, w), k = _on_bench(rng, scenario, trials, specs, span), [each.coverage for each in specs]
+        settings = map(Decimal, np.linspace(*span, 500))
+        mpes = np.array([[float(spec.mpe(setting)) for spec in specs] for setting in settings])
+        x, w = _on_bench(rng, scenario, trials, mpes)
+        k = np.array([each.coverage for each in specs])
     else:
-        (x, w), k = (
-            _generic(rng, scenario, (trials, inputs)),
-            LIMIT if scenario == "uniform" else 1.0,
-        )
+        x, w = _generic(rng, scenario, (trials, inputs))
+        k = np.full(inputs, LIMIT if scenario == "uniform" else 1.0)
 
     def performance(method: str, grid: Grid = None) -> Performance:
-        result = fuse(x, w, method, k=k, grid=grid, faults=faults)
-        xi = np.abs(result.value)
-        return Performance(
-            method=method,
-            grid=grid,
-            deviations=dict(zip(LEVELS, np.quantile(xi, LEVELS).tolist(), strict=True)),
-            rms=math.sqrt(np.mean(xi**2)),
-            coverage=float(np.mean(xi <= result.uncertainty)),
-            kind=result.kind,
-            k=None if result.k is None else float(result.k[0]),
-            curve=list(zip(_CURVE.tolist(), np.quantile(xi, _CURVE).tolist(), strict=True)),
-        )
+        return _performance(method, fuse(x, w, method, k=k, grid=grid, faults=faults), grid)
 
     chosen = method_names(methods)
     unfit = [name for name in chosen if METHODS[name].least > inputs]
-    hull = bounds(x, w, faults=faults)
+    fusing = Fusing(x, w, k=k, limited=k != 1, choices=Choices(faults=faults))
+    quotes, hull = fusing.quotes(DEFAULT_METHODS), fusing.bounds
+    over = f", from {span[0]:g} to {span[1]:g} {specs[0].unit}" if specs else ""
     doubted = (s.model for s in specs if any(map(s.unconfirmed, s.ranges)))
     return Study(
         scenario=scenario,
-        description=known[scenario] + (f", from {span[0]:g} to {span[1]:g} V" if specs else ""),
+        description=known[scenario] + over,
         trials=trials,
         inputs=inputs,
         seed=seed,
         unit="best MPE" if specs else "",
+        quote=_performance("overlap" if fusing.limited.all() else "weighted-mean", quotes),
         methods=[performance(name) for name in chosen if name not in unfit],
         grids=[performance("ifpa", grid) for grid in grids if "ifpa" in chosen],
         bounds_coverage=float(np.mean((hull.low <= 0) & (hull.high >= 0))),

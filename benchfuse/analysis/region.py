@@ -20,7 +20,14 @@ _RESTARTS = 40
 
 class Region:
     def __init__(
-        self, a: Floats, y: Floats, limit: Floats, sigma: Floats | None, low: Floats, high: Floats
+        self,
+        a: Floats,
+        y: Floats,
+        *,
+        limit: Floats,
+        sigma: Floats | None,
+        low: Floats,
+        high: Floats,
     ) -> None:
         size = limit if sigma is None else limit + sigma
         weighted = a / size[:, None]

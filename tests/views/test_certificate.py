@@ -55,6 +55,7 @@ def test_a_pdf_holds_what_a_certificate_must(issue, session):
         *("second-hand", "No accreditation is claimed", "AC volts", "1 kHz", "End of certificate"),
     ):
         assert words in text
+    assert text.count("maximum permissible error (MPE)") == text.count("MPE") == 1
 
 
 def test_the_xml_is_valid_and_has_the_figures_of_verify(issue, session, reference_data):

@@ -51,7 +51,7 @@ def fit(
     from ...tables.reader import dataset
     from ...tables.table import ReadingsTable
     from ...views.data.tables import corrections_record, fit_record
-    from ...views.text import linear
+    from ...views.text import corrections
     from ...views.text import lines as view
 
     check_plot(plot, overwrite)
@@ -68,7 +68,10 @@ def fit(
     if data.description and reference == "others":
         why = "the other meters are no standard"
     elif data.source:
-        learnt = fitting.learn(replace(sweep, dataset=data), drift, days, noise, reference)
+        sweep = replace(sweep, dataset=data)
+        learnt = fitting.learn(
+            sweep, drift_ppm=drift, days=days, noise_digits=noise, reference=reference
+        )
         why = fitting.why_none(learnt, file)
     if why and (not data.description or (learnt is None and (drift is not None or days))):
         raise InputError(why)
@@ -79,11 +82,11 @@ def fit(
         show_json(corrections_record(bare) if bare else fit_record(learnt, found, data))
     else:
         describe(data.description)
-        blocks = [*view.lines(found, data.unit)] if data.description else []
-        show(
-            [*blocks, *(linear.fits(learnt, data.specs) if learnt and not why else ())],
-            data.simulated,
-        )
+        blocks = [view.answer(found), *view.lines(found)] if data.description else []
+        if learnt and not why:
+            opening = corrections.answer(learnt, data.specs)
+            blocks = [*opening, *blocks, *corrections.by_range(learnt, data.specs)]
+        show(blocks, data.simulated)
     warn(data.cautions if data.description else ())
     if plot:
         from ...views.plots.sweep import linearity

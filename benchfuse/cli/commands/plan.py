@@ -8,6 +8,7 @@ from ..options import Json
 from ..terminal import show, show_json
 
 _USUAL_ROWS = 15
+_USUAL_PROBABILITY = 0.95
 
 
 def plan(
@@ -37,5 +38,4 @@ def plan(
     if json:
         show_json({"p": p, "probability": probability, "needed": least, "table": rows})
     else:
-        answer = f"It takes {least} to reach a probability of {probability}."
-        show([answer] * (least is not None) + list(studies.plan(p, rows)))
+        show(studies.plan(p, probability or _USUAL_PROBABILITY, rows))

@@ -61,7 +61,8 @@ def ratio(
         show_json(ratios_record(found) | about)
     else:
         describe(data.description)
-        show(view.ratios(found, digits), data.simulated)
+        opening = [view.answer(found, digits)] if len(found) > 1 else []
+        show([*opening, *view.ratios(found, digits)], data.simulated)
     warn(cautions)
     if plot:
         from ...views.plots.ratio import possibility

@@ -16,7 +16,7 @@ from ..options import (
     Rule,
     Variant,
 )
-from ..terminal import describe, show, show_json, warn
+from ..terminal import describe, show, show_json, warn, width
 
 
 def verify(
@@ -63,9 +63,7 @@ def verify(
         show_json(verification_record(found) | about)
     else:
         describe(data.description)
-        show(
-            [*verdicts.by_point(found, digits, details), *verdicts.by_meter(found)],
-            data.simulated,
-        )
+        tables = *verdicts.by_point(found, digits, details), *verdicts.by_meter(found)
+        show([*verdicts.answer(found), *verdicts.within(width(), tables)], data.simulated)
     warn(cautions)
     return 1 if found.failed else 0 if found.complete else InstrumentError.exit_status

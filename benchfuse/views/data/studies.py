@@ -17,6 +17,7 @@ def _performance(each: Performance) -> Record:
 def study_record(found: Study) -> Record:
     plain = ("scenario", "description", "trials", "inputs", "seed", "unit", "bounds_coverage")
     return {key: getattr(found, key) for key in plain} | {
+        "quote": {"method": found.quote.method} | _performance(found.quote),
         "methods": {each.method: _performance(each) for each in found.methods},
         "grids": {str(each.grid): _performance(each) for each in found.grids},
         **caution_keys(found.cautions),

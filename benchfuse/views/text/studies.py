@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ...analysis.montecarlo import LEVELS, Performance, Study
-from ...rounding import percent
+from ...analysis.participants import needed
+from ...rounding import counted, percent
 from ..data.records import Record
 from . import labels
 from .blocks import Block, Table
@@ -11,17 +12,42 @@ from .blocks import Block, Table
 JOINING = (1, 2, 3, 5, 10)
 
 
+def _size(deviation: float) -> str:
+    return f"{deviation:#.3g}".rstrip(".")
+
+
+def _answer(found: Study) -> Iterator[str]:
+    quote, unit = found.quote, f" times the {found.unit}" if found.unit else ""
+    basis = labels.basis(quote.method, quote.k)
+    if quote.k:
+        basis += ", and Birge widens it where they are inconsistent"
+    yield (
+        f"The reference value for such inputs ({basis}) came within {_size(quote.deviations[0.95])}"
+        f"{unit} of the truth in 95 % of the trials. Its ± held the truth in "
+        f"{percent(quote.coverage)}."
+    )
+    best = min(found.methods, key=lambda each: each.rms, default=quote)
+    if best.rms < quote.rms and _size(best.rms) != _size(quote.rms):
+        yield (
+            f"{labels.title(best.method)} came closer, with an RMS deviation of {_size(best.rms)} "
+            f"against {_size(quote.rms)}; --method {best.method} quotes it."
+        )
+    elif found.methods:
+        yield "None of the methods below came closer."
+
+
 def _figures(each: Performance) -> list[str]:
     kind = f"k = {each.k:.3g}" if each.k else each.kind
     sizes = [*each.deviations.values(), each.rms]
-    return [*(f"{size:#.3g}".rstrip(".") for size in sizes), percent(each.coverage), kind]
+    return [*map(_size, sizes), percent(each.coverage), kind]
 
 
 def study(found: Study) -> Iterator[Block]:
+    yield from _answer(found)
     yield f"{found.trials} trials of {found.inputs} inputs, seed {found.seed}: {found.description}."
     headings = [*(f"P = {level:.2f}" for level in LEVELS), "RMS", "Coverage", "± is"]
     rows = [[labels.title(each.method), *_figures(each)] for each in found.methods]
-    yield Table(["Method", *headings], rows, "<>>>>>")
+    yield Table(["Method", *headings], [[labels.QUOTE, *_figures(found.quote)], *rows], "<>>>>>")
     unit = f", in units of the {found.unit}" if found.unit else ""
     yield f"With probability P, the deviation from the truth is at most the figure below it{unit}."
     yield "Coverage is how often the result ± its own figure held the truth."
@@ -35,7 +61,9 @@ def _chance(probability: float) -> str:
     return "> 0.9999" if probability > 0.9999 else f"{probability:.4f}"
 
 
-def plan(p: float, rows: Sequence[Record]) -> Iterator[Block]:
+def plan(p: float, probability: float, rows: Sequence[Record]) -> Iterator[Block]:
+    least = counted(needed(p, probability), "participant")
+    yield f"It takes {least} to reach a probability of {probability}."
     cells = [
         [
             str(row["participants"]),

@@ -1,11 +1,12 @@
 """A verification."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from ...analysis.checks import OTHERS, Check
 from ...analysis.verification import MeterVerdict, Verification
-from ...functions import DC_VOLTS, FUNCTIONS, Measurand
+from ...functions import Measurand
 from ...quantities import spelt
 from ...rounding import (
     NOTHING,
@@ -18,10 +19,25 @@ from ...rounding import (
     percent,
     with_unit,
 )
+from ...units import FUNCTIONS, takes_prefix
 from .blocks import Block, Heading, Table
 
 MOST_ROWS = 200
 _HEADINGS = ("Nominal", "Range", "Reading", "Error", "U", "MPE", "Used", "TUR", "Verdict")
+_LESSER = (
+    "Least TUR",
+    "Most used",
+    "Model",
+    "Failed",
+    "Judged",
+    "TUR",
+    "Range",
+    "U",
+    "MPE",
+    "Used",
+    "Error",
+)
+"""The columns that give way in a narrow terminal, in that order."""
 _MOST_FAILED, _MOST_UNDECIDED = 16, 4
 _UNPASSED = {
     "fail": "Failed",
@@ -81,22 +97,20 @@ def answer(found: Verification) -> list[str]:
     return sentences
 
 
-def _words(verdict: str) -> str:
+def _words(verdict: str, unconfirmed: bool) -> str:
     words = verdict.replace("-", " ")
-    return words.upper() if "fail" in verdict else words
+    return (words.upper() if "fail" in verdict else words) + (" ?" if unconfirmed else "")
 
 
-def _quantity(number: float | None, check: Check) -> str:
+def _quantity(number: float | None, unit: str) -> str:
     if number is None:
         return NOTHING
     text = f"{number:.10g}"
-    if check.measurand == DC_VOLTS:
-        return with_unit(text, check.unit)
-    return spelt(Decimal(text), check.unit)
+    return spelt(Decimal(text), unit) if takes_prefix(unit) else with_unit(text, unit)
 
 
 def _size(check: Check) -> float:
-    """What chooses the prefix of a current or a resistance."""
+    """What chooses the prefix, for a unit that takes one."""
     return abs(check.nominal or check.range or check.reading or 0)
 
 
@@ -113,22 +127,22 @@ def _budget(check: Check, digits: int) -> str:
 
 def _cells(check: Check, digits: int) -> list[str]:
     error, reading, unit = NOTHING, check.display or NOTHING, check.unit
-    if check.display and check.measurand != DC_VOLTS:
+    if check.display and takes_prefix(unit):
         reading = exact(Decimal(check.display), unit, _size(check))
     if check.error is not None and check.mpe:
         known = min(check.uncertainty or check.mpe, check.mpe / 10)
         error = Precision.of(0, known, digits).deviation(check.error, unit)
     verdict = "undecided" if check.undecided else check.verdict.replace("conditional", "cond.")
     return [
-        _quantity(check.nominal, check),
-        _quantity(check.range, check),
+        _quantity(check.nominal, unit),
+        _quantity(check.range, unit),
         reading,
         error,
         amount(check.uncertainty, unit, digits, limit=check.reference == OTHERS),
         amount(check.mpe, unit, digits + 1),
         percent(check.share),
         figure(check.tur),
-        _words(verdict) + " ?" * check.unconfirmed,
+        _words(verdict, check.unconfirmed),
     ]
 
 
@@ -143,7 +157,8 @@ def _basis(found: Verification) -> Iterator[str]:
         yield (
             "Judged against the other meters, whatever the rule. No such verdict is wrong if at "
             f"most {counted(found.faults, 'meter')} {'is' if found.faults == 1 else 'are'} out of "
-            "spec. U is half the span of the values that are then possible."
+            f"spec. The error is from the reference value at --faults {found.faults}, and U is its "
+            "±: half the span of the values that are then possible."
         )
     yield "Used is |error|/MPE, and TUR is MPE/U." if against else "Nothing could be judged."
 
@@ -156,7 +171,7 @@ def _summary(each: MeterVerdict, second: str) -> list[str]:
         str(each.failed),
         percent(each.worst_share),
         figure(each.least_tur),
-        _words(each.verdict) + " ?" * each.unconfirmed,
+        _words(each.verdict, each.unconfirmed),
     ]
 
 
@@ -171,7 +186,8 @@ def by_meter(found: Verification) -> Iterator[Block]:
     rows = []
     for each in found.meters:
         rows.append(_summary(each, each.model))
-        rows += filter(None, [each.reason * found.dc_volts])
+        if each.reason and found.dc_volts:
+            rows.append(each.reason)
     yield Table(["Meter", "Model", *headings], rows, "<<>>>>")
     yield from _basis(found)
     if any(each.unconfirmed for each in found.checks):
@@ -191,11 +207,11 @@ def grouped(found: Verification) -> Iterator[tuple[MeterVerdict, Measurand, list
 
 def by_point(found: Verification, digits: int, details: bool = False) -> Iterator[Block]:
     """A table for each meter and function. Of very many points, those that use most of the MPE."""
+    causes = {(each.meter, each.function, each.cause) for each in found.checks if each.cause}
+    kinds = Counter((name, function) for name, function, _ in causes)
     for meter, measurand, checks in grouped(found):
-        title = (
-            f"{meter.name} ({meter.model})" if meter.model not in ("", meter.name) else meter.name
-        )
-        title += f", {measurand.title}" * (not found.dc_volts)
+        title = meter.name if meter.model in ("", meter.name) else f"{meter.name} ({meter.model})"
+        title += "" if found.dc_volts else f", {measurand.title}"
         shown = checks
         if len(checks) > MOST_ROWS:
             title += f": the worst 10 of {len(checks)} points"
@@ -203,7 +219,7 @@ def by_point(found: Verification, digits: int, details: bool = False) -> Iterato
         yield Heading(title)
         rows: list[list[str] | str] = []
         # The meter's own line gives its commonest reason, which is enough if it is the only one.
-        told = not details and {each.reason for each in shown} <= {"", meter.reason}
+        told = not details and kinds[meter.name, measurand.function] == 1
         for each in shown:
             rows.append(_cells(each, digits))
             if each.reason and not told:
@@ -211,3 +227,27 @@ def by_point(found: Verification, digits: int, details: bool = False) -> Iterato
             if details and each.budget:
                 rows.append(_budget(each, digits))
         yield Table(_HEADINGS, rows, ">" * (len(_HEADINGS) - 1))
+
+
+def _fitted(table: Table, width: int) -> Table:
+    """Without as many of its lesser columns as it takes."""
+    for heading in _LESSER:
+        if table.width > width and heading in table.headings:
+            at = table.headings.index(heading)
+            rows = [e if isinstance(e, str) else [*e[:at], *e[at + 1 :]] for e in table.rows]
+            headings = [each for each in table.headings if each != heading]
+            table = Table(headings, rows, table.align[:at] + table.align[at + 1 :])
+    return table
+
+
+def within(width: int, blocks: Iterable[Block]) -> Iterator[Block]:
+    """The same in a terminal of this width, with each reading and verdict still in view."""
+    dropped: list[str] = []
+    for block in blocks:
+        if isinstance(block, Table):
+            yield (table := _fitted(block, width))
+            dropped += [each for each in block.headings if each not in table.headings]
+        else:
+            yield block
+    if dropped:
+        yield f"A wider terminal, or --json, also shows: {', '.join(dict.fromkeys(dropped))}."
