@@ -12,10 +12,11 @@ from typing import Literal, NamedTuple
 
 import msgspec
 
-from benchfuse.bench.protocols import Identity, Setup, Terminals
+from benchfuse.bench.protocols import Identity, Setup, SourcePanel, Terminals
 from benchfuse.errors import InstrumentError
 from benchfuse.functions import DCV, Measurand, Setting
 from benchfuse.quantities import plain
+from benchfuse.spec import Spec
 
 from .dialogue import Dialogue
 from .links import LineSettings
@@ -29,6 +30,16 @@ unconfirmed, but other drivers wait there."""
 _POLL = 0.05
 _WORD = r"\s*(\w+)\s*"
 _UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "ohms": "OHM"}
+_PANEL = SourcePanel(
+    post="NORMAL",
+    current_post="AUX",
+    sense_post="AUX",
+    four_wires_below=Decimal(110_000),
+    labels={"A20": "20 A post and AUX LO"},
+    settling=5.0,
+    # STBY alone may do nothing on a calibrator that was left in remote.
+    by_hand="on the calibrator, press Go to Local, then STBY, or switch it off",
+)
 
 
 class _Mode(NamedTuple):
@@ -65,6 +76,11 @@ class Fluke55xx:
     """It learns its model from the instrument, and needs no spec, so nothing can stop standby."""
 
     functions = tuple(_UNITS)
+    bench_file_lines = ('# options = { earth = "open", guard = "internal" }',)
+
+    @staticmethod
+    def source_panel(spec: Spec, /) -> SourcePanel:
+        return _PANEL
 
     def __init__(self, setup: Setup) -> None:
         self._options = setup.options_as(_Fluke55xxOptions)

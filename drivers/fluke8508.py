@@ -54,6 +54,10 @@ class _Fluke8508Options(msgspec.Struct, forbid_unknown_fields=True):
 
 class Fluke8508:
     functions = ("dcv", "acv", "dci", "aci", "ohms")
+    bench_file_lines = (
+        "# options = { resolution = 8, fast = false }",
+        'role = "reference"  # recorded and shown, not fused',
+    )
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self._talk = setup, Dialogue(setup)

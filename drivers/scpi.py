@@ -78,6 +78,8 @@ class _ScpiOptions(msgspec.Struct, forbid_unknown_fields=True):
 
 
 class ScpiMeter(IntegratingMeter):
+    bench_file_lines = ("# options = { nplc = 100 }",)
+
     def __init__(self, setup: Setup) -> None:
         talk = Dialogue(setup, LineSettings(stop_bits=2, dtr_dsr=True))
         dialect = next((d for name, d in _DIALECTS.items() if name in setup.spec.model), _OTHERS)

@@ -28,6 +28,8 @@ def _is_main(line: bytes) -> bool:
 
 
 class TextMeter(Unlabelled):
+    usual_link = "serial"
+
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
         super().__init__(setup)

@@ -128,6 +128,8 @@ def as_reading(frame: UT61EFrame, raw: str, expected: str = DCV) -> Reading:
 
 
 class UT61E(Dialled):
+    usual_link = "serial"
+
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
         super().__init__(setup)

@@ -114,6 +114,8 @@ def _is_name(payload: bytes) -> bool:
 
 
 class UT61EPlus(Dialled):
+    usual_link = "hid"
+
     def __init__(self, setup: Setup) -> None:
         setup.no_options()
         super().__init__(setup)

@@ -5,14 +5,31 @@ from contextlib import AbstractContextManager
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from ..errors import InputError, WrongInstrumentError, unknown
 from ..files.text import read_text
 from ..functions import DCV
 from ..session.events import Simulation
+from ..spec.catalogue import without_figures
 from .config import MeterEntry, Station
-from .protocols import Identity, Meter, Multifunction, Multimeter, Operator, Setup, Source, Trace
+from .protocols import (
+    Identity,
+    Meter,
+    Multifunction,
+    Multimeter,
+    Operator,
+    Setup,
+    Source,
+    SourcePanel,
+    Trace,
+)
+
+USUAL_SOURCE_DRIVER = "fluke55xx"
+"""A calibrator that cannot be identified, or whose driver gives no panel, is taken for one of its.
+
+Released plug-in drivers rely on that for the names in `Terminals`.
+"""
 
 
 class SimulatorPlugin(Protocol):
@@ -40,6 +57,22 @@ def _load(kind: str, name: str) -> Callable[..., object]:
     except ImportError as error:
         raise InputError(f"the {kind} {name!r} cannot be loaded: {error}") from None
     return factory
+
+
+def driver_attribute(driver: str, name: str, default: Any = None) -> Any:
+    """An optional member of a driver's class. One that is not installed fails in `make_driver`."""
+    try:
+        return getattr(_load("driver", driver), name, default)
+    except InputError:
+        return default
+
+
+def panel_of(source: Station | None) -> SourcePanel:
+    """The terminals and limits of a calibrator. Nothing is opened."""
+    own = source and driver_attribute(source.driver, "source_panel")
+    describe = own or driver_attribute(USUAL_SOURCE_DRIVER, "source_panel")
+    panel: SourcePanel = describe(source.spec if source else without_figures("", ""))
+    return panel
 
 
 def make_driver(

@@ -184,12 +184,35 @@ class Source(Protocol):
         """Hand the front panel back, and close the link."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class SourcePanel:
+    """What a run must know of a calibrator besides its figures.
+
+    Its driver gives one from the static method `source_panel(spec)`. That is called for standby
+    too, when the spec may have no ranges.
+    """
+
+    post: str
+    """The name of its terminals for volts and ohms."""
+    current_post: str
+    """The same for a current whose range names no `jack` in the spec."""
+    sense_post: str = ""
+    """Where a meter's sense leads go, for resistances under `four_wires_below` ohms."""
+    four_wires_below: Decimal = Decimal(0)
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """What to call a post before a person, where "NAME terminals" will not do."""
+    settling: float
+    """The most seconds that its maker allows it to settle."""
+    by_hand: str
+    """How a person switches it off, even if it was left in remote."""
+
+
 @dataclass(frozen=True)
 class Terminals:
     """Where a calibrator is to put its output."""
 
     post: str = "NORMAL"
-    """For a current, the `jack` of its range in the calibrator's spec."""
+    """One of its `SourcePanel`, or for a current the `jack` of its range in its spec."""
     wires: int = 2
 
 

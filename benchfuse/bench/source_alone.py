@@ -14,11 +14,10 @@ from ..files.toml import convert, parse_toml
 from ..spec import Catalogue, Spec
 from ..spec.catalogue import without_figures
 from .config import InstrumentEntry, Station
-from .plugins import make_driver
+from .plugins import USUAL_SOURCE_DRIVER, make_driver
 
 _SOURCE = re.compile(r"(?ms)^[ \t]*\[+ *source *\][^\n]*\n(.*?)(?=^[ \t]*\[|\Z)")
 _HEADING = re.compile(r"(?m)^[ \t]*\[")
-_USUAL_DRIVER = "fluke55xx"
 _MOST_LINES = 200
 
 
@@ -94,7 +93,7 @@ def read_source(path: Path, specs: Path | None = None) -> tuple[Station, list[st
     folder = path.parent / own if isinstance(own := table.get("specs"), str) else None
     spec = _spec(entry, [folder, specs])
     try:
-        station = _usable(entry, spec or without_figures(entry.model, _USUAL_DRIVER))
+        station = _usable(entry, spec or without_figures(entry.model, USUAL_SOURCE_DRIVER))
     except InputError as error:
         raise InputError(f"{path}: [source]: {error}") from None
     warnings = [

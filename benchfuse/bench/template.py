@@ -9,6 +9,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..files.toml import toml_string
 from ..spec import Spec, model_key
+from .plugins import driver_attribute
 
 _HEAD = """\
 # A benchfuse bench. When the addresses are right, `benchfuse check` tries every instrument.
@@ -29,11 +30,6 @@ _BUS_NOTES = """\
 # baud = 9600                       # if the address is a serial port
 # data_bits = 8                     # or 7, with parity = "even" or "odd"
 # timeout = 3                       # seconds"""
-_OPTIONS = {
-    "fluke55xx": '# options = { earth = "open", guard = "internal" }',
-    "fluke8508": "# options = { resolution = 8, fast = false }",
-    "scpi": "# options = { nplc = 100 }",
-}
 
 
 @dataclass(frozen=True)
@@ -54,7 +50,7 @@ def serial_ports() -> dict[str, str]:
     return {port.device: port.description for port in sorted(comports())}
 
 
-def _address_lines(choice: Choice, place: int) -> list[str]:
+def _address_lines(choice: Choice, link: str, place: int) -> list[str]:
     spec, stated = choice.spec, toml_string(choice.address or "")
     if spec.driver == "keyboard":
         if choice.address:
@@ -62,9 +58,9 @@ def _address_lines(choice: Choice, place: int) -> list[str]:
         if choice.camera:
             return [f"camera = {toml_string(choice.camera)}"]
         return ["# No address: its display is typed in, unless a camera reads it."]
-    if spec.driver == "ut61eplus" and not choice.address:
+    if link == "hid" and not choice.address:
         return ['address = "hid:"  # its USB cable; of several, name one as "hid:PATH"']
-    on_a_bus = spec.driver not in ("ut61e", "ut61eplus", "text")
+    on_a_bus = link == "bus"
     if choice.address:
         line = f"address = {stated}"
     else:
@@ -88,7 +84,7 @@ def bench_text(
         lines += ["", "# Serial ports on this computer:" + ("" if ports else " none found")]
         lines += [f"#   {port}  {' '.join(what.split())}" for port, what in ports.items()]
     seen: Counter[str] = Counter()
-    on_port: Counter[str] = Counter()
+    on_ports = 0
     for place, choice in enumerate(sorted(choices, key=lambda each: each.spec.kind != "source")):
         spec = choice.spec
         if spec.kind == "source":
@@ -99,11 +95,8 @@ def bench_text(
             name += f"-{seen[name]}" if seen[name] > 1 else ""
             lines += ["", "[[meters]]", f"name = {toml_string(name)}"]
         lines.append(f"model = {toml_string(spec.model)}")
-        streaming = spec.driver in ("ut61e", "text")
-        lines += _address_lines(choice, on_port["serial"] if streaming else place)
-        on_port["serial"] += streaming
-        if spec.driver in _OPTIONS:
-            lines.append(_OPTIONS[spec.driver])
-        if spec.driver == "fluke8508":
-            lines.append('role = "reference"  # recorded and shown, not fused')
+        link = driver_attribute(spec.driver, "usual_link", "bus")
+        lines += _address_lines(choice, link, on_ports if link == "serial" else place)
+        on_ports += link == "serial"
+        lines += driver_attribute(spec.driver, "bench_file_lines", ())
     return "\n".join(lines) + "\n"

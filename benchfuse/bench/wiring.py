@@ -9,22 +9,19 @@ from ..spec import Jack, Range, Spec
 from ..spec.model import USUAL_TIMING
 from ..spec.source import USUAL_LEAD_OHMS
 from .config import Bench, MeterEntry, Station
-from .protocols import Terminals
+from .plugins import panel_of
+from .protocols import SourcePanel, Terminals
 
-FOUR_WIRES_BELOW = Decimal(110_000)
-"""Ohms. A 55xx senses its terminals only below this."""
 _USUAL_JACKS = (Decimal("0.66"), Decimal(3))
 """Where a spec names no jacks, ranges on either side of these are taken to use different ones."""
 
 
 def jack_for(spec: Spec, used: Range) -> Jack | None:
-    """None for volts and ohms."""
+    """A meter's jack for a current. None for volts and ohms."""
     if spec.unit != "A":
         return None
     if named := spec.jack_of(used):
         return named
-    if spec.kind == "source":
-        return Jack("AUX", spec.full_scale)
     edge = next((each for each in _USUAL_JACKS if used.range <= each), spec.ranges[-1].range)
     top = max((each for each in spec.ranges if each.range <= edge), key=lambda each: each.range)
     return Jack(spec.spelt(top.range), top.full_scale, *USUAL_TIMING)
@@ -69,11 +66,13 @@ class Hookup:
         return next(each for each in alike if jack_for(self.spec, each) == self.jack)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Wiring:
     measurand: Measurand
+    panel: SourcePanel
     terminals: Terminals
     post: Jack | None
+    """The calibrator's, for a current."""
     hookups: tuple[Hookup, ...]
     apart: tuple[Station, ...]
     """The meters that are not connected."""
@@ -87,15 +86,22 @@ class Wiring:
             fixed = meter.range if setting.function == DCV else None
             used = spec.named(fixed) if fixed else range_for(spec, setting.value)
             hookups.append(Hookup(meter, spec, used, jack_for(spec, used)))
-        post, wires = None, 2
+        panel, post, wires = panel_of(bench.source), None, 2
         if bench.source and setting.unit != "V":
             source = bench.source.spec.at(setting.measurand)
-            post = jack_for(source, source.pick(setting.value))
-            able = source.four_wire and setting.value < FOUR_WIRES_BELOW
+            used = source.pick(setting.value)
+            if setting.unit == "A":
+                post = source.jack_of(used) or Jack(panel.current_post, source.full_scale)
+            able = source.four_wire and setting.value < panel.four_wires_below
             wires = 4 if able and hookups and all(map(_senses, hookups)) else 2
-        apart = tuple(each for each in bench.meters if each not in connected)
-        terminals = Terminals(post.name if post else "NORMAL", wires)
-        return cls(setting.measurand, terminals, post, tuple(hookups), apart)
+        return cls(
+            measurand=setting.measurand,
+            panel=panel,
+            terminals=Terminals(post.name if post else panel.post, wires),
+            post=post,
+            hookups=tuple(hookups),
+            apart=tuple(each for each in bench.meters if each not in connected),
+        )
 
     @property
     def leads(self) -> object:
@@ -105,7 +111,8 @@ class Wiring:
     @property
     def as_for_volts(self) -> bool:
         """Whether every meter is across the calibrator's usual terminals."""
-        return self.terminals == Terminals() and not self.apart
+        # A current has the meters in series, even where it comes from those same terminals.
+        return self.post is None and self.terminals.wires == 2 and not self.apart
 
     @property
     def lead_ohms(self) -> Decimal | None:

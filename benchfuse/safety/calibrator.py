@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 from ..bench.config import Station
-from ..bench.plugins import make_driver
+from ..bench.plugins import make_driver, panel_of
 from ..bench.protocols import CancelledError, Source, Trace
 from ..errors import InstrumentError, OutputMayBeLiveError
 from .stop import Stop
@@ -17,8 +17,6 @@ T = TypeVar("T")
 
 PATIENCE = 10.0
 """Seconds for which standby is tried again when the link is down."""
-BY_HAND = "on the calibrator, press Go to Local, then STBY, or switch it off"
-"""STBY alone may do nothing on a calibrator that was left in remote."""
 _LEAST_PATIENCE = 3.0
 _REPLIES_A_CALL = 4
 
@@ -33,6 +31,7 @@ class Calibrator:
         self._interrupted = threading.Event()
         self._one_standby = threading.Lock()
         self._renew()
+        self.panel = panel_of(station)
 
     def _renew(self) -> None:
         driver = make_driver(self.station, self.time_scale, self._trace, self._interrupted.is_set)
@@ -80,9 +79,10 @@ class Calibrator:
                 except Exception as error:
                     tries += 1
                     if tries > 1 and time.monotonic() > deadline:
+                        by_hand = self.panel.by_hand
                         raise OutputMayBeLiveError(
                             f"THE OUTPUT MAY BE LIVE. Standby could not be confirmed on "
-                            f"{self.station}: {error}. Before you touch any lead: {BY_HAND}"
+                            f"{self.station}: {error}. Before you touch any lead: {by_hand}"
                         ) from None
                     time.sleep(0.1 if tries > 1 else 0)
 

@@ -15,7 +15,7 @@ from ..bench.wiring import Wiring
 from ..errors import InputError, InstrumentError, OutputMayBeLiveError
 from ..functions import DCV, Setting
 from ..rounding import duration
-from .calibrator import BY_HAND, Calibrator
+from .calibrator import Calibrator
 from .claim import Claim
 from .consent import Consent
 from .duty import Duty
@@ -27,8 +27,8 @@ from .waiting import UnattendedError, Waiting, must_not_wait
 
 T = TypeVar("T")
 
-_SETTLING_LIMIT = 15.0
-"""Three times what Fluke allows a 55xx."""
+_SETTLING_MARGIN = 3
+"""A calibrator may take this many times as long to settle as its maker allows."""
 
 
 class Output:
@@ -81,8 +81,9 @@ class Output:
         try:
             self.identity = source.connect()
         except InstrumentError as error:
+            by_hand = self._calibrator.panel.by_hand
             raise type(error)(
-                f"{error}. The state of its output is unknown; if it is on: {BY_HAND}"
+                f"{error}. The state of its output is unknown; if it is on: {by_hand}"
             ) from None
         check_identity(self._station, self.identity, self._before)
         self._reached = True
@@ -197,10 +198,11 @@ class Output:
         else:
             self._call(lambda s: cast(Multifunction, s).program_setting(setting, wiring.terminals))
         self._call(lambda source: source.operate())
-        deadline = time.monotonic() + _SETTLING_LIMIT
+        limit = _SETTLING_MARGIN * self._calibrator.panel.settling
+        deadline = time.monotonic() + limit
         while not self._call(lambda source: source.settled()):
             if time.monotonic() > deadline:
-                raise InstrumentError(f"{self._station}: not settled after {_SETTLING_LIMIT:.0f} s")
+                raise InstrumentError(f"{self._station}: not settled after {limit:g} s")
             self._stop.sleep(POLL / 2)
         self.confirm()
 

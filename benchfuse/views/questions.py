@@ -40,7 +40,8 @@ def dials(turns: Iterable[Turn]) -> str:
 
 def _meter(each: Hookup, wiring: Wiring, programmable: bool) -> str:
     jack = f"the {each.jack.name} jack and COM" if each.jack else "the V/Ω jack and COM"
-    sense = ", and its sense jacks to AUX" * (wiring.terminals.wires == 4)
+    four_wires = wiring.terminals.wires == 4
+    sense = f", and its sense jacks to {wiring.panel.sense_post}" if four_wires else ""
     dial = "" if programmable else f"; dial on {dial_words(each.spec, each.lowest.range)}"
     return f"{each.meter.name}: {jack}{sense}{dial}."
 
@@ -52,7 +53,7 @@ def instructions(request: Rewire) -> Iterator[str]:
     how = _JOINED.get(function.wiring, f"with {('two', 'four')[wiring.terminals.wires == 4]} wires")
     whom = f"the meters {how}" if len(wiring.hookups) > 1 else wiring.hookups[0].meter.name
     whom += f" {how}" * (function.wiring == "alone")
-    terminals = "20 A post and AUX LO" if post == "A20" else f"{post} terminals"
+    terminals = wiring.panel.labels.get(post, f"{post} terminals")
     yield f"Connect {whom} to the calibrator's {terminals}."
     for each in wiring.hookups:
         yield _meter(each, wiring, each.meter.name in request.programmable)

@@ -18,8 +18,8 @@ def standby(
 ) -> None:
     """Switch the calibrator's output off, and confirm it."""
     from ...bench.opening import USUAL_FILE, open_bench
+    from ...bench.plugins import panel_of
     from ...bench.source_alone import read_source
-    from ...safety.calibrator import BY_HAND
     from ...safety.claim import Holder
     from ...safety.standby import switch_off
     from ..attending import attending
@@ -31,7 +31,7 @@ def standby(
             try:
                 station, warnings = read_source(links.bench or USUAL_FILE, links.specs)
             except InputError as error:
-                raise InputError(f"{error}. Nothing was sent: {BY_HAND}") from None
+                raise InputError(f"{error}. Nothing was sent: {panel_of(None).by_hand}") from None
         if station is None:
             raise InputError("the bench has no calibrator, so there is no output to switch off")
         attendance, _ = stack.enter_context(attending(links.trace))
