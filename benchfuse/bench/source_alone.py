@@ -8,6 +8,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ..cautions import Caution
 from ..errors import InputError
 from ..files.text import TOML_LIMIT, open_file, read_text
 from ..files.toml import convert, parse_toml
@@ -83,8 +84,8 @@ def _usable(entry: InstrumentEntry, spec: Spec) -> Station:
     return _station(entry, spec)
 
 
-def read_source(path: Path, specs: Path | None = None) -> tuple[Station, list[str]]:
-    """The calibrator, and a warning for whatever had to be guessed or left out to reach it."""
+def read_source(path: Path, specs: Path | None = None) -> tuple[Station, list[Caution]]:
+    """The calibrator, and a caution for whatever had to be guessed or left out to reach it."""
     table = _table(path)
     keys = table.get("source")
     if not isinstance(keys := keys[0] if keys and isinstance(keys, list) else keys, dict):
@@ -96,11 +97,11 @@ def read_source(path: Path, specs: Path | None = None) -> tuple[Station, list[st
         station = _usable(entry, spec or without_figures(entry.model, USUAL_SOURCE_DRIVER))
     except InputError as error:
         raise InputError(f"{path}: [source]: {error}") from None
-    warnings = [
-        f"`{key}` of [source] cannot be used, and is passed over"
+    cautions = [
+        Caution("unusable-key", key=key)
         for key, value in keys.items()
         if getattr(station.entry, key, None) != value
     ]
     if spec is None and station.entry.driver is None:
-        warnings.append(f"{entry.model!r} is no known calibrator; it is taken for a Fluke 55xx")
-    return station, warnings
+        cautions.append(Caution("unknown-calibrator", model=entry.model))
+    return station, cautions

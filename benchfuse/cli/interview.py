@@ -43,7 +43,7 @@ def _offer_camera(person: _Person, chosen: list[Choice]) -> list[Choice]:
 
 
 def port_list(ports: dict[str, str]) -> str:
-    listed = ", ".join(f"{port} ({what})".removesuffix(" (n/a)") for port, what in ports.items())
+    listed = ", ".join(p if what == "n/a" else f"{p} ({what})" for p, what in ports.items())
     return f"Serial ports here: {listed or 'none found'}"
 
 

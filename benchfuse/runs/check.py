@@ -53,7 +53,8 @@ def check(rig: Rig) -> list[InstrumentCheck]:
             except (OutputMayBeLiveError, HeldError):
                 raise
             except InstrumentError as error:
-                problem = str(error).removeprefix(f"{rig.bench.source}: ")
+                # Its cause says the same, but for the calibrator's name.
+                problem = str(error.__cause__ or error)
                 findings.append(InstrumentCheck(rig.bench.source, problem=problem))
         reads = [spawn(partial(_meter, rig, each)) for each in rig.channels]
         return findings + [result(each, float("inf"), rig.stop) for each in reads]

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
+from ..cautions import Caution
 from ..errors import DeclinedError
 from ..safety.consent import unconfirmed
 from ..safety.output import Output
@@ -88,6 +89,10 @@ class Desk:
         """A script's operator may wait here too, as a message box does."""
         with self._waiting():
             self.person.tell(message)
+
+    def warn(self, caution: Caution) -> None:
+        with self._waiting():
+            self.person.warn(caution)
 
 
 class DriversOperator:

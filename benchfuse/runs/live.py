@@ -46,7 +46,7 @@ class Live:
     def __init__(
         self, rig: Rig, recording: Recording, settle: float = 0.0, interval: float | None = None
     ) -> None:
-        self.rig, self._recording, self._interval = rig, recording, interval
+        self.rig, self.recording, self._interval = rig, recording, interval
         file, self.timeline = rig.bench.file, recording.timeline
         lifetimes = {
             c.station.name: file.stale_after if c.station.typed else c.patience
@@ -198,11 +198,11 @@ class Live:
         # After a stop the output may be off already, though no record says so yet.
         unsettled = self.timeline.output == "changing" or (self._trial and self.timeline.nominal)
         if not unsettled and self.rig.stop.signal is None:
-            self._recording.record(ev.Finished(ev.now(), self.points))
+            self.recording.record(ev.Finished(ev.now(), self.points))
             self.points += 1
 
     def _record(self, event: ev.Event) -> None:
-        self._recording.record(event)
+        self.recording.record(event)
         if isinstance(event, ev.OutputChanged):
             self._epoch, self._read_now = self._epoch + 1, set()
             self._await_meters()

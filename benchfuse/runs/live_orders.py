@@ -11,6 +11,7 @@ from decimal import Decimal
 
 from ..bench.channel import Channel
 from ..bench.wiring import Wiring
+from ..cautions import Caution
 from ..errors import InputError
 from ..functions import Setting
 from ..readings import Status
@@ -161,11 +162,11 @@ class Orders:
         self._dials = wanted
         self._live.dials = {name: to for name, to in wanted.items() if name not in found}
 
-    def _contradictions(self, dials: dict[str, Decimal]) -> dict[str, str]:
+    def _contradictions(self, dials: dict[str, Decimal]) -> dict[str, Caution]:
         timeline = self._live.timeline
         found = {
             meter.name: contradiction(
-                meter, reads[-1][0].raw, dials[meter.name], timeline.specs[meter.name]
+                meter.name, reads[-1][0].raw, dials[meter.name], timeline.specs[meter.name]
             )
             for meter, reads in zip(self._rig.bench.meters, timeline.reads, strict=True)
             if meter.watched and meter.name in dials and reads

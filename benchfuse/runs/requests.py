@@ -8,6 +8,7 @@ from typing import Protocol
 
 from ..bench.config import Station
 from ..bench.wiring import Wiring
+from ..cautions import Caution
 from ..functions import Setting
 from ..readings import Reading
 from ..spec import Spec
@@ -59,7 +60,7 @@ class TurnDials:
 
     point: Setting
     turns: tuple[Turn, ...]
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Caution, ...] = ()
     """Why, by their displays, some have not been turned."""
     done: bool = False
     """Simulated hands have seen to it."""
@@ -134,3 +135,5 @@ class Person(Protocol):
         """Say what is needed, and wait for no answer."""
 
     def tell(self, message: str) -> None: ...
+
+    def warn(self, caution: Caution) -> None: ...

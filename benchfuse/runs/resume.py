@@ -72,4 +72,12 @@ def resumed(path: Path, request: SweepOptions) -> Iterator[Sweep]:
     with _bench(session, request.where) as bench:
         check_plan(bench, map(Setting.of, session.unfinished), start.plan.settle)
         optional = choices.exclude | {each.name for each in timeline.intervals if each.excluded}
-        yield Sweep(bench, start.plan, path, choices, request.notes, session, optional)
+        yield Sweep(
+            bench=bench,
+            plan=start.plan,
+            path=path,
+            choices=choices,
+            notes=request.notes,
+            earlier=session,
+            optional=optional,
+        )

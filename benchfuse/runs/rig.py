@@ -15,6 +15,7 @@ from ..bench.channel import Channel
 from ..bench.config import Bench
 from ..bench.protocols import Identity, Trace
 from ..bench.wiring import Wiring
+from ..cautions import Caution
 from ..errors import (
     BenchfuseError,
     DeclinedError,
@@ -144,7 +145,7 @@ class Rig:
                     raise LinkLostError(
                         f"{station}: {error}. To go on without it, add --exclude {station.name}"
                     ) from None
-                self.desk.tell(f"warning: {station}: {error}. It will be tried again")
+                self.desk.warn(Caution("meter-not-reached", meter=str(station), fault=str(error)))
         self._check_corrections()
 
     def _check_corrections(self) -> None:
@@ -160,7 +161,7 @@ class Rig:
             station, found = channel.station, channel.identity
             fit = corrections.meter(station.name, station.spec.model)
             if fit is None and station.role == "meter":
-                self.desk.tell(f"warning: {station.name} has no corrections; data sheet used")
+                self.desk.warn(Caution("no-corrections", meter=station.name))
             elif fit and fit.serial:
                 if found and found.serial != fit.serial:
                     raise InputError(
@@ -256,6 +257,7 @@ class Rig:
         path: Path,
         choices: Choices,
         plan: ev.Plan | None,
+        *,
         notes: Sequence[str] = (),
         functions: Collection[str] = FUNCTIONS,
     ) -> Recording:

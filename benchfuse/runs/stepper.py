@@ -12,6 +12,7 @@ from typing import Any
 
 from ..bench.channel import Channel
 from ..bench.wiring import Wiring
+from ..cautions import Caution
 from ..errors import DeclinedError, InstrumentError
 from ..functions import Setting
 from ..points import Point
@@ -139,10 +140,7 @@ class Stepper:
         wrong = doubts(self.recording.timeline, wiring, trial, self.rig.excused(asking))
         self.standby()
         if not asking and (unasked := [e.station.name for e in self.rig.wired if e.station.typed]):
-            self.rig.desk.tell(
-                f"warning: nobody was asked to read the trial value on {', '.join(unasked)}, "
-                "so a dial or a lead that is left on current may go unnoticed"
-            )
+            self.rig.desk.warn(Caution("trial-not-read", meters=tuple(unasked)))
         return wrong
 
     def _rest(self, wiring: Wiring, point: Setting) -> None:
@@ -235,11 +233,11 @@ class Stepper:
             try:
                 with self._minding_faults():
                     self.rig.output.confirm()
-            except UnattendedError as error:
+            except UnattendedError:
                 if self._collector:
                     raise
                 self.standby()
-                self.rig.desk.tell(f"warning: {error}")
+                self.rig.desk.warn(Caution("unattended", seconds=self.rig.bench.file.max_wait))
         self._confirmed = time.monotonic()
 
     def _widen_ranges(self) -> None:

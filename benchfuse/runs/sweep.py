@@ -8,6 +8,7 @@ from pathlib import Path
 from ..bench.config import Bench
 from ..bench.opening import Where, open_bench
 from ..bench.wiring import Wiring
+from ..cautions import Caution, Cautioned
 from ..errors import InputError
 from ..functions import DCV, FUNCTIONS, Setting
 from ..results import Choices
@@ -56,8 +57,8 @@ class SweepOptions:
             raise InputError(f"the time to settle must be from 0 to {MAX_SETTLE} s")
 
 
-@dataclass
-class Sweep:
+@dataclass(kw_only=True)
+class Sweep(Cautioned):
     """A checked plan on an open bench file. No instrument is touched until `connected`."""
 
     bench: Bench
@@ -70,7 +71,7 @@ class Sweep:
     optional: Collection[str] = ()
     """The meters that may be absent."""
     rig: Rig | None = None
-    warnings: Sequence[str] = ()
+    cautions: Sequence[Caution] = ()
 
     @property
     def guided(self) -> bool:
@@ -111,7 +112,9 @@ class Sweep:
                 recording = rig.resume(earlier, self.choices, self.notes)
             else:
                 functions = {each.function for each in self.plan.settings} or FUNCTIONS
-                recording = rig.begin(self.path, self.choices, self.plan, self.notes, functions)
+                recording = rig.begin(
+                    self.path, self.choices, self.plan, notes=self.notes, functions=functions
+                )
             yield Stepper(rig, recording, self.plan)
 
     def run(self, attendance: FrontEnd, listen: Callable[[Rig], Listener] | None = None) -> None:
@@ -137,7 +140,8 @@ def _points(request: SweepOptions, bench: Bench, assignment: Assignment) -> tupl
     return ordered(bench, points)
 
 
-def check_plan(bench: Bench, points: Iterable[Setting], settle: float) -> None:
+def check_plan(bench: Bench, points: Iterable[Setting], settle: float = 0) -> None:
+    """Refuse what the limits forbid, what no meter can read, and what cannot settle in time."""
     for point in points:
         check_setting(bench, point)
         check_readable(bench, point)
@@ -158,7 +162,12 @@ def planned(request: SweepOptions) -> Iterator[Sweep]:
         settle = SETTLE * bench.file.time_scale if request.settle is None else request.settle
         assignment = Assignment(bench, choices.exclude)
         points = tuple(each.stored for each in _points(request, bench, assignment))
-        plan, absent = Plan(points, int(request.repeats or 1), float(settle)), choices.exclude
         yield Sweep(
-            bench, plan, path, choices, request.notes, None, absent, None, assignment.warnings
+            bench=bench,
+            plan=Plan(points, int(request.repeats or 1), float(settle)),
+            path=path,
+            choices=choices,
+            notes=request.notes,
+            optional=choices.exclude,
+            cautions=assignment.cautions,
         )

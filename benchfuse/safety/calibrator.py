@@ -54,7 +54,7 @@ class Calibrator:
             stop.check()
             raise
         except InstrumentError as error:
-            raise type(error)(f"{self.station}: {error}") from None
+            raise type(error)(f"{self.station}: {error}") from error
 
     def check_cancelled(self, stop: Stop) -> None:
         """For a wait between steps, which must give way to standby as a step does."""

@@ -34,8 +34,8 @@ def _attendance(sweep: Sweep, stop: Stop, options: ScriptOptions) -> FrontEnd:
             f"or exclude={typed}"
         )
     person = LineOperator(operator)
-    for warning in sweep.warnings:
-        person.tell(f"warning: {warning}")
+    for caution in sweep.cautions:
+        person.warn(caution)
     return FrontEnd(stop, person, options.get("trace"), options.get("yes", False))
 
 
@@ -116,8 +116,8 @@ class OpenBench:
                 if error.stop:
                     stepper.standby()
                 raise
-            for warning in assignment.warnings:
-                stepper.rig.desk.tell(f"warning: {warning}")
+            for caution in assignment.cautions:
+                stepper.rig.desk.warn(caution)
             return setting
 
         setting = self._do(approved, harmless=True)

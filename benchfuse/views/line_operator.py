@@ -6,6 +6,7 @@ from concurrent.futures import Future, wait
 from functools import partial
 
 from ..bench.protocols import Operator
+from ..cautions import Caution
 from ..runs.operator.keyboard import KeyboardInput
 from ..runs.requests import (
     Answer,
@@ -40,6 +41,9 @@ class LineOperator:
 
     def tell(self, message: str) -> None:
         self._tell(message)
+
+    def warn(self, caution: Caution) -> None:
+        self.tell(f"warning: {caution}")
 
     def show(self, request: Rewire | TurnDials) -> None:
         if isinstance(request, TurnDials):

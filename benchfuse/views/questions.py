@@ -26,11 +26,14 @@ _YES, _NO = ("y", "yes"), ("n", "no", "false")
 _READY = ("", *_YES, "go", "ok", "done")
 
 
+def dial_position(spec: Spec, dial: Decimal) -> str:
+    """`20 V`, or `mA` on a meter that ranges by itself there."""
+    return spec.spelt(dial) if spec.dial else spec.named(dial).dial or spec.unit
+
+
 def dial_words(spec: Spec, dial: Decimal) -> str:
-    """`DC 20 V`, or `AC mA` on a meter that ranges by itself there."""
-    function = FUNCTIONS[spec.function]
-    coupling = "AC " if function.alternating else "DC " * function.signed
-    return coupling + (spec.spelt(dial) if spec.dial else spec.named(dial).dial or spec.unit)
+    """`DC 20 V`, `AC mA` or `2 kΩ`."""
+    return f"{FUNCTIONS[spec.function].coupling} {dial_position(spec, dial)}".lstrip()
 
 
 def dials(turns: Iterable[Turn]) -> str:
@@ -115,7 +118,7 @@ def prompt(request: Request) -> str:
             return f"{next_dials(request)} The output is off; {ready}. "
         case TurnDials():
             choices = "press Enter to look again, type go to go on, or q to stop"
-            return f"{' '.join(request.doubts)} The output is off; {choices}. "
+            return f"{' '.join(map(str, request.doubts))} The output is off; {choices}. "
         case EnterReading(meter):
             return f"  {meter.name} ({meter.spec.model}): "
         case MeasureAgain(point):

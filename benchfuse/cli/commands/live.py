@@ -58,52 +58,28 @@ def live(
     Esc is standby and q quits. With --json, or when the output is not a terminal, it prints a line
     for each point instead.
     """
-    from dataclasses import replace
-    from decimal import Decimal
-
-    from msgspec import structs
-
-    from ...bench.opening import open_bench
     from ...functions import Measurand, Setting
-    from ...runs.planning.assignment import Assignment
-    from ...runs.planning.readable import check_readable
-    from ...runs.rig import check_run
-    from ...runs.stepper import SETTLE
-    from ...safety.limits import check_setting
-    from ...session.writer import session_path
-    from ..live_display import LiveOptions, watch
+    from ...runs.watch import LiveOptions, planned_live
+    from ..live_display import LiveDisplay
 
     if set_ and function:
         raise InputError("the point of --set names its function, so leave --function out")
-    setting = None if set_ is None else Setting.parse(set_)
-    idle = Setting(Decimal(0), *Measurand.parse(function)) if function else None
-    choices, path = fusion.choices(), session_path(out, "live")
     on_screen = not json and all(each.isatty() for each in (sys.stdin, sys.stdout, sys.stderr))
-    with open_bench(running.where(_PACE)) as bench:
-        check_run(bench, choices)
-        assignment = Assignment(bench, choices.exclude)
-        setting, idle = (each and assignment.single(each) for each in (setting, idle))
-        warn(assignment.warnings)
-        if setting is not None:
-            check_setting(bench, setting)
-            check_readable(bench, setting)
-        if not on_screen and all(each.typed for each in bench.meters):
+    options = LiveOptions(
+        point=None if set_ is None else Setting.parse(set_),
+        measurand=Measurand.parse(function) if function else None,
+        choices=fusion.choices(),
+        where=running.where(_PACE),
+        out=out,
+        settle=settle,
+        duration=duration,
+        interval=interval or (None if on_screen else 1.0),
+        stale_after=stale_after,
+        notes=note or (),
+    )
+    with planned_live(options) as run:
+        warn(run.cautions)
+        if not on_screen and all(each.typed for each in run.bench.meters):
             raise InputError("every meter is typed in, which takes the full screen of a terminal")
-        if stale_after:
-            bench = replace(bench, file=structs.replace(bench.file, stale_after=stale_after))
-        wishes = LiveOptions(
-            path=path,
-            choices=choices,
-            setting=setting,
-            idle=idle,
-            settle=SETTLE * bench.file.time_scale if settle is None else settle,
-            duration=duration,
-            interval=interval or (None if on_screen else 1.0),
-            notes=tuple(note or ()),
-            digits=digits,
-            on_screen=on_screen,
-            json=json,
-            trace=running.trace,
-            yes=yes,
-        )
-        watch(bench, wishes)
+        display = LiveDisplay(run=run, digits=digits, json=json, on_screen=on_screen)
+        display.carry_out(running.trace, yes)

@@ -20,23 +20,25 @@ def standby(
     from ...bench.opening import USUAL_FILE, open_bench
     from ...bench.plugins import panel_of
     from ...bench.source_alone import read_source
+    from ...cautions import Caution
     from ...safety.claim import Holder
     from ...safety.standby import switch_off
     from ..attending import attending
 
+    cautions: list[Caution] = []
     with contextlib.ExitStack() as stack:
         if links.simulated:
-            station, warnings = stack.enter_context(open_bench(links.where())).source, list[str]()
+            station = stack.enter_context(open_bench(links.where())).source
         else:
             try:
-                station, warnings = read_source(links.bench or USUAL_FILE, links.specs)
+                station, cautions = read_source(links.bench or USUAL_FILE, links.specs)
             except InputError as error:
                 raise InputError(f"{error}. Nothing was sent: {panel_of(None).by_hand}") from None
         if station is None:
             raise InputError("the bench has no calibrator, so there is no output to switch off")
         attendance, _ = stack.enter_context(attending(links.trace))
-        for warning in warnings:
-            attendance.person.tell(f"warning: {warning}")
+        for caution in cautions:
+            attendance.person.warn(caution)
 
         def stopping(holder: Holder) -> None:
             attendance.person.tell(f"Stopping process {holder.pid} (`{holder.command}`)")

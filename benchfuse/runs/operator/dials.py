@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import partial
 
 from ...bench.channel import Channel
-from ...bench.config import Station
 from ...bench.hands import instruct
 from ...bench.wiring import Wiring
 from ...camera.formats import formats
+from ...cautions import Caution
 from ...functions import Setting
 from ...quantities import plain
 from ...safety.threads import HungError, result, spawn
@@ -22,12 +22,11 @@ _LOOKS = 2
 """A stream may still be showing the dial's old position at the first."""
 
 
-def contradiction(meter: Station, shown: str, dial: Decimal, spec: Spec | None = None) -> str:
-    """Empty unless a watched display's digits rule out the range that was asked for."""
-    spec = spec or meter.spec
+def contradiction(meter: str, shown: str, dial: Decimal, spec: Spec) -> Caution | None:
+    """None unless a watched display's digits rule out the range that was asked for."""
     if not shown or not spec.dial or any(each.fits(shown) for each in formats(spec, dial)):
-        return ""
-    return f"{meter.name} shows {shown}, which is not how its {spec.spelt(dial)} range looks."
+        return None
+    return Caution("dial-contradicted", meter=meter, shown=shown, range=spec.spelt(dial))
 
 
 class Dials:
@@ -71,29 +70,26 @@ class Dials:
             if desk.ask(replace(request, doubts=tuple(doubts.values()))) is Answer.INSIST:
                 break
         for doubt in () if by_person else doubts.values():
-            desk.tell(f"warning: {doubt}")
+            desk.warn(doubt)
         standing = self.confirmed | {n: each.range for n, each in turned.items() if each.spec.dial}
         self.confirmed = {name: to for name, to in standing.items() if name not in doubts}
 
-    def _doubts(self, channels: list[Channel]) -> dict[str, str]:
+    def _doubts(self, channels: list[Channel]) -> dict[str, Caution]:
         doubts = {}
         for channel, job in [(each, spawn(partial(self._doubt, each))) for each in channels]:
+            name = channel.station.name
             try:
-                doubts[channel.station.name] = result(
-                    job, _LOOKS * channel.patience, self._rig.stop
-                )
+                doubts[name] = result(job, _LOOKS * channel.patience, self._rig.stop)
             except HungError:
-                doubts[channel.station.name] = f"{channel.station.name} cannot be seen."
+                doubts[name] = Caution("display-not-seen", meter=name)
         return {name: doubt for name, doubt in doubts.items() if doubt}
 
-    def _doubt(self, channel: Channel) -> str:
-        meter, doubt = channel.station, ""
+    def _doubt(self, channel: Channel) -> Caution | None:
+        name, doubt = channel.station.name, None
         for _ in range(_LOOKS):
             reading = channel.read(fresh=True)
             if not reading.raw:
-                return f"{meter.name} cannot be read: {reading.detail}."
-            if not (
-                doubt := contradiction(meter, reading.raw, self._asked[meter.name], channel.spec)
-            ):
+                return Caution("display-unreadable", meter=name, detail=reading.detail)
+            if not (doubt := contradiction(name, reading.raw, self._asked[name], channel.spec)):
                 break
         return doubt

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from ...bench.config import Bench, Station
 from ...bench.plugins import functions_of
 from ...bench.wiring import Wiring
+from ...cautions import Caution
 from ...errors import InputError, unknown
 from ...functions import DCV, FUNCTIONS, Measurand, Setting
 
@@ -15,7 +16,7 @@ class Assignment:
     def __init__(self, bench: Bench, excluded: Collection[str] = ()) -> None:
         self._bench, self._excluded = bench, excluded
         self._able: dict[str, list[Station]] = {DCV: list(bench.meters)}
-        self.warnings: list[str] = []
+        self.cautions: list[Caution] = []
 
     def obstacle(self, station: Station, function: str) -> str:
         """Why an instrument cannot take part in a function. Empty if it can."""
@@ -42,8 +43,10 @@ class Assignment:
                 )
                 raise InputError(f"no meter can take part in {title}{whys}")
             self._able[function] = [each for each in wanted if not obstacles[each.name]]
-            self.warnings += [
-                f"{n} is left out of {title}: {why}" for n, why in obstacles.items() if why
+            self.cautions += [
+                Caution("meter-left-out", meter=name, function=title, reason=why)
+                for name, why in obstacles.items()
+                if why
             ]
         return self._able[function]
 

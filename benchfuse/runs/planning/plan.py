@@ -8,9 +8,10 @@ from msgspec.structs import replace
 from ...bench.channel import Channel
 from ...bench.config import Bench
 from ...bench.wiring import range_for
+from ...cautions import Caution
 from ...errors import InputError
 from ...functions import DCV, Setting
-from ...quantities import parse_amount, parse_unit, split_unit, volts
+from ...quantities import parse_amount, parse_unit, split_unit
 
 MAX_POINTS = 10_000
 
@@ -48,14 +49,13 @@ def parse_points(words: Iterable[str]) -> tuple[Setting, ...]:
     return tuple(points)
 
 
-def overloads(bench: Bench, points: Iterable[Setting]) -> list[str]:
-    """A warning for each meter whose fixed range cannot hold the plan."""
+def overloads(bench: Bench, points: Iterable[Setting]) -> list[Caution]:
+    """One for each meter whose fixed range cannot hold the plan."""
     peak = max((each.value for each in points if each.function == DCV), key=abs, default=Decimal(0))
     return [
-        f"{each.name} is fixed on its {volts(each.range)} range, "
-        f"and will be overloaded at {volts(peak)}"
-        for each in bench.driven
-        if each.range and abs(peak) > each.spec.named(each.range).full_scale
+        Caution("will-overload", meter=e.name, range=e.spec.spelt(e.range), point=Setting(peak))
+        for e in bench.driven
+        if e.range and abs(peak) > e.spec.named(e.range).full_scale
     ]
 
 

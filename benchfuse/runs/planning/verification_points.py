@@ -5,6 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from ...bench.config import Bench, Station
 from ...bench.wiring import Wiring, jack_for
+from ...cautions import Caution
 from ...errors import InputError
 from ...functions import DCV, FUNCTIONS, Function, Measurand, Setting, function_named
 from ...safety.limits import ceiling, check_setting
@@ -170,10 +171,9 @@ def _function(bench: Bench, assignment: Assignment, function: Function) -> list[
     planner, able = _Planner(bench, assignment, function), assignment.able(function.name)
     for meter in [each for each in able if each.role == "meter"] or able:
         spec = meter.spec.functions[function.name]
-        if missed := ", ".join(spec.spelt(each.range) for each in planner.meter(meter)):
-            assignment.warnings.append(
-                f"the limits leave no point of {function.title} for {meter.name} on {missed}"
-            )
+        if missed := tuple(spec.spelt(each.range) for each in planner.meter(meter)):
+            facts = {"function": function.title, "meter": meter.name, "ranges": missed}
+            assignment.cautions.append(Caution("ranges-not-reached", **facts))
     names = [each.name for each in bench.meters]
     return sorted(
         planner.points,
@@ -202,5 +202,6 @@ def verification_points(
             try:
                 points += _function(bench, assignment, function)
             except InputError as error:
-                assignment.warnings.append(f"{function.title} is left out: {error}")
+                left_out = Caution("function-left-out", function=function.title, reason=str(error))
+                assignment.cautions.append(left_out)
     return points

@@ -28,7 +28,7 @@ def on_screen(request: Request) -> tuple[str, str]:
         case TurnDials(point, turns, doubts=()):
             return f"The output is off. {questions.dials(turns)}", f"Ready for {point}? y/n"
         case TurnDials(point, doubts=doubts):
-            return " ".join(doubts), f"Switch on {point} all the same? y/n"
+            return " ".join(map(str, doubts)), f"Switch on {point} all the same? y/n"
         case MeasureAgain(point):
             return questions.switched_off(request), f"Switch on {point} again? y/n"
         case EnterReading():

@@ -9,9 +9,10 @@ from ...functions import FUNCTIONS
 from ...rounding import counted, duration
 from ...runs.check import InstrumentCheck
 from ...runs.planning.schedule import Step
+from ...runs.requests import Turn
 from ...session.events import Plan
 from ...spec.display import describe
-from ..questions import dial_words, instructions
+from ..questions import dial_position, dial_words, instructions
 from .blocks import Block, Heading, Table
 
 
@@ -20,14 +21,8 @@ def findings(found: Sequence[InstrumentCheck]) -> Iterator[Block]:
     for each in found:
         station = each.station
         state = "FAILED" if each.problem else "typed in" if station.typed else "ok"
-        rows.append(
-            [
-                station.name,
-                station.spec.model,
-                station.address.text if station.address else "",
-                state,
-            ]
-        )
+        address = station.address.text if station.address else ""
+        rows.append([station.name, station.spec.model, address, state])
         rows += filter(None, [each.identity, each.problem])
         if each.reading and not each.problem:
             rows.append(f"reads {describe(each.reading, station.spec)}")
@@ -36,23 +31,19 @@ def findings(found: Sequence[InstrumentCheck]) -> Iterator[Block]:
     yield Table(["Instrument", "Model", "Address", "State"], rows)
 
 
+def _dial(turn: Turn) -> str:
+    """DC goes without saying."""
+    words = dial_words if FUNCTIONS[turn.spec.function].alternating else dial_position
+    return f"{turn.meter} on {words(turn.spec, turn.range)}"
+
+
 def _points(steps: Sequence[Step]) -> Table:
-    rows = [
-        [
-            str(each.point),
-            "HAZARDOUS"
-            if each.point.hazardous
-            else f"{each.limit:g} s at most"
-            if each.limit
-            else "",
-            ", ".join(
-                f"{turn.meter} on {dial_words(turn.spec, turn.range).removeprefix('DC ')}"
-                for turn in each.dials
-            ),
-        ]
-        for each in steps
-    ]
-    return Table(["Point", "", "Dials" * any(row[2] for row in rows)], rows, ">")
+    rows = []
+    for each in steps:
+        limit = f"{each.limit:g} s at most" if each.limit else ""
+        danger = "HAZARDOUS" if each.point.hazardous else limit
+        rows.append([str(each.point), danger, ", ".join(map(_dial, each.dials))])
+    return Table(["Point", "", "Dials" if any(each.dials for each in steps) else ""], rows, ">")
 
 
 def dry_run(bench: Bench, plan: Plan, steps: Sequence[Step]) -> Iterator[Block]:
@@ -72,7 +63,7 @@ def dry_run(bench: Bench, plan: Plan, steps: Sequence[Step]) -> Iterator[Block]:
         f"of settling, by {', '.join(each.name for each in bench.meters)}."
     )
     minutes = math.ceil(sum(each.seconds for each in steps) / 60)
-    trials = " Each wiring step is tried with a small value first." * bool(wirings)
+    trials = " Each wiring step is tried with a small value first." if wirings else ""
     yield f"Expected duration on real instruments: about {counted(minutes, 'minute')}.{trials}"
     limits = "max_volts and every top range"
     if any(each.point.unit == "A" for each in steps):
