@@ -26,11 +26,14 @@ _YES, _NO = ("y", "yes"), ("n", "no", "false")
 _READY = ("", *_YES, "go", "ok", "done")
 
 
+def dial_position(spec: Spec, dial: Decimal) -> str:
+    """`20 V`, or `mA` on a meter that ranges by itself there."""
+    return spec.spelt(dial) if spec.dial else spec.named(dial).dial or spec.unit
+
+
 def dial_words(spec: Spec, dial: Decimal) -> str:
-    """`DC 20 V`, or `AC mA` on a meter that ranges by itself there."""
-    function = FUNCTIONS[spec.function]
-    coupling = "AC " if function.alternating else "DC " * function.signed
-    return coupling + (spec.spelt(dial) if spec.dial else spec.named(dial).dial or spec.unit)
+    """`DC 20 V`, `AC mA` or `2 kΩ`."""
+    return f"{FUNCTIONS[spec.function].coupling} {dial_position(spec, dial)}".lstrip()
 
 
 def dials(turns: Iterable[Turn]) -> str:
@@ -40,7 +43,8 @@ def dials(turns: Iterable[Turn]) -> str:
 
 def _meter(each: Hookup, wiring: Wiring, programmable: bool) -> str:
     jack = f"the {each.jack.name} jack and COM" if each.jack else "the V/Ω jack and COM"
-    sense = ", and its sense jacks to AUX" * (wiring.terminals.wires == 4)
+    four_wires = wiring.terminals.wires == 4
+    sense = f", and its sense jacks to {wiring.panel.sense_post}" if four_wires else ""
     dial = "" if programmable else f"; dial on {dial_words(each.spec, each.lowest.range)}"
     return f"{each.meter.name}: {jack}{sense}{dial}."
 
@@ -52,7 +56,7 @@ def instructions(request: Rewire) -> Iterator[str]:
     how = _JOINED.get(function.wiring, f"with {('two', 'four')[wiring.terminals.wires == 4]} wires")
     whom = f"the meters {how}" if len(wiring.hookups) > 1 else wiring.hookups[0].meter.name
     whom += f" {how}" * (function.wiring == "alone")
-    terminals = "20 A post and AUX LO" if post == "A20" else f"{post} terminals"
+    terminals = wiring.panel.labels.get(post, f"{post} terminals")
     yield f"Connect {whom} to the calibrator's {terminals}."
     for each in wiring.hookups:
         yield _meter(each, wiring, each.meter.name in request.programmable)
@@ -114,7 +118,7 @@ def prompt(request: Request) -> str:
             return f"{next_dials(request)} The output is off; {ready}. "
         case TurnDials():
             choices = "press Enter to look again, type go to go on, or q to stop"
-            return f"{' '.join(request.doubts)} The output is off; {choices}. "
+            return f"{' '.join(map(str, request.doubts))} The output is off; {choices}. "
         case EnterReading(meter):
             return f"  {meter.name} ({meter.spec.model}): "
         case MeasureAgain(point):
