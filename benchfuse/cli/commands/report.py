@@ -1,6 +1,5 @@
 """`report`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -43,15 +42,14 @@ def report(
     from ...analysis.trend import trend
     from ...datasets import with_calibrator
     from ...files.text import sha256
-    from ...functions import DCV
     from ...points import Dataset
     from ...results import evaluate
     from ...session import is_session
     from ...tables.table import ReadingsTable
-    from ...views.report.report import Report
     from ...views.report.evidence import evidence
     from ...views.report.page import page
     from ...views.report.provenance import provenance
+    from ...views.report.report import Report
     from ..inputs import open_session, whole
     from ..logs import summary_of
 
@@ -65,10 +63,15 @@ def report(
         choices, table = fusion.choices(), ReadingsTable(file, readings.table_options())
         if table.form == "log" and not calibrator and reference == "auto":
             log = summary_of(table, choices)
+            read = log.log
             data = Dataset(
-                (), log.log.unit, log.log.simulated, None, log.log.specs, log.log.cautions
+                (),
+                read.unit,
+                read.simulated,
+                specs=read.specs,
+                cautions=read.cautions,
+                description=read.description,
             )
-            data = replace(data, description=log.log.description)
         else:
             table.allow_bare_values(table.form == "sweep" and not calibrator)
             data = whole(table, choices)
@@ -87,15 +90,33 @@ def report(
     used = [*filter(None, [uncorrected.source]), *data.specs.values()]
     measured = [each.measurand for each in log.meters] if log else data.parts()
     functions = list(dict.fromkeys(each.function for each in measured))
-    about = session, used, data.description, functions or [DCV]
-    origin = list(provenance(file.name, sha256(file), choices, *about))
-    outcomes = [] if data.bare else list(evaluate(data.points, choices))
-    crops = evidence(session) if session else None
-    found = Report(file.name, origin, data, uncorrected, outcomes, summary, rule, digits, crops)
-    faulted = bool(session and session.faults)
-    html = page(replace(found, log=log, reference=reference, faulted=faulted))
+    origin = provenance(
+        name=file.name,
+        digest=sha256(file),
+        choices=choices,
+        session=session,
+        used=used,
+        table=data.description,
+        functions=functions,
+    )
+    html = page(
+        Report(
+            name=file.name,
+            provenance=list(origin),
+            dataset=data,
+            raw=uncorrected,
+            outcomes=[] if data.bare else list(evaluate(data.points, choices)),
+            trend=summary,
+            log=log,
+            rule=rule,
+            reference=reference,
+            digits=digits,
+            evidence=evidence(session) if session else None,
+            faulted=bool(session and session.faults),
+        )
+    )
     with replacing(out) as target:
         target.write(html.encode())
     describe(data.description)
-    warn(data.warnings)
+    warn(data.cautions)
     tell(f"Wrote {out}")

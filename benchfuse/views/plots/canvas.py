@@ -22,7 +22,7 @@ WIDTH = 7.4
 """Inches: the text of an A4 or Letter page."""
 ACCENT, ALARM, GREY = "#1f5a96", "#b3261e", "#d9d9d9"
 PLAIN = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
-QUOTE: dict[str, Any] = {"color": "#111111", "marker": "D", "markersize": 5, "linewidth": 2}
+QUOTE: dict[str, Any] = {"color": "#111111", "marker": "D", "markersize": 6.5, "linewidth": 2}
 """How to draw the reference value."""
 
 _MARKERS = "os^v<>PXphH*"
@@ -126,11 +126,11 @@ def render(figure: Figure, kind: str, simulated: bool, *, alone: bool = True) ->
     """A figure as png, svg or pdf. One that stands `alone` spells out its abbreviations."""
     if simulated:
         figure.suptitle("SIMULATED", x=0.99, ha="right", weight="bold", color=ALARM, size=9)
-    if alone:
+    if alone and figure.legends:
         terms = glossary.used_in(" ".join(each.get_text() for each in figure.findobj(Text)))
-        figure.text(0.5, 0, glossary.definitions(terms), ha="center", va="top", size=7.5)
+        figure.legends[0].set_title(glossary.definitions(terms), {"size": 7.5})
     data = io.BytesIO()
-    figure.savefig(data, format=kind, dpi=160, bbox_inches="tight" if alone else None)
+    figure.savefig(data, format=kind, dpi=160)
     return data.getvalue()
 
 

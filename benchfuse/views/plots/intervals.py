@@ -13,7 +13,7 @@ from ...points import Interval
 from ...results import Outcome, Value
 from ...rounding import Precision, exact, with_unit
 from ...units import takes_prefix
-from ..text import answer, labels
+from ..text import labels
 from ..text.axis import Axis
 from ..text.point import standing
 from . import canvas
@@ -24,8 +24,13 @@ _MOST_NAMES = 60
 
 def quote_label(outcomes: Sequence[Outcome]) -> str:
     """With where it comes from, if that is the same at every point."""
-    bases = {answer.basis(each.quote) for each in outcomes if each.quote}
-    return f"Reference value ({bases.pop()})" if len(bases) == 1 else "Reference value"
+    bases = {labels.basis(each.quote.method, each.quote.k) for each in outcomes if each.quote}
+    return f"{labels.QUOTE} ({bases.pop()})" if len(bases) == 1 else labels.QUOTE
+
+
+def spread_of(outcome: Outcome, value: Value) -> float:
+    """0 for IF&PA of a single reading, where its grid's step would pass for a precision."""
+    return 0 if value.kind == "resolution" and not outcome.consistency else value.uncertainty or 0
 
 
 def _name_rows(axes: Axes, names: Sequence[str]) -> None:
@@ -58,7 +63,7 @@ def _results(outcome: Outcome) -> list[tuple[str, Value, dict[str, Any]]]:
         for number, (method, value) in enumerate(outcome.beside.items())
         if value.value is not None
     ]
-    return [("Reference value", outcome.quote, canvas.QUOTE), *found] if outcome.quote else found
+    return [(labels.QUOTE, outcome.quote, canvas.QUOTE), *found] if outcome.quote else found
 
 
 def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
@@ -94,7 +99,7 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
         else:
             axes.text(at(axis.low), row, f" {word}", va="center", style="italic")
     for title, value, style in _results(outcome):
-        spread = (value.uncertainty or 0) / scale
+        spread = spread_of(outcome, value) / scale
         axes.errorbar(at(value.value or 0), len(names), xerr=spread, **style)
         quotable = value.kind not in ("resolution", "margin")
         names.append(title if quotable else f"{title} *")

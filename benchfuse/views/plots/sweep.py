@@ -12,12 +12,12 @@ from ...analysis.checks import Check
 from ...analysis.lines import Line
 from ...errors import InputError
 from ...quantities import spelt
-from ...results import Outcome, Value
+from ...results import Outcome
 from ...units import takes_prefix
 from ..text import labels, lines
 from . import canvas
 from .canvas import ACCENT, ALARM, GREY, axis_label, scaled_unit
-from .intervals import intervals, quote_label
+from .intervals import intervals, quote_label, spread_of
 
 _WIDE_SPREAD = 100
 _MOST_MARKED = 60
@@ -117,10 +117,9 @@ def _deviations(
     if any(each.quote and each.quote.method != "overlap" for each in outcomes):
         below.plot(x, np.where(half > 0, half, np.nan) / scale, "_-", color=GREY, linewidth=4)
     for method, style in curves.items():
-        values: list[Value | None] = [e.beside.get(method) if method else e.quote for e in outcomes]
-        value, spread = np.array(
-            [(v and v.value, (v and v.uncertainty) or None) for v in values], dtype=float
-        ).T
+        results = [(e, e.beside.get(method) if method else e.quote) for e in outcomes]
+        pairs = [(v.value, spread_of(e, v) or None) if v else (None, None) for e, v in results]
+        value, spread = np.array(pairs, dtype=float).T
         drawn = style if few else style | {"marker": ""}
         above.plot(x, (value - nominal) / scale, **drawn)
         below.plot(x, spread / scale, **drawn)

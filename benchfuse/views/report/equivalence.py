@@ -1,19 +1,20 @@
 """Whether inputs are consistent, and their degrees of equivalence."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...results import Outcome
 from ..plots import intervals
 from ..text import labels, point
 from ..text.blocks import Heading, Table
-from .parts import Column, Failure, HtmlTable, Part, Picture, SmallPrint, columned
+from .parts import Column, Failure, HtmlTable, Part, SmallPrint, columns_of
 from .report import Report
 
 _MOST_TABLES = 30
 _MOST_PICTURES = 6
 
 
-def outlying(outcome: Outcome) -> list[str]:
+def _outlying(outcome: Outcome) -> list[str]:
     """The inputs with |En| > 1."""
     return [each.name for each in outcome.equivalences if abs(each.en or 0) > 1]
 
@@ -25,13 +26,18 @@ def inconsistent(outcome: Outcome) -> bool:
 def _table(outcome: Outcome, unit: str, digits: int) -> Iterator[Part]:
     table = next(iter(point.equivalence_table(outcome, unit, digits)))
     assert isinstance(table, Table)
-    cells = [row[:-1] for row in table.rows]
-    *columns, last = columned(Table(table.headings[:-1], cells, table.align)).columns
-    marks = [row[-1] for row in table.rows]
-    flagged = [Failure(en) if "!" in m else en for en, m in zip(last.cells, marks, strict=True)]
-    words = {"!": "|En| > 1", "*": "no part of the result"}
-    remarks = ["; ".join(words[each] for each in mark) for mark in marks]
-    yield HtmlTable.of([*columns, Column(last.heading, flagged), Column("Remarks", remarks, False)])
+    found = {each.name: each for each in outcome.equivalences}
+    name, value, *figures = columns_of(table)[:4]
+    d, en = (replace(each, main=True) for each in figures)
+    cells, remarks = [], []
+    for cell, each in zip(en.cells, outcome.point.intervals, strict=True):
+        degree = found.get(each.name)
+        outlying = degree is not None and abs(degree.en or 0) > 1
+        words = {"|En| > 1": outlying, "no part of the result": degree and not degree.member}
+        cells.append(Failure(cell) if outlying else cell)
+        remarks.append("; ".join(text for text, applies in words.items() if applies))
+    last = replace(en, cells=cells), Column("Remarks", remarks, number=False)
+    yield HtmlTable.of([name, value, d, *last])
     method, base = outcome.equivalence_base
     if base.value is not None:
         yield SmallPrint(
@@ -45,7 +51,7 @@ def equivalence(report: Report) -> Iterator[Part]:
         return
     ranked = sorted(
         range(len(report.outcomes)),
-        key=lambda n: (not inconsistent(report.outcomes[n]), -len(outlying(report.outcomes[n]))),
+        key=lambda n: (not inconsistent(report.outcomes[n]), -len(_outlying(report.outcomes[n]))),
     )
     if len(ranked) > _MOST_TABLES:
         yield (
@@ -56,11 +62,10 @@ def equivalence(report: Report) -> Iterator[Part]:
         yield f"The {_MOST_PICTURES} least consistent points are drawn."
     for number in sorted(ranked[:_MOST_TABLES]):
         outcome = report.outcomes[number]
-        yield from [Heading(report.names[number])] * (len(ranked) > 1)
+        if len(ranked) > 1:
+            yield Heading(report.names[number])
         yield labels.verdict(outcome)
         yield from _table(outcome, labels.unit_of(outcome.point, report.unit), report.digits)
         if outcome.equivalences and number in ranked[:_MOST_PICTURES]:
             caption = "Degrees of equivalence. An open mark is no part of the result."
-            yield Picture.of(
-                intervals.equivalence(outcome, report.unit), report.dataset.simulated, caption
-            )
+            yield report.picture(intervals.equivalence(outcome, report.unit), caption)

@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 
-from matplotlib.figure import Figure
-
-from ..plots import canvas
 from ..text.blocks import Block, Heading, Table
+from ..text.verdicts import Failure as Failure
 from .evidence import Evidence
 
 PAGE_WIDTH = 108
@@ -16,18 +14,13 @@ PAGE_WIDTH = 108
 SHORT = 18
 """Text that is longer than this may be folded."""
 _ROOMY_WIDTH = 82
+_PHONE_WIDTH = 42
 _FOLDED = 11.5
 _GAP = 1.3
 _BOLD = 1.1
 _NARROW = " .-()il"
 _FIGURE = re.compile(r"[-+−]?\d.*|-?")
 _PAIR = re.compile(r"\(?(\S+) ± ([\d.]+)\)?(.*)")
-
-
-class Failure(str):
-    """Text that must stand out, in greyscale too."""
-
-    __slots__ = ()
 
 
 class Doubt(str):
@@ -42,22 +35,27 @@ def _width(text: str) -> float:
 
 def _heading_width(text: str) -> float:
     """It folds at every space but those of `k = 2`."""
-    return _BOLD * max(map(_width, text.replace(" = ", "_=_").split()), default=0)
+    words = text.replace(" = ", "_=_").split()
+    return _BOLD * max((_width(e) if len(e) <= SHORT else _FOLDED for e in words), default=0)
 
 
 @dataclass(frozen=True)
 class Column:
     heading: str
     cells: Sequence[str]
+    _: KW_ONLY
     number: bool = True
-    group: str = ""
-    """A heading that it shares with its neighbours."""
+    spread: "Column | None" = None
+    """Its ±, which stands beside it."""
+    main: bool = False
+    """Whether it stays a column on a phone."""
 
-    @property
+    @cached_property
     def width(self) -> float:
         """In digits, with text folded."""
         cells = (_width(e) if self.number or len(e) <= SHORT else _FOLDED for e in self.cells)
-        return _GAP + max((*cells, _heading_width(self.heading)))
+        own = _GAP + max((*cells, _heading_width(self.heading)))
+        return own + (self.spread.width if self.spread else 0)
 
 
 @dataclass(frozen=True)
@@ -66,25 +64,22 @@ class HtmlTable:
 
     @classmethod
     def of(cls, columns: Iterable[Column]) -> "HtmlTable":
-        """Without the columns that are empty."""
-        return cls([each for each in columns if any(each.cells)])
+        """Without the columns that are empty.
 
-    @property
-    def rows(self) -> list[tuple[str, ...]]:
-        return list(zip(*(each.cells for each in self.columns), strict=True))
-
-    @property
-    def groups(self) -> list[tuple[str, int]]:
-        """Each shared heading and how many columns it spans; nothing if there is none."""
-        found = [(name, len(list(own))) for name, own in groupby(e.group for e in self.columns)]
-        return found if any(name for name, _ in found) else []
+        A phone shows the first, the main ones, and as many of the next as fit. It folds the rest
+        into a line under each row.
+        """
+        found = [each for each in columns if any(each.cells)]
+        room = _PHONE_WIDTH - sum(each.width for each in found if each.main)
+        for place, each in enumerate(found):
+            room -= 0 if each.main else each.width
+            if room >= 0 or place == 0:
+                found[place] = replace(each, main=True)
+        return cls(found)
 
     @property
     def width(self) -> float:
-        return sum(
-            max(sum(each.width for each in own), _GAP + _heading_width(name))
-            for name, own in groupby(self.columns, lambda each: each.group)
-        )
+        return sum(each.width for each in self.columns)
 
     @property
     def dense(self) -> bool:
@@ -108,10 +103,6 @@ class Picture:
     url: str
     caption: str
 
-    @classmethod
-    def of(cls, figure: Figure, simulated: bool, caption: str) -> "Picture":
-        return cls(canvas.data_url(figure, simulated), caption)
-
 
 Part = str | Heading | HtmlTable | Bullets | SmallPrint | Picture | Evidence
 
@@ -122,19 +113,17 @@ def halves(text: str) -> tuple[str, str]:
     return (found[1] + found[3], found[2] + found[3]) if found else (text, "")
 
 
-def _columns(heading: str, cells: list[str], number: bool, named: bool) -> Iterator[Column]:
+def _column(heading: str, cells: list[str], number: bool, named: bool) -> Column:
     """`named` says that the cells are names, which are never taken for figures."""
-    pairs = [halves(each) for each in cells]
-    if named or not any(spread for _, spread in pairs):
-        yield Column(heading, cells, number)
-        return
+    values, spreads = zip(*map(halves, cells), strict=True) if cells else ((), ())
+    if named or not any(spreads):
+        return Column(heading, cells, number=number)
     first, _, second = heading.partition(" ± ")
-    yield Column(first, [value for value, _ in pairs])
-    yield Column(second or "±", [spread for _, spread in pairs])
+    return Column(first, values, spread=Column(second or "±", spreads))
 
 
-def columned(table: Table, figures: bool = True) -> HtmlTable:
-    """A terminal's table, with its remarks in a column and, if it has `figures`, each ± too."""
+def columns_of(table: Table, figures: bool = True) -> list[Column]:
+    """Of a terminal's table, with one for its remarks and, if it has `figures`, for each ±."""
     rows: list[Sequence[str]] = []
     remarks: list[str] = []
     for row in table.rows:
@@ -148,11 +137,22 @@ def columned(table: Table, figures: bool = True) -> HtmlTable:
         cells, number = [row[place] for row in rows], table.align[place : place + 1] == ">"
         named = not (figures and place) or heading == "Meter"
         number |= not named and all(map(_FIGURE.fullmatch, cells))
-        columns += _columns(heading, cells, number, named)
-    return HtmlTable.of([*columns, Column("Remarks", remarks, number=False)])
+        columns.append(_column(heading, cells, number, named))
+    return [*columns, Column("Remarks", remarks, number=False)]
 
 
 def laid_out(blocks: Iterable[Block], figures: bool = True) -> Iterator[Part]:
-    """What a view wrote for the terminal, as parts of the page."""
+    """What a view wrote for the terminal, as parts of the page.
+
+    A table's main columns are its first value with a ±, and the names before it.
+    """
     for each in blocks:
-        yield columned(each, figures) if isinstance(each, Table) else each
+        if not isinstance(each, Table):
+            yield each
+            continue
+        columns = columns_of(each, figures)
+        value = next((place for place, own in enumerate(columns) if own.spread), 0)
+        yield HtmlTable.of(
+            replace(own, main=place == value or (place < value and not own.number))
+            for place, own in enumerate(columns)
+        )

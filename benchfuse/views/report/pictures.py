@@ -1,6 +1,5 @@
 """Which figures a report draws, and how many. None is taller than a page."""
 
-import contextlib
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
@@ -14,7 +13,7 @@ from ..plots.ratio import possibility
 from ..text import labels, logs, ratio, verdicts
 from ..text import lines as line_view
 from ..text.blocks import Heading
-from .parts import Part, Picture, laid_out
+from .parts import Part, laid_out
 from .report import Report
 
 _MOST_INTERVALS = 8
@@ -39,7 +38,7 @@ def _envelopes(report: Report) -> list[tuple[Measurand, str, list[Check]]]:
     if len(found) > _MOST_ENVELOPES:
         found.sort(key=lambda each: (not each[1].failed, -(each[1].worst_share or 0)))
     return [
-        (of, f"{canvas.label(e.name)}: {e.verdict}" + " ?" * e.unconfirmed, checks)
+        (of, f"{canvas.label(e.name)}: {e.verdict}{' ?' if e.unconfirmed else ''}", checks)
         for of, e, checks in found
     ]
 
@@ -47,7 +46,7 @@ def _envelopes(report: Report) -> list[tuple[Measurand, str, list[Check]]]:
 def _over_time(report: Report) -> Iterator[Part]:
     if report.trend:
         caption = "The reference value over time."
-        yield Picture.of(trend.live(report.trend), report.dataset.simulated, caption)
+        yield report.picture(trend.live(report.trend), caption)
     if report.log and report.log.meters:
         count = len(list(logs.groups(report.log)))
         if count > _MOST_COURSES:
@@ -55,12 +54,12 @@ def _over_time(report: Report) -> Iterator[Part]:
         caption = "Each meter over time, and its Allan deviation. Shading spans the extremes."
         for first in range(0, min(count, _MOST_COURSES), 3):
             figure = trend.log(report.log, slice(first, first + 3))
-            yield Picture.of(figure, report.dataset.simulated, caption)
+            yield report.picture(figure, caption)
 
 
 def by_function(report: Report) -> Iterator[Part]:
     yield from _over_time(report)
-    panels, simulated = _envelopes(report), report.dataset.simulated
+    panels = _envelopes(report)
     if len(panels) > _MOST_ENVELOPES:
         yield (
             f"Of {len(panels)} plots of a meter's errors, the {_MOST_ENVELOPES} that fail or use "
@@ -69,15 +68,16 @@ def by_function(report: Report) -> Iterator[Part]:
     for heading, unit, own in (
         labels.by_function(report.outcomes, report.unit) if report.outcomes else ()
     ):
-        start, found = f"{heading}. " * bool(heading), []
+        start, found = f"{heading}. " if heading else "", []
         if swept := sweep.swept(own):
-            caption = "Deviation from nominal and ± figure, by method. Grey is the bounds."
-            found.append(Picture.of(sweep.deviations(swept, unit), simulated, start + caption))
+            caption = "Deviation from nominal, and ±, of each result. Grey is the bounds."
+            found.append(report.picture(sweep.deviations(swept, unit), start + caption))
         meters = [e[1:] for e in panels[:_MOST_ENVELOPES] if e[0] == own[0].point.measurand]
         caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
         for part in _batches(meters, 8):
-            found.append(Picture.of(sweep.envelopes(part), simulated, start + caption))
-        yield from [Heading(heading)] * bool(heading and found)
+            found.append(report.picture(sweep.envelopes(part), start + caption))
+        if heading and found:
+            yield Heading(heading)
         yield from found
 
 
@@ -111,10 +111,12 @@ def points(report: Report) -> Iterator[Part]:
         if not chosen:
             yield f"None of the {count} points has a failure or a disagreement, so none is drawn."
             return
+        worst = (
+            f" have one, and these are the worst {len(chosen)}" if troubled[len(chosen) :] else ""
+        )
         yield (
-            f"Only points with a failure or a disagreement are drawn: {len(troubled)} of {count}"
-            + f" have one, and these are the worst {len(chosen)}" * (len(chosen) < len(troubled))
-            + "."
+            "Only points with a failure or a disagreement are drawn: "
+            f"{len(troubled)} of {count}{worst}."
         )
     if chosen:
         yield (
@@ -122,25 +124,30 @@ def points(report: Report) -> Iterator[Part]:
             "A dashed interval disagrees, is excluded, or belongs to a reference meter."
         )
     for part in _batches(chosen, 4):
-        names = [report.names[n] * (count > 1) for n in part]
+        names = [report.names[n] if count > 1 else "" for n in part]
         figure = intervals.intervals([report.outcomes[n] for n in part], names, report.unit)
         caption = f"Intervals and results: {', '.join(report.names[n] for n in part)}."
-        yield Picture.of(figure, report.dataset.simulated, caption)
+        yield report.picture(figure, caption)
 
 
 def linearity(report: Report) -> Iterator[Part]:
     data = report.raw
-    if data.description and (data.description.form == "sweep" or report.reference != "auto"):
-        with contextlib.suppress(*[InputError] * (not data.bare)):
-            found = lines(data, report.reference)
-            yield from laid_out(line_view.lines(found, data.unit))
-            if len(found) > _MOST_LINES:
-                yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
-            caption = "Linearity: each reading's distance from its meter's line."
-            several = len({each.measurand for each in found}) > 1
-            for part in _batches(found[:_MOST_LINES], 8):
-                figure = sweep.linearity(part, data.unit, several)
-                yield Picture.of(figure, report.dataset.simulated, caption)
+    if not (data.description and (data.description.form == "sweep" or report.reference != "auto")):
+        return
+    try:
+        found = lines(data, report.reference)
+    except InputError:
+        # Without models, the lines are all that there is to report.
+        if data.bare:
+            raise
+        return
+    yield from laid_out(line_view.lines(found, data.unit))
+    if len(found) > _MOST_LINES:
+        yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
+    caption = "Linearity: each reading's distance from its meter's line."
+    several = len({each.measurand for each in found}) > 1
+    for part in _batches(found[:_MOST_LINES], 8):
+        yield report.picture(sweep.linearity(part, data.unit, several), caption)
 
 
 def ratios(report: Report) -> Iterator[Part]:
@@ -148,4 +155,4 @@ def ratios(report: Report) -> Iterator[Part]:
     yield from laid_out(ratio.ratios(found, report.digits))
     for each in sorted(found, key=lambda each: -abs(each.input.x))[:_MOST_RATIOS]:
         caption = "Possibility distributions of the ratio."
-        yield Picture.of(possibility(each), report.dataset.simulated, caption)
+        yield report.picture(possibility(each), caption)

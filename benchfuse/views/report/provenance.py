@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 
 from ...description import Description
-from ...functions import DCV, FUNCTIONS
+from ...functions import FUNCTIONS
 from ...quantities import plain
 from ...results import Choices
 from ...rounding import counted
@@ -53,25 +53,25 @@ def _facts(session: Session) -> Iterator[list[str]]:
 
 def _specs(used: Iterable[Spec], functions: Sequence[str]) -> Iterator[Block]:
     rows: list[list[str] | str] = []
-    several = list(functions) != [DCV]
     for whole in {(each.model, each.variant): each for each in used}.values():
         for spec in filter(None, map(whole.functions.get, functions)):
             about = [spec.variant, specs.coverage(spec), specs.basis(spec), spec.source]
-            rows.append([spec.model, *[FUNCTIONS[spec.function].title] * several, *about])
+            rows.append([spec.model, FUNCTIONS[spec.function].title, *about])
     if rows:
         yield Heading("Specs")
-        headings = ["Model", *["Function"] * several, "Variant", "Coverage", "Basis", "Source"]
+        headings = ["Model", "Function", "Variant", "Coverage", "Basis", "Source"]
         yield Table(headings, rows)
 
 
 def provenance(
+    *,
     name: str,
     digest: str,
     choices: Choices,
     session: Session | None,
     used: Iterable[Spec],
     table: Description | None,
-    functions: Sequence[str] = (DCV,),
+    functions: Sequence[str],
 ) -> Iterator[Block]:
     """`used` are a table's specs; a session has its own."""
     rows = [["Source", name], ["SHA-256", digest], *(_facts(session) if session else ())]

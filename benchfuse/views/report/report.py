@@ -4,19 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from matplotlib.figure import Figure
+
 from ...analysis import divider, verification
 from ...analysis.logs import Summary
 from ...analysis.trend import Trend
+from ...cautions import Caution
 from ...errors import InputError
-from ...functions import DC_VOLTS
 from ...points import Dataset
 from ...results import Outcome
+from ..plots import canvas
 from ..text import labels
 from ..text.blocks import Block
 from .evidence import Evidence
+from .parts import Picture
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Report:
     name: str
     provenance: Sequence[Block]
@@ -24,23 +28,29 @@ class Report:
     raw: Dataset
     """The same without corrections, which is what a verdict is about."""
     outcomes: Sequence[Outcome]
-    trend: Trend | None = None
-    rule: str = "simple"
-    digits: int = 2
-    evidence: Evidence | None = None
-    log: Summary | None = None
-    reference: str = "auto"
-    faulted: bool = False
+    trend: Trend | None
+    rule: str
+    digits: int
+    evidence: Evidence | None
+    log: Summary | None
+    reference: str
+    faulted: bool
     """Whether the calibrator failed during the session."""
 
     @cached_property
     def unit(self) -> str:
-        return self.dataset.unit if self.dataset.parts().keys() == {DC_VOLTS} else DC_VOLTS.unit
+        """Of the points that name no function, which come first. In a table it may be any."""
+        return next(iter(self.dataset.parts().values())).unit
 
     @cached_property
     def names(self) -> list[str]:
         """What to call each outcome."""
         return labels.places(self.outcomes, self.unit)
+
+    @property
+    def driven(self) -> bool:
+        """Whether there was a calibrator."""
+        return self.dataset.source is not None
 
     @property
     def comparison(self) -> bool:
@@ -73,10 +83,13 @@ class Report:
         return self._judged[1]
 
     @cached_property
-    def divider(self) -> tuple[Sequence[divider.Ratio], list[str]]:
-        """The ratios, if these are a divider's readings, and their warnings."""
+    def divider(self) -> tuple[Sequence[divider.Ratio], list[Caution]]:
+        """The ratios, if these are a divider's readings, and their cautions."""
         try:
-            found, skipped = divider.ratios(self.dataset)
+            found, skipped = divider.find_ratios(self.dataset)
         except InputError:
             return [], []
-        return found, [*skipped, *(each for one in found for each in one.warnings)]
+        return found, [*skipped, *(each for one in found for each in one.cautions)]
+
+    def picture(self, figure: Figure, caption: str) -> Picture:
+        return Picture(canvas.data_url(figure, self.dataset.simulated), caption)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from ...results import Outcome
-from ...rounding import Precision, listed, prefix, with_unit
+from ...rounding import NOTHING, prefix, with_unit
 from ..text import labels, logs, point, summary, sweep
 from ..text.blocks import Heading, Table
 from .parts import PAGE_WIDTH, Column, Doubt, Failure, HtmlTable, Part, SmallPrint, halves, laid_out
@@ -16,37 +16,12 @@ _MOST_REPEATS = 200
 _REPEAT_EVERY = 15
 
 
-def _remark(outcome: Outcome, usual_faults: int) -> str:
-    faults, intervals = outcome.bounds.faults if outcome.bounds else 0, outcome.point.intervals
-    parts = {
-        "disagrees": outcome.disagreeing,
-        "bounds allow for": [f"{faults} wrong"] * (faults > usual_faults),
-        "excluded": [each.name for each in intervals if each.excluded],
-        "no reading": [f"{each.name} ({each.status})" for each in intervals if not each.usable],
-    }
-    return "; ".join(f"{what}: {listed(own, _MOST_NAMED)}" for what, own in parts.items() if own)
-
-
 def _remarks(outcomes: Sequence[Outcome], usual_faults: int) -> Iterator[str]:
     """A meter that is wrong over a whole range is named only now and then."""
-    for remark, run in groupby(outcomes, lambda each: _remark(each, usual_faults)):
-        for number, each in enumerate(run):
-            text = "as above" if remark and number % _REPEAT_EVERY else remark
-            outside = [m for m in each.results if m.startswith("ifpa") and each.outside(m)]
-            yield "; ".join(filter(None, [text, *(f"{labels.title(m)} outside" for m in outside)]))
-
-
-def _agreement(outcome: Outcome) -> str:
-    return (Failure if outcome.disagreeing else str)(labels.agreement(outcome))
-
-
-def _reference(outcome: Outcome, digits: int) -> str:
-    """The best reference meter's reading."""
-    best = min(outcome.point.references, key=lambda each: each.w, default=None)
-    if best is None or best.value is None:
-        return ""
-    shown = labels.written(outcome.point, Precision.of(best.x, best.w, digits))
-    return shown.value(best.value)
+    for remark, run in groupby(labels.remark(e, usual_faults, _MOST_NAMED) for e in outcomes):
+        yield from (
+            "as above" if remark and n % _REPEAT_EVERY else remark for n, _ in enumerate(run)
+        )
 
 
 def _row_unit(outcome: Outcome, unit: str) -> str:
@@ -55,95 +30,95 @@ def _row_unit(outcome: Outcome, unit: str) -> str:
 
 
 def _bare(cells: Sequence[str], units: Sequence[str]) -> list[str]:
-    return [cell.removesuffix(f" {unit}") for cell, unit in zip(cells, units, strict=True)]
+    return [cell.replace(f" {unit}", "") for cell, unit in zip(cells, units, strict=True)]
 
 
-def _method(method: str, own: Sequence[Outcome], units: list[str], digits: int) -> list[Column]:
+def _bounds_add(outcome: Outcome) -> bool:
+    """The middle of the bounds and its ± say all that the two ends would."""
+    return outcome.limited and not (outcome.quote and outcome.quote.method == "overlap")
+
+
+def _result(name: str, own: Sequence[Outcome], units: list[str], digits: int) -> list[Column]:
     """Its value and its ±, and what the ± is wherever that differs between points."""
-    pairs = [
-        halves(labels.result(e, e.shown[method], digits) if method in e.shown else "") for e in own
-    ]
+    results = [(each, labels.shown(each).get(name)) for each in own]
+    pairs = [halves(labels.result(each, v, digits) if v else NOTHING) for each, v in results]
     values, spreads = (_bare(cells, units) for cells in zip(*pairs, strict=True))
-    for row, each in enumerate(own):
-        if method.startswith("ifpa") and method in each.shown and each.outside(method):
+    for row, (each, value) in enumerate(results):
+        if value and labels.astray(each, value):
             values[row] = Doubt(values[row])
-    kinds = [labels.kind(e.shown[method]) if s else "" for e, s in zip(own, spreads, strict=True)]
-    title, distinct = labels.title(method), set(filter(None, kinds))
-    if len(distinct) == 1:
-        heading = f"± ({distinct.pop()})"
-        return [Column("Value", values, group=title), Column(heading, spreads, group=title)]
-    factors = [each.removeprefix("k = ") for each in kinds]
-    named = ("Value", values), ("±", spreads), ("k", factors)
-    return [Column(heading, cells, group=title) for heading, cells in named]
+    kinds = [labels.kind(v) if v and s else "" for (_, v), s in zip(results, spreads, strict=True)]
+    varying = len({*kinds} - {""}) > 1
+    spread = Column("±" if varying else f"± ({max(kinds)})", spreads) if any(spreads) else None
+    found = [Column(name, values, spread=spread, main=name == labels.QUOTE)]
+    return [*found, Column("± is", kinds)] if varying else found
 
 
 def _places(own: Sequence[Outcome], unit: str, units: list[str]) -> list[Column]:
     swept = all(each.point.nominal is not None for each in own)
-    meters = [labels.only_meter(each.point) * swept for each in own]
+    meters = [labels.only_meter(each.point) if swept else "" for each in own]
     names = zip(labels.places(own, unit), meters, strict=True)
     places = [name.removesuffix(f" on {meter}") for name, meter in names]
     evident = swept and all(p.endswith(f" {u}") for p, u in zip(places, units, strict=True))
     return [
-        Column("Nominal" if swept else "Point", places, swept),
-        Column("Meter", meters, number=False),
-        *[Column("Unit", units, number=False)] * (not evident),
+        Column("Nominal" if swept else "Point", places, number=swept),
+        Column("Meter", meters, number=False, main=True),
+        Column("Unit", [] if evident else units, number=False, main=True),
     ]
 
 
 def _tables(own: Sequence[Outcome], unit: str, digits: int, faults: int) -> Iterator[HtmlTable]:
-    """One table, and more for the methods that do not fit across the page."""
+    """One table, and more for the columns that do not fit across the page."""
     units = [_row_unit(each, unit) for each in own]
-    methods = list(dict.fromkeys(m for each in own for m in each.results))
-    low, high = zip(*(labels.hull(each, digits) for each in own), strict=True)
-    references = _bare([_reference(each, digits) for each in own], units)
-    doubts = ["?" * any(e.unconfirmed for e in each.point.references) for each in own]
+    taken = _result(labels.QUOTE, own, units, digits)
+    methods = [labels.title(each.quote.method) if each.quote else "" for each in own]
+    if len({*methods} - {""}) > 1:
+        taken.append(Column("By", methods, number=False))
+    names = dict.fromkeys(labels.title(method) for each in own for method in each.beside)
+    others = [_result(name, own, units, digits) for name in names]
+    if any(each.bounds and _bounds_add(each) for each in own):
+        low, high = zip(*(labels.hull(each, digits) for each in own), strict=True)
+        others.append(
+            [Column("Low bound", _bare(low, units)), Column("High bound", _bare(high, units))]
+        )
+    for name in labels.reference_meters(own):
+        readings = [labels.reference_reading(each.point, name, unit, digits)[0] for each in own]
+        others.append([Column(name, _bare(readings, units))])
+    agreement = [(Failure if each.dissenting else str)(labels.agreement(each)) for each in own]
     first = _places(own, unit, units)
     last = [
-        Column("Low", _bare(low, units), group="Bounds"),
-        Column("High", _bare(high, units), group="Bounds"),
-        Column("Agree", [_agreement(each) for each in own]),
-        Column("Reference meter", [a + b for a, b in zip(references, doubts, strict=True)]),
+        Column("Agree", agreement, main=True),
         Column("Remarks", list(_remarks(own, faults)), number=False),
     ]
-    taken: list[Column] = []
-    if "overlap" not in methods and any(each.displaced for each in own):
-        # It stands in only where IF&PA is displaced, and its ± is in the bounds.
-        taken = _method("overlap", own, units, digits)[:1]
-    for number, columns in enumerate(_method(each, own, units, digits) for each in methods):
-        if number and HtmlTable.of([*first, *taken, *columns, *last]).width > PAGE_WIDTH:
+    for columns in others:
+        if HtmlTable.of([*first, *taken, *columns, *last]).width > PAGE_WIDTH:
             yield HtmlTable.of([*first, *taken, *last])
             taken, last = [], []
         taken += columns
     yield HtmlTable.of([*first, *taken, *last])
 
 
-def _legend(outcomes: Sequence[Outcome], faults: int) -> Iterator[str]:
+def _legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    yield from labels.legend(outcomes)
+    if any(labels.astray(e, value) for e in outcomes for value in labels.shown(e).values()):
+        yield "A value that is struck through lies outside the bounds."
     if any(each.point.nominal is not None for each in outcomes):
         yield "A row's figures are in the unit of its nominal value, unless it names another."
-    yield from labels.legend(outcomes)
-    if any(m.startswith("ifpa") and each.outside(m) for each in outcomes for m in each.results):
-        yield "A value that is struck through lies outside the bounds."
-    fused = [e for each in outcomes for e in each.point.intervals if e.fused]
-    if fused and all(each.k != 1 and not each.corrected for each in fused):
-        wrong = f"at most {faults} of the meters {'is' if faults == 1 else 'are'}"
-        more = any(each.bounds and each.bounds.faults > faults for each in outcomes)
-        yield (
-            f"The bounds hold the true value if {wrong if faults else 'no meter is'} out of spec"
-            + ", or no more than a point's remarks allow for" * more
-            + "."
-        )
+    if meters := labels.reference_meters(outcomes):
+        yield f"{', '.join(meters)}: a reference meter, which has no vote."
     if any(e.unconfirmed for each in outcomes for e in each.point.references):
         yield "A ? marks a reference meter whose spec is unconfirmed."
 
 
 def _one_point(report: Report) -> Iterator[Part]:
     ((heading, unit, (only,)),) = labels.by_function(report.outcomes, report.unit)
-    yield from [Heading(heading)] * bool(heading)
+    if heading:
+        yield Heading(heading)
     table = point.methods_table(only, unit, report.digits)
     title = f"Value, {unit}" if _row_unit(only, unit) == unit != "" else "Value"
     headings = ["Method", title, *table.headings[2:]]
     yield from laid_out([replace(table, headings=headings, align="<><>")])
-    yield point.bounds_sentence(only, unit, report.digits)
+    if _bounds_add(only):
+        yield point.bounds_sentence(only, unit, report.digits)
     for each in only.point.references:
         reading = with_unit(labels.reading(only.point, each), unit)
         yield f"The reference {each.name} reads {reading}."
@@ -155,22 +130,23 @@ def reference_values(report: Report) -> Iterator[Part]:
     if len(report.outcomes) == 1:
         yield from _one_point(report)
     elif report.outcomes:
-        faults = min((each.bounds.faults for each in report.outcomes if each.bounds), default=0)
-        if legend := " ".join(_legend(report.outcomes, faults)):
-            yield SmallPrint(legend)
+        faults = labels.least_faults(report.outcomes)
         for heading, unit, own in labels.by_function(report.outcomes, report.unit):
-            yield from [Heading(heading)] * bool(heading)
+            if heading:
+                yield Heading(heading)
             yield from _tables(own, unit, report.digits, faults)
+        if legend := " ".join(_legend(report.outcomes)):
+            yield SmallPrint(legend)
 
 
-def over_time(report: Report) -> list[Part]:
-    """The summary of a log or a live session, whose first part is a sentence on its extent."""
+def over_time(report: Report) -> Iterator[Part]:
+    """The summary of a log or a live session."""
     if report.log:
-        return list(laid_out(logs.summary(report.log, report.digits)))
+        yield from laid_out(logs.summary(report.log, report.digits))
     if report.trend:
-        driven = report.dataset.source is not None
-        return list(laid_out(summary.summary(report.trend, driven, report.digits, report.faulted)))
-    return []
+        yield from laid_out(
+            summary.summary(report.trend, report.driven, report.digits, report.faulted)
+        )
 
 
 def repeats(report: Report) -> Iterator[Part]:
@@ -183,10 +159,10 @@ def repeats(report: Report) -> Iterator[Part]:
         if len(rows) > _MOST_REPEATS:
             widened = [row for row in rows if row[-1]]
             rows = widened[:_MOST_REPEATS]
+            shown = f"; {len(rows)} are listed" if rows else ""
             yield (
                 f"Of {len(block.rows)} sets of repeats, {len(widened)} contradict each other"
-                + f"; {len(rows)} are listed" * bool(rows)
-                + ". The command benchfuse replay lists every set."
+                f"{shown}. The command benchfuse replay lists every set."
             )
-        headings = [*block.headings[:-1], "Remarks"]
-        yield from laid_out([Table(headings, rows, "<<>>>")] * bool(rows))
+        if rows:
+            yield from laid_out([Table([*block.headings[:-1], "Remarks"], rows, "<<>>>")])

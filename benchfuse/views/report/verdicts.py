@@ -6,24 +6,36 @@ from dataclasses import replace
 from ...analysis.checks import Check
 from ...analysis.verification import MeterVerdict, Verification
 from ...functions import FUNCTIONS
-from ...rounding import counted, figure, listed, percent
+from ...rounding import figure, listed, percent
 from ..text import verdicts
 from ..text.blocks import Heading, Table
-from .parts import Column, Doubt, Failure, HtmlTable, Part, SmallPrint, columned
+from .parts import Column, Doubt, Failure, HtmlTable, Part, SmallPrint, columns_of
 
 _MOST_IN_FULL = 500
 _MOST_UNPASSED = 25
 _NEAREST = 3
 _MOST_REASONS = 4
 _MOST_NAMED = 3
+_MAIN = ("Reading", "Error")
 
 
 def _verdict(each: MeterVerdict | Check) -> str:
     verdict = "undecided" if isinstance(each, Check) and each.undecided else each.verdict
-    text = verdict.replace("-", " ").replace("conditional", "cond.") + " ?" * each.unconfirmed
+    text = verdict.replace("-", " ").replace("conditional", "cond.")
+    if each.unconfirmed:
+        text += " ?"
     if "fail" in each.verdict:
         return Failure(text.upper())
     return text if each.verdict == "pass" else Doubt(text)
+
+
+def _verdicts(rows: Sequence[MeterVerdict | Check]) -> Column:
+    return Column("Verdict", [_verdict(each) for each in rows], number=False, main=True)
+
+
+def _judged(each: MeterVerdict) -> str:
+    total = each.judged + each.not_measured
+    return f"{each.judged} of {total}" if each.not_measured else str(total)
 
 
 def _title(function: str) -> str:
@@ -33,7 +45,7 @@ def _title(function: str) -> str:
 
 def _figures(rows: Sequence[MeterVerdict]) -> list[Column]:
     return [
-        Column("Judged", [f"{e.judged} of {e.judged + e.not_measured}" for e in rows]),
+        Column("Judged", [_judged(each) for each in rows]),
         Column("Failed", [str(each.failed) for each in rows]),
         Column("Most used", [percent(each.worst_share) for each in rows]),
         Column("Least TUR", [figure(each.least_tur) for each in rows]),
@@ -50,26 +62,20 @@ def by_meter(found: Verification) -> Iterator[Part]:
     columns = [
         Column("Meter", [each.name for each in meters], number=False),
         Column("Model", [each.model for each in meters], number=False),
-        Column("Verdict", [_verdict(each) for each in meters], number=False),
+        _verdicts(meters),
     ]
     if _several(found):
         own = {(each.name, each.function): _verdict(each) for each in found.functions}
         for function in FUNCTIONS:
             cells = [own.get((each.name, function), "") for each in meters]
-            columns.append(Column(_title(function), cells, False, "By function"))
+            columns.append(Column(_title(function), cells, number=False))
     yield HtmlTable.of([*columns, *_figures(meters)[: 2 if _several(found) else None]])
     reasons: dict[str, list[str]] = {}
     for each in (each for each in meters if each.reason):
         reasons.setdefault(each.reason, []).append(each.name)
     if why := [f"For {listed(own, _MOST_NAMED)}: {reason}." for reason, own in reasons.items()]:
-        yield SmallPrint(
-            " ".join(
-                [
-                    "Some points were not judged; these are the commonest reasons.",
-                    *why[:_MOST_REASONS],
-                ]
-            )
-        )
+        start = "Some points were not judged; these are the commonest reasons."
+        yield SmallPrint(" ".join([start, *why[:_MOST_REASONS]]))
     yield SmallPrint(" ".join(each for each in verdicts.by_meter(found) if isinstance(each, str)))
 
 
@@ -89,12 +95,13 @@ def _table(found: Verification, checks: list[Check], digits: int) -> Iterator[Pa
         part = replace(found, checks=checks[first : first + verdicts.MOST_ROWS])
         (table,) = (each for each in verdicts.by_point(part, digits) if isinstance(each, Table))
         rows += [row for row in table.rows if not isinstance(row, str)]
+    *figures, _verdict_words, _remarks = columns_of(replace(table, rows=rows))
     reasons = dict.fromkeys(each.reason for each in checks if each.reason)
     notes = {reason: f"note {number}" for number, reason in enumerate(reasons, 1)}
     yield HtmlTable.of(
         [
-            *columned(replace(table, rows=rows)).columns[:-1],
-            Column("Verdict", [_verdict(each) for each in checks], number=False),
+            *(replace(each, main=each.heading in _MAIN) for each in figures),
+            _verdicts(checks),
             Column("Remarks", [notes.get(each.reason, "") for each in checks], number=False),
         ]
     )
@@ -108,8 +115,10 @@ def by_point(found: Verification, digits: int) -> Iterator[Part]:
         yield HtmlTable.of(
             [
                 Column("Meter", [each.name for each in rows], number=False),
-                Column("Function", [_title(each.function) for each in rows], number=False),
-                Column("Verdict", [_verdict(each) for each in rows], number=False),
+                Column(
+                    "Function", [_title(each.function) for each in rows], number=False, main=True
+                ),
+                _verdicts(rows),
                 *_figures(rows),
             ]
         )
@@ -122,8 +131,10 @@ def by_point(found: Verification, digits: int) -> Iterator[Part]:
         )
     for meter, measurand, checks in verdicts.grouped(found):
         shown = _chosen(checks) if abridged else checks
-        title = meter.name + f" ({meter.model})" * (meter.model not in ("", meter.name))
-        title += f", {measurand.title}" * (not found.dc_volts)
-        title += f": {len(shown)} of {counted(len(checks), 'point')}" * (len(shown) < len(checks))
+        title = meter.name if meter.model in ("", meter.name) else f"{meter.name} ({meter.model})"
+        if checks[0].unit == measurand.unit:
+            title += f", {measurand.title}"
+        if len(shown) < len(checks):
+            title += f": {len(shown)} of {len(checks)} points"
         yield Heading(title)
         yield from _table(found, shown, digits)
