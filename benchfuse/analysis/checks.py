@@ -21,8 +21,6 @@ from .rules import Verdict, decide
 from .standards import CALIBRATOR_FIRST, Budget, Standard
 from .standards import OTHERS as OTHERS
 
-CONTRADICTION = "contradict each other"
-
 Contradictions = dict[tuple[str, str], list[str]]
 """The points at which two standards cannot both be right, by the standards' names."""
 

@@ -10,11 +10,13 @@ from pypdf import PdfReader
 
 from benchfuse import verify
 from benchmarks.served import serve
+from tests.analysis.sessions import write_functions
 from tests.support import EXAMPLES, definition
 
 DETAILS = (EXAMPLES / "details.toml").read_text("utf-8")
 DATED = "date = 2026-01-05\n" + DETAILS
 TABLE = "nominal,UT61E\n1,1.0002\n10,10.002\n20,20.090\n"
+ALL_FUNCTIONS = {"1": "1.0", "1V@1kHz": "1.0", "1kohm": "1000", "1mA": ".001", "1mA@1kHz": ".001"}
 NAMES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 
 
@@ -77,6 +79,16 @@ def test_the_xml_is_valid_and_has_the_figures_of_verify(issue, session, referenc
         assert value == pytest.approx(check.error, abs=expanded / 10)
         stated = error.findtext(".//dcc:conformity", namespaces=NAMES)
         assert stated == (None if check.unconfirmed else check.verdict)
+
+
+@pytest.mark.parametrize("address", ["Street", "Street\\n" * 12])
+def test_the_signature_never_has_a_page_to_itself(issue, tmp_path, address):
+    rows = [(point, {"hand": shown}) for point, shown in ALL_FUNCTIONS.items()]
+    path = write_functions(tmp_path / "run.jsonl", rows, models={"hand": "UT61E+"}, simulated=True)
+    details = DATED.replace("2 Example Road", address)
+    assert issue(path, path, "--out", "c.pdf", details=details).status == 0
+    (signed,) = (each for each in pages("c.pdf") if "Authorised by" in each)
+    assert "Serial number" in signed
 
 
 def test_ranges_that_were_not_calibrated_are_named(issue):

@@ -15,7 +15,6 @@ from reportlab.platypus import (
     Flowable,
     Frame,
     KeepTogether,
-    PageBreak,
     PageTemplate,
     Spacer,
     Table,
@@ -58,9 +57,9 @@ def _grid(headings: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequen
     cells = [[paragraph(each, 8, bold=True) for each in headings]]
     cells += [[paragraph(each, 8) for each in row] for row in rows]
     widths = [_WIDTH * each / sum(shares) for each in shares]
-    return Table(
-        cells, widths, repeatRows=1, style=[*_TIGHT, ("BACKGROUND", (0, 0), (-1, 0), SHADE)]
-    )
+    padding = [(f"{side}PADDING", (0, 0), (-1, -1), 1.5) for side in ("TOP", "BOTTOM")]
+    style = [*_TIGHT, *padding, ("BACKGROUND", (0, 0), (-1, 0), SHADE)]
+    return Table(cells, widths, repeatRows=1, style=style)
 
 
 def _facts(certificate: Certificate) -> Table:
@@ -112,20 +111,11 @@ def _answer(certificate: Certificate) -> Iterator[Flowable]:
 
 
 def _signature(certificate: Certificate) -> Flowable:
-    cells = [
-        [
-            paragraph(f"Authorised by {certificate.details.authorised_by}", 8.5),
-            "",
-            paragraph("Signature", 8.5),
-        ]
-    ]
+    signer = paragraph(f"Authorised by {certificate.details.authorised_by}", 8.5)
+    cells = [signer, "", paragraph("Signature", 8.5)]
+    widths = [share * _WIDTH for share in (0.46, 0.08, 0.46)]
     style: list[Any] = [*_TIGHT[:3], *(("LINEABOVE", (n, 0), (n, 0), 0.5, INK) for n in (0, 2))]
-    return KeepTogether(
-        [
-            Spacer(0, 18 * mm),
-            Table(cells, [share * _WIDTH for share in (0.46, 0.08, 0.46)], style=style),
-        ]
-    )
+    return KeepTogether([Spacer(0, 18 * mm), Table([cells], widths, style=style)])
 
 
 def _story(certificate: Certificate) -> Iterator[Flowable]:
@@ -143,7 +133,8 @@ def _story(certificate: Certificate) -> Iterator[Flowable]:
     yield from _answer(certificate)
     yield paragraph(statements.SCOPE, 8, spaceBefore=8)
     yield _signature(certificate)
-    yield PageBreak()
+    # A new page, unless the first has already run over onto one.
+    yield CondPageBreak(0.7 * A4[1])
     yield from _section("Method", [statements.method(certificate)])
     yield from _section("Standards and traceability", [statements.TRACEABILITY])
     rows = [
