@@ -95,7 +95,9 @@ def _faults(
 ) -> str:
     faults: list[str] = []
     while rng.random() < chance and len(faults) < 2:
-        lasting = f", seconds = {rng.uniform(0.01, 1):.3f}" * (rng.random() < 0.85)
+        lasting = f", seconds = {rng.uniform(0.01, 1):.3f}"
+        if rng.random() >= 0.85:
+            lasting = ""
         when = (
             f"point = {rng.randint(1, points)}, after = {rng.choice([0, rng.uniform(0, 0.1)]):.3f}"
         )
@@ -139,7 +141,8 @@ def dc_volts(seed: int) -> Trial:
 
 def _miswiring(rng: random.Random, dial: bool, wirings: int) -> list[str]:
     kind = rng.choice([each for each in WIRING_FAULTS if dial or each != "wrong-dial"])
-    return [f'{{ kind = "{kind}", wiring = {rng.randint(1, wirings)} }}'] * (rng.random() < 0.3)
+    fault = f'{{ kind = "{kind}", wiring = {rng.randint(1, wirings)} }}'
+    return [fault] if rng.random() < 0.3 else []
 
 
 def all_functions(seed: int) -> Trial:

@@ -98,7 +98,7 @@ class Fluke8508:
     def configure(self, spec: Spec, wires: int, /) -> None:
         self._spec, self._function = spec, _FUNCTIONS[entry_for(spec, wires)]
         self._switched = True
-        self._configure(self._setup.range if spec.function == DCV else None)
+        self._configure(self._setup.range_on(spec.function))
 
     def select(self, range: Decimal, /) -> None:
         self._configure(range)

@@ -80,7 +80,7 @@ class Keithley(IntegratingMeter):
             talk.send(":SYST:REM")
         if self._is_2000:
             # It is left measuring, or its display would stand still.
-            self._farewell = ":INIT:CONT ON" + ";:SYST:LOC" * self._rs232
+            self._farewell = ":INIT:CONT ON" + (";:SYST:LOC" if self._rs232 else "")
         else:
             self._check_language()
         self._prepare()

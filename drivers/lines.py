@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from benchfuse.errors import InputError
-from benchfuse.functions import DCV, FUNCTIONS
+from benchfuse.functions import FUNCTIONS
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
 from benchfuse.spec.display import with_range
@@ -40,7 +40,7 @@ def _function(unit: str, flags: list[str]) -> tuple[str, str]:
     return {"DC": "dcv", "AC": "acv"}.get(kinds, "other"), f"{kinds} volts"
 
 
-def decode(line: str, expected: str = DCV) -> Measurement | None:
+def decode(line: str, expected: str) -> Measurement | None:
     """`P1: -1.235 mV DC AUTO` and the like, which tell no range. None for any other line."""
     match = _LINE.fullmatch(re.sub(r"(?<=[VA])(?=[AD]C\b)", " ", line.strip()))
     if not match:

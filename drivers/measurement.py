@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from benchfuse.bench.protocols import Setup
-from benchfuse.functions import DCV
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
 from benchfuse.spec.display import wrong_function
@@ -24,7 +23,7 @@ class Measurement:
     low_battery: bool = False
 
 
-def as_expected(shown: Measurement, raw: str, expected: str = DCV) -> Reading:
+def as_expected(shown: Measurement, raw: str, expected: str) -> Reading:
     """The measurement as a reading of the function expected, or the reason why it is none."""
     # The function comes before all else: a current input is a short circuit, whatever it shows.
     if shown.function != expected:
@@ -58,8 +57,7 @@ class Dialled:
 
     @property
     def _fixed(self) -> Decimal | None:
-        """The range in the bench file, which is one of DC volts."""
-        return self._setup.range if self.spec.function == DCV else None
+        return self._setup.range_on(self.spec.function)
 
 
 class Unlabelled(Dialled):

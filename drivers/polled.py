@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import InstrumentError
-from benchfuse.functions import DCV, FUNCTIONS
+from benchfuse.functions import FUNCTIONS
 from benchfuse.quantities import plain
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
@@ -122,8 +122,8 @@ class IntegratingMeter:
         if self._function.jack:
             self._talk.send(f"{self._function.jack} {_LOW_JACK}")
         self._check()
-        if spec.function == DCV and self._setup.range:
-            self.select(self._setup.range)
+        if fixed := self._setup.range_on(spec.function):
+            self.select(fixed)
 
     def _next_error(self) -> str:
         code, text = self._talk.ask(self._dialect.ask_error, _ERROR).groups()

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from benchfuse.bench.protocols import Identity, Setup
-from benchfuse.functions import DCV
 from benchfuse.readings import Reading, Status
 
 from .links import LineSettings
@@ -122,7 +121,7 @@ def measurement(frame: UT61EFrame) -> Measurement:
     return Measurement(function, dial, value, used, obstacle, "low battery" in frame.flags)
 
 
-def as_reading(frame: UT61EFrame, raw: str, expected: str = DCV) -> Reading:
+def as_reading(frame: UT61EFrame, raw: str, expected: str) -> Reading:
     """The frame as a reading of the function expected, or the reason why it is none."""
     return as_expected(measurement(frame), raw, expected)
 

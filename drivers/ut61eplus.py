@@ -10,7 +10,6 @@ from decimal import Decimal
 
 from benchfuse.bench.protocols import Identity, Setup
 from benchfuse.errors import GarbledReplyError, NoReplyError
-from benchfuse.functions import DCV
 from benchfuse.readings import Reading, Status
 
 from .links import LineSettings
@@ -86,7 +85,7 @@ def unframe(data: bytes) -> tuple[bytes | None, bytes]:
     return data[start + 3 : end - 2], data[end:]
 
 
-def decode(payload: bytes, expected: str = DCV) -> Measurement | None:
+def decode(payload: bytes, expected: str) -> Measurement | None:
     """The payload of a reading. None if it is not a valid one."""
     if len(payload) != _PAYLOAD:
         return None

@@ -204,7 +204,8 @@ class SimCalibrator(Ieee488Device):
             case "OPER?":
                 return str(int(self._seems_operating))
             case "OUT?":
-                unit = controls.unit + "PP" * bool(controls.hertz and controls.wave != "SINE")
+                peak_to_peak = controls.hertz and controls.wave != "SINE"
+                unit = f"{controls.unit}PP" if peak_to_peak else controls.unit
                 return f"{_number(controls.amplitude)},{unit},0E+00,0,{_number(controls.hertz)}"
             case "FUNC?":
                 return controls.function.upper().replace("OHMS", "RES")

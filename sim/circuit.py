@@ -27,7 +27,7 @@ _UNSENSED = 1.01
 """What a resistance is multiplied by if it is compensated through leads that are not there."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Signal:
     """What a calibrator makes, apart from its size."""
 

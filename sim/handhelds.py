@@ -49,12 +49,7 @@ class SimTextMeter:
     """A line of text a reading. Each shows the input at the start of its period."""
 
     def __init__(
-        self,
-        circuit: Circuit,
-        meter: MeterDefinition,
-        name: str,
-        converter: Converter,
-        faults: Faults,
+        self, circuit: Circuit, meter: MeterDefinition, converter: Converter, faults: Faults
     ) -> None:
         self._circuit, self._meter, self._converter, self.faults = circuit, meter, converter, faults
         self.send: Callable[[bytes], None] = nowhere

@@ -93,7 +93,7 @@ class SimDMM6500(_Keithley):
 
 
 def keithley(
-    circuit: Circuit, meter: MeterDefinition, name: str, converter: Converter, faults: Faults
+    circuit: Circuit, meter: MeterDefinition, converter: Converter, faults: Faults
 ) -> ScpiCore:
     kind = SimKeithley2000 if "2000" in converter.spec.model else SimDMM6500
-    return kind(circuit, meter, name, converter, faults)
+    return kind(circuit, meter, converter, faults)

@@ -33,7 +33,7 @@ from .scpi import Scpi
 from .system_meter import SystemMeter
 
 _DIAL_FAULTS = ("wrong-function", "on-current", "low-battery")
-_METERS: dict[str, Callable[[Circuit, MeterDefinition, str, Converter, Faults], Wired]] = {
+_METERS: dict[str, Callable[[Circuit, MeterDefinition, Converter, Faults], Wired]] = {
     "fluke8508": SimFluke8508,
     "hp3458": SimHP3458,
     "keithley": keithley,
@@ -155,7 +155,7 @@ class _Bench:
         name, kind = meter.name or meter.model, _METERS.get(own.converter.spec.driver)
         keys: dict[str, object] = {"model": meter.model, **filmed}
         if not (meter.typed or filmed):
-            device = (kind or SimTextMeter)(self._circuit, meter, name, own.converter, own.faults)
+            device = (kind or SimTextMeter)(self._circuit, meter, own.converter, own.faults)
             usual = device.links[0] if isinstance(device, SystemMeter) else "socket"
             keys = await self._plug(device, meter, usual)
             keys["driver"] = None if kind else "text"

@@ -37,7 +37,7 @@ class RefusedError(Exception):
     """The calibrator cannot be set so."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Controls:
     """As they are after a reset."""
 
@@ -89,13 +89,13 @@ class Controls:
                 raise RefusedError("no such amplitude at this frequency")
         steps = _COMPLIANCE.get(function, ())
         signal = Signal(
-            function,
-            self.hertz or None,
-            AMPLIFIER if self.boost == "ON" else post,
-            WAVES[self.wave] if self.hertz else 1.0,
-            float(self.offset) if function == "acv" else 0.0,
-            function == "ohms" and self.zcomp != "NONE",
-            next((volts for below, volts in steps if float(size) < below), math.inf),
-            own.jack_of(used),
+            function=function,
+            frequency=self.hertz or None,
+            post=AMPLIFIER if self.boost == "ON" else post,
+            rms=WAVES[self.wave] if self.hertz else 1.0,
+            offset=float(self.offset) if function == "acv" else 0.0,
+            compensated=function == "ohms" and self.zcomp != "NONE",
+            compliance=next((volts for below, volts in steps if float(size) < below), math.inf),
+            rating=own.jack_of(used),
         )
         return signal, used

@@ -50,14 +50,10 @@ class SystemMeter(Ieee488Device, ABC):
     """Of the name of the range below: 10 % of the range in use."""
 
     def __init__(
-        self,
-        circuit: Circuit,
-        meter: MeterDefinition,
-        name: str,
-        converter: Converter,
-        faults: Faults,
+        self, circuit: Circuit, meter: MeterDefinition, converter: Converter, faults: Faults
     ) -> None:
         self._meter, self._converter, self.model = meter, converter, converter.spec.model
+        name = converter.hookup.name
         serial = "SIMULATED-" + re.sub(r"[^A-Za-z0-9]", "", name).upper()
         super().__init__(circuit, name, meter.identity or self._identity(serial), faults)
         self._reset()
@@ -72,7 +68,8 @@ class SystemMeter(Ieee488Device, ABC):
 
     def _reset(self) -> None:
         modes = [*self._converter.spec.functions]
-        modes += [FOUR_WIRE] * ("ohms" in modes)
+        if "ohms" in modes:
+            modes.append(FOUR_WIRE)
         self._kept = {mode: Kept(self._ranges(mode)[0]) for mode in modes}
         self._null, self._lost = Decimal(0), False
         """`_lost` is true on a function that is not simulated, where it reads nothing."""

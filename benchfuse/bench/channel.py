@@ -38,7 +38,8 @@ _STATUSES = (
 )
 _CONNECTING = 10.0
 _POLL = 0.02
-_CURRENT = re.compile(r"(?i)amp(s|eres?)\b|\bcurrent\b|\b[mµu]A\b")
+_CURRENTS = {name for name, each in FUNCTIONS.items() if each.wiring == "series"}
+_CURRENT_WORDS = re.compile(r"(?i)amp(s|eres?)\b|\bcurrent\b|\b[mµu]A\b")
 """For a driver that names the function only in words."""
 
 
@@ -58,7 +59,7 @@ class Channel:
         self._closing = threading.Event()
         self._lock = threading.RLock()
         self._connected = False
-        driver = make_driver(station, time_scale, trace, self._closing.is_set, operator)
+        driver = make_driver(station, time_scale, trace, self._closing.is_set, operator=operator)
         self._driver = cast(Meter, driver)
         self.programmable = isinstance(driver, Programmable)
         self.tells_function = self.programmable or getattr(driver, "tells_function", False) is True
@@ -163,10 +164,10 @@ class Channel:
     def _note(self, reading: Reading) -> None:
         self.answering = reading.status in (Status.OK, Status.OVERLOAD)
         if reading.status is Status.WRONG_FUNCTION:
-            worded = not reading.function and bool(_CURRENT.search(reading.detail))
-            self.on_current = worded or reading.function in ("dci", "aci")
+            worded = not reading.function and bool(_CURRENT_WORDS.search(reading.detail))
+            self.on_current = worded or reading.function in _CURRENTS
         elif self.answering or reading.status is Status.LOW_BATTERY:
-            self.on_current = FUNCTIONS[self.spec.function].wiring == "series"
+            self.on_current = self.spec.function in _CURRENTS
         self._reads += 1
 
     def _attempt(self, fresh: bool, range: Decimal | None) -> Reading:
@@ -192,14 +193,15 @@ class Channel:
         if reading.value is None or not reading.value.is_finite():
             return replace(reading, value=None, status=Status.GARBLED, detail="not a number")
         spec, reported = self.spec, None if reading.assumed else reading.range
-        known = reported or (self.station.range if spec.function == DCV else None) or self._selected
+        known = reported or self.station.range_on(spec.function) or self._selected
         try:
             used = spec.pick(reading.value, known or reading.range)
         except InputError as error:
             return replace(reading, value=None, status=Status.NO_SPEC, detail=str(error))
         assumed = known is None and spec.pick(reading.value) is not spec.ranges[-1]
-        cure = "; state `range` in the bench file" * (spec.function == DCV)
-        detail = "; ".join(filter(None, (reading.detail, f"its range is assumed{cure}" * assumed)))
+        cure = "; state `range` in the bench file" if spec.function == DCV else ""
+        guess = f"its range is assumed{cure}" if assumed else ""
+        detail = "; ".join(filter(None, (reading.detail, guess)))
         return replace(reading, range=used.range, assumed=assumed, detail=detail)
 
     def _drop(self) -> None:

@@ -12,6 +12,7 @@ from ..camera.address import is_local, masked, parse_camera
 from ..errors import InputError
 from ..files.text import read_text
 from ..files.toml import convert, parse_toml
+from ..functions import DCV
 from ..points import Node, Role
 from ..quantities import HAZARDOUS_VOLTS
 from ..session.events import Simulation, Start
@@ -103,7 +104,7 @@ def _camera(entry: MeterEntry) -> str | None:
     return parse_camera(entry.camera)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Station:
     """One instrument on the bench."""
 
@@ -132,7 +133,15 @@ class Station:
             )
         if driver not in _WITHOUT_ADDRESS and address is None:
             raise InputError(f"the {driver} driver needs an `address`")
-        station = cls(name, entry, spec, driver, address, adapter, camera)
+        station = cls(
+            name=name,
+            entry=entry,
+            spec=spec,
+            driver=driver,
+            address=address,
+            adapter=adapter,
+            camera=camera,
+        )
         if station.range is not None:
             spec.named(station.range)
         return station
@@ -158,6 +167,10 @@ class Station:
     def range(self) -> Decimal | None:
         return self.entry.range if isinstance(self.entry, MeterEntry) else None
 
+    def range_on(self, function: str) -> Decimal | None:
+        """The range that it is fixed on. The bench file's `range` is one of DC volts."""
+        return self.range if function == DCV else None
+
     @property
     def place(self) -> str:
         """Equal for two entries that mean one instrument."""
@@ -173,7 +186,7 @@ class Station:
         return f"{self.name} ({self.spec.model}{where})"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Bench:
     """A checked bench file, with its specs and corrections."""
 
@@ -257,6 +270,7 @@ def parse_bench(
     origin: str,
     folder: Path,
     specs: Path | None = None,
+    *,
     corrections: Path | None = None,
     simulation: Simulation | None = None,
 ) -> Bench:
@@ -265,7 +279,8 @@ def parse_bench(
     catalogue = Catalogue([folder / file.specs if file.specs else None, specs])
     corrections = corrections or (folder / file.corrections if file.corrections else None)
     learnt = read_corrections(corrections) if corrections else None
-    return Bench(file, *_assemble(file, origin, catalogue), learnt, simulation)
+    source, meters = _assemble(file, origin, catalogue)
+    return Bench(file=file, source=source, meters=meters, corrections=learnt, simulation=simulation)
 
 
 def read_bench(path: Path, specs: Path | None = None, corrections: Path | None = None) -> Bench:
@@ -275,7 +290,7 @@ def read_bench(path: Path, specs: Path | None = None, corrections: Path | None =
             f"there is no bench file {path}; write one with `benchfuse init`, "
             "name one with --bench, or try --sim"
         )
-    return parse_bench(read_text(path), str(path), path.parent, specs, corrections)
+    return parse_bench(read_text(path), str(path), path.parent, specs, corrections=corrections)
 
 
 def recorded_bench(start: Start, origin: str, file: BenchFile | None = None) -> Bench:
@@ -288,4 +303,10 @@ def recorded_bench(start: Start, origin: str, file: BenchFile | None = None) -> 
         raise InputError(f"{origin}: {error} is not an instrument of the session") from None
     if len(meters) + bool(source) != len(specs):
         raise InputError(f"{origin} lacks some of the session's instruments: {', '.join(specs)}")
-    return Bench(file, source, meters, start.corrections, start.simulation)
+    return Bench(
+        file=file,
+        source=source,
+        meters=meters,
+        corrections=start.corrections,
+        simulation=start.simulation,
+    )

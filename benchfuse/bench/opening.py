@@ -37,7 +37,9 @@ def simulate(
 ) -> Iterator[Bench]:
     serve = simulator(simulation.simulator).serve
     with serve(simulation.definition, origin, simulation.time_scale, specs, None) as text:
-        yield parse_bench(text, origin, Path(), specs, corrections, simulation)
+        yield parse_bench(
+            text, origin, Path(), specs, corrections=corrections, simulation=simulation
+        )
 
 
 def open_bench(where: Where) -> contextlib.AbstractContextManager[Bench]:

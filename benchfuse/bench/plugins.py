@@ -80,6 +80,7 @@ def make_driver(
     time_scale: float = 1.0,
     trace: Trace | None = None,
     cancelled: Callable[[], bool] = bool,
+    *,
     operator: Operator | None = None,
 ) -> Meter | Source:
     """A station's driver, not yet connected."""
@@ -115,7 +116,7 @@ def make_driver(
 
 
 def functions_of(station: Station) -> Collection[str]:
-    """What a station's driver can measure or source."""
+    """What a station's driver can measure or source. One that does not say is for DC volts."""
     driver = make_driver(station)
     return driver.functions if isinstance(driver, Multimeter | Multifunction) else (DCV,)
 

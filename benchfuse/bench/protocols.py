@@ -10,7 +10,7 @@ import msgspec
 
 from ..errors import InputError
 from ..files.toml import convert
-from ..functions import Setting
+from ..functions import DCV, Setting
 from ..readings import Reading
 from ..spec import Spec
 from .address import Address
@@ -80,6 +80,10 @@ class Setup:
     trace: Trace | None = None
     operator: Operator | None = None
     cancelled: Callable[[], bool] = bool
+
+    def range_on(self, function: str) -> Decimal | None:
+        """`range`, if it is for this function. It is one of DC volts."""
+        return self.range if function == DCV else None
 
     def options_as(self, kind: type[T]) -> T:
         """The entry's `options` table, checked against the driver's own type."""

@@ -16,9 +16,14 @@ _USUAL_JACKS = (Decimal("0.66"), Decimal(3))
 """Where a spec names no jacks, ranges on either side of these are taken to use different ones."""
 
 
+def needs_guidance(function: str) -> bool:
+    """A bench is taken to stand wired for DC volts. Any other wiring is asked for, and tried."""
+    return function != DCV
+
+
 def jack_for(spec: Spec, used: Range) -> Jack | None:
     """A meter's jack for a current. None for volts and ohms."""
-    if spec.unit != "A":
+    if FUNCTIONS[spec.function].wiring != "series":
         return None
     if named := spec.jack_of(used):
         return named
@@ -49,8 +54,8 @@ class Hookup:
 
     @property
     def fixed(self) -> Decimal | None:
-        """The range that the bench file states, which is one of DC volts."""
-        return self.meter.range if self.spec.function == DCV else None
+        """The range that the bench file states."""
+        return self.meter.range_on(self.spec.function)
 
     @property
     def by_range(self) -> bool:
@@ -83,14 +88,15 @@ class Wiring:
         hookups = []
         for meter in connected:
             spec = meter.spec.at(setting.measurand)
-            fixed = meter.range if setting.function == DCV else None
+            fixed = meter.range_on(setting.function)
             used = spec.named(fixed) if fixed else range_for(spec, setting.value)
             hookups.append(Hookup(meter, spec, used, jack_for(spec, used)))
         panel, post, wires = panel_of(bench.source), None, 2
-        if bench.source and setting.unit != "V":
+        function = FUNCTIONS[setting.function]
+        if bench.source and (function.wiring == "series" or function.leads_add):
             source = bench.source.spec.at(setting.measurand)
             used = source.pick(setting.value)
-            if setting.unit == "A":
+            if function.wiring == "series":
                 post = source.jack_of(used) or Jack(panel.current_post, source.full_scale)
             able = source.four_wire and setting.value < panel.four_wires_below
             wires = 4 if able and hookups and all(map(_senses, hookups)) else 2
@@ -117,7 +123,7 @@ class Wiring:
     @property
     def lead_ohms(self) -> Decimal | None:
         """On ohms, the most that the leads add."""
-        if FUNCTIONS[self.measurand.function].wiring != "alone":
+        if not FUNCTIONS[self.measurand.function].leads_add:
             return None
         entries = (each.meter.entry for each in self.hookups)
         stated = next((e.lead_ohms for e in entries if isinstance(e, MeterEntry)), None)
@@ -146,6 +152,6 @@ class Wiring:
 def _senses(hookup: Hookup) -> bool:
     entry = hookup.meter.entry
     stated = entry.wires if isinstance(entry, MeterEntry) else None
-    if stated == 4 and not hookup.spec.four_wire and hookup.spec.unit == "Ω":
+    if stated == 4 and not hookup.spec.four_wire and FUNCTIONS[hookup.spec.function].leads_add:
         raise InputError(f"{hookup.meter.name} has `wires = 4`, but its spec has no `four_wire`")
     return hookup.spec.four_wire and stated != 2

@@ -24,6 +24,6 @@ def attending(trace: bool, yes: bool = False) -> Iterator[tuple[FrontEnd, Relay]
             yield FrontEnd(stop, person, relay.trace if trace else None, yes), relay
         except BenchfuseError as error:
             if stop.signal:
-                relay.write("\n" * relay.isatty())
+                relay.write("\n" if relay.isatty() else "")
                 leave_within(_LAST_WORDS, error.exit_status)
             raise

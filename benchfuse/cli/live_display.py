@@ -117,7 +117,7 @@ class LiveDisplay:
         run, rig, state = self.run, live.rig, State(live.timeline.start, self.run.shown)
         for name in run.options.choices.exclude:
             state.apply(ev.Exclude(ev.now(), name, True))
-        if rig.function:
+        if rig.guided:
             state.apply(rig.function)
         extras = Extras(run.path.name, digits=self.digits)
         screen = BenchScreen(live, run.orders(live), state, extras)

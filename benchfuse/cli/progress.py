@@ -7,9 +7,9 @@ from typing import TextIO, cast
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from ..functions import Setting
 from ..points import Point
 from ..printable import printable
-from ..quantities import volts
 from ..readings import Status
 from ..runs.recording import Listener
 from ..runs.rig import Rig
@@ -21,7 +21,7 @@ from .relay import Relay
 @contextlib.contextmanager
 def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[Listener]:
     """Prompts or a trace leave no room for a bar. A meter's trouble is told at once."""
-    desk, mark, total = rig.desk, "SIMULATED " * rig.simulated, len(sweep.plan.points)
+    desk, mark, total = rig.desk, "SIMULATED " if rig.simulated else "", len(sweep.plan.points)
     done = total - len(sweep.left)
     typed = [each.name for each in rig.bench.meters if each.typed]
     prompts = sweep.guided or any(each.typed or each.watched for each in rig.bench.meters)
@@ -43,7 +43,8 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
     def hear(event: ev.Event, points: tuple[Point, ...]) -> None:
         nonlocal done
         if isinstance(event, ev.OutputChanged) and event.nominal is not None:
-            display.update(task, description=f"{mark}OUTPUT ON {volts(event.nominal)}")
+            point = Setting(event.nominal, *rig.function.measurand)
+            display.update(task, description=f"{mark}OUTPUT ON {point}")
         elif isinstance(event, ev.Read) and statuses.get(event.meter, Status.OK) != event.status:
             statuses[event.meter] = event.status
             news = f"{event.meter}: {event.detail or event.status}"

@@ -32,15 +32,15 @@ _SEEN = (Status.OK, Status.OVERLOAD, Status.NO_SPEC)
 _Arrival = tuple[Channel, Reading, datetime]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Task:
     """What is to be read."""
 
     point: Setting | None
     """None in standby."""
-    place: int | None
+    place: int | None = None
     """None for a trial value, which is no point of the plan."""
-    repeats: int
+    repeats: int = 1
     dials: Mapping[str, Decimal]
     ranges: Mapping[str, Decimal]
     """For the meters that can be told theirs."""
@@ -175,9 +175,8 @@ class Collector:
         """Behind a divider, any value may. Elsewhere a meter that is merely wrong must be kept."""
         if reading.value is None or self._task.point is None:
             return False
-        return channel.station.node == "output" or 2 * abs(reading.value) < abs(
-            self._task.point.value
-        )
+        small = 2 * abs(reading.value) < abs(self._task.point.value)
+        return small or channel.station.node == "output"
 
     def _type(self, channel: Channel, opens: bool, unseen: str = "") -> Reading:
         desk, meter, timeline = self._rig.desk, channel.station, self._recording.timeline

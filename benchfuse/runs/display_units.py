@@ -33,11 +33,9 @@ def witnesses(meter: Station, timeline: Timeline, borrowed: Collection[str]) -> 
 
 
 def _agrees(candidate: Reading, spec: Spec, others: Sequence[Interval]) -> bool:
-    assert candidate.value is not None
-    x, w = (
-        float(candidate.value),
-        float(spec.pick(candidate.value, candidate.range).mpe(candidate.value)),
-    )
+    value = candidate.value
+    assert value is not None
+    x, w = float(value), float(spec.pick(value, candidate.range).mpe(value))
     near = sum(abs(x - each.x) <= _SHARE * abs(each.x) + _MPES * (w + each.w) for each in others)
     return 2 * near > len(others)
 

@@ -14,6 +14,7 @@ from concurrent.futures import Future
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from msgspec import structs
 
@@ -38,6 +39,14 @@ _TICK = 0.2
 _SHORTEST = 0.04
 """Seconds between points that follow the readings."""
 _RETRY = 1.0
+
+
+class _Moment(NamedTuple):
+    """How things stood when a reading began."""
+
+    epoch: int
+    time: float
+    intervals: list[Interval]
 
 
 class Live:
@@ -73,10 +82,10 @@ class Live:
         self._ranges: dict[str, Decimal] = {}
         """Where a trial value has ended the meters' own ranging."""
 
-    def check(self, point: Setting | Decimal) -> Setting:
+    def check(self, point: Setting) -> Setting:
         """The point for the meters that are connected. A live run keeps to one wiring."""
-        rig, function = self.rig, self.rig.function or ev.FunctionChanged(ev.now())
-        setting = structs.replace(Setting.of(point), meters=function.meters)
+        rig, function = self.rig, self.rig.function
+        setting = structs.replace(point, meters=function.meters)
         another = "; end this run, and start another with --set"
         if setting.measurand != function.measurand:
             raise InputError(f"this run measures {function.measurand.title}{another}")
@@ -91,7 +100,7 @@ class Live:
         rig.output.check_rested(wiring, setting)
         return setting
 
-    def set(self, point: Setting | Decimal, *, trial: bool = False) -> None:
+    def set(self, point: Setting, *, trial: bool = False) -> None:
         """A `trial` value makes no point."""
         setting = self.check(point)
         assert self.rig.output
@@ -135,7 +144,7 @@ class Live:
         """A display that was read just now."""
         channel = next(each for each in self.rig.channels if each.station.name == name)
         self._attended()
-        self._jobs.put(partial(self._take, channel, reading, ev.now(), *self._moment()))
+        self._jobs.put(partial(self._take, channel, reading, ev.now(), self._moment()))
 
     def record(self, event: ev.Event) -> None:
         self._jobs.put(partial(self._record, event))
@@ -210,30 +219,21 @@ class Live:
         self._changed |= isinstance(event, ev.Read | ev.Stale)
         self._urgent |= isinstance(event, ev.Exclude | ev.Methods)
 
-    def _moment(self) -> tuple[int, float, list[Interval]]:
-        return self._epoch, time.monotonic(), list(self.timeline.intervals)
+    def _moment(self) -> _Moment:
+        return _Moment(self._epoch, time.monotonic(), list(self.timeline.intervals))
 
-    def _take(
-        self,
-        channel: Channel,
-        reading: Reading,
-        arrived: datetime,
-        epoch: int,
-        began: float,
-        others: list[Interval],
-    ) -> None:
+    def _take(self, channel: Channel, reading: Reading, arrived: datetime, began: _Moment) -> None:
         if channel.station.watched:
             reading = self._with_unit(channel, reading)
-        if reading.value is not None and (
-            epoch != self._epoch or self.timeline.output == "changing"
-        ):
+        current = began.epoch == self._epoch
+        if reading.value is not None and (not current or self.timeline.output == "changing"):
             why = "begun before the output had settled"
             reading = Reading(None, Status.STALE, reading.range, reading.raw, why)
-        if epoch == self._epoch:
+        if current:
             self._read_now.add(channel.station.name)
         self.rig.announce(channel)
         self._record(ev.Read.of(channel.station.name, reading, arrived))
-        self._freshness.taken(channel.station.name, began, others)
+        self._freshness.taken(channel.station.name, began.time, began.intervals)
 
     def _with_unit(self, channel: Channel, reading: Reading) -> Reading:
         meter = channel.station
@@ -246,17 +246,16 @@ class Live:
     def _read(self, channel: Channel) -> None:
         last, vouched = -1, None
         while True:
-            epoch, began, others = self._moment()
-            reading = channel.read(
-                fresh=epoch != last, range=self._ranges.get(channel.station.name)
-            )
+            began = self._moment()
+            fresh = began.epoch != last
+            reading = channel.read(fresh=fresh, range=self._ranges.get(channel.station.name))
             arrived = ev.now()
             # A jump may be an output that has dropped out, until the calibrator says otherwise.
-            if self._output and (epoch != last or _has_jumped(reading, vouched, channel.spec)):
+            if self._output and (fresh or _has_jumped(reading, vouched, channel.spec)):
                 self._output.await_read_back()
                 vouched = reading
-            self._jobs.put(partial(self._take, channel, reading, arrived, epoch, began, others))
-            last = epoch
+            self._jobs.put(partial(self._take, channel, reading, arrived, began))
+            last = began.epoch
             lost = reading.status in (Status.DISCONNECTED, Status.ERROR)
             self.rig.stop.sleep(_RETRY if lost else 0)
 

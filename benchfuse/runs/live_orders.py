@@ -20,7 +20,7 @@ from .live import Live
 from .operator.dials import contradiction
 from .operator.entry import entering
 from .operator.trial import doubts, trial_for
-from .planning.dial_settings import dial_settings, turns
+from .planning.dial_settings import dial_positions, turns
 from .requests import (
     Answer,
     AskConsent,
@@ -111,7 +111,8 @@ class Orders:
     def _typing(self, channel: Channel, opens: Round | None = None) -> Steps:
         name, live = channel.station.name, self._live
         request = EnterReading(channel.station, opens)
-        reading = yield from entering(request, channel, self._dials.get(name), live.timeline, True)
+        dial = self._dials.get(name)
+        reading = yield from entering(request, channel, dial, live.timeline, again=True)
         if reading.status is Status.SKIPPED and not opens:
             return ""
         live.type(name, reading)
@@ -146,7 +147,7 @@ class Orders:
         bench = self._rig.bench
         # Simulated meters before a camera turn their own.
         by_hand = {each.name for each in bench.meters if each.typed or not bench.file.hands}
-        wanted = {n: to for n, to in dial_settings(bench, point).items() if n in by_hand}
+        wanted = {n: to for n, to in dial_positions(wiring).items() if n in by_hand}
         request = TurnDials(point, turns(wiring, wanted, self._dials))
         if request.turns:
             self._live.standby()

@@ -75,7 +75,8 @@ class Rig:
         """Whether the run goes beyond DC volts, so that no wiring can be taken for granted."""
         self.tried = self._hazard_ahead = False
         """Whether a trial value has been read, and whether a point to come needs consent."""
-        self.function: ev.FunctionChanged | None = None
+        self.function = ev.FunctionChanged(ev.now())
+        """What is measured, and by whom."""
         known = {e.name: Identity(e.identity, serial=e.serial) for e in earlier if e.identity}
         scale, operator = bench.file.time_scale, DriversOperator(self.desk)
         self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
@@ -85,7 +86,9 @@ class Rig:
         self.output: Output | None = None
         if bench.source:
             before, interlock = known.get(bench.source.name), Interlock(self.channels, bench.fixed)
-            self.output = Output(bench, bench.source, stop, trace, before, interlock)
+            self.output = Output(
+                bench, bench.source, stop, trace, before=before, interlock=interlock
+            )
             self.output.consent.in_advance, self.desk.output = attendance.yes, self.output
         self._applied = Decimal(0)
         self.recording: Recording | None = None

@@ -136,7 +136,8 @@ class Stepper:
         self._switch_on(trial, wiring, ranges)
         # A script's answers for DC volts have no line for a trial value.
         asking = self.rig.guided or not self.rig.desk.person.scripted
-        self._collect(Task(trial, None, 1, self.dials.confirmed, self._ranges, asking=asking))
+        dials = self.dials.confirmed
+        self._collect(Task(point=trial, dials=dials, ranges=self._ranges, asking=asking))
         wrong = doubts(self.recording.timeline, wiring, trial, self.rig.excused(asking))
         self.standby()
         if not asking and (unasked := [e.station.name for e in self.rig.wired if e.station.typed]):
@@ -197,7 +198,13 @@ class Stepper:
         output = self.rig.output
         timed = output is not None and output.duty.due < math.inf
         self._collect(
-            Task(self._point, place, self._plan.repeats, self.dials.confirmed, self._ranges)
+            Task(
+                point=self._point,
+                place=place,
+                repeats=self._plan.repeats,
+                dials=self.dials.confirmed,
+                ranges=self._ranges,
+            )
         )
         points = self.recording.record(ev.Finished(ev.now(), place))
         if timed:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ..bench.config import Bench
 from ..bench.opening import Where, open_bench
-from ..bench.wiring import Wiring
+from ..bench.wiring import Wiring, needs_guidance
 from ..cautions import Caution, Cautioned
 from ..errors import InputError
-from ..functions import DCV, FUNCTIONS, Setting
+from ..functions import FUNCTIONS, Setting
 from ..results import Choices
 from ..safety.duty import usable_seconds
 from ..safety.limits import check_setting
@@ -76,7 +76,7 @@ class Sweep(Cautioned):
     @property
     def guided(self) -> bool:
         """Whether any of its points is of another function than DC volts."""
-        return any(each.function != DCV for each in self.plan.settings)
+        return any(needs_guidance(each.function) for each in self.plan.settings)
 
     @property
     def left(self) -> dict[int, Setting]:
@@ -145,9 +145,7 @@ def check_plan(bench: Bench, points: Iterable[Setting], settle: float = 0) -> No
     for point in points:
         check_setting(bench, point)
         check_readable(bench, point)
-        if point.unit == "A" and settle >= (
-            most := usable_seconds(Wiring.of(bench, point).timed(point.value))
-        ):
+        if settle >= (most := usable_seconds(Wiring.of(bench, point).timed(point.value))):
             raise InputError(f"{point} may be on for only {most:g} s, which --settle would use up")
 
 

@@ -10,16 +10,16 @@ from msgspec import structs
 
 from ..bench.config import Bench
 from ..bench.opening import Where, open_bench
-from ..bench.wiring import Wiring
+from ..bench.wiring import Wiring, needs_guidance
 from ..cautions import Caution
-from ..functions import DCV, Measurand, Setting
+from ..functions import Measurand, Setting
 from ..results import Choices
 from ..session.events import Plan
 from ..session.writer import session_path
 from .live import Live
 from .live_orders import Orders
 from .planning.assignment import Assignment
-from .planning.dial_settings import dial_settings
+from .planning.dial_settings import dial_positions
 from .recording import Listener
 from .rig import FrontEnd, Rig, check_run
 from .stepper import SETTLE, Stepper
@@ -78,7 +78,7 @@ class LiveRun:
                 self.path, options.choices, None, notes=options.notes, functions=functions
             )
             live = Live(rig, recording, settle, options.interval)
-            if self.idle and self.idle.function != DCV:
+            if self.idle and needs_guidance(self.idle.function):
                 rig.guided = True
                 rig.switch(Wiring.of(self.bench, self.idle), self.idle)
             elif self.point:
@@ -88,7 +88,7 @@ class LiveRun:
 
     def orders(self, live: Live) -> Orders:
         """For a front end that lets a person change the output, or type a display."""
-        return Orders(live, dial_settings(self.bench, self.point) if self.point else {})
+        return Orders(live, dial_positions(Wiring.of(self.bench, self.point)) if self.point else {})
 
     def run(
         self,
@@ -106,7 +106,7 @@ class LiveRun:
 def _prepare(live: Live, stepper: Stepper, point: Setting) -> None:
     """Leads and dials. On DC volts, simulated meters before a camera turn their own."""
     rig, bench = live.rig, live.rig.bench
-    if point.function != DCV:
+    if needs_guidance(point.function):
         live.wiring = stepper.prepare(point)
     else:
         wiring = Wiring.of(bench, point)

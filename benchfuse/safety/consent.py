@@ -8,7 +8,7 @@ from ..functions import FUNCTIONS, Setting
 
 def unconfirmed(point: Setting) -> DeclinedError:
     function = FUNCTIONS[point.function]
-    limit = f"{function.hazard} V" + (" rms" if function.alternating else "")
+    limit = f"{function.hazard} {function.unit}" + (" rms" if function.alternating else "")
     return DeclinedError(
         f"{point} is above {limit} and was not confirmed, so nothing was switched on; "
         "answer y, or add --yes (in Python, yes=True)"

@@ -7,7 +7,8 @@ from concurrent.futures import wait
 from ..bench.channel import Channel
 from ..errors import InstrumentError
 from ..functions import FUNCTIONS
-from ..quantities import HAZARDOUS_VOLTS, volts
+from ..quantities import HAZARDOUS_VOLTS, spelt
+from ..units import VOLT
 from .stop import POLL
 from .threads import spawn
 
@@ -38,10 +39,10 @@ class Interlock:
         """Judge by what each meter said last."""
         for each in self._channels:
             if each.on_current:
-                most = FUNCTIONS[each.spec.function].hazard or HAZARDOUS_VOLTS
+                function = FUNCTIONS[each.spec.function]
+                most = spelt(function.hazard or HAZARDOUS_VOLTS, VOLT.symbol)
                 raise InstrumentError(
                     f"{each.station} is set to measure current, which would short the output, so "
-                    f"nothing above {volts(most)} is allowed. With the output off, "
-                    "move its lead to the volts jack and its dial to "
-                    + FUNCTIONS[each.spec.function].title
+                    f"nothing above {most} is allowed. With the output off, "
+                    f"move its lead to the volts jack and its dial to {function.title}"
                 )

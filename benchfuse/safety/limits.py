@@ -5,21 +5,18 @@ from decimal import Decimal
 from ..bench.config import Bench, Station
 from ..bench.wiring import Wiring
 from ..errors import InputError
-from ..functions import FUNCTIONS, Setting
+from ..functions import FUNCTIONS, Function, Setting
 from ..quantities import spelt
-
-_CEILINGS = {"V": "max_volts", "A": "max_amps"}
-PASSIVE = frozenset({"Ω"})
-"""The units of outputs that deliver no energy, and so need no limit."""
+from ..units import VOLT
 
 
-def ceiling(bench: Bench, unit: str) -> Decimal:
+def ceiling(bench: Bench, function: Function) -> Decimal:
     """The most that the bench file allows."""
-    if unit in PASSIVE:
+    if function.passive:
         return Decimal("Infinity")
-    if unit not in _CEILINGS:
-        raise InputError(f"no limit is known for an output in {unit}, so none is ever set")
-    found: Decimal = getattr(bench.file, _CEILINGS[unit])
+    if not function.limit_key:
+        raise InputError(f"no limit is known for an output in {function.unit}, so none is ever set")
+    found: Decimal = getattr(bench.file, function.limit_key)
     return found
 
 
@@ -37,7 +34,7 @@ def _check_source(source: Station, setting: Setting) -> None:
 
 def _check_meters(bench: Bench, setting: Setting) -> None:
     """On a prewired bench nobody takes a meter off the voltage, though it is not read."""
-    stays = bench.fixed and setting.unit == "V"
+    stays = bench.fixed and FUNCTIONS[setting.function].wiring == "parallel"
     for meter in bench.driven:
         try:
             if meter.name in setting.meters or not setting.meters:
@@ -55,19 +52,18 @@ def _check_meters(bench: Bench, setting: Setting) -> None:
 
 
 def check_setting(
-    bench: Bench, point: Setting | Decimal, limits: tuple[Decimal, Decimal] | None = None
+    bench: Bench, setting: Setting, limits: tuple[Decimal, Decimal] | None = None
 ) -> None:
     """Refuse a point beyond the bench file, the calibrator, or any meter's top range or fuse.
 
     `limits` are those set in the calibrator for the point's unit.
     """
-    setting = Setting.of(point)
-    size, unit = setting.value, setting.unit
+    size, unit, function = setting.value, setting.unit, FUNCTIONS[setting.function]
     if bench.source is None:
         raise InputError("the bench file has no [source], so there is no calibrator to set")
-    if abs(size) > ceiling(bench, unit) or not ceiling(bench, unit):
+    if abs(size) > (most := ceiling(bench, function)) or not most:
         raise InputError(
-            f"{setting} is beyond {_CEILINGS[unit]}, which is {spelt(ceiling(bench, unit), unit)}; "
+            f"{setting} is beyond {function.limit_key}, which is {spelt(most, unit)}; "
             "raise it in the bench file if the bench is safe for that"
         )
     if limits and not limits[0] <= size <= limits[1]:
@@ -75,7 +71,7 @@ def check_setting(
             f"{setting} is beyond the limits set in the calibrator, "
             f"{spelt(limits[0], unit)} to {spelt(limits[1], unit)}"
         )
-    if unit != "V" and len(bench.driven) < len(bench.meters):
+    if unit != VOLT.symbol and len(bench.driven) < len(bench.meters):
         raise InputError(f"a bench with a divider takes only volts, not {setting}")
     _check_source(bench.source, setting)
     _check_meters(bench, setting)

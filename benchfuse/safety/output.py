@@ -13,7 +13,7 @@ from ..bench.plugins import check_identity
 from ..bench.protocols import CancelledError, Identity, Multifunction, Source, Trace
 from ..bench.wiring import Wiring
 from ..errors import InputError, InstrumentError, OutputMayBeLiveError
-from ..functions import DCV, Setting
+from ..functions import DCV, FUNCTIONS, Setting
 from ..rounding import duration
 from .calibrator import Calibrator
 from .claim import Claim
@@ -21,7 +21,7 @@ from .consent import Consent
 from .duty import Duty
 from .guardian import Guardian
 from .interlock import Interlock
-from .limits import PASSIVE, check_setting
+from .limits import check_setting
 from .stop import POLL, Stop
 from .waiting import UnattendedError, Waiting, must_not_wait
 
@@ -40,6 +40,7 @@ class Output:
         station: Station,
         stop: Stop,
         trace: Trace | None = None,
+        *,
         before: Identity | None = None,
         interlock: Interlock | None = None,
     ) -> None:
@@ -138,11 +139,10 @@ class Output:
         self._guardian = self._guardian or Guardian(self._station, scale, self._stop.taps)
         return self._guardian
 
-    def check(self, point: Setting | Decimal) -> None:
+    def check(self, point: Setting) -> None:
         """Refuse a point that the bench, or the calibrator's own limits, do not allow."""
-        unit = Setting.of(point).unit
-        limits = None if unit in PASSIVE else self._limits.get(unit, (Decimal(0), Decimal(0)))
-        check_setting(self._bench, point, limits)
+        limits = self._limits.get(point.unit, (Decimal(0), Decimal(0)))
+        check_setting(self._bench, point, None if FUNCTIONS[point.function].passive else limits)
 
     def check_rested(self, wiring: Wiring, point: Setting) -> None:
         seconds, jack = self.duty.resting(wiring, point.value)
@@ -171,7 +171,7 @@ class Output:
 
     def set(
         self,
-        point: Setting | Decimal,
+        setting: Setting,
         just_before: Callable[[], object] = bool,
         wiring: Wiring | None = None,
     ) -> None:
@@ -179,7 +179,6 @@ class Output:
 
         A trial value comes with the `wiring` of the point that it is a trial for.
         """
-        setting = Setting.of(point)
         self.check(setting)
         self.consent.check(setting)
         wiring = wiring or Wiring.of(self._bench, setting)
@@ -193,6 +192,7 @@ class Output:
         # If the output is on already, the new value is there as soon as it is programmed.
         self._on = setting, wiring
         self.duty.begin(wiring, setting.value)
+        # DC volts have their own two methods, which are all that a plain `Source` has.
         if setting.function == DCV:
             self._call(lambda source: source.program(setting.value))
         else:

@@ -69,6 +69,7 @@ def request_of(
     bench: File | None,
     options: ScriptOptions,
     points: tuple[Setting, ...] | None,
+    *,
     verify: bool = False,
     functions: str | Iterable[str] = (),
 ) -> SweepOptions:

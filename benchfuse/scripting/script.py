@@ -206,7 +206,8 @@ def sweep(
     **options: Unpack[ScriptOptions],
 ) -> Outcomes:
     """Do what `benchfuse sweep` does, and return a list of the points with their results."""
-    request, done = request_of(bench, options, points_of(points), verify, functions), list[Sweep]()
+    request = request_of(bench, options, points_of(points), verify=verify, functions=functions)
+    done: list[Sweep] = []
 
     def work(stop: Stop) -> None:
         with resumed(Path(resume), request) if resume else planned(request) as ready:

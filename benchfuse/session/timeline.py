@@ -9,7 +9,7 @@ from decimal import Decimal, InvalidOperation
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..functions import DC_VOLTS, DCV, Setting
+from ..functions import DC_VOLTS, DCV, FUNCTIONS, Setting
 from ..fusion import method_names
 from ..points import Interval, Node, Point, combine
 from ..readings import Status
@@ -20,9 +20,11 @@ from ..spec.source import Applied
 from . import events as ev
 
 _CACHE = 20_000
+_GUESSING_DRIVERS = ("scpi", "fluke8508")
+"""Those of release 0.1.0. It is a fact of that release's sessions, so no driver is ever added."""
 
 
-def _teacher(start: ev.Start) -> Spec | None:
+def _fit_calibrator(start: ev.Start) -> Spec | None:
     """The spec of the calibrator behind corrections that only name it."""
     if start.corrections is None or start.corrections.shared:
         return None
@@ -48,7 +50,7 @@ def _guessed_unsaid(instrument: ev.Instrument, start: ev.Start) -> bool:
         (entry.get("name") or entry.get("model", "")).strip() == instrument.name
         and "address" in entry
         and "range" not in entry
-        and entry.get("driver", instrument.spec.driver) in ("scpi", "fluke8508")
+        and entry.get("driver", instrument.spec.driver) in _GUESSING_DRIVERS
         for entry in entries
     )
 
@@ -61,7 +63,7 @@ class _Meter:
         spec = instrument.spec
         self.corrections = start.corrections if corrected else None
         self.fit = self.corrections.meter(instrument.name, spec.model) if self.corrections else None
-        self._teacher = _teacher(start) if self.corrections else None
+        self._calibrator = _fit_calibrator(start) if self.corrections else None
         self._guessed = _guessed_unsaid(instrument, start)
         self.blank = Interval(
             instrument.name,
@@ -77,7 +79,7 @@ class _Meter:
         """Take readings by the spec of another function. None disconnects it."""
         self.connected, self.spec = spec is not None, spec or self.instrument.spec
         self._disproved = bool(self.fit and self.fit.disproves(self.spec))
-        self._wires = wires_of(leads) if self.spec.unit == "Ω" else None
+        self._wires = wires_of(leads) if FUNCTIONS[self.spec.function].leads_add else None
         self._ranges = {f"{each.range:f}": each for each in self.spec.ranges}
         self.blank = replace(
             self.blank,
@@ -114,7 +116,7 @@ class _Meter:
                 used = spec.pick(value, Decimal(read.range) if read.range else None)
         except InvalidOperation:
             raise InputError(f"{read.value!r} on range {read.range!r} is not a reading") from None
-        if spec.function != DCV:
+        if FUNCTIONS[spec.function].alternating:
             try:
                 spec.specified(value, used.range)
             except InputError as error:
@@ -147,10 +149,11 @@ class _Meter:
 
     def _shared(self, value: Decimal, half_width: Decimal) -> float:
         """Of an unknown calibrator, all of the interval may be the shared part."""
-        teacher = self._teacher if self.spec.function == DCV else None
-        if teacher is None or abs(value) > teacher.full_scale:
+        # Corrections that only name it are from a release that had DC volts alone.
+        calibrator = self._calibrator if self.spec.function == DCV else None
+        if calibrator is None or abs(value) > calibrator.full_scale:
             return float(half_width) / LIMIT
-        return float(teacher.mpe(value)) / teacher.coverage
+        return float(calibrator.mpe(value)) / calibrator.coverage
 
 
 class Timeline:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Self
 
 from ..errors import InputError
-from ..functions import Setting
+from ..functions import FUNCTIONS, Setting
 from .model import LIMIT, Range, Spec
 
 USUAL_INPUT_OHMS = Decimal(10_000_000)
@@ -40,9 +40,11 @@ def _burden(meter: Spec | None, setting: Setting) -> tuple[Decimal, bool]:
     return (its.burden_volts or USUAL_BURDEN_VOLTS) * share, not its.burden_volts
 
 
-def _test_amps(meter: Spec | None, ohms: Decimal, used: Range) -> tuple[Decimal, bool]:
+def _test_amps(
+    meter: Spec | None, function: str, ohms: Decimal, used: Range
+) -> tuple[Decimal, bool]:
     """An ohmmeter's test current, and whether that is only assumed."""
-    its = _range_for(meter, "ohms", ohms)
+    its = _range_for(meter, function, ohms)
     if its and its.test_amps:
         return its.test_amps, False
     return USUAL_TEST_VOLTS / (its.range if its else 10 * used.range), True
@@ -100,20 +102,21 @@ class Applied:
             volts, assumed = zip(*(_burden(each, setting) for each in connected), strict=True)
             adder = used.amps_per_volt * sum(volts)
             found = replace(found, compliance=adder, assumed_burden=any(assumed))
-        if setting.unit != "Ω":
+        if not FUNCTIONS[setting.function].leads_add:
             return found
         return found._synthesised(source, used, next(iter(connected), None), leads)
 
     def _synthesised(
         self, source: Spec, used: Range, meter: Spec | None, leads: Decimal | None
     ) -> Self:
-        amps, assumed = _test_amps(meter, self.value, used)
+        amps, assumed = _test_amps(meter, source.function, self.value, used)
         leads = USUAL_LEAD_OHMS if leads is None else leads
         starved = used.floor * max((used.test_amps or amps) / amps - 1, _ZERO)
+        two_wires = source.two_wire_volts / amps if leads else _ZERO
         return replace(
             self,
             leads=leads,
-            starved=starved + source.two_wire_volts / amps * bool(leads),
+            starved=starved + two_wires,
             assumed_amps=amps if assumed else None,
             unconfirmed=self.unconfirmed or used.test_amps is None,
         )

@@ -20,7 +20,6 @@ from ..runs.requests import (
 )
 from ..spec import Spec
 
-_JOINED = {"parallel": "in parallel", "series": "in series"}
 STOP_WORDS = ("q", "quit", "stop", "exit", "abort", "cancel")
 _YES, _NO = ("y", "yes"), ("n", "no", "false")
 _READY = ("", *_YES, "go", "ok", "done")
@@ -53,9 +52,11 @@ def instructions(request: Rewire) -> Iterator[str]:
     """A line for the calibrator, one for each meter, and one for those to take off."""
     wiring = request.wiring
     function, post = FUNCTIONS[wiring.measurand.function], wiring.terminals.post
-    how = _JOINED.get(function.wiring, f"with {('two', 'four')[wiring.terminals.wires == 4]} wires")
-    whom = f"the meters {how}" if len(wiring.hookups) > 1 else wiring.hookups[0].meter.name
-    whom += f" {how}" * (function.wiring == "alone")
+    whom = wiring.hookups[0].meter.name
+    if function.leads_add:
+        whom += " with four wires" if wiring.terminals.wires == 4 else " with two wires"
+    elif len(wiring.hookups) > 1:
+        whom = f"the meters in {function.wiring}"
     terminals = wiring.panel.labels.get(post, f"{post} terminals")
     yield f"Connect {whom} to the calibrator's {terminals}."
     for each in wiring.hookups:

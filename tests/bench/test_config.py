@@ -5,7 +5,9 @@ import pytest
 from benchfuse import InputError
 from benchfuse.bench.config import read_bench
 from benchfuse.bench.source_alone import read_source
-from benchfuse.runs.planning.dial_settings import dial_settings
+from benchfuse.bench.wiring import Wiring
+from benchfuse.functions import Setting
+from benchfuse.runs.planning.dial_settings import dial_positions
 from benchfuse.runs.planning.plan import parse_points
 from benchfuse.runs.planning.verification_points import dc_volts
 from benchfuse.safety.limits import check_setting
@@ -101,11 +103,11 @@ def test_bad_points(word):
 )
 def test_the_plan_is_checked_against_everything(load, point, words):
     with pytest.raises(InputError, match=words):
-        check_setting(load(), Decimal(point))
+        check_setting(load(), Setting(Decimal(point)))
 
 
 def test_a_dial_leaves_room_for_the_meters_own_error(load):
-    assert [dial_settings(load(), Decimal(v)) for v in ("1.9", "1.995")] == [
+    assert [dial_positions(Wiring.of(load(), Setting.parse(v))) for v in ("1.9", "1.995")] == [
         {"жёлтый": 2},
         {"жёлтый": 20},
     ]
@@ -116,7 +118,7 @@ def test_verification_covers_every_range_in_both_signs(load):
     points = dc_volts(bench)
     assert 0 in points
     for point in points:
-        check_setting(bench, point)
+        check_setting(bench, Setting(point))
     for meter in bench.meters[:2]:
         for used in meter.spec.ranges:
             on_it = [p for p in points if meter.spec.pick(p) is used]

@@ -47,7 +47,7 @@ class Answering:
 def through_a_channel(monkeypatch, tmp_path, reading, more=""):
     text = f'[[meters]]\nmodel = "34401A"\naddress = "COM1"\n{more}'
     (station,) = parse_bench(text, "bench", tmp_path).meters
-    monkeypatch.setattr("benchfuse.bench.channel.make_driver", lambda *_: Answering(reading))
+    monkeypatch.setattr("benchfuse.bench.channel.make_driver", lambda *_, **__: Answering(reading))
     channel = Channel(station, 1)
     return channel, channel.read(fresh=True)
 

@@ -68,13 +68,13 @@ def stand_in(tmp_path, monkeypatch):
     ],
 )
 def test_lines(line, function, value):
-    shown = decode(line)
+    shown = decode(line, "dcv")
     assert (shown.function, shown.value) == (function, value and Decimal(value))
 
 
 @pytest.mark.parametrize("line", ["2: 1.0 V DC", "P1: 4.9#8 V DC", "P1: 4.9 V DC 5", "0.1 MV"])
 def test_damaged_lines(line):
-    assert decode(line) is None
+    assert decode(line, "dcv") is None
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def test_every_captured_frame_and_none_with_a_flipped_bit(reference_data):
     assert len(rows) == 14
     for row in rows:
         frame = (folder / row["file"]).read_bytes()[int(row["offset"]) :][:19]
-        shown = decode(unframe(frame)[0])
+        shown = decode(unframe(frame)[0], "dcv")
         expected = ("dcv", 22) if "DC" in row["flags"] else ("acv", Decimal("2.2"))
         assert (shown.function, shown.range, str(shown.value)) == (*expected, row["value"])
         for bit in range(8 * 19):
@@ -48,7 +48,7 @@ def test_every_captured_frame_and_none_with_a_flipped_bit(reference_data):
     ],
 )
 def test_si_units_on_every_function(sent, function, value, used):
-    shown = decode(sent)
+    shown = decode(sent, "dcv")
     assert (shown.function, shown.value, shown.range) == (function, Decimal(value), Decimal(used))
 
 
@@ -74,7 +74,7 @@ def test_si_units_on_every_function(sent, function, value, used):
     ],
 )
 def test_what_is_no_dc_voltage(sent, status, function, words):
-    reading = as_expected(decode(sent), "")
+    reading = as_expected(decode(sent, "dcv"), "", "dcv")
     assert (reading.value, reading.status, reading.function) == (None, status, function)
     assert words in reading.detail
 

@@ -11,6 +11,7 @@ from benchfuse.functions import FUNCTIONS, Setting
 from benchfuse.safety.output import Output
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.waiting import UnattendedError
+from benchfuse.units import AMPERE
 from benchmarks.served import wait_for
 from tests.support import REAL, applied, definition, with_keys
 
@@ -25,11 +26,11 @@ def opened(bench):
 
 def test_a_hazard_needs_consent_to_its_own_function_and_size(opened):
     served, output = opened
-    output.set(Decimal(33))
+    output.set(Setting.parse("33"))
     with pytest.raises(InputError, match="not confirmed"):
-        output.set(Decimal(34))
+        output.set(Setting.parse("34"))
     output.consent.give(Setting.parse("50"))
-    output.set(Decimal(-50))
+    output.set(Setting.parse("-50"))
     for point in ("-51", "31V@50Hz"):
         with pytest.raises(InputError, match="not confirmed"):
             output.set(Setting.parse(point))
@@ -37,7 +38,8 @@ def test_a_hazard_needs_consent_to_its_own_function_and_size(opened):
 
 
 def test_a_unit_with_no_known_limit_is_refused(opened, monkeypatch):
-    watts = dataclasses.replace(FUNCTIONS["dci"], name="power", unit="W")
+    watt = dataclasses.replace(AMPERE, symbol="W")
+    watts = dataclasses.replace(FUNCTIONS["dci"], name="power", measured_in=watt, limit_key="")
     monkeypatch.setitem(FUNCTIONS, "power", watts)
     with pytest.raises(InputError, match="no limit is known for an output in W"):
         opened[1].set(Setting(Decimal(1), "power"))
@@ -46,13 +48,13 @@ def test_a_unit_with_no_known_limit_is_refused(opened, monkeypatch):
 def test_a_hazard_stops_waiting_though_its_run_is_stuck(opened):
     served, output = opened
     output.consent.in_advance = True
-    output.set(Decimal(50))
+    output.set(Setting.parse("50"))
     with output.waiting.for_a_person():
         wait_for(lambda: not served.output_on)
-    for step in (output.confirm, lambda: output.set(Decimal(50))):
+    for step in (output.confirm, lambda: output.set(Setting.parse("50"))):
         with pytest.raises(UnattendedError):
             step()
     assert applied(served) == [50]
     output.standby()
-    output.set(Decimal(50))
+    output.set(Setting.parse("50"))
     assert served.output_on

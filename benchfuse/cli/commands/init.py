@@ -45,7 +45,7 @@ def init(
     write_new(out, text)
     if models:
         tell(port_list(ports))
-    option = f" --bench {out}" * (out != Path("bench.toml"))
+    option = "" if out == Path("bench.toml") else f" --bench {out}"
     setup, then = f"`benchfuse camera setup{option}`", f"`benchfuse check{option}`"
     if any(each.camera for each in chosen):
         then = f"{setup} to mark the displays, and {then}"

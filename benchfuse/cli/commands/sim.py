@@ -63,14 +63,10 @@ def sim(
         with replacing(out) as file:
             file.write(text.encode())
         try:
-            rows = [
-                [
-                    e.name,
-                    e.spec.model,
-                    e.address.text if e.address else "camera" if e.watched else "typed in",
-                ]
-                for e in bench.stations
-            ]
+            rows = []
+            for each in bench.stations:
+                portless = "camera" if each.watched else "typed in"
+                rows.append([each.name, each.spec.model, each.entry.address or portless])
             hint = f"In another terminal: benchfuse check --bench {out}"
             show([Table(["Instrument", "Model", "Address"], rows), hint, "Ctrl-C ends it."], True)
             stop.sleep(math.inf)

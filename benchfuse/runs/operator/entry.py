@@ -7,7 +7,6 @@ from decimal import Decimal
 from ...bench.channel import Channel
 from ...bench.config import Station
 from ...errors import InputError
-from ...functions import DCV
 from ...readings import Reading, Status
 from ...session import Timeline
 from ...spec.display import describe, read_display
@@ -40,9 +39,7 @@ def far_from_others(station: Station, reading: Reading, timeline: Timeline) -> b
 def _understood(
     request: EnterReading, channel: Channel, dial: Decimal | None, again: bool
 ) -> Entering:
-    spec = channel.spec
-    # The bench file's range is that of DC volts.
-    fixed = channel.station.range if spec.function == DCV else None
+    spec, fixed = channel.spec, channel.station.range_on(channel.spec.function)
     while True:
         text = yield request
         if not isinstance(text, str):
@@ -63,7 +60,12 @@ def _understood(
 
 
 def entering(
-    request: EnterReading, channel: Channel, dial: Decimal | None, timeline: Timeline, again: bool
+    request: EnterReading,
+    channel: Channel,
+    dial: Decimal | None,
+    timeline: Timeline,
+    *,
+    again: bool,
 ) -> Entering:
     """Yields each request, takes its answer, and returns the reading.
 

@@ -13,7 +13,11 @@ from ...printable import printable
 _LONGEST_LINE = 4096
 
 
-def _text(line: bytes) -> str:
+def _first_line(data: bytes) -> str | None:
+    """None if there is none, as at the end of the input."""
+    line, end, _ = data.partition(b"\n")
+    if not (end or line.strip(b"\0")):
+        return None
     # What is left of a UTF-16 file's wide characters is its zeros and its mark.
     line = line.replace(b"\0", b"").removeprefix(codecs.BOM_UTF16_LE)
     return line.decode("utf-8-sig", "replace").strip("\r")
@@ -78,10 +82,7 @@ class KeyboardInput:
             for _ in range(2):
                 if b"\n" not in self._buffer and _readable():
                     self._fill()
-        line, end, _ = self._buffer.partition(b"\n")
-        if not (end or self._ended):
-            return ""
-        return _text(line) if line.strip(b"\0") or end else None
+        return _first_line(self._buffer) if b"\n" in self._buffer or self._ended else ""
 
     def _fill(self) -> bool:
         data = os.read(0, _LONGEST_LINE)
@@ -113,8 +114,8 @@ class KeyboardInput:
         with contextlib.suppress(OSError):
             while b"\n" not in self._buffer and self._fill():
                 pass
-        line, end, self._buffer = self._buffer.partition(b"\n")
-        return _text(line) if line.strip(b"\0") or end else None
+        line, self._buffer = _first_line(self._buffer), self._buffer.partition(b"\n")[2]
+        return line
 
 
 class Prompt(KeyboardInput):

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from ...bench.hands import instruct
-from ...bench.wiring import Wiring
+from ...bench.wiring import Wiring, needs_guidance
 from ...errors import InstrumentError
-from ...functions import DCV, Setting
+from ...functions import Setting
 from ...quantities import plain
 from ...safety.threads import result, spawn
 from ..planning.assignment import moving
@@ -38,7 +38,7 @@ class Rewiring:
     def prepare(self, wiring: Wiring, point: Setting) -> None:
         """Return once the leads and the function are known to be as this point needs them."""
         rig, before = self._rig, self._proved
-        rig.guided |= point.function != DCV
+        rig.guided |= needs_guidance(point.function)
         if not rig.guided:
             self._proved = wiring
             return

@@ -10,8 +10,6 @@ from ...safety.limits import ceiling
 from ...session import Timeline
 from ...session import events as ev
 
-_HARMLESS = {"V": Decimal(10), "A": Decimal("0.1")}
-"""The most that a trial is raised to, for a coarse range: below any mA fuse, and safe to touch."""
 _STEPS = (1, 2, 5, 10)
 _OFF_BY = Decimal("0.15")
 """It is a test of wiring, which a meter far out of spec must pass too."""
@@ -19,16 +17,17 @@ _OFF_BY = Decimal("0.15")
 
 def trial_for(bench: Bench, wiring: Wiring, point: Setting) -> Setting:
     """Large enough to show on the ranges that jacks and dials leave, and small enough to fit."""
-    size = FUNCTIONS[point.function].trial
+    function = FUNCTIONS[point.function]
+    size = function.trial
     visible = max(3 * each.lowest.mpe(Decimal(0)) for each in wiring.hookups)
     if visible > size:
         steps = (Decimal(each).scaleb(visible.adjusted()) for each in _STEPS)
-        size = min(next(e for e in steps if e >= visible), _HARMLESS.get(point.unit, 10 * visible))
+        size = min(next(e for e in steps if e >= visible), function.most_trial or 10 * visible)
     for each in wiring.hookups:
         top = each.used if each.by_range or each.fixed else each.spec.ranges[-1]
         while size > top.full_scale:
             size /= 10
-    size = min(size, ceiling(bench, point.unit))
+    size = min(size, ceiling(bench, function))
     return Setting(size, point.function, point.frequency, point.meters)
 
 

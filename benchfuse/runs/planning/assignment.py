@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Sequence
 
 from ...bench.config import Bench, Station
 from ...bench.plugins import functions_of
-from ...bench.wiring import Wiring
+from ...bench.wiring import Wiring, needs_guidance
 from ...cautions import Caution
 from ...errors import InputError, unknown
-from ...functions import DCV, FUNCTIONS, Measurand, Setting
+from ...functions import FUNCTIONS, Measurand, Setting
 
 _MOST_NAMED = 3
 
@@ -15,7 +15,7 @@ _MOST_NAMED = 3
 class Assignment:
     def __init__(self, bench: Bench, excluded: Collection[str] = ()) -> None:
         self._bench, self._excluded = bench, excluded
-        self._able: dict[str, list[Station]] = {DCV: list(bench.meters)}
+        self._able: dict[str, list[Station]] = {}
         self.cautions: list[Caution] = []
 
     def obstacle(self, station: Station, function: str) -> str:
@@ -30,6 +30,8 @@ class Assignment:
 
     def able(self, function: str) -> list[Station]:
         """The meters that are to be connected for a function. There is at least one."""
+        if not needs_guidance(function):
+            return list(self._bench.meters)
         if function not in self._able:
             bench, title = self._bench, FUNCTIONS[function].title
             if bench.source and (why := self.obstacle(bench.source, function)):
@@ -51,7 +53,7 @@ class Assignment:
         return self._able[function]
 
     def only(self, point: Setting, meters: Sequence[Station]) -> Setting:
-        names = tuple(each.name for each in meters) * (len(meters) < len(self._bench.meters))
+        names = tuple(each.name for each in meters) if len(meters) < len(self._names) else ()
         return Setting(point.value, point.function, point.frequency, names)
 
     def of(self, point: Setting) -> list[Setting]:
@@ -95,8 +97,7 @@ def moving(bench: Bench, points: Iterable[Setting]) -> Setting | None:
     for point in points:
         alone = FUNCTIONS[point.function].wiring == "alone" and len(bench.meters) > 1
         # Even a prewired bench cannot have two meters on one resistance.
-        if (not bench.file.prewired or (alone and bench.fixed)) and not Wiring.of(
-            bench, point
-        ).as_for_volts:
+        by_hand = not bench.file.prewired or (alone and bench.fixed)
+        if by_hand and not Wiring.of(bench, point).as_for_volts:
             return point
     return None

@@ -3,27 +3,21 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from ...bench.config import Bench
-from ...bench.wiring import Wiring
-from ...functions import DCV, Setting
+from ...bench.wiring import Wiring, needs_guidance
 from ..requests import Turn
 
 
-def dial_positions(wiring: Wiring, guided: bool) -> dict[str, Decimal]:
-    """Only a guided run has a meter with a port turned from V to mV."""
+def dial_positions(wiring: Wiring, guided: bool = False) -> dict[str, Decimal]:
+    """The range that the operator must select on each meter whose dial has a say in it.
+
+    Only a guided run has a meter with a port turned from V to mV.
+    """
+    guided = guided or needs_guidance(wiring.measurand.function)
     return {
         each.meter.name: each.lowest.range
         for each in wiring.hookups
         if each.by_range or (guided and each.used.dial)
     }
-
-
-def dial_settings(
-    bench: Bench, point: Setting | Decimal, guided: bool = False
-) -> dict[str, Decimal]:
-    """The range that the operator must select on each meter whose dial has a say in it."""
-    setting = Setting.of(point)
-    return dial_positions(Wiring.of(bench, setting), guided or setting.function != DCV)
 
 
 def turns(

@@ -10,7 +10,7 @@ from ...bench.config import Bench
 from ...bench.wiring import range_for
 from ...cautions import Caution
 from ...errors import InputError
-from ...functions import DCV, Setting
+from ...functions import DC_VOLTS, Setting
 from ...quantities import parse_amount, parse_unit, split_unit
 
 MAX_POINTS = 10_000
@@ -25,7 +25,7 @@ def _expand(word: str) -> list[Setting]:
     if len(parts) == 1 or "," in word:
         return [Setting.parse(word)]
     units = (parse_unit(split_unit(part)[1]) for part in parts)
-    base = next((each.base for each in units if each), "V")
+    base = next((each.base for each in units if each), DC_VOLTS.unit)
     if len(parts) != 3 or not parse_amount(parts[2], base):
         raise InputError(f"{word!r}: write a series as FIRST:LAST:STEP, with a step other than 0")
     first, last, step = (parse_amount(part, base) for part in parts)
@@ -51,18 +51,20 @@ def parse_points(words: Iterable[str]) -> tuple[Setting, ...]:
 
 def overloads(bench: Bench, points: Iterable[Setting]) -> list[Caution]:
     """One for each meter whose fixed range cannot hold the plan."""
-    peak = max((each.value for each in points if each.function == DCV), key=abs, default=Decimal(0))
-    return [
-        Caution("will-overload", meter=e.name, range=e.spec.spelt(e.range), point=Setting(peak))
-        for e in bench.driven
-        if e.range and abs(peak) > e.spec.named(e.range).full_scale
-    ]
+    found, planned = [], list(points)
+    for meter in bench.driven:
+        own = (each for each in planned if meter.range_on(each.function))
+        peak = max(own, key=lambda each: abs(each.value), default=None)
+        if peak and meter.range and abs(peak.value) > meter.spec.named(meter.range).full_scale:
+            fixed = meter.spec.spelt(meter.range)
+            found.append(Caution("will-overload", meter=meter.name, range=fixed, point=peak))
+    return found
 
 
 def must_show(channel: Channel, before: Decimal, after: Decimal) -> bool:
     """Whether a meter's display is sure to differ between two outputs."""
     meter, spec = channel.station, channel.spec
-    fixed = meter.range if spec.function == DCV else None
+    fixed = meter.range_on(spec.function)
     used = spec.named(fixed) if fixed else range_for(spec, max(before, after, key=abs))
     overloaded = min(abs(before), abs(after)) > used.full_scale
     small, large = sorted((before, after), key=abs)

@@ -11,13 +11,13 @@ from ...bench.wiring import Wiring
 from ...functions import Setting
 from ...session.events import Plan
 from ..requests import Rewire, Turn
-from .dial_settings import dial_settings, turns
+from .dial_settings import dial_positions, turns
 
 _SETTLING, _READING, _TYPING, _TURNING, _REWIRING = 3.0, 4.0, 6.0, 10.0, 60.0
 """Rough seconds for the calibrator, a meter, and a person."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Step:
     point: Setting
     wiring: Rewire | None
@@ -36,21 +36,23 @@ def schedule(bench: Bench, plan: Plan, guided: bool) -> Iterator[Step]:
     programmable = frozenset(e.name for e in meters if isinstance(make_driver(e), Programmable))
     before, turned, clock, rested = None, dict[str, Decimal](), 0.0, dict[str, float]()
     for point in plan.settings:
-        wiring, dials = Wiring.of(bench, point), dial_settings(bench, point, guided)
+        wiring = Wiring.of(bench, point)
+        dials = dial_positions(wiring, guided)
         typed = sum(each.meter.typed for each in wiring.hookups)
         reading = _SETTLING + plan.settle + plan.repeats * max(_READING, _TYPING * typed)
         changed = guided and before != (wiring.leads, point.function)
-        preparing = _REWIRING + reading if changed else _TURNING * (dials != turned)
+        turning = _TURNING if dials != turned else 0
+        preparing = _REWIRING + reading if changed else turning
         rest = max([0.0, *(rested.get(name, 0) - clock - preparing for name in wiring.jacks)])
         timed = wiring.timed(point.value)
         clock += preparing + rest + reading
         rested |= {name: clock + jack.rest for name, jack in timed.items()}
         yield Step(
-            point,
-            Rewire(point, wiring, programmable) if changed else None,
-            turns(wiring, dials, {}),
-            rest,
-            min((each.seconds for each in timed.values()), default=None),
-            preparing + rest + reading,
+            point=point,
+            wiring=Rewire(point, wiring, programmable) if changed else None,
+            dials=turns(wiring, dials, {}),
+            rest=rest,
+            limit=min((each.seconds for each in timed.values()), default=None),
+            seconds=preparing + rest + reading,
         )
         before, turned = (wiring.leads, point.function), dials

@@ -105,9 +105,8 @@ class _Planner:
         timed = Wiring.of(self._bench, point).timed(point.value)
         for other in self.points:
             close = abs(other.value - point.value) <= _CLOSE * used.range
-            own = meter.name in (other.meters or [meter.name]) and spec.pick(
-                other.value
-            ) == spec.pick(point.value)
+            reads = meter.name in (other.meters or [meter.name])
+            own = reads and spec.pick(other.value) == spec.pick(point.value)
             if close and own and (other.frequency == hertz or timed):
                 return
         self.points.append(point)
@@ -136,7 +135,7 @@ class _Planner:
         measurand = Measurand(self._function.name)
         spec, source = meter.spec.at(measurand), self._bench.source.spec.at(measurand)
         others = [each.spec.at(measurand) for each in self._able]
-        most = min(ceiling(self._bench, spec.unit), _HIGH * source.full_scale)
+        most = min(ceiling(self._bench, self._function), _HIGH * source.full_scale)
         floor = Decimal(0)
         for place, used in enumerate(spec.ranges):
             high = _rounded(min(_HIGH * self._top(spec, used), most))
@@ -166,8 +165,9 @@ class _Planner:
 def _function(bench: Bench, assignment: Assignment, function: Function) -> list[Setting]:
     if function.name == DCV:
         return [Setting(each) for each in dc_volts(bench)]
-    if not ceiling(bench, function.unit):
-        raise InputError(f"{function.title} needs `max_amps` in the bench file, which is 0")
+    if not ceiling(bench, function):
+        key = function.limit_key
+        raise InputError(f"{function.title} needs `{key}` in the bench file, which is 0")
     planner, able = _Planner(bench, assignment, function), assignment.able(function.name)
     for meter in [each for each in able if each.role == "meter"] or able:
         spec = meter.spec.functions[function.name]
@@ -178,7 +178,7 @@ def _function(bench: Bench, assignment: Assignment, function: Function) -> list[
     return sorted(
         planner.points,
         key=lambda e: (
-            names.index(e.meters[0]) if e.meters and e.unit == "Ω" else 0,
+            names.index(e.meters[0]) if e.meters and function.wiring == "alone" else 0,
             abs(e.value),
             e.value < 0,
             e.frequency or 0,
@@ -191,12 +191,14 @@ def verification_points(
 ) -> list[Setting]:
     """For the functions named, or DC volts. `all` leaves out what the bench cannot do."""
     if bench.source is None:
-        check_setting(bench, Decimal(0))
+        check_setting(bench, Setting(Decimal(0)))
     named = {function_named(each).name for each in names if each.lower() != "all"}
     everything = any(each.lower() == "all" for each in names)
+    if everything or not names:
+        named.add(DCV)
     points: list[Setting] = []
     for function in FUNCTIONS.values():
-        if function.name in named or (function.name == DCV and (everything or not names)):
+        if function.name in named:
             points += _function(bench, assignment, function)
         elif everything:
             try:
