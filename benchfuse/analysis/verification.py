@@ -2,29 +2,28 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import asdict, dataclass, field, fields
-from decimal import Decimal
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
+from ..cautions import Caution, Cautioned
 from ..datasets import Readings, load
 from ..errors import InputError, unknown
-from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand, Setting
+from ..functions import DCV, Measurand, Setting
 from ..fusion.bounds import check_faults
-from ..points import Dataset, Point
-from ..quantities import plain, spelt
-from ..results import measurand_keys
+from ..points import Dataset
+from ..results import Row
 from ..spec.source import USUAL_BURDEN_VOLTS
+from ..units import FUNCTIONS
 from . import standards
-from .checks import CONTRADICTION, LIMITED_BY, OTHERS, Check, Judge, unjudged
+from .checks import OTHERS, Check, Contradictions, Judge, unjudged
 from .rules import Verdict, check_rule
 
 GOOD_TUR = 4
-_MOST_PLACES = 6
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "conditional-fail", "conditional-pass", "pass")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MeterVerdict:
     """The worst of a meter's verdicts. It is `incomplete` if none failed but some are missing."""
 
@@ -41,19 +40,21 @@ class MeterVerdict:
     """The commonest reason among its points that were not measured."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FunctionVerdict(MeterVerdict):
     """The same for one of its functions, at all frequencies."""
 
-    function: str = DCV
+    function: str
 
 
-@dataclass(frozen=True)
-class Verification:
+@dataclass(frozen=True, kw_only=True)
+class Verification(Cautioned):
     rule: str
     checks: list[Check]
     meters: list[MeterVerdict]
-    warnings: list[str]
+    cautions: Sequence[Caution]
+    warnings: list[str] = field(init=False, compare=False)
+    """A field, so that `dataclasses.asdict` has it."""
     faults: int = 1
     """How many meters may be out of spec where they are judged by each other."""
     functions: list[FunctionVerdict] = field(default_factory=list)
@@ -61,7 +62,7 @@ class Verification:
 
     @property
     def dc_volts(self) -> bool:
-        """Whether no other function was judged."""
+        """Whether all is of the default function, which then goes without saying."""
         return all(each.function == DCV for each in self.functions)
 
     @property
@@ -72,19 +73,13 @@ class Verification:
     def complete(self) -> bool:
         return not any(each.not_measured for each in self.meters)
 
-    def rows(self) -> list[dict[str, object]]:
+    def rows(self) -> list[Row]:
         """A row for each meter at each point, as `pandas.DataFrame` takes them."""
-        apart = ("budget", "function", "frequency", "unit")
-        flat = [each.name for each in fields(Check) if each.name not in apart]
-        return [
-            {name: getattr(check, name) for name in flat}
-            | measurand_keys(check.measurand, check.unit)
-            for check in self.checks
-        ]
+        return [each.row() for each in self.checks]
 
     def __repr__(self) -> str:
         def said(each: MeterVerdict) -> str:
-            return each.verdict + " on an unconfirmed spec" * each.unconfirmed
+            return f"{each.verdict} on an unconfirmed spec" if each.unconfirmed else each.verdict
 
         def apart(name: str) -> str:
             own = ", ".join(f"{e.function} {said(e)}" for e in self.functions if e.name == name)
@@ -95,7 +90,9 @@ class Verification:
             for each in self.checks
             if each.reference
         )
-        title = f"{'SIMULATED ' * self.simulated}Verification {' and '.join(bases)}".strip()
+        title = (
+            f"{'SIMULATED' if self.simulated else ''} Verification {' and '.join(bases)}".strip()
+        )
         return f"<{title}. {'; '.join(f'{e.name}: {said(e)}{apart(e.name)}' for e in self.meters)}>"
 
 
@@ -107,82 +104,51 @@ def summarised(name: str, model: str, checks: list[Check]) -> MeterVerdict:
     failed = verdicts.count("fail") + verdicts.count("conditional-fail")
     worst: Verdict = next((each for each in _WORST_FIRST if each in verdicts), "not-measured")
     return MeterVerdict(
-        name,
-        model,
-        "incomplete" if missing and not failed and worst != "not-measured" else worst,
-        len(checks) - missing,
-        failed,
-        missing,
-        max((each.share for each in checks if each.share is not None), default=None),
-        min((each.tur for each in checks if each.tur is not None), default=None),
-        any(each.unconfirmed for each in checks),
-        next((reason for reason, _ in reasons.most_common(1)), ""),
+        name=name,
+        model=model,
+        verdict="incomplete" if missing and not failed and worst != "not-measured" else worst,
+        judged=len(checks) - missing,
+        failed=failed,
+        not_measured=missing,
+        worst_share=max((each.share for each in checks if each.share is not None), default=None),
+        least_tur=min((each.tur for each in checks if each.tur is not None), default=None),
+        unconfirmed=any(each.unconfirmed for each in checks),
+        reason=next((reason for reason, _ in reasons.most_common(1)), ""),
     )
 
 
-def _low_turs(checks: list[Check]) -> Iterator[str]:
+def _low_turs(checks: list[Check]) -> Iterator[Caution]:
     least: dict[str, dict[str, float]] = {}
     for each in checks:
         if each.tur is not None and each.tur < GOOD_TUR and each.reference != OTHERS:
             meters = least.setdefault(each.limited_by, {})
             meters[each.meter] = min(meters.get(each.meter, GOOD_TUR), each.tur)
     for cause, meters in least.items():
-        named = ", ".join(f"{name} (down to {tur:.2g})" for name, tur in meters.items())
-        yield f"the TUR is under {GOOD_TUR} for {named}: {LIMITED_BY[cause]}"
+        yield Caution("low-tur", under=GOOD_TUR, least=tuple(meters.items()), limited_by=cause)
 
 
-def _contradictions(found: dict[str, list[Point]], unit: str, chosen: str) -> Iterator[str]:
-    for names, points in found.items():
-        places = dict.fromkeys(
-            each.label
-            if each.nominal is None
-            else f"{plain(each.nominal)} {unit}".strip()
-            if each.measurand == DC_VOLTS
-            else str(each.setting)
-            for each in points
-        )
-        where = ", ".join(list(places)[:_MOST_PLACES]) + " and more" * (len(places) > _MOST_PLACES)
-        then = (
-            "no verdict there rests on either"
-            if chosen == "auto"
-            else f"the verdicts rest on {chosen} only because --reference chose it"
-        )
-        yield (
-            f"{names} {CONTRADICTION}{f' at {where}' * bool(where)}: they differ by more than "
-            f"their specs allow together, and {then}"
-        )
-
-
-def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[str]:
+def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[Caution]:
     if dataset.source or all(each.nominal is None for each in checks):
         return
     pairs = ((each.nominal, each.reference_value or each.reading) for each in checks)
     away = max((abs(x / n - 1) for n, x in pairs if n and x is not None), default=None)
-    far = "" if away is None else f", and the meters put the value up to {100 * away:.2g} % away"
-    yield (
-        f"the nominal values are not used{far}; to judge by them, name the calibrator that set "
-        "them with --calibrator MODEL"
-    )
+    yield Caution("unused-nominals", away=away)
 
 
-def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[str]:
+def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[Caution]:
     sources = {part.source.model for part in parts.values() if part.source}
-    resting = {each.meter for each in checks if each.unit == "Ω" and each.reference in sources}
-    found: dict[str, list[Decimal]] = {}
+    resting = {each.meter for each in checks if each.reference in sources}
+    found: dict[str, list[float]] = {}
     for measurand, part in parts.items():
-        for point in part.points if measurand.unit == "Ω" and part.source else ():
+        for point in part.points if FUNCTIONS[measurand.function].passive else ():
             for name in (each.name for each in point.intervals if each.name in resting):
                 if (applied := standards.applied(part, point, name)) and applied.assumed_amps:
-                    found.setdefault(name, []).append(applied.assumed_amps)
+                    found.setdefault(name, []).append(float(applied.assumed_amps))
     for name, amps in found.items():
-        ends = dict.fromkeys(spelt(Decimal(f"{each:.2g}"), "A") for each in (min(amps), max(amps)))
-        yield (
-            f"the test current of {name} is only assumed ({' to '.join(ends)}), and the "
-            "calibrator's uncertainty depends on it; state `test_amps` in the meter's spec"
-        )
+        yield Caution("assumed-test-current", meter=name, least=min(amps), most=max(amps))
 
 
-def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[str]:
+def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[Caution]:
     """Only where the assumption is a noticeable part of the calibrator's interval."""
     judged = {each.meter for each in checks if "compliance" in each.budget}
     names: dict[str, None] = {}
@@ -192,11 +158,7 @@ def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> It
             if applied and applied.assumed_burden and applied.compliance > applied.mpe / 4:
                 names |= {each.name: None for each in point.intervals if each.name in judged}
     for name in names:
-        yield (
-            f"the burden of {name} is only assumed ({spelt(USUAL_BURDEN_VOLTS, 'V')} at full "
-            "scale), or that of a meter in series, and the calibrator's uncertainty on AC current "
-            "depends on it; state `burden_volts` in the meter's spec"
-        )
+        yield Caution("assumed-burden", meter=name, volts=float(USUAL_BURDEN_VOLTS))
 
 
 def _unfinished(
@@ -207,8 +169,8 @@ def _unfinished(
     names |= {name: None for name in dataset.specs if name not in present and name not in aside}
     for at in map(Setting.of, dataset.unfinished):
         for name in (each for each in names if each in at.meters or not at.meters):
-            why = "the sweep did not reach this point"
-            yield unjudged(name, at.value, at.measurand, at.unit, why)
+            check = unjudged(name, at.value, at.measurand, at.unit)
+            yield replace(check, cause=Caution("not-reached"))
 
 
 def _by_function(name: str, model: str, checks: list[Check]) -> Iterator[FunctionVerdict]:
@@ -218,10 +180,7 @@ def _by_function(name: str, model: str, checks: list[Check]) -> Iterator[Functio
 
 
 def _check_arguments(dataset: Dataset, reference: str, names: Collection[str]) -> None:
-    if reference not in (kinds := ("auto", "calibrator", OTHERS, *names)):
-        raise unknown("reference", reference, kinds)
-    if reference == "calibrator" and dataset.source is None:
-        raise InputError("no calibrator is known; name its model with --calibrator")
+    standards.check_reference(dataset, reference, names)
     standards.check_source(dataset)
     if any(each.uncorrected is not None for point in dataset.points for each in point.intervals):
         raise InputError(
@@ -257,27 +216,38 @@ def verify(
     _check_arguments(dataset, reference, [name for name in models if name not in exclude])
     faults = max(faults, 1)
     parts, checks = dataset.parts(), list[Check]()
-    contradictions: dict[str, list[Point]] = {}
+    contradictions: Contradictions = {}
     for part in parts.values():
-        judge = Judge(part, rule, reference, faults, exclude)
+        judge = Judge(part, rule=rule, reference=reference, faults=faults, exclude=exclude)
         checks += [check for point in part.points for check in judge.checks(point)]
-        for names, points in judge.contradictions.items():
-            contradictions.setdefault(names, []).extend(points)
+        for names, places in judge.contradictions.items():
+            contradictions.setdefault(names, []).extend(places)
     if not checks:
         raise InputError("there is no reading of a meter to judge")
     checks += list(_unfinished(dataset, checks, present, (*exclude, reference)))
     by_meter: dict[str, list[Check]] = {}
     for check in checks:
         by_meter.setdefault(check.meter, []).append(check)
-    warnings = [
-        *_contradictions(contradictions, parts.get(DC_VOLTS, dataset).unit, reference),
+    cautions = [
+        *(
+            Caution("contradiction", standards=names, places=tuple(places), chosen=reference)
+            for names, places in contradictions.items()
+        ),
         *_unused_nominals(dataset, checks),
         *_low_turs(checks),
         *_assumed_currents(parts, checks),
         *_assumed_burdens(parts, checks),
     ]
     if doubted := dict.fromkeys(each.meter for each in checks if each.unconfirmed):
-        warnings.append(f"the verdicts on {', '.join(doubted)} rest on an unconfirmed spec")
+        cautions.append(Caution("unconfirmed-verdicts", meters=tuple(doubted)))
     meters = [summarised(name, models[name], own) for name, own in by_meter.items()]
     functions = [e for name, own in by_meter.items() for e in _by_function(name, models[name], own)]
-    return Verification(rule, checks, meters, warnings, faults, functions, dataset.simulated)
+    return Verification(
+        rule=rule,
+        checks=checks,
+        meters=meters,
+        cautions=cautions,
+        faults=faults,
+        functions=functions,
+        simulated=dataset.simulated,
+    )
