@@ -29,7 +29,7 @@ class SimFluke8508(SystemMeter):
 
     def _reset(self) -> None:
         super()._reset()
-        for mode, kept in self._kept.items():
+        for mode, kept in self._modes.items():
             kept.auto, kept.used = False, self._ranges(mode)[-1]
         self._resolution, self._fast, self.rear = "RESL7", True, False
         self._averaged: deque[Decimal] = deque(maxlen=1)

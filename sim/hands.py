@@ -42,7 +42,7 @@ class _Instruction(msgspec.Struct, forbid_unknown_fields=True):
 
 
 @dataclass
-class Handled:
+class ReachableMeter:
     """A meter within reach."""
 
     converter: Converter
@@ -58,8 +58,8 @@ class Handled:
         return not self.programmable and (spec.dial or any(e.dial or e.jack for e in ranges))
 
 
-class Hands:
-    def __init__(self, circuit: Circuit, meters: Mapping[str, Handled]) -> None:
+class SimHands:
+    def __init__(self, circuit: Circuit, meters: Mapping[str, ReachableMeter]) -> None:
         self._circuit, self._meters, self._function = circuit, meters, "dcv"
 
     async def open(self) -> str:
@@ -101,7 +101,7 @@ class Hands:
                 raise InputError("`range` must be a number")
             converter.spec.at(Measurand(function)).named(lead.range)
 
-    def _turn(self, meter: Handled, asked: Decimal | None) -> None:
+    def _turn(self, meter: ReachableMeter, asked: Decimal | None) -> None:
         converter, function = meter.converter, self._function
         if meter.programmable:
             return None
@@ -150,7 +150,7 @@ class Hands:
         )
         self._circuit.touched("leads")
 
-    def _jack(self, meter: Handled, asked: str) -> str:
+    def _jack(self, meter: ReachableMeter, asked: str) -> str:
         jacks = meter.converter.hookup.jacks
         if meter.faults.miswired("left-on-current"):
             return meter.converter.hookup.milliamp_jack

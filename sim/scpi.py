@@ -61,7 +61,7 @@ class ScpiCore(SystemMeter):
                     self._errors.append(_OUT_OF_RANGE)
             case "FUNC?":
                 return f'"{self._node}"'
-            case _ if (found := _SETTING.fullmatch(header)) and _MODES[found[1]] in self._kept:
+            case _ if (found := _SETTING.fullmatch(header)) and _MODES[found[1]] in self._modes:
                 return self._setting(_MODES[found[1]], found[2], argument)
             case _:
                 self._errors.append(_UNDEFINED)
@@ -74,7 +74,7 @@ class ScpiCore(SystemMeter):
 
     def _setting(self, mode: str, name: str, argument: str) -> str | None:
         """A command under the node of one function, which need not be the one in use."""
-        kept = self._kept[mode]
+        kept = self._modes[mode]
         match name:
             case "RANG?":
                 return self._range_text(kept.used.range)
@@ -98,8 +98,8 @@ class ScpiCore(SystemMeter):
 
     def _filter(self, mode: str, argument: str) -> None:
         """Choose the fastest AC filter that passes a frequency."""
-        if mode in self._kept and NUMBER.fullmatch(argument) and float(argument) >= min(_FILTERS):
-            self._kept[mode].filter_hertz = max(e for e in _FILTERS if e <= float(argument))
+        if mode in self._modes and NUMBER.fullmatch(argument) and float(argument) >= min(_FILTERS):
+            self._modes[mode].filter_hertz = max(e for e in _FILTERS if e <= float(argument))
         else:
             self._errors.append(_OUT_OF_RANGE)
 
@@ -173,7 +173,7 @@ class Scpi(ScpiCore):
                 span = float(self._used.range)
                 return f'"{self._node} {span:+.8E},{span / 1e7:+.8E}"'
             case "DET:BAND" if self.model == "34401A":
-                for mode in (each for each in ALTERNATING if each in self._kept):
+                for mode in (each for each in ALTERNATING if each in self._modes):
                     self._filter(mode, argument)
             case "ROUT:TERM?":
                 return "REAR" if self.rear else "FRON"
@@ -189,7 +189,7 @@ class Scpi(ScpiCore):
 
     def _setting(self, mode: str, name: str, argument: str) -> str | None:
         """RANG and RANG? concern the 3 A terminal, even while the 10 A one is in use."""
-        kept, two_jacks = self._kept[mode], mode in CURRENTS and bool(self._ranges(mode, True))
+        kept, two_jacks = self._modes[mode], mode in CURRENTS and bool(self._ranges(mode, True))
         match name:
             case "BAND" if mode in ALTERNATING and self.model != "34401A":
                 self._filter(mode, argument)

@@ -24,7 +24,7 @@ from .device import Ieee488Device, Wired
 from .faults import Faults
 from .fluke8508 import SimFluke8508
 from .handhelds import HANDHELDS, SimTextMeter
-from .hands import Handled, Hands
+from .hands import ReachableMeter, SimHands
 from .hp3458 import SimHP3458
 from .keithley import keithley
 from .ports import PtyPort, SocketPort
@@ -61,7 +61,7 @@ class _Bench:
     ) -> None:
         self._definition, self._catalogue = definition, catalogue
         self._circuit = Circuit(definition, time_scale, log)
-        self._meters: list[Handled] = []
+        self._meters: list[ReachableMeter] = []
         self._adapter: tuple[Prologix, str] | None = None
         self._folder: Path | None = None
         self._tasks: list[asyncio.Task[None]] = []
@@ -70,7 +70,7 @@ class _Bench:
     async def start(self) -> str:
         """Switch everything on, and return the text of the bench file."""
         definition, circuit = self._definition, self._circuit
-        self._meters = [self._handled(meter) for meter in definition.meters]
+        self._meters = [self._reachable(meter) for meter in definition.meters]
         filmed = await self._film()
         tables = [
             _table(
@@ -96,7 +96,7 @@ class _Bench:
         self._circuit.served()
         return "\n".join(tables)
 
-    def _handled(self, meter: MeterDefinition) -> Handled:
+    def _reachable(self, meter: MeterDefinition) -> ReachableMeter:
         circuit, name = self._circuit, meter.name or meter.model
         spec = self._catalogue.find(meter.model)
         programmable = spec.driver in _METERS and spec.driver not in HANDHELDS
@@ -107,10 +107,10 @@ class _Bench:
             if fault.kind == "wrong-dial" and programmable:
                 raise InputError(f"{name}: the {spec.model} has no dial to turn wrongly")
         faults = Faults(circuit, name, meter.faults)
-        return Handled(Converter(circuit, meter, name, spec), faults, programmable)
+        return ReachableMeter(Converter(circuit, meter, name, spec), faults, programmable)
 
     async def _hands(self) -> str:
-        hands = Hands(self._circuit, {each.converter.hookup.name: each for each in self._meters})
+        hands = SimHands(self._circuit, {each.converter.hookup.name: each for each in self._meters})
         address = await hands.open()
         self.cleanup.callback(hands.close)
         return address
@@ -151,7 +151,9 @@ class _Bench:
             self._folder = Path(self.cleanup.enter_context(folder))
         return self._folder
 
-    async def _meter(self, meter: MeterDefinition, own: Handled, filmed: dict[str, object]) -> str:
+    async def _meter(
+        self, meter: MeterDefinition, own: ReachableMeter, filmed: dict[str, object]
+    ) -> str:
         name, kind = meter.name or meter.model, _METERS.get(own.converter.spec.driver)
         keys: dict[str, object] = {"model": meter.model, **filmed}
         if not (meter.typed or filmed):

@@ -24,7 +24,7 @@ FOUR_WIRE = "four-wire ohms"
 
 
 @dataclass
-class Kept:
+class ModeSettings:
     """What a meter remembers for each mode."""
 
     used: Range
@@ -70,26 +70,26 @@ class SystemMeter(Ieee488Device, ABC):
         modes = [*self._converter.spec.functions]
         if "ohms" in modes:
             modes.append(FOUR_WIRE)
-        self._kept = {mode: Kept(self._ranges(mode)[0]) for mode in modes}
+        self._modes = {mode: ModeSettings(self._ranges(mode)[0]) for mode in modes}
         self._null, self._lost = Decimal(0), False
         """`_lost` is true on a function that is not simulated, where it reads nothing."""
         self._choose("dcv")
 
     def _choose(self, mode: str) -> bool:
         """Go to a mode, if its spec has that."""
-        if mode in self._kept:
+        if mode in self._modes:
             self._mode, self._lost = mode, False
             self._converter.hookup.function = _function(mode)
             self._converter.wires = 4 if mode == FOUR_WIRE else 2
-        return mode in self._kept
+        return mode in self._modes
 
     def _ranges(self, mode: str, other_jack: bool = False) -> list[Range]:
         ranges = self._converter.ranges(_function(mode))
         return [each for each in ranges if (each.jack != ranges[0].jack) == other_jack]
 
     @property
-    def _now(self) -> Kept:
-        return self._kept[self._mode]
+    def _now(self) -> ModeSettings:
+        return self._modes[self._mode]
 
     @property
     def _used(self) -> Range:
@@ -97,9 +97,9 @@ class SystemMeter(Ieee488Device, ABC):
 
     def _expect(self, argument: str, mode: str, any_jack: bool = False) -> bool:
         """Keep to the smallest range that holds a signal."""
-        if not (NUMBER.fullmatch(argument) and mode in self._kept):
+        if not (NUMBER.fullmatch(argument) and mode in self._modes):
             return False
-        kept, size = self._kept[mode], abs(Decimal(argument))
+        kept, size = self._modes[mode], abs(Decimal(argument))
         if holding := [each for each in self._ranges(mode) if size <= each.full_scale]:
             kept.auto, kept.used = False, holding[0]
             kept.other_jack &= not any_jack

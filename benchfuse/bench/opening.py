@@ -17,7 +17,7 @@ QUICK = 0.02
 
 
 @dataclass(frozen=True)
-class Where:
+class BenchLocation:
     """A bench file, or else the name or the file of a simulated bench."""
 
     file: Path | None = None
@@ -31,6 +31,9 @@ class Where:
             raise InputError("--bench names real instruments and --sim simulated ones; choose one")
 
 
+Where = BenchLocation
+
+
 @contextlib.contextmanager
 def simulate(
     simulation: Simulation, origin: str, specs: Path | None, corrections: Path | None = None
@@ -42,10 +45,10 @@ def simulate(
         )
 
 
-def open_bench(where: Where) -> contextlib.AbstractContextManager[Bench]:
+def open_bench(location: BenchLocation) -> contextlib.AbstractContextManager[Bench]:
     """A simulated bench is served for as long as the scope lasts."""
-    if where.sim is None:
-        bench = read_bench(where.file or USUAL_FILE, where.specs, where.corrections)
+    if location.sim is None:
+        bench = read_bench(location.file or USUAL_FILE, location.specs, location.corrections)
         return contextlib.nullcontext(bench)
-    found = find_simulation(where.sim, where.pace)
-    return simulate(found, where.sim, where.specs, where.corrections)
+    found = find_simulation(location.sim, location.pace)
+    return simulate(found, location.sim, location.specs, location.corrections)

@@ -33,7 +33,7 @@ _BUS_NOTES = """\
 
 
 @dataclass(frozen=True)
-class Choice:
+class NewInstrument:
     spec: Spec
     address: str | None = None
     camera: str | None = None
@@ -50,7 +50,7 @@ def serial_ports() -> dict[str, str]:
     return {port.device: port.description for port in sorted(comports())}
 
 
-def _address_lines(choice: Choice, link: str, place: int) -> list[str]:
+def _address_lines(choice: NewInstrument, link: str, place: int) -> list[str]:
     spec, stated = choice.spec, toml_string(choice.address or "")
     if spec.driver == "keyboard":
         if choice.address:
@@ -71,7 +71,7 @@ def _address_lines(choice: Choice, link: str, place: int) -> list[str]:
 
 
 def bench_text(
-    choices: Sequence[Choice], ports: dict[str, str] | None, specs: Path | None = None
+    choices: Sequence[NewInstrument], ports: dict[str, str] | None, specs: Path | None = None
 ) -> str:
     """A bench file for these instruments, with a list of the serial `ports` unless that is None."""
     if sum(each.spec.kind == "source" for each in choices) > 1:

@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 
 from ..bench.address import parse_address
-from ..bench.template import Choice
+from ..bench.template import NewInstrument
 from ..camera.address import masked, parse_camera
 from ..errors import InputError
 from ..runs.operator.keyboard import KeyboardInput
@@ -12,7 +12,7 @@ from ..spec import Catalogue
 from .relay import Relay
 
 
-class _Person(KeyboardInput):
+class _MaskingKeyboard(KeyboardInput):
     """A piped answer is echoed, and a camera's URL may hold a password."""
 
     secret = False
@@ -21,13 +21,13 @@ class _Person(KeyboardInput):
         super().tell(masked(message) if self.secret else message)
 
 
-def with_camera(chosen: list[Choice], camera: str) -> list[Choice]:
+def with_camera(chosen: list[NewInstrument], camera: str) -> list[NewInstrument]:
     """Give this camera to every meter that has no port."""
     camera = parse_camera(camera)
     return [replace(each, camera=camera) if each.portless else each for each in chosen]
 
 
-def _offer_camera(person: _Person, chosen: list[Choice]) -> list[Choice]:
+def _offer_camera(person: _MaskingKeyboard, chosen: list[NewInstrument]) -> list[NewInstrument]:
     models = ", ".join(dict.fromkeys(each.spec.model for each in chosen if each.portless))
     person.tell(f"A camera can read the meters that have no port: {models}.")
     while True:
@@ -47,10 +47,10 @@ def port_list(ports: dict[str, str]) -> str:
     return f"Serial ports here: {listed or 'none found'}"
 
 
-def interview(catalogue: Catalogue, ports: dict[str, str], ask_camera: bool) -> list[Choice]:
+def interview(catalogue: Catalogue, ports: dict[str, str], ask_camera: bool) -> list[NewInstrument]:
     chosen = []
     with Relay(sys.stderr) as relay:
-        person = _Person(relay)
+        person = _MaskingKeyboard(relay)
         person.tell(f"Models: {', '.join(spec.model for spec, *_ in catalogue)}")
         person.tell(port_list(ports))
         while model := (person.ask("Model (blank when done): ") or "").strip():
@@ -58,7 +58,7 @@ def interview(catalogue: Catalogue, ports: dict[str, str], ask_camera: bool) -> 
                 spec, address = catalogue.find(model), ""
                 if spec.driver != "keyboard":
                     address = (person.ask("  Its address (blank to fill in later): ") or "").strip()
-                chosen.append(Choice(spec, parse_address(address).text if address else None))
+                chosen.append(NewInstrument(spec, parse_address(address).text if address else None))
             except InputError as error:
                 if not person.interactive:
                     raise

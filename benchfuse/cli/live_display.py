@@ -23,7 +23,7 @@ from ..safety.threads import result, spawn
 from ..session import events as ev
 from ..views.data.json import dumps
 from ..views.text import labels, sweep
-from .attending import attending
+from .front_end import terminal_front_end
 from .printing import point_record
 from .relay import Relay
 from .terminal import leave_within, tell
@@ -65,7 +65,7 @@ class LiveDisplay:
     def carry_out(self, trace: bool, yes: bool) -> None:
         run = self.run
         try:
-            with attending(trace, yes) as (front_end, _), contextlib.ExitStack() as files:
+            with terminal_front_end(trace, yes) as (front_end, _), contextlib.ExitStack() as files:
                 if trace and self.on_screen:
                     name = run.path.with_name(f"{run.path.name}.trace")
                     file = files.enter_context(io.TextIOWrapper(create(name), "utf-8"))
@@ -86,7 +86,7 @@ class LiveDisplay:
     def _lines(self, live: Live) -> Listener:
         rig, choices, told = live.rig, self.run.shown, set[str]()
         if typed := tuple(each.name for each in rig.bench.meters if each.typed):
-            rig.desk.warn(Caution("needs-full-screen", meters=typed))
+            rig.prompter.warn(Caution("needs-full-screen", meters=typed))
 
         def write(line: str) -> None:
             """A reader that has stalled must not keep the run from ending."""
@@ -103,7 +103,7 @@ class LiveDisplay:
                 for warning in _warnings(outcome):
                     if warning not in told and len(told) < _MOST_WARNINGS:
                         told.add(warning)
-                        rig.desk.tell(f"warning: {warning}")
+                        rig.prompter.tell(f"warning: {warning}")
 
         return hear
 

@@ -1,7 +1,7 @@
 """Identifies and reads every instrument once, with the output off."""
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
 from ..bench.channel import Channel
@@ -17,6 +17,7 @@ from .rig import Rig
 class InstrumentCheck:
     station: Station
     identity: str = ""
+    _: KW_ONLY
     reading: Reading | None = None
     problem: str = ""
     """The likely cause and its cure; empty if all is well."""
@@ -37,7 +38,8 @@ def _meter(rig: Rig, channel: Channel) -> InstrumentCheck:
         return InstrumentCheck(station, identity, shown=reading.raw)
     problem = "" if reading.status is Status.OK else reading.detail or str(reading.status)
     legible = station.watched and reading.status in (Status.OK, Status.OVERLOAD)
-    return InstrumentCheck(station, identity, reading, problem, reading.raw if legible else "")
+    shown = reading.raw if legible else ""
+    return InstrumentCheck(station, identity, reading=reading, problem=problem, shown=shown)
 
 
 def check(rig: Rig) -> list[InstrumentCheck]:

@@ -13,7 +13,7 @@ from ..session.events import Start
 
 
 @dataclass(frozen=True)
-class Asked:
+class StatedChoices:
     methods: Sequence[str] = ()
     exclude: Sequence[str] = ()
     include: Sequence[str] = ()
@@ -40,3 +40,6 @@ class Asked:
             include,
             self.coverage,
         )
+
+
+Asked = StatedChoices

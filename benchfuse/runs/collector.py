@@ -21,7 +21,7 @@ from ..spec.display import describe
 from .display_units import FROM_OTHERS, with_unit, witnesses
 from .operator.entry import TYPED, entering
 from .recording import Recording
-from .requests import EnterReading, Round
+from .requests import EnterReading, ReadingRound
 from .rig import Rig
 
 _TOO_LATE = "it had not been read when the time limit of the current was up"
@@ -33,7 +33,7 @@ _Arrival = tuple[Channel, Reading, datetime]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Task:
+class ReadingTask:
     """What is to be read."""
 
     point: Setting | None
@@ -56,7 +56,7 @@ class Collector:
     """It serves one point, and its queue is its own, so no reading can stray to another."""
 
     def __init__(
-        self, rig: Rig, recording: Recording, task: Task, watch: Callable[[], None]
+        self, rig: Rig, recording: Recording, task: ReadingTask, watch: Callable[[], None]
     ) -> None:
         self._rig, self._recording, self._task, self._watch = rig, recording, task, watch
         self._arrivals: queue.SimpleQueue[_Arrival | Future[None]] = queue.SimpleQueue()
@@ -145,7 +145,7 @@ class Collector:
             others = witnesses(meter, self._recording.timeline, borrowed)
             reading = with_unit(reading, channel.spec, dials.get(meter.name), others)
             borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
-            if reading.value is None and self._rig.desk.interactive and self._task.asking:
+            if reading.value is None and self._rig.prompter.interactive and self._task.asking:
                 self._held.append((channel, reading, arrived))
             else:
                 self._record(channel, reading, arrived)
@@ -160,10 +160,10 @@ class Collector:
                 why = "; ".join(filter(None, (f"typed in, since {seen.detail}", typed.detail)))
                 self._record(channel, replace(typed, detail=why, picture=seen.picture), ev.now())
 
-    def _round(self) -> Round:
+    def _round(self) -> ReadingRound:
         point, max_wait = self._task.point, self._rig.bench.file.max_wait
         left = self._task.due - time.monotonic()
-        return Round(
+        return ReadingRound(
             point,
             trial=self._task.place is None,
             off=self._ended is not None,
@@ -179,13 +179,13 @@ class Collector:
         return small or channel.station.node == "output"
 
     def _type(self, channel: Channel, opens: bool, unseen: str = "") -> Reading:
-        desk, meter, timeline = self._rig.desk, channel.station, self._recording.timeline
-        request = EnterReading(meter, self._round() if opens else None, unseen)
+        prompter, meter, timeline = self._rig.prompter, channel.station, self._recording.timeline
+        request = EnterReading(meter, opens=self._round() if opens else None, unseen=unseen)
         dial = self._task.dials.get(meter.name)
-        steps = entering(request, channel, dial, timeline, again=desk.interactive)
-        reading = desk.converse(steps, self._take_arrivals)
+        steps = entering(request, channel, dial, timeline, again=prompter.interactive)
+        reading = prompter.converse(steps, self._take_arrivals)
         if self._task.given is not None and meter.typed and self._may_be_standby(channel, reading):
             reading = Reading(None, Status.STALE, raw=reading.raw, detail=_IN_STANDBY, how=TYPED)
         if reading.status is not Status.SKIPPED:
-            desk.tell(f"    {describe(reading, channel.spec)}")
+            prompter.tell(f"    {describe(reading, channel.spec)}")
         return channel.within_spec(reading)

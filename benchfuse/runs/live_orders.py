@@ -26,13 +26,13 @@ from .requests import (
     AskConsent,
     EnterReading,
     MeasureAgain,
+    ReadingRound,
     Reply,
     Request,
-    Round,
     TurnDials,
 )
 
-Steps = Generator[Request | None, Reply, str]
+OrderSteps = Generator[Request | None, Reply, str]
 """It returns what there is to say at its end."""
 
 
@@ -43,7 +43,7 @@ class Orders:
         self._live, self._rig = live, live.rig
         self._dials = dials
         """Where the operator was last told to set them."""
-        self._steps: Steps | None = None
+        self._steps: OrderSteps | None = None
         self.request: Request | None = None
         self.outcome = ""
         """What came of the last order."""
@@ -87,7 +87,7 @@ class Orders:
         self._steps, self.outcome = None, ""
         self._pose(None)
 
-    def _begin(self, steps: Steps) -> None:
+    def _begin(self, steps: OrderSteps) -> None:
         self.drop()
         self._steps = steps
         self._advance(None)
@@ -108,9 +108,9 @@ class Orders:
         if output := self._rig.output:
             (output.waiting.begin if request else output.waiting.end)(self)
 
-    def _typing(self, channel: Channel, opens: Round | None = None) -> Steps:
+    def _typing(self, channel: Channel, opens: ReadingRound | None = None) -> OrderSteps:
         name, live = channel.station.name, self._live
-        request = EnterReading(channel.station, opens)
+        request = EnterReading(channel.station, opens=opens)
         dial = self._dials.get(name)
         reading = yield from entering(request, channel, dial, live.timeline, again=True)
         if reading.status is Status.SKIPPED and not opens:
@@ -118,12 +118,12 @@ class Orders:
         live.type(name, reading)
         return f"{name}: {describe(reading, channel.spec)}"
 
-    def _measuring_again(self, point: Setting) -> Steps:
+    def _measuring_again(self, point: Setting) -> OrderSteps:
         yield MeasureAgain(point, self._rig.bench.file.max_wait)
         self._live.set(point)
         return ""
 
-    def _setting(self, point: Setting) -> Steps:
+    def _setting(self, point: Setting) -> OrderSteps:
         rig, wiring = self._rig, Wiring.of(self._rig.bench, point)
         assert rig.output
         # On a screen a hazard is a few keys away, so each one is asked about.
@@ -174,14 +174,14 @@ class Orders:
         }
         return {name: doubt for name, doubt in found.items() if doubt}
 
-    def _trying(self, wiring: Wiring, point: Setting) -> Steps:
+    def _trying(self, wiring: Wiring, point: Setting) -> OrderSteps:
         """What is wrong at a trial value, if anything. However it ends, the output goes off."""
         rig, live, trial = self._rig, self._live, trial_for(self._rig.bench, wiring, point)
         live.set(trial, trial=True)
         try:
             yield from self._obeyed()
             for channel in (each for each in rig.wired if each.station.typed):
-                yield from self._typing(channel, Round(trial, trial=True))
+                yield from self._typing(channel, ReadingRound(trial, trial=True))
             deadline = time.monotonic() + max(each.patience for each in rig.wired)
             while not live.all_read and time.monotonic() < deadline:
                 yield None

@@ -1,7 +1,7 @@
 """All that a run can ask of a person, as data. A terminal or a screen puts it into words."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from enum import Enum, auto
 from typing import Protocol
@@ -41,6 +41,7 @@ class Rewire:
     wiring: Wiring
     programmable: frozenset[str]
     """The meters that have no dial to set."""
+    _: KW_ONLY
     by_hand: bool = True
     """False if no lead moves and no dial turns."""
     problem: str = ""
@@ -67,11 +68,12 @@ class TurnDials:
 
 
 @dataclass(frozen=True)
-class Round:
+class ReadingRound:
     """The state of the output when the first of several displays is asked for."""
 
     point: Setting | None
     """None in standby."""
+    _: KW_ONLY
     trial: bool = False
     off: bool = False
     """Its time limit is up, and the displays are to be given from memory."""
@@ -86,7 +88,8 @@ class EnterReading:
     """Type what a meter shows. The answer is that text, which is empty to skip the meter."""
 
     meter: Station
-    opens: Round | None = None
+    _: KW_ONLY
+    opens: ReadingRound | None = None
     unseen: str = ""
     """Why a camera could not read it."""
     problem: str = ""

@@ -8,7 +8,7 @@ from pathlib import Path
 from msgspec import structs
 
 from ..bench.config import Bench, parse_file, read_bench, recorded_bench
-from ..bench.opening import USUAL_FILE, Where, simulate
+from ..bench.opening import USUAL_FILE, BenchLocation, simulate
 from ..camera.address import HIDDEN
 from ..datasets import open_session
 from ..errors import InputError
@@ -32,15 +32,15 @@ def _within_todays_limit(bench: Bench) -> Bench:
 
 
 @contextlib.contextmanager
-def _bench(session: Session, where: Where) -> Iterator[Bench]:
-    start, origin = session.start, str(where.file or session.path)
+def _bench(session: Session, location: BenchLocation) -> Iterator[Bench]:
+    start, origin = session.start, str(location.file or session.path)
     if not session.unfinished:
         yield recorded_bench(start, origin)
-    elif where.file:
-        file = parse_file(read_text(where.file), origin, where.file.parent)
+    elif location.file:
+        file = parse_file(read_text(location.file), origin, location.file.parent)
         yield recorded_bench(start, origin, file)
     elif start.simulation:
-        with simulate(start.simulation, origin, where.specs) as served:
+        with simulate(start.simulation, origin, location.specs) as served:
             yield recorded_bench(start, origin, served.file)
     else:
         bench = recorded_bench(start, origin)
@@ -52,24 +52,24 @@ def _bench(session: Session, where: Where) -> Iterator[Bench]:
 
 
 @contextlib.contextmanager
-def resumed(path: Path, request: SweepOptions) -> Iterator[Sweep]:
+def resumed(path: Path, options: SweepOptions) -> Iterator[Sweep]:
     """The rest of a session's sweep, which may be nothing."""
-    stated = (request.points, request.out, request.repeats, request.verify)
-    if any(stated) or request.settle is not None or request.where.corrections:
+    changes = (options.points, options.out, options.repeats, options.verify)
+    if any(changes) or options.settle is not None or options.location.corrections:
         raise InputError("--resume goes on with the session's own plan, file and corrections")
     session = open_session(path)
     start, timeline = session.start, Timeline(session.start)
-    choices = request.asked.choices(start)
+    choices = options.stated.choices(start)
     choices.check(each.name for each in start.meters)
     if start.plan is None:
         raise InputError(f"{path} is a live session, which has no plan to finish")
     if session.wide:
         raise InputError(f"{path} has been saved as UTF-16; save it as UTF-8 to go on with it")
-    if request.where.sim and not start.simulated:
+    if options.location.sim and not start.simulated:
         raise InputError(f"{path} was recorded on hardware, and cannot go on with a simulator")
     for _ in session.walk(timeline):
         pass
-    with _bench(session, request.where) as bench:
+    with _bench(session, options.location) as bench:
         check_plan(bench, map(Setting.of, session.unfinished), start.plan.settle)
         optional = choices.exclude | {each.name for each in timeline.intervals if each.excluded}
         yield Sweep(
@@ -77,7 +77,7 @@ def resumed(path: Path, request: SweepOptions) -> Iterator[Sweep]:
             plan=start.plan,
             path=path,
             choices=choices,
-            notes=request.notes,
+            notes=options.notes,
             earlier=session,
             optional=optional,
         )

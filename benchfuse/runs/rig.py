@@ -36,9 +36,9 @@ from ..safety.threads import result, spawn
 from ..session import Session, Timeline, Writer
 from ..session import events as ev
 from ..version import __version__
-from .desk import Desk, DriversOperator
 from .planning.assignment import moving
 from .planning.plan import must_show
+from .prompter import DriversOperator, Prompter
 from .recording import Recording
 from .requests import AskConsent, Person
 
@@ -67,10 +67,10 @@ class Rig:
     """Making one checks every driver and its options, but opens nothing."""
 
     def __init__(
-        self, bench: Bench, attendance: FrontEnd, earlier: Sequence[ev.Instrument] = ()
+        self, bench: Bench, front_end: FrontEnd, earlier: Sequence[ev.Instrument] = ()
     ) -> None:
-        stop, trace = attendance.stop, attendance.trace
-        self.bench, self.stop, self.desk = bench, stop, Desk(attendance.person, stop)
+        stop, trace = front_end.stop, front_end.trace
+        self.bench, self.stop, self.prompter = bench, stop, Prompter(front_end.person, stop)
         self.guided = False
         """Whether the run goes beyond DC volts, so that no wiring can be taken for granted."""
         self.tried = self._hazard_ahead = False
@@ -78,7 +78,7 @@ class Rig:
         self.function = ev.FunctionChanged(ev.now())
         """What is measured, and by whom."""
         known = {e.name: Identity(e.identity, serial=e.serial) for e in earlier if e.identity}
-        scale, operator = bench.file.time_scale, DriversOperator(self.desk)
+        scale, operator = bench.file.time_scale, DriversOperator(self.prompter)
         self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
         for channel in self.channels:
             channel.identity = known.get(channel.station.name)
@@ -89,7 +89,7 @@ class Rig:
             self.output = Output(
                 bench, bench.source, stop, trace, before=before, interlock=interlock
             )
-            self.output.consent.in_advance, self.desk.output = attendance.yes, self.output
+            self.output.consent.in_advance, self.prompter.output = front_end.yes, self.output
         self._applied = Decimal(0)
         self.recording: Recording | None = None
         self.fault: ev.Fault | None = None
@@ -148,7 +148,9 @@ class Rig:
                     raise LinkLostError(
                         f"{station}: {error}. To go on without it, add --exclude {station.name}"
                     ) from None
-                self.desk.warn(Caution("meter-not-reached", meter=str(station), fault=str(error)))
+                self.prompter.warn(
+                    Caution("meter-not-reached", meter=str(station), fault=str(error))
+                )
         self._check_corrections()
 
     def _check_corrections(self) -> None:
@@ -164,7 +166,7 @@ class Rig:
             station, found = channel.station, channel.identity
             fit = corrections.meter(station.name, station.spec.model)
             if fit is None and station.role == "meter":
-                self.desk.warn(Caution("no-corrections", meter=station.name))
+                self.prompter.warn(Caution("no-corrections", meter=station.name))
             elif fit and fit.serial:
                 if found and found.serial != fit.serial:
                     raise InputError(
@@ -205,7 +207,7 @@ class Rig:
 
     def check_attended(self, points: Sequence[Setting]) -> None:
         """Refuse to have leads moved by nobody."""
-        if not self.desk.interactive and (point := moving(self.bench, points)):
+        if not self.prompter.interactive and (point := moving(self.bench, points)):
             cure = "if no lead needs moving, put `prewired = true` in the bench file"
             if self.bench.file.prewired:
                 cure = "a resistance goes to one meter at a time, even on a prewired bench"
@@ -226,7 +228,7 @@ class Rig:
             own = (each for each in points if each.function == function)
             peak = max(own, key=lambda each: abs(each.value))
             if self.output and self.output.consent.missing(peak):
-                self.desk.ask(AskConsent(peak), meanwhile)
+                self.prompter.ask(AskConsent(peak), meanwhile)
                 self.output.consent.give(peak)
         self.foresee(points)
 

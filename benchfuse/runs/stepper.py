@@ -21,7 +21,7 @@ from ..safety.stop import POLL
 from ..safety.threads import HungError, result, spawn
 from ..safety.waiting import UnattendedError
 from ..session import events as ev
-from .collector import Collector, Task
+from .collector import Collector, ReadingTask
 from .operator.dials import Dials
 from .operator.rewiring import Rewiring
 from .operator.trial import doubts, trial_for
@@ -82,7 +82,7 @@ class Stepper:
     def _check_wanted(self, point: Setting) -> None:
         """A pipe is asked only once the output is on, but its answer may be known before that."""
         typed = [each.meter.typed for each in Wiring.of(self.rig.bench, point).hookups]
-        answer = self.rig.desk.person.upcoming() if any(typed) else None
+        answer = self.rig.prompter.person.upcoming() if any(typed) else None
         if answer is Answer.STOP:
             raise DeclinedError(f"the input says to stop, so {point} was not switched on")
         if answer is Answer.ENDED and all(typed) and point.hazardous:
@@ -135,13 +135,13 @@ class Stepper:
         self._look_at([each for each in self.rig.wired if each.station.watched])
         self._switch_on(trial, wiring, ranges)
         # A script's answers for DC volts have no line for a trial value.
-        asking = self.rig.guided or not self.rig.desk.person.scripted
+        asking = self.rig.guided or not self.rig.prompter.person.scripted
         dials = self.dials.confirmed
-        self._collect(Task(point=trial, dials=dials, ranges=self._ranges, asking=asking))
+        self._collect(ReadingTask(point=trial, dials=dials, ranges=self._ranges, asking=asking))
         wrong = doubts(self.recording.timeline, wiring, trial, self.rig.excused(asking))
         self.standby()
         if not asking and (unasked := [e.station.name for e in self.rig.wired if e.station.typed]):
-            self.rig.desk.warn(Caution("trial-not-read", meters=tuple(unasked)))
+            self.rig.prompter.warn(Caution("trial-not-read", meters=tuple(unasked)))
         return wrong
 
     def _rest(self, wiring: Wiring, point: Setting) -> None:
@@ -152,12 +152,12 @@ class Stepper:
         seconds, jack = output.duty.resting(wiring, point.value)
         if seconds:
             self.standby()
-            self.rig.desk.tell(
+            self.rig.prompter.tell(
                 f"The output is off for {duration(seconds + 1)}, while {jack} rests."
             )
             self.rig.stop.sleep(seconds + POLL)
 
-    def _collect(self, task: Task) -> None:
+    def _collect(self, task: ReadingTask) -> None:
         """The readings count only if the output held meanwhile. If not, they are all taken anew."""
         fruitless = 0
         while True:
@@ -169,7 +169,7 @@ class Stepper:
             except UnattendedError:
                 assert task.point
                 # A script that is always too slow would have a hazard switched on for ever.
-                scripted = self.rig.desk.person.scripted
+                scripted = self.rig.prompter.person.scripted
                 fruitless += scripted and len(collector.typed) <= len(task.given or ())
                 if fruitless == _MOST_FRUITLESS:
                     raise
@@ -189,7 +189,7 @@ class Stepper:
         wiring = self._wiring
         assert wiring
         self.standby()
-        self.rig.desk.ask(MeasureAgain(point, self.rig.bench.file.max_wait))
+        self.rig.prompter.ask(MeasureAgain(point, self.rig.bench.file.max_wait))
         self._rest(wiring, point)
         self._switch_on(point, wiring, ranges)
 
@@ -198,7 +198,7 @@ class Stepper:
         output = self.rig.output
         timed = output is not None and output.duty.due < math.inf
         self._collect(
-            Task(
+            ReadingTask(
                 point=self._point,
                 place=place,
                 repeats=self._plan.repeats,
@@ -231,7 +231,7 @@ class Stepper:
                 output.standby()
             else:
                 self.standby()
-            self.rig.desk.tell("The time limit of this current is up, and the output is off.")
+            self.rig.prompter.tell("The time limit of this current is up, and the output is off.")
         elif time.monotonic() - self._confirmed > _CONFIRM_EVERY:
             self._confirm()
 
@@ -244,7 +244,7 @@ class Stepper:
                 if self._collector:
                     raise
                 self.standby()
-                self.rig.desk.warn(Caution("unattended", seconds=self.rig.bench.file.max_wait))
+                self.rig.prompter.warn(Caution("unattended", seconds=self.rig.bench.file.max_wait))
         self._confirmed = time.monotonic()
 
     def _widen_ranges(self) -> None:

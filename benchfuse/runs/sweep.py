@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..bench.config import Bench
-from ..bench.opening import Where, open_bench
+from ..bench.opening import BenchLocation, open_bench
 from ..bench.wiring import Wiring, needs_guidance
 from ..cautions import Caution, Cautioned
 from ..errors import InputError
@@ -17,7 +17,7 @@ from ..safety.limits import check_setting
 from ..session import Session
 from ..session.events import Plan
 from ..session.writer import session_path
-from .choosing import Asked
+from .choosing import StatedChoices
 from .planning.assignment import Assignment, ordered
 from .planning.plan import parse_points
 from .planning.readable import check_readable
@@ -35,8 +35,8 @@ MAX_SETTLE = 86_400
 class SweepOptions:
     """What a user has asked for."""
 
-    where: Where
-    asked: Asked = field(default_factory=Asked)
+    location: BenchLocation
+    stated: StatedChoices = field(default_factory=StatedChoices)
     points: Sequence[Setting] | None = ()
     """None for a script, which names its points one by one."""
     verify: bool = False
@@ -97,10 +97,10 @@ class Sweep(Cautioned):
         return replace(self.choices, exclude=frozenset(), include=frozenset())
 
     @contextlib.contextmanager
-    def connected(self, attendance: FrontEnd) -> Iterator[Stepper]:
+    def connected(self, front_end: FrontEnd) -> Iterator[Stepper]:
         """The guarded scope, with consent given to the plan and the session open."""
         earlier = self.earlier
-        rig = self.rig = Rig(self.bench, attendance, earlier.instruments if earlier else ())
+        rig = self.rig = Rig(self.bench, front_end, earlier.instruments if earlier else ())
         rig.guided = self.guided
         # Nobody knows how a sweep that was cut short has left the leads.
         rig.check_attended(self.plan.settings)
@@ -117,26 +117,26 @@ class Sweep(Cautioned):
                 )
             yield Stepper(rig, recording, self.plan)
 
-    def run(self, attendance: FrontEnd, listen: Callable[[Rig], Listener] | None = None) -> None:
-        with self.connected(attendance) as stepper:
+    def run(self, front_end: FrontEnd, listen: Callable[[Rig], Listener] | None = None) -> None:
+        with self.connected(front_end) as stepper:
             stepper.recording.listener = listen(stepper.rig) if listen else None
             for place, point in self.left.items():
                 stepper.set(point)
                 stepper.read(place)
 
 
-def _points(request: SweepOptions, bench: Bench, assignment: Assignment) -> tuple[Setting, ...]:
-    if request.points is None:
+def _points(options: SweepOptions, bench: Bench, assignment: Assignment) -> tuple[Setting, ...]:
+    if options.points is None:
         return ()
-    points = list(request.points)
-    if request.where.sim and not (points or request.verify):
+    points = list(options.points)
+    if options.location.sim and not (points or options.verify):
         points = [p for p in parse_points(DEMO_POINTS) if p.value <= bench.file.max_volts]
     points = [each for point in points for each in assignment.of(point)]
-    if request.verify:
-        points = verification_points(bench, assignment, request.functions)
+    if options.verify:
+        points = verification_points(bench, assignment, options.functions)
     if not points:
         raise InputError("name the points, as in `benchfuse sweep 1 5 10`, or use --verify")
-    check_plan(bench, points, request.settle or 0)
+    check_plan(bench, points, options.settle or 0)
     return ordered(bench, points)
 
 
@@ -150,22 +150,22 @@ def check_plan(bench: Bench, points: Iterable[Setting], settle: float = 0) -> No
 
 
 @contextlib.contextmanager
-def planned(request: SweepOptions) -> Iterator[Sweep]:
+def planned(options: SweepOptions) -> Iterator[Sweep]:
     """A new sweep."""
-    if request.points and request.verify:
+    if options.points and options.verify:
         raise InputError("--verify plans its own points; give one or the other")
-    choices, path = request.asked.choices(), session_path(request.out, "sweep")
-    with open_bench(request.where) as bench:
+    choices, path = options.stated.choices(), session_path(options.out, "sweep")
+    with open_bench(options.location) as bench:
         check_run(bench, choices)
-        settle = SETTLE * bench.file.time_scale if request.settle is None else request.settle
+        settle = SETTLE * bench.file.time_scale if options.settle is None else options.settle
         assignment = Assignment(bench, choices.exclude)
-        points = tuple(each.stored for each in _points(request, bench, assignment))
+        points = tuple(each.stored for each in _points(options, bench, assignment))
         yield Sweep(
             bench=bench,
-            plan=Plan(points, int(request.repeats or 1), float(settle)),
+            plan=Plan(points, int(options.repeats or 1), float(settle)),
             path=path,
             choices=choices,
-            notes=request.notes,
+            notes=options.notes,
             optional=choices.exclude,
             cautions=assignment.cautions,
         )

@@ -9,7 +9,7 @@ from pathlib import Path
 from msgspec import structs
 
 from ..bench.config import Bench
-from ..bench.opening import Where, open_bench
+from ..bench.opening import BenchLocation, open_bench
 from ..bench.wiring import Wiring, needs_guidance
 from ..cautions import Caution
 from ..functions import Measurand, Setting
@@ -30,7 +30,7 @@ from .sweep import check_plan
 class LiveOptions:
     """What a user has asked for."""
 
-    where: Where
+    location: BenchLocation
     choices: Choices
     point: Setting | None = None
     """To switch on at."""
@@ -111,7 +111,7 @@ def _prepare(live: Live, stepper: Stepper, point: Setting) -> None:
     else:
         wiring = Wiring.of(bench, point)
         self_turning = bench.file.hands and any(each.watched for each in bench.meters)
-        if rig.desk.interactive and not self_turning:
+        if rig.prompter.interactive and not self_turning:
             stepper.dials.prepare(wiring, point)
         stepper.prove_volts(wiring, point)
     live.dials = stepper.dials.confirmed
@@ -120,7 +120,7 @@ def _prepare(live: Live, stepper: Stepper, point: Setting) -> None:
 @contextlib.contextmanager
 def planned_live(options: LiveOptions) -> Iterator[LiveRun]:
     path, point, idle = session_path(options.out, "live"), None, None
-    with open_bench(options.where) as bench:
+    with open_bench(options.location) as bench:
         check_run(bench, options.choices)
         if options.stale_after:
             file = structs.replace(bench.file, stale_after=options.stale_after)

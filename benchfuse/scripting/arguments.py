@@ -8,12 +8,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TypedDict
 
-from ..bench.opening import QUICK, USUAL_SIMULATION, Where
+from ..bench.opening import QUICK, USUAL_SIMULATION, BenchLocation
 from ..bench.protocols import Operator, Trace
 from ..errors import InputError, unknown
 from ..functions import Setting
 from ..fusion.inputs import Grid
-from ..runs.choosing import Asked
+from ..runs.choosing import StatedChoices
 from ..runs.planning.plan import parse_points
 from ..runs.sweep import SweepOptions
 
@@ -65,7 +65,7 @@ def path_of(file: File | None) -> Path | None:
     return None if file is None else Path(file)
 
 
-def request_of(
+def sweep_options(
     bench: File | None,
     options: ScriptOptions,
     points: tuple[Setting, ...] | None,
@@ -81,20 +81,20 @@ def request_of(
     if bench and sim:
         raise InputError("a bench file names real instruments and `sim` simulated ones; choose one")
     return SweepOptions(
-        where=Where(
-            path_of(bench),
-            USUAL_SIMULATION if sim is True else str(sim) if sim else None,
-            path_of(options.get("specs")),
-            path_of(options.get("corrections")),
-            1.0 if options.get("real_time") else QUICK,
+        location=BenchLocation(
+            file=path_of(bench),
+            sim=USUAL_SIMULATION if sim is True else str(sim) if sim else None,
+            specs=path_of(options.get("specs")),
+            corrections=path_of(options.get("corrections")),
+            pace=1.0 if options.get("real_time") else QUICK,
         ),
-        asked=Asked(
-            _texts(options.get("methods")),
-            _texts(options.get("exclude")),
-            _texts(options.get("include")),
-            options.get("grid"),
-            options.get("faults"),
-            options.get("coverage"),
+        stated=StatedChoices(
+            methods=_texts(options.get("methods")),
+            exclude=_texts(options.get("exclude")),
+            include=_texts(options.get("include")),
+            grid=options.get("grid"),
+            faults=options.get("faults"),
+            coverage=options.get("coverage"),
         ),
         points=points,
         verify=verify,

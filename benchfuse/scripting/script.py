@@ -20,12 +20,12 @@ from ..safety.stop import POLL, Stop
 from ..session import Session
 from ..session import events as ev
 from ..views.line_operator import LineOperator
-from .arguments import File, PointArgument, ScriptOptions, points_of, request_of
+from .arguments import File, PointArgument, ScriptOptions, points_of, sweep_options
 
 T = TypeVar("T")
 
 
-def _attendance(sweep: Sweep, stop: Stop, options: ScriptOptions) -> FrontEnd:
+def _front_end(sweep: Sweep, stop: Stop, options: ScriptOptions) -> FrontEnd:
     operator = options.get("operator")
     typed = [e.name for e in sweep.bench.meters if e.typed and e.name not in sweep.optional]
     if typed and operator is None:
@@ -46,19 +46,19 @@ class _ScriptError(Exception):
 class OpenBench:
     """An open bench, for use in a `with` block. Any thread may call its methods."""
 
-    def __init__(self, request: SweepOptions, options: ScriptOptions) -> None:
+    def __init__(self, asked: SweepOptions, options: ScriptOptions) -> None:
         self._jobs: queue.SimpleQueue[Callable[[Stepper], None] | None] = queue.SimpleQueue()
         self._entered = self._closed = self._busy = False
         self._sweep: Sweep
         self._places = 0
         self._outcomes: list[Outcome] = []
-        self._keeper = Keeper(lambda stop: self._serve(request, options, stop))
+        self._keeper = Keeper(lambda stop: self._serve(asked, options, stop))
         self._do(lambda _: None)
 
-    def _serve(self, request: SweepOptions, options: ScriptOptions, stop: Stop) -> None:
-        with planned(request) as self._sweep:
-            attendance = _attendance(self._sweep, stop, options)
-            with self._sweep.connected(attendance) as stepper:
+    def _serve(self, asked: SweepOptions, options: ScriptOptions, stop: Stop) -> None:
+        with planned(asked) as self._sweep:
+            front_end = _front_end(self._sweep, stop, options)
+            with self._sweep.connected(front_end) as stepper:
                 while True:
                     stepper.watch()
                     try:
@@ -117,7 +117,7 @@ class OpenBench:
                     stepper.standby()
                 raise
             for caution in assignment.cautions:
-                stepper.rig.desk.warn(caution)
+                stepper.rig.prompter.warn(caution)
             return setting
 
         setting = self._do(approved, harmless=True)
@@ -193,7 +193,7 @@ def connect(bench: File | None = None, **options: Unpack[ScriptOptions]) -> Open
 
     Every way out of the `with` block ends in a confirmed standby.
     """
-    return OpenBench(request_of(bench, options, None), options)
+    return OpenBench(sweep_options(bench, options, None), options)
 
 
 def sweep(
@@ -206,14 +206,14 @@ def sweep(
     **options: Unpack[ScriptOptions],
 ) -> Outcomes:
     """Do what `benchfuse sweep` does, and return a list of the points with their results."""
-    request = request_of(bench, options, points_of(points), verify=verify, functions=functions)
+    asked = sweep_options(bench, options, points_of(points), verify=verify, functions=functions)
     done: list[Sweep] = []
 
     def work(stop: Stop) -> None:
-        with resumed(Path(resume), request) if resume else planned(request) as ready:
+        with resumed(Path(resume), asked) if resume else planned(asked) as ready:
             done.append(ready)
             if ready.left:
-                ready.run(_attendance(ready, stop, options))
+                ready.run(_front_end(ready, stop, options))
 
     keeper = Keeper(work)
     keeper.join()

@@ -11,10 +11,10 @@ from ..runs.requests import (
     DriverQuestion,
     EnterReading,
     MeasureAgain,
+    ReadingRound,
     Reply,
     Request,
     Rewire,
-    Round,
     Turn,
     TurnDials,
 )
@@ -65,7 +65,7 @@ def instructions(request: Rewire) -> Iterator[str]:
         yield f"Disconnect {', '.join(each.name for each in wiring.apart)}."
 
 
-def _invitation(state: Round) -> str:
+def _invitation(state: ReadingRound) -> str:
     if state.point is None:
         said = ""
     elif state.off:

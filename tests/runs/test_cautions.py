@@ -3,7 +3,7 @@
 from decimal import Decimal
 from types import SimpleNamespace
 
-from benchfuse.bench.opening import Where
+from benchfuse.bench.opening import BenchLocation
 from benchfuse.bench.source_alone import read_source
 from benchfuse.cautions import Caution
 from benchfuse.cli.live_display import _warnings
@@ -28,7 +28,7 @@ def told(cautions):
 
 def test_those_of_a_plan(tmp_path):
     (file := tmp_path / "bench.toml").write_text(BENCH)
-    options = SweepOptions(where=Where(file=file), verify=True, functions=["all"])
+    options = SweepOptions(location=BenchLocation(file=file), verify=True, functions=["all"])
     with planned(options) as sweep:
         found = told([*sweep.cautions, *overloads(sweep.bench, [Setting.parse("-25")])])
     assert sweep.warnings == [each.text for each in sweep.cautions]

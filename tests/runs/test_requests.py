@@ -13,8 +13,8 @@ from benchfuse import InputError, read_session
 from benchfuse.bench.config import parse_bench
 from benchfuse.bench.wiring import Wiring
 from benchfuse.functions import Setting
-from benchfuse.runs.desk import Desk, DriversOperator
 from benchfuse.runs.operator.keyboard import KeyboardInput
+from benchfuse.runs.prompter import DriversOperator, Prompter
 from benchfuse.runs.requests import (
     Answer,
     AskConsent,
@@ -78,20 +78,20 @@ def every_request():
 @pytest.mark.parametrize("line", ["q", " Q ", "quit", "stop", "abort", "n", "No", None])
 @pytest.mark.parametrize("name", list(every_request()))
 def test_one_rule_for_stop(name, line):
-    desk, request = Desk(LineOperator(Operator(line)), Stop()), every_request()[name]
+    prompter, request = Prompter(LineOperator(Operator(line)), Stop()), every_request()[name]
     if name == "again":
         with pytest.raises(UnattendedError):
-            desk.ask(every_request()["reading"], withdraw)
+            prompter.ask(every_request()["reading"], withdraw)
     if name == "reading" and line in ("n", "No", None):
         # Neither is a reading, so a script's point goes without one, and its lines stay in step.
-        assert desk.ask(request) in (line, Answer.ENDED)
+        assert prompter.ask(request) in (line, Answer.ENDED)
     else:
         with pytest.raises(InputError, match=r"nothing (more )?was switched on"):
-            desk.ask(request)
+            prompter.ask(request)
 
 
 def test_a_plug_in_drivers_question_comes_under_it():
-    operator = DriversOperator(Desk(LineOperator(Operator("4.98", None, "q")), Stop()))
+    operator = DriversOperator(Prompter(LineOperator(Operator("4.98", None, "q")), Stop()))
     assert (operator.ask("Shows? "), operator.ask("Shows? ")) == ("4.98", None)
     with pytest.raises(InputError, match="stopped the run"):
         operator.ask("Shows? ")

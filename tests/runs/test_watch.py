@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pytest
 
 from benchfuse import InputError
-from benchfuse.bench.opening import Where
+from benchfuse.bench.opening import BenchLocation
 from benchfuse.errors import DeclinedError
 from benchfuse.functions import Setting
 from benchfuse.results import Choices
@@ -36,7 +36,7 @@ class Browser:
 
 def planned(served, point):
     options = LiveOptions(
-        where=Where(file=served.bench),
+        location=BenchLocation(file=served.bench),
         choices=Choices(),
         point=Setting.parse(point),
         out=served.folder / "run.jsonl",

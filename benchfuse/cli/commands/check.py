@@ -16,12 +16,12 @@ def check(links: LinkOptions, json: Json = False) -> int:
     from ...views.camera.findings import displays, displays_record
     from ...views.data.findings import findings_record
     from ...views.text import findings
-    from ..attending import attending
+    from ..front_end import terminal_front_end
 
-    with open_bench(links.where()) as bench, attending(links.trace) as (attendance, _):
+    with open_bench(links.where()) as bench, terminal_front_end(links.trace) as (front_end, _):
         if not bench.stations:
             raise InputError("the bench file names no instrument")
-        rig = Rig(bench, attendance)
+        rig = Rig(bench, front_end)
         found = check_rig(rig)
     if json:
         show_json(findings_record(found) | displays_record(found) | {"simulated": rig.simulated})

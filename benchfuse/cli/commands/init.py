@@ -25,7 +25,7 @@ def init(
 ) -> None:
     """Write a commented bench file."""
     from ...bench.config import parse_bench
-    from ...bench.template import Choice, bench_text, serial_ports
+    from ...bench.template import NewInstrument, bench_text, serial_ports
     from ...files.writing import check_new, write_new
     from ...spec import Catalogue
     from ..interview import interview, port_list, with_camera
@@ -33,7 +33,7 @@ def init(
     check_new(out)
     catalogue, ports = Catalogue([specs]), serial_ports()
     stated = (each.partition("=") for each in models or ())
-    chosen = [Choice(catalogue.find(model), address or None) for model, _, address in stated]
+    chosen = [NewInstrument(catalogue.find(model), address or None) for model, _, address in stated]
     chosen = chosen or interview(catalogue, ports, ask_camera=camera is None)
     portless = ", ".join(dict.fromkeys(each.spec.model for each in chosen if each.portless))
     if camera is not None:

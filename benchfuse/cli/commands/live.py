@@ -69,7 +69,7 @@ def live(
         point=None if set_ is None else Setting.parse(set_),
         measurand=Measurand.parse(function) if function else None,
         choices=fusion.choices(),
-        where=running.where(_PACE),
+        location=running.where(_PACE),
         out=out,
         settle=settle,
         duration=duration,

@@ -23,7 +23,7 @@ def standby(
     from ...cautions import Caution
     from ...safety.claim import Holder
     from ...safety.standby import switch_off
-    from ..attending import attending
+    from ..front_end import terminal_front_end
 
     cautions: list[Caution] = []
     with contextlib.ExitStack() as stack:
@@ -36,12 +36,12 @@ def standby(
                 raise InputError(f"{error}. Nothing was sent: {panel_of(None).by_hand}") from None
         if station is None:
             raise InputError("the bench has no calibrator, so there is no output to switch off")
-        attendance, _ = stack.enter_context(attending(links.trace))
+        front_end, _ = stack.enter_context(terminal_front_end(links.trace))
         for caution in cautions:
-            attendance.person.warn(caution)
+            front_end.person.warn(caution)
 
         def stopping(holder: Holder) -> None:
-            attendance.person.tell(f"Stopping process {holder.pid} (`{holder.command}`)")
+            front_end.person.tell(f"Stopping process {holder.pid} (`{holder.command}`)")
 
-        switch_off(station, attendance.trace, stopping if force else None)
+        switch_off(station, front_end.trace, stopping if force else None)
     show([f"{station} is in standby."], links.simulated)

@@ -46,9 +46,9 @@ def sweep(
     from ..sweep_display import SweepDisplay
 
     check_plot(showing.plot, showing.overwrite)
-    request = SweepOptions(
-        where=running.where(),
-        asked=fusion.asked(),
+    options = SweepOptions(
+        location=running.where(),
+        stated=fusion.asked(),
         points=parse_points(points or ()),
         verify=verify,
         functions=function or (),
@@ -57,7 +57,7 @@ def sweep(
         settle=settle,
         notes=note or (),
     )
-    with resumed(resume, request) if resume else planned(request) as work:
+    with resumed(resume, options) if resume else planned(options) as work:
         display = SweepDisplay(work, showing, verify)
         if not work.left:
             display.finished_already()

@@ -43,7 +43,11 @@ class Dials:
 
     def prepare(self, wiring: Wiring, point: Setting) -> None:
         """Return once the dials stand as this point needs them, if anybody is there."""
-        rig, desk, wanted = self._rig, self._rig.desk, dial_positions(wiring, self._rig.guided)
+        rig, prompter, wanted = (
+            self._rig,
+            self._rig.prompter,
+            dial_positions(wiring, self._rig.guided),
+        )
         request = TurnDials(point, turns(wiring, wanted, self._asked))
         turned, self._asked = {each.meter: each for each in request.turns}, wanted
         if not turned:
@@ -53,9 +57,9 @@ class Dials:
         reached = [each.station.name for each in channels if rig.guided or not each.station.typed]
         hands = rig.bench.file.hands if reached else None
         typed = any(each.station.typed for each in channels)
-        by_person = desk.interactive and (typed or not hands)
+        by_person = prompter.interactive and (typed or not hands)
         if not (hands or by_person):
-            desk.show(request)
+            prompter.show(request)
             self.confirmed = {n: to for n, to in self.confirmed.items() if n not in turned}
             return
         self._standby()
@@ -63,14 +67,14 @@ class Dials:
             orders = [{"meter": name, "range": plain(turned[name].range)} for name in reached]
             result(spawn(partial(instruct, hands, orders)), float("inf"), rig.stop)
         if by_person:
-            desk.ask(request)
+            prompter.ask(request)
         else:
-            desk.show(replace(request, done=True))
+            prompter.show(replace(request, done=True))
         while (doubts := self._doubts(watched)) and by_person:
-            if desk.ask(replace(request, doubts=tuple(doubts.values()))) is Answer.INSIST:
+            if prompter.ask(replace(request, doubts=tuple(doubts.values()))) is Answer.INSIST:
                 break
         for doubt in () if by_person else doubts.values():
-            desk.warn(doubt)
+            prompter.warn(doubt)
         standing = self.confirmed | {n: each.range for n, each in turned.items() if each.spec.dial}
         self.confirmed = {name: to for name, to in standing.items() if name not in doubts}
 

@@ -56,7 +56,9 @@ class Rewiring:
         """In a run of DC volts alone, which asks for no wiring unless its trial fails."""
         if self._rig.trial_due:
             self._standby()
-            self._prove(self._request(wiring, point), mendable=not self._rig.desk.person.scripted)
+            self._prove(
+                self._request(wiring, point), mendable=not self._rig.prompter.person.scripted
+            )
 
     def _request(self, wiring: Wiring, point: Setting) -> Rewire:
         programmable = (each.station.name for each in self._rig.channels if each.programmable)
@@ -67,9 +69,9 @@ class Rewiring:
         dials = [e.meter for e in wiring.hookups if e.meter.name not in request.programmable]
         by_hand = any(each.typed or not file.hands for each in dials)
         leads = moved and (not file.prewired or moving(rig.bench, [point]) is not None)
-        by_person = rig.desk.interactive and (leads or by_hand)
+        by_person = rig.prompter.interactive and (leads or by_hand)
         self._have_done(replace(request, by_hand=bool(by_person or dials or moved)), by_person)
-        self._prove(request, mendable=by_person or (rig.desk.interactive and not file.hands))
+        self._prove(request, mendable=by_person or (rig.prompter.interactive and not file.hands))
 
     def _prove(self, request: Rewire, mendable: bool) -> None:
         for left in reversed(range(_TRIES)):
@@ -85,9 +87,9 @@ class Rewiring:
         if rig.guided and rig.bench.file.hands:
             self._by_hands(rig.bench.file.hands, request)
         if by_person:
-            rig.desk.ask(request)
+            rig.prompter.ask(request)
         else:
-            rig.desk.show(request)
+            rig.prompter.show(request)
         if rig.guided:
             rig.switch(request.wiring, request.point)
         self._dials.stand(request.wiring)

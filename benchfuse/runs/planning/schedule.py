@@ -18,7 +18,7 @@ _SETTLING, _READING, _TYPING, _TURNING, _REWIRING = 3.0, 4.0, 6.0, 10.0, 60.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class ScheduledPoint:
     point: Setting
     wiring: Rewire | None
     """What is asked for before it, where leads or the function change."""
@@ -30,7 +30,7 @@ class Step:
     seconds: float
 
 
-def schedule(bench: Bench, plan: Plan, guided: bool) -> Iterator[Step]:
+def schedule(bench: Bench, plan: Plan, guided: bool) -> Iterator[ScheduledPoint]:
     """At the pace of real instruments."""
     meters = bench.meters if guided else ()
     programmable = frozenset(e.name for e in meters if isinstance(make_driver(e), Programmable))
@@ -47,7 +47,7 @@ def schedule(bench: Bench, plan: Plan, guided: bool) -> Iterator[Step]:
         timed = wiring.timed(point.value)
         clock += preparing + rest + reading
         rested |= {name: clock + jack.rest for name, jack in timed.items()}
-        yield Step(
+        yield ScheduledPoint(
             point=point,
             wiring=Rewire(point, wiring, programmable) if changed else None,
             dials=turns(wiring, dials, {}),

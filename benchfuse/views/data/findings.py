@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...runs.check import InstrumentCheck
-from ...runs.planning.schedule import Step
+from ...runs.planning.schedule import ScheduledPoint
 from ...session.events import Plan
 from ..questions import instructions
 from .records import Record, function_keys, number
@@ -24,7 +24,7 @@ def findings_record(found: Sequence[InstrumentCheck]) -> Record:
     return {"ok": not any(each.problem for each in found), "instruments": instruments}
 
 
-def _extras(step: Step) -> Record:
+def _extras(step: ScheduledPoint) -> Record:
     return {
         "meters": step.point.meters,
         "wiring": step.wiring and list(instructions(step.wiring)),
@@ -33,7 +33,7 @@ def _extras(step: Step) -> Record:
     }
 
 
-def dry_run_record(plan: Plan, steps: Sequence[Step]) -> Record:
+def dry_run_record(plan: Plan, steps: Sequence[ScheduledPoint]) -> Record:
     points = [
         {
             "nominal": float(each.point.value),

@@ -8,7 +8,7 @@ from ...bench.config import Bench
 from ...functions import FUNCTIONS
 from ...rounding import counted, duration
 from ...runs.check import InstrumentCheck
-from ...runs.planning.schedule import Step
+from ...runs.planning.schedule import ScheduledPoint
 from ...runs.requests import Turn
 from ...session.events import Plan
 from ...spec.display import describe
@@ -37,7 +37,7 @@ def _dial(turn: Turn) -> str:
     return f"{turn.meter} on {words(turn.spec, turn.range)}"
 
 
-def _points(steps: Sequence[Step]) -> Table:
+def _points(steps: Sequence[ScheduledPoint]) -> Table:
     rows = []
     for each in steps:
         limit = f"{each.limit:g} s at most" if each.limit else ""
@@ -46,7 +46,7 @@ def _points(steps: Sequence[Step]) -> Table:
     return Table(["Point", "", "Dials" if any(each.dials for each in steps) else ""], rows, ">")
 
 
-def dry_run(bench: Bench, plan: Plan, steps: Sequence[Step]) -> Iterator[Block]:
+def dry_run(bench: Bench, plan: Plan, steps: Sequence[ScheduledPoint]) -> Iterator[Block]:
     starts = [place for place, each in enumerate(steps) if each.wiring or each.rest or not place]
     wirings = 0
     for first, last in pairwise([*starts, len(steps)]):

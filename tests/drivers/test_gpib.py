@@ -1,57 +1,35 @@
-"""GPIB and USB through the real pyvisa-py, adapters, and serial settings."""
+"""GPIB and USB through the real pyvisa-py, and the sharing of a bus."""
 
 import asyncio
 import contextlib
 import os
 import re
 import signal
-import socket
 import sys
 import threading
-import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from unittest import mock
 
 import pytest
-import serial
 
 from benchfuse import InstrumentError
-from benchfuse.bench.address import parse_adapter
 from benchfuse.bench.protocols import CancelledError
 from benchfuse_drivers import Dialogue
 from benchfuse_drivers.fluke55xx import Fluke55xx
-from benchfuse_drivers.links import LineSettings, make_port
+from benchfuse_drivers.links import LineSettings
 from benchfuse_drivers.scpi import ScpiMeter
 from benchfuse_sim.bus import Bus
-from benchfuse_sim.ports import SocketPort
-from benchfuse_sim.prologix import Prologix
 from benchfuse_sim.system_meter import SystemMeter
 from benchmarks.served import wait_for
 from tests.drivers.card import Card
-from tests.drivers.wire import Script, setup
+from tests.drivers.gpib import PATIENT, adapter_of, alone, on_gpib
+from tests.drivers.wire import setup
 from tests.support import ROOT, definition
 
 STANDINS = [ROOT / "tests" / "standins", ROOT / "tests" / "standins" / "wrapper"]
 SOURCE = 'link = "gpib"\nsettle = 0'
-PATIENT = 100
-"""Seconds that no test should reach, however busy the computer."""
 NUMBER = r"[+-]\d\.\d+E[+-]\d\d"
-
-
-def on_gpib(*models):
-    return [
-        f'name = "m{n}"\nmodel = "{each}"\nlink = "gpib"\ntimeout = {PATIENT}'
-        for n, each in enumerate(models)
-    ]
-
-
-def alone(model, top=""):
-    return f"volts = 5\n{top}\n[[meters]]\n{on_gpib(model)[0]}"
-
-
-def adapter_of(served):
-    return parse_adapter(tomllib.loads(served.bench.read_text())["meters"][0]["adapter"])
 
 
 def locked_panels(served):
@@ -273,132 +251,3 @@ def test_a_meter_at_its_defaults_through_pyvisa_py(card, monkeypatch, model, add
     meter.close()
     assert locked_panels(served) == []
     before.close()
-
-
-@pytest.mark.parametrize(
-    ("model", "alias"), [("prologix", ""), ("ar488", ""), ("ar488", "Prologix GPIB-USB 6.107")]
-)
-def test_no_adapter_has_its_eeprom_written(bench, model, alias):
-    def make(*arguments):
-        adapter = Prologix(*arguments)
-        adapter.alias = alias
-        # A killed program has left half a line behind.
-        adapter.receive(b"++ad")
-        return adapter
-
-    with mock.patch("benchfuse_sim.serve.Prologix", make):
-        served = bench(alone("34401A", f'[adapter]\nmodel = "{model}"'))
-    meter = ScpiMeter(setup("34401A", adapter=adapter_of(served)))
-    meter.connect()
-    assert float(meter.read().value) == pytest.approx(5, abs=0.001)
-    if model == "ar488":
-        with pytest.raises(InstrumentError, match="address 0"):
-            Dialogue(setup("34401A", "GPIB0::0::INSTR", adapter=adapter_of(served))).open()
-    meter.close()
-    assert not served.truth("non-volatile")
-
-
-@pytest.mark.parametrize(
-    ("stated", "expected"),
-    [({}, (7, "E")), ({"data_bits": 8, "parity": "none"}, (8, "N")), ({"parity": "odd"}, (7, "O"))],
-)
-def test_the_bench_file_overrides_the_factory_framing(stated, expected):
-    ports = []
-
-    def opened(*arguments, **options):
-        ports.append(serial.serial_for_url(*arguments, **options))
-        return ports[0]
-
-    link = make_port(setup("34401A", "loop://", **stated), LineSettings(data_bits=7, parity="even"))
-    with mock.patch("benchfuse_drivers.links.port.serial_for_url", opened):
-        link.open()
-    link.close()
-    assert (ports[0].bytesize, ports[0].parity) == expected
-
-
-def test_a_pseudo_terminal_opens_twice_with_parity(bench):
-    served = bench('[[meters]]\nmodel = "34401A"\nlink = "pty"')
-    address = tomllib.loads(served.bench.read_text())["meters"][0]["address"]
-    meter = ScpiMeter(setup("34401A", address, data_bits=7, parity="even"))
-    for _ in range(2):
-        assert meter.connect().model == "34401A"
-        meter.close()
-
-
-def test_an_ar488_with_its_prompt_on_is_named(bench):
-    served = bench(alone("34401A", '[adapter]\nmodel = "ar488"\nverbose = true'))
-    with pytest.raises(InstrumentError, match=r"AR488's prompt is on.*`\+\+verbose`"):
-        ScpiMeter(setup("34401A", adapter=adapter_of(served))).connect()
-
-
-@pytest.mark.parametrize("model", ["prologix", "ar488"])
-def test_a_nul_after_each_line_from_an_adapter(bench, monkeypatch, model):
-    send = SocketPort._send
-    monkeypatch.setattr(
-        SocketPort, "_send", lambda port, data: send(port, data.replace(b"\n", b"\n\0"))
-    )
-    served = bench(alone("34465A", f'[adapter]\nmodel = "{model}"'))
-    with contextlib.closing(ScpiMeter(setup("34465A", adapter=adapter_of(served)))) as meter:
-        meter.connect()
-        assert [float(meter.read().value) for _ in range(2)] == pytest.approx([5, 5], abs=0.001)
-
-
-def with_parity(text, odd):
-    return bytes(byte | (byte.bit_count() + odd) % 2 << 7 for byte in text)
-
-
-@pytest.mark.parametrize(
-    ("reply", "cause"),
-    [
-        (b"HEWLETT-PACKARD,34401A,0,11-5-2", "no line ending"),
-        (with_parity(b"HEWLETT-PACKARD,34401A,0,11-5-2\r\n", 0), 'parity = "even"'),
-        (with_parity(b"HEWLETT-PACKARD,34401A,0,11-5-2\r\n", 1), 'parity = "odd"'),
-        (with_parity(b"HEWLETT-PACKARD,34401A,0,11-5-2\n", 1), 'parity = "odd"'),
-        (b"\xf8\x80\x00\xfe\x78\x80\xe0\x9e\n", "check `baud`"),
-        (b"0> ", "no answer"),
-    ],
-)
-def test_a_reply_that_cannot_be_read_names_its_cause(reply, cause):
-    with mock.patch("benchfuse_drivers.dialogue.make_link", return_value=Script(("*IDN?", reply))):
-        talk = Dialogue(setup("34401A", timeout=0.05))
-    with pytest.raises(InstrumentError, match=cause):
-        talk.identify()
-
-
-@pytest.mark.parametrize("link", ["visa", "socket"])
-def test_a_reply_with_no_line_ending_on_a_socket(bench, monkeypatch, link):
-    served = bench(
-        f'[[meters]]\nmodel = "34461A"\nlink = "{link}"\nfaults = [{{kind = "partial"}}]'
-    )
-    address = tomllib.loads(served.bench.read_text())["meters"][0]["address"]
-    heard = []
-    talk = Dialogue(setup("34461A", address, trace=lambda _, way, __: heard.append(way)))
-    # Its time is up once something has come, and not before.
-    clock = mock.Mock(monotonic=lambda: PATIENT * ("<" in heard))
-    monkeypatch.setattr("benchfuse_drivers.dialogue.time", clock)
-    talk.open()
-    with pytest.raises(InstrumentError, match=r"'Keysight.*no line ending"):
-        talk.identify()
-    talk.close()
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="others refuse where Linux stays silent")
-@pytest.mark.parametrize("spelling", ["TCPIP0::127.0.0.1::{}::SOCKET", "socket://127.0.0.1:{}"])
-def test_a_connection_that_times_out(monkeypatch, spelling):
-    monkeypatch.setattr("serial.urlhandler.protocol_socket.POLL_TIMEOUT", 0.1)
-    with (
-        socket.create_server(("127.0.0.1", 0), backlog=0) as full,
-        socket.create_connection(full.getsockname()),
-    ):
-        talk = Dialogue(setup("34461A", spelling.format(full.getsockname()[1]), timeout=0.1))
-        with pytest.raises(InstrumentError, match="timed out; check") as raised:
-            talk.open()
-    assert "1073807339" not in str(raised.value)
-
-
-@pytest.mark.parametrize(
-    "port", ["/dev/hidraw97", "/dev/usb/hiddev97", r"\\?\HID#VID_1A86&PID_E008"]
-)
-def test_a_hid_device_given_as_a_serial_port(port):
-    with pytest.raises(InstrumentError, match='address = "hid:"'):
-        make_port(setup("UT61E", port), LineSettings()).open()

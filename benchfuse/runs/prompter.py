@@ -35,7 +35,9 @@ def _declined(request: Request) -> DeclinedError:
     return DeclinedError(f"{why}, so nothing more was switched on")
 
 
-class Desk:
+class Prompter:
+    """Puts a run's requests to its person. The time that they take counts as waiting."""
+
     def __init__(self, person: Person, stop: Stop) -> None:
         self.person, self._stop = person, stop
         self.output: Output | None = None
@@ -98,20 +100,20 @@ class Desk:
 class DriversOperator:
     """The `Setup.operator` of a plug-in driver, whose questions come under the same rules."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self.tell = desk, desk.tell
+    def __init__(self, prompter: Prompter) -> None:
+        self._prompter, self.tell = prompter, prompter.tell
 
     @property
     def interactive(self) -> bool:
-        return self._desk.interactive
+        return self._prompter.interactive
 
     def ask(self, prompt: str) -> str | None:
-        reply = self._desk.ask(DriverQuestion(prompt), self._check_attended)
+        reply = self._prompter.ask(DriverQuestion(prompt), self._check_attended)
         return reply if isinstance(reply, str) else None
 
     def _check_attended(self) -> None:
-        if self._desk.output:
-            self._desk.output.check_not_cut_off()
+        if self._prompter.output:
+            self._prompter.output.check_not_cut_off()
 
     def discard(self) -> None:
         """What was typed ahead is dropped at every question."""
