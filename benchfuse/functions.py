@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import msgspec
 
 from .errors import InputError, unknown
-from .quantities import parse_amount, parse_unit, spelt, split_unit
+from .quantities import parse_amount, parse_unit, refuse_comma, spelt, split_unit
 from .rounding import either
 from .units import FUNCTIONS as FUNCTIONS
 from .units import UNITS, function_of, in_order_of_units
@@ -76,11 +76,7 @@ class Setting(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fi
     @classmethod
     def parse(cls, text: str) -> Self:
         """From `10`, `100mV`, `10V@1kHz`, `100mA`, `100mA@50Hz` or `1kohm`."""
-        if "," in text:
-            raise InputError(
-                f"{text!r}: a comma is ambiguous in a set-point; use a decimal point, "
-                "and spaces between points"
-            )
+        refuse_comma(text)
         size, at, rate = text.partition("@")
         unit = parse_unit(split_unit(size)[1] or DC_VOLTS.unit)
         frequency = parse_amount(rate, "Hz") if at else None

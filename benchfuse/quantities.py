@@ -6,10 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .errors import InputError
-from .units import KNOWN_UNITS, PREFIX_LETTERS, PREFIX_WORDS, PREFIXES
-
-HAZARDOUS_VOLTS = Decimal(33)
-"""Above this, Fluke's calibrators treat their output as hazardous, and so does benchfuse."""
+from .units import HAZARDOUS_VOLTS as HAZARDOUS_VOLTS
+from .units import KNOWN_UNITS, PREFIX_LETTERS, PREFIX_WORDS, PREFIXES, VOLT
 
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒‑‐﹣－", "-"))
 
@@ -75,27 +73,27 @@ def parse_volts(text: str) -> Decimal:
     unit = parse_unit(split_unit(text)[1])
     if unit and unit.alternating:
         raise InputError(f"{text[:_LONGEST]!r} is not a DC voltage")
-    return parse_amount(text, "V")
+    return parse_amount(text, VOLT.symbol)
 
 
-def parse_setting(text: str) -> Decimal:
-    """A voltage for the calibrator. `1,000` could be 1 V or 1000 V, and `1,5` two points."""
+def refuse_comma(text: str) -> None:
+    """In a set-point, `1,000` could be 1 V or 1000 V, and `1,5` two points."""
     if "," in text:
         raise InputError(
             f"{text!r}: a comma is ambiguous in a set-point; use a decimal point, "
             "and spaces between points"
         )
+
+
+def parse_setting(text: str) -> Decimal:
+    """A set-point in DC volts."""
+    refuse_comma(text)
     return parse_volts(text)
 
 
 def plain(value: Decimal) -> str:
     """The shortest decimal text of a value, with no exponent."""
     return f"{value.normalize():f}"
-
-
-def volts(value: Decimal) -> str:
-    """A nominal value or a range, with its unit."""
-    return f"{plain(value)} V"
 
 
 def spelt(value: Decimal, unit: str) -> str:

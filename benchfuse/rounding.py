@@ -6,13 +6,11 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import Self
 
-from . import units
-from .units import UNITS, takes_prefix
+from .units import PREFIXES, UNITS, takes_prefix
 
 DIGITS = 2
 NOTHING = "-"
 
-PREFIXES = {power: letter for power, letter in units.PREFIXES.items() if power <= 0}
 _WIDE = Context(prec=800)
 _MOST_LOST = Decimal("0.95")
 """The GUM's custom: an uncertainty is rounded up if rounding down would take over 5 % off it."""
@@ -28,7 +26,7 @@ def prefix(size: float | Decimal, unit: str) -> tuple[int, str] | None:
     if not takes_prefix(unit):
         return None
     power = UNITS[unit].power_for(_decimal(size))
-    return power, units.PREFIXES[power] + unit
+    return power, PREFIXES[power] + unit
 
 
 @dataclass(frozen=True)
@@ -98,8 +96,8 @@ class Precision:
         power = max(3 * (_decimal(size).adjusted() // 3) if size else -99, self.place)
         if unit in UNITS:
             power = -3 * (-min(power, UNITS[unit].most_power) // 3)
-            if power in units.PREFIXES:
-                return replace(self, exponent=power), f" {units.PREFIXES[power]}{unit}"
+            if power in PREFIXES:
+                return replace(self, exponent=power), f" {PREFIXES[power]}{unit}"
         return self, replace(self, unit="")._power + (f" {unit}" if unit else "")
 
     def deviation(self, number: float | Decimal, unit: str, expanded: float | None = None) -> str:

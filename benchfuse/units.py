@@ -15,6 +15,9 @@ PREFIX_LETTERS |= {"k": 3, "K": 3, "M": 6, "G": 9}
 PREFIX_LETTERS |= {"п": -12, "н": -9, "мк": -6, "м": -3, "к": 3, "М": 6}
 PREFIX_WORDS = {"": 0, "nano": -9, "micro": -6, "milli": -3, "kilo": 3, "meg": 6, "mega": 6}
 
+HAZARDOUS_VOLTS = Decimal(33)
+"""Above this, Fluke's calibrators treat their output as hazardous, and so does benchfuse."""
+
 Sharing = Literal["parallel", "series", "alone"]
 
 
@@ -161,7 +164,7 @@ _TABLE = (
         wiring="parallel",
         signed=True,
         limit_key="max_volts",
-        hazard=Decimal(33),
+        hazard=HAZARDOUS_VOLTS,
         trial=Decimal("0.1"),
         most_trial=Decimal(10),
     ),

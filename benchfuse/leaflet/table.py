@@ -133,7 +133,7 @@ def read_leaflet(path: Path) -> tuple[list[LeafletLine], list[Caution]]:
             continue
         function = function if _DITTO.fullmatch(stated) else stated
         if unused(function):
-            cautions.append(Caution("function-left-out", function=function[:40]))
+            cautions.append(Caution("leaflet-function-unused", function=function[:40]))
         elif cells:
             for field in cells.keys() - {"accuracy", "jack", "dial"}:
                 cells[field] = _with_unit(cells[field], headings[field])

@@ -41,7 +41,7 @@ def test_every_code_is_either_stated_or_not():
     files += [*root.glob("session/**/*.py"), *root.glob("tables/**/*.py")]
     source = "".join(each.read_text("utf-8") for each in files)
     named = set(re.findall(r'"([a-z-]+-[a-z]+)"', source)) & english.WORDINGS.keys()
-    given = named | VERIFICATION.keys() | english.inputs.WORDINGS.keys()
+    given = named | VERIFICATION.keys() | english.inputs.DATA.keys()
     assert sorted((*STATED, *NOT_STATED)) == sorted(given - CAUSES.keys())
     assert WORDINGS.keys() == {*STATED, *CAUSES}
 

@@ -8,7 +8,7 @@ def _clock(time: datetime) -> str:
     return f"{time.astimezone(UTC):%H:%M:%S}"
 
 
-WORDINGS: dict[str, str | Callable[..., str]] = {
+DATA: dict[str, str | Callable[..., str]] = {
     "assumed-encoding": (
         "its encoding is taken to be {encoding}; if names are garbled, use --encoding"
     ),
@@ -47,10 +47,12 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "unfinished": (
         "{done} of {of} points are finished; `benchfuse sweep --resume {path}` goes on from {next}"
     ),
+}
+SPECS: dict[str, str | Callable[..., str]] = {
     "unconfirmed-range": "the {model}'s figures on this range are unconfirmed",
     "leaflet-comment": "{where} is taken for a comment: {text!r}",
     "cell-from-above": "{where}: the {field} is taken from the row above",
-    "function-left-out": "{function!r} is left out: a spec holds volts, current and ohms",
+    "leaflet-function-unused": "{function!r} is left out: a spec holds volts, current and ohms",
     "assumed-dc": "volts with no function and no frequency are taken to be DC",
     "assumed-resolution": "where no resolution is given, it is taken from the range's last digit",
     "range-without-band": (
@@ -82,3 +84,5 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
         "your figures are taken as limits; if they are at k = {k:g} too, give --k {k:g}"
     ),
 }
+"""Those of the `spec` commands, which no result carries."""
+WORDINGS = DATA | SPECS
