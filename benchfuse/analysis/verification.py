@@ -137,7 +137,7 @@ def _unused_nominals(dataset: Dataset, checks: list[Check]) -> Iterator[Caution]
 
 def _assumed_currents(parts: dict[Measurand, Dataset], checks: list[Check]) -> Iterator[Caution]:
     sources = {part.source.model for part in parts.values() if part.source}
-    resting = {each.meter for each in checks if each.reference in sources}
+    resting = {e.meter for e in checks if FUNCTIONS[e.function].passive and e.reference in sources}
     found: dict[str, list[float]] = {}
     for measurand, part in parts.items():
         for point in part.points if FUNCTIONS[measurand.function].passive else ():

@@ -6,6 +6,7 @@ import pytest
 
 from benchfuse import ratios, read_table, solve, study, verify
 from benchfuse.analysis.divider import find_ratios
+from tests.analysis.sessions import write_functions
 from tests.support import EXAMPLES, write_sweep
 
 CONTRADICTED = "nominal,name,model,value,role\n10,a,UT61E,10.001,\n10,b,34401A,10.01000,reference\n"
@@ -55,3 +56,12 @@ def test_a_prior_is_suspected_only_when_nothing_fits():
     assert codes(solve([[1]], [5], 1, priors={"x1": (0, 1)}).cautions) == ["held-to-prior"]
     assert solve([[1]], [5], 1, priors={"x1": (0, 9)}).warnings == []
     assert solve([[1], [1]], [5, 9], 1).warnings == []
+
+
+def test_a_test_current_matters_only_where_a_resistance_was_judged(tmp_path):
+    rows = [("10", {"hand": "10.002"}), ("1kohm", {"hand": "1001.0"}, "0.2")]
+    path = write_functions(tmp_path / "read.jsonl", rows, models={"hand": "UT61E+"})
+    assert "assumed-test-current" in codes(verify(path).cautions)
+    rows[1] = "1kohm", {"hand": "9e9"}, "0.2"
+    path = write_functions(tmp_path / "beyond.jsonl", rows, models={"hand": "UT61E+"})
+    assert "assumed-test-current" not in codes(verify(path).cautions)

@@ -163,7 +163,7 @@ def test_a_printed_verification_keeps_its_caveats(tmp_path):
 def test_each_point_without_a_verdict_has_its_own_reason(cli, tmp_path):
     rows = {"1": ("",), "2": ("",), "10": ("10.000001",)}
     ran = cli("verify", write_sweep(tmp_path / "r.jsonl", {"a": "3458A"}, rows))
-    table = ran.out.partition("\n\n")[0].splitlines()[2:]
+    table = ran.out.split("\n\n")[1].splitlines()[2:]
     assert [row.endswith("not measured") for row in table[:4]] == [True, False, True, False]
     assert table[4].endswith("undecided")
     assert "the TUR is under 1" in table[5]

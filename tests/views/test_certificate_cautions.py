@@ -40,8 +40,8 @@ def test_every_code_is_either_stated_or_not():
     files = [root / each for each in SOURCES.split()]
     files += [*root.glob("session/**/*.py"), *root.glob("tables/**/*.py")]
     source = "".join(each.read_text("utf-8") for each in files)
-    named = set(re.findall(r'"([a-z-]+-[a-z]+)"', source)) & english.WORDINGS.keys()
-    given = named | VERIFICATION.keys() | english.inputs.WORDINGS.keys()
+    given = set(re.findall(r'"([a-z-]+)"', source)) & english.WORDINGS.keys()
+    assert given >= VERIFICATION.keys()
     assert sorted((*STATED, *NOT_STATED)) == sorted(given - CAUSES.keys())
     assert WORDINGS.keys() == {*STATED, *CAUSES}
 
