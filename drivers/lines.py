@@ -94,7 +94,7 @@ def _rounded(value: Decimal, raw: str, spec: Spec, fixed: Decimal | None) -> Rea
 
 
 def as_reading(
-    shown: Measurement, raw: str, spec: Spec, fixed: Decimal | None, rounded: bool = False
+    shown: Measurement, raw: str, spec: Spec, fixed: Decimal | None, *, rounded: bool = False
 ) -> Reading:
     """A reading of this spec's function, on the range that the bench file or its digits give."""
     reading = as_expected(shown, raw, spec.function)

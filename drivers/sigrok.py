@@ -200,7 +200,7 @@ class Sigrok(Dialled):
         line = self._stream.next(silence).decode(errors="backslashreplace").strip()
         if shown := decode(line, self.spec.function):
             rounded = driver in _ROUNDING and in_hundredths(shown.value)
-            return as_reading(shown, line, self.spec, self._fixed, rounded)
+            return as_reading(shown, line, self.spec, self._fixed, rounded=rounded)
         return Reading(None, Status.GARBLED, raw=line, detail=f"{line!r} is not a reading")
 
     def close(self) -> None:

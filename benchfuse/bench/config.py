@@ -1,5 +1,6 @@
 """The bench file."""
 
+import dataclasses
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -231,9 +232,7 @@ def _check(stations: list[Station], file: BenchFile, origin: str) -> None:
             )
 
 
-def _assemble(
-    file: BenchFile, origin: str, specs: Catalogue | dict[str, Spec]
-) -> tuple[Station | None, tuple[Station, ...]]:
+def _assemble(file: BenchFile, origin: str, specs: Catalogue | dict[str, Spec]) -> Bench:
     stations = []
     for entry in filter(None, (file.source, *file.meters)):
         kind = "source" if entry is file.source else "meter"
@@ -252,7 +251,8 @@ def _assemble(
         except InputError as error:
             raise InputError(f"{origin}: {name}: {error}") from None
     _check(stations, file, origin)
-    return (stations[0], tuple(stations[1:])) if file.source else (None, tuple(stations))
+    source = stations.pop(0) if file.source else None
+    return Bench(file=file, source=source, meters=tuple(stations))
 
 
 def parse_file(text: str, origin: str, folder: Path) -> BenchFile:
@@ -279,8 +279,8 @@ def parse_bench(
     catalogue = Catalogue([folder / file.specs if file.specs else None, specs])
     corrections = corrections or (folder / file.corrections if file.corrections else None)
     learnt = read_corrections(corrections) if corrections else None
-    source, meters = _assemble(file, origin, catalogue)
-    return Bench(file=file, source=source, meters=meters, corrections=learnt, simulation=simulation)
+    bench = _assemble(file, origin, catalogue)
+    return dataclasses.replace(bench, corrections=learnt, simulation=simulation)
 
 
 def read_bench(path: Path, specs: Path | None = None, corrections: Path | None = None) -> Bench:
@@ -298,15 +298,9 @@ def recorded_bench(start: Start, origin: str, file: BenchFile | None = None) -> 
     file = file or convert(start.bench, origin, BenchFile)
     specs = {each.name: each.spec for each in start.instruments}
     try:
-        source, meters = _assemble(file, origin, specs)
+        bench = _assemble(file, origin, specs)
     except KeyError as error:
         raise InputError(f"{origin}: {error} is not an instrument of the session") from None
-    if len(meters) + bool(source) != len(specs):
+    if len(bench.stations) != len(specs):
         raise InputError(f"{origin} lacks some of the session's instruments: {', '.join(specs)}")
-    return Bench(
-        file=file,
-        source=source,
-        meters=meters,
-        corrections=start.corrections,
-        simulation=start.simulation,
-    )
+    return dataclasses.replace(bench, corrections=start.corrections, simulation=start.simulation)

@@ -138,6 +138,15 @@ class Wiring:
         }
         return found | ({f"the calibrator's {self.post.name} post": self.post} if self.post else {})
 
+    def dials(self, guided: bool = False) -> dict[str, Decimal]:
+        """The range that the operator must select on each meter whose dial has a say in it.
+
+        Only a guided run has a meter with a port turned from V to mV.
+        """
+        guided = guided or needs_guidance(self.measurand.function)
+        turned = (each for each in self.hookups if each.by_range or (guided and each.used.dial))
+        return {each.meter.name: each.lowest.range for each in turned}
+
     def timed(self, amps: Decimal) -> dict[str, Jack]:
         """The jacks that may carry this current only for a time."""
         jacks = self.jacks.items()

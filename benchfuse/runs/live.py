@@ -31,7 +31,7 @@ from ..spec import Spec
 from .display_units import FROM_OTHERS, with_unit, witnesses
 from .freshness import SLOW, Freshness
 from .live_output import LiveOutput
-from .planning.readable import check_readable
+from .planning.checks import check_readable
 from .recording import Recording
 from .rig import Rig
 

@@ -20,7 +20,7 @@ from .live import Live
 from .operator.dials import contradiction
 from .operator.entry import entering
 from .operator.trial import doubts, trial_for
-from .planning.dial_settings import dial_positions, turns
+from .requests import turns
 from .requests import (
     Answer,
     AskConsent,
@@ -147,7 +147,7 @@ class Orders:
         bench = self._rig.bench
         # Simulated meters before a camera turn their own.
         by_hand = {each.name for each in bench.meters if each.typed or not bench.file.hands}
-        wanted = {n: to for n, to in dial_positions(wiring).items() if n in by_hand}
+        wanted = {n: to for n, to in wiring.dials().items() if n in by_hand}
         request = TurnDials(point, turns(wiring, wanted, self._dials))
         if request.turns:
             self._live.standby()

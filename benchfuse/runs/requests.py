@@ -1,6 +1,6 @@
 """All that a run can ask of a person, as data. A terminal or a screen puts it into words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from enum import Enum, auto
@@ -53,6 +53,13 @@ class Turn:
     meter: str
     spec: Spec
     range: Decimal
+
+
+def turns(
+    wiring: Wiring, wanted: Mapping[str, Decimal], before: Mapping[str, Decimal]
+) -> tuple[Turn, ...]:
+    specs = {each.meter.name: each.spec for each in wiring.hookups}
+    return tuple(Turn(n, specs[n], to) for n, to in wanted.items() if to != before.get(n))
 
 
 @dataclass(frozen=True)

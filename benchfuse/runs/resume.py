@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..files.text import read_text
 from ..functions import Setting
 from ..session import Session, Timeline
-from .sweep import Sweep, SweepOptions, check_plan
+from .planning.checks import check_plan
+from .sweep import Sweep, SweepOptions
 
 
 def _within_todays_limit(bench: Bench) -> Bench:

@@ -1,7 +1,8 @@
 """A connected bench with its open session: what a sweep and a live run both stand on."""
 
 import contextlib
-from collections.abc import Callable, Collection, Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,6 +14,7 @@ import msgspec
 
 from ..bench.channel import Channel
 from ..bench.config import Bench
+from ..bench.hands import instruct
 from ..bench.protocols import Identity, Trace
 from ..bench.wiring import Wiring
 from ..cautions import Caution
@@ -248,6 +250,11 @@ class Rig:
         self.function = ev.FunctionChanged(ev.now(), *wiring.measurand, point.meters, leads)
         if self.recording:
             self.recording.record(self.function)
+
+    def instruct_hands(self, orders: Sequence[Mapping[str, object]]) -> None:
+        """Have a simulator do what a person would be asked to."""
+        if hands := self.bench.file.hands:
+            result(spawn(partial(instruct, hands, orders)), math.inf, self.stop)
 
     def changing(self, point: Decimal | None) -> None:
         """Tell the meters that the output is about to go to a point, or to standby."""

@@ -42,7 +42,7 @@ class Stepper:
     def __init__(self, rig: Rig, recording: Recording, plan: ev.Plan) -> None:
         self.rig, self.recording, self._plan = rig, recording, plan
         self.dials = Dials(rig, self.standby)
-        self._rewiring = Rewiring(rig, self.dials, self.standby, self._try_out)
+        self.rewiring = Rewiring(rig, self.dials, self.standby, self._try_out)
         self._point: Setting | None = None
         self._wiring: Wiring | None = None
         self._last = Decimal(0)
@@ -64,14 +64,11 @@ class Stepper:
     def prepare(self, point: Setting) -> Wiring:
         """Have leads and dials put right for an approved point, and let its jacks rest."""
         wiring = Wiring.of(self.rig.bench, point)
-        self._rewiring.prepare(wiring, point)
+        self.rewiring.prepare(wiring, point)
         self.dials.prepare(wiring, point)
-        self.prove_volts(wiring, point)
+        self.rewiring.prove_volts(wiring, point)
         self._rest(wiring, point)
         return wiring
-
-    def prove_volts(self, wiring: Wiring, point: Setting) -> None:
-        self._rewiring.prove_volts(wiring, point)
 
     def set(self, point: Setting) -> None:
         """Switch on at an approved point, and wait until the meters may be read."""

@@ -20,7 +20,7 @@ from ..session.writer import session_path
 from .choosing import StatedChoices
 from .planning.assignment import Assignment, ordered
 from .planning.plan import parse_points
-from .planning.readable import check_readable
+from .planning.checks import check_plan
 from .planning.verification_points import verification_points
 from .recording import Listener
 from .rig import FrontEnd, Rig, check_run
@@ -138,15 +138,6 @@ def _points(options: SweepOptions, bench: Bench, assignment: Assignment) -> tupl
         raise InputError("name the points, as in `benchfuse sweep 1 5 10`, or use --verify")
     check_plan(bench, points, options.settle or 0)
     return ordered(bench, points)
-
-
-def check_plan(bench: Bench, points: Iterable[Setting], settle: float = 0) -> None:
-    """Refuse what the limits forbid, what no meter can read, and what cannot settle in time."""
-    for point in points:
-        check_setting(bench, point)
-        check_readable(bench, point)
-        if settle >= (most := usable_seconds(Wiring.of(bench, point).timed(point.value))):
-            raise InputError(f"{point} may be on for only {most:g} s, which --settle would use up")
 
 
 @contextlib.contextmanager

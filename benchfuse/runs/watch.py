@@ -19,11 +19,10 @@ from ..session.writer import session_path
 from .live import Live
 from .live_orders import Orders
 from .planning.assignment import Assignment
-from .planning.dial_settings import dial_positions
+from .planning.checks import check_plan
 from .recording import Listener
 from .rig import FrontEnd, Rig, check_run
 from .stepper import SETTLE, Stepper
-from .sweep import check_plan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +87,7 @@ class LiveRun:
 
     def orders(self, live: Live) -> Orders:
         """For a front end that lets a person change the output, or type a display."""
-        return Orders(live, dial_positions(Wiring.of(self.bench, self.point)) if self.point else {})
+        return Orders(live, Wiring.of(self.bench, self.point).dials() if self.point else {})
 
     def run(
         self,
@@ -113,7 +112,7 @@ def _prepare(live: Live, stepper: Stepper, point: Setting) -> None:
         self_turning = bench.file.hands and any(each.watched for each in bench.meters)
         if rig.prompter.interactive and not self_turning:
             stepper.dials.prepare(wiring, point)
-        stepper.prove_volts(wiring, point)
+        stepper.rewiring.prove_volts(wiring, point)
     live.dials = stepper.dials.confirmed
 
 

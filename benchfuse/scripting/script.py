@@ -14,7 +14,8 @@ from ..runs.planning.assignment import Assignment
 from ..runs.resume import resumed
 from ..runs.rig import FrontEnd
 from ..runs.stepper import Stepper
-from ..runs.sweep import Sweep, SweepOptions, check_plan, planned
+from ..runs.planning.checks import check_plan
+from ..runs.sweep import Sweep, SweepOptions, planned
 from ..safety.keeper import Keeper
 from ..safety.stop import POLL, Stop
 from ..session import Session

@@ -7,7 +7,6 @@ from benchfuse.bench.config import read_bench
 from benchfuse.bench.source_alone import read_source
 from benchfuse.bench.wiring import Wiring
 from benchfuse.functions import Setting
-from benchfuse.runs.planning.dial_settings import dial_positions
 from benchfuse.runs.planning.plan import parse_points
 from benchfuse.runs.planning.verification_points import dc_volts
 from benchfuse.safety.limits import check_setting
@@ -107,7 +106,7 @@ def test_the_plan_is_checked_against_everything(load, point, words):
 
 
 def test_a_dial_leaves_room_for_the_meters_own_error(load):
-    assert [dial_positions(Wiring.of(load(), Setting.parse(v))) for v in ("1.9", "1.995")] == [
+    assert [Wiring.of(load(), Setting.parse(v)).dials() for v in ("1.9", "1.995")] == [
         {"жёлтый": 2},
         {"жёлтый": 20},
     ]

@@ -14,7 +14,7 @@ from ...functions import Setting
 from ...quantities import plain
 from ...safety.threads import HungError, result, spawn
 from ...spec import Spec
-from ..planning.dial_settings import dial_positions, turns
+from ..requests import turns
 from ..requests import Answer, TurnDials
 from ..rig import Rig
 
@@ -38,7 +38,7 @@ class Dials:
 
     def stand(self, wiring: Wiring) -> None:
         """They have been set along with the leads, which a trial value is about to test."""
-        self._asked = dial_positions(wiring, self._rig.guided)
+        self._asked = wiring.dials(self._rig.guided)
         self.confirmed = {e.meter.name: e.used.range for e in wiring.hookups if e.by_range}
 
     def prepare(self, wiring: Wiring, point: Setting) -> None:
@@ -46,7 +46,7 @@ class Dials:
         rig, prompter, wanted = (
             self._rig,
             self._rig.prompter,
-            dial_positions(wiring, self._rig.guided),
+            wiring.dials(self._rig.guided),
         )
         request = TurnDials(point, turns(wiring, wanted, self._asked))
         turned, self._asked = {each.meter: each for each in request.turns}, wanted
@@ -65,7 +65,7 @@ class Dials:
         self._standby()
         if hands:
             orders = [{"meter": name, "range": plain(turned[name].range)} for name in reached]
-            result(spawn(partial(instruct, hands, orders)), float("inf"), rig.stop)
+            rig.instruct_hands(orders)
         if by_person:
             prompter.ask(request)
         else:

@@ -84,8 +84,8 @@ class Rewiring:
 
     def _have_done(self, request: Rewire, by_person: bool) -> None:
         rig = self._rig
-        if rig.guided and rig.bench.file.hands:
-            self._by_hands(rig.bench.file.hands, request)
+        if rig.guided:
+            self._by_hands(request)
         if by_person:
             rig.prompter.ask(request)
         else:
@@ -94,7 +94,7 @@ class Rewiring:
             rig.switch(request.wiring, request.point)
         self._dials.stand(request.wiring)
 
-    def _by_hands(self, hands: str, request: Rewire) -> None:
+    def _by_hands(self, request: Rewire) -> None:
         wiring, programmable = request.wiring, request.programmable
         meters = [
             {
@@ -105,4 +105,4 @@ class Rewiring:
             for each in wiring.hookups
         ]
         order = {"function": wiring.measurand.function, **vars(wiring.terminals), "meters": meters}
-        result(spawn(partial(instruct, hands, [{"wire": order}])), float("inf"), self._rig.stop)
+        self._rig.instruct_hands([{"wire": order}])

@@ -11,7 +11,7 @@ from ...bench.wiring import Wiring
 from ...functions import Setting
 from ...session.events import Plan
 from ..requests import Rewire, Turn
-from .dial_settings import dial_positions, turns
+from ..requests import turns
 
 _SETTLING, _READING, _TYPING, _TURNING, _REWIRING = 3.0, 4.0, 6.0, 10.0, 60.0
 """Rough seconds for the calibrator, a meter, and a person."""
@@ -37,7 +37,7 @@ def schedule(bench: Bench, plan: Plan, guided: bool) -> Iterator[ScheduledPoint]
     before, turned, clock, rested = None, dict[str, Decimal](), 0.0, dict[str, float]()
     for point in plan.settings:
         wiring = Wiring.of(bench, point)
-        dials = dial_positions(wiring, guided)
+        dials = wiring.dials(guided)
         typed = sum(each.meter.typed for each in wiring.hookups)
         reading = _SETTLING + plan.settle + plan.repeats * max(_READING, _TYPING * typed)
         changed = guided and before != (wiring.leads, point.function)
