@@ -8,7 +8,7 @@ def _clock(time: datetime) -> str:
     return f"{time.astimezone(UTC):%H:%M:%S}"
 
 
-DATA: dict[str, str | Callable[..., str]] = {
+WORDINGS: dict[str, str | Callable[..., str]] = {
     "assumed-encoding": (
         "its encoding is taken to be {encoding}; if names are garbled, use --encoding"
     ),
@@ -47,8 +47,6 @@ DATA: dict[str, str | Callable[..., str]] = {
     "unfinished": (
         "{done} of {of} points are finished; `benchfuse sweep --resume {path}` goes on from {next}"
     ),
-}
-SPECS: dict[str, str | Callable[..., str]] = {
     "unconfirmed-range": "the {model}'s figures on this range are unconfirmed",
     "leaflet-comment": "{where} is taken for a comment: {text!r}",
     "cell-from-above": "{where}: the {field} is taken from the row above",
@@ -84,5 +82,3 @@ SPECS: dict[str, str | Callable[..., str]] = {
         "your figures are taken as limits; if they are at k = {k:g} too, give --k {k:g}"
     ),
 }
-"""Those of the `spec` commands, which no result carries."""
-WORDINGS = DATA | SPECS
