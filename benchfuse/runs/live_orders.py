@@ -20,7 +20,6 @@ from .live import Live
 from .operator.dials import contradiction
 from .operator.entry import entering
 from .operator.trial import doubts, trial_for
-from .requests import turns
 from .requests import (
     Answer,
     AskConsent,
@@ -30,6 +29,7 @@ from .requests import (
     Reply,
     Request,
     TurnDials,
+    turns,
 )
 
 OrderSteps = Generator[Request | None, Reply, str]

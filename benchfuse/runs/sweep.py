@@ -1,26 +1,24 @@
 """A sweep: its plan is checked against the bench, and then carried out."""
 
 import contextlib
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..bench.config import Bench
 from ..bench.opening import BenchLocation, open_bench
-from ..bench.wiring import Wiring, needs_guidance
+from ..bench.wiring import needs_guidance
 from ..cautions import Caution, Cautioned
 from ..errors import InputError
 from ..functions import FUNCTIONS, Setting
 from ..results import Choices
-from ..safety.duty import usable_seconds
-from ..safety.limits import check_setting
 from ..session import Session
 from ..session.events import Plan
 from ..session.writer import session_path
 from .choosing import StatedChoices
 from .planning.assignment import Assignment, ordered
-from .planning.plan import parse_points
 from .planning.checks import check_plan
+from .planning.plan import parse_points
 from .planning.verification_points import verification_points
 from .recording import Listener
 from .rig import FrontEnd, Rig, check_run

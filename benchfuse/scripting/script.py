@@ -11,10 +11,10 @@ from ..functions import Setting
 from ..results import Outcome, evaluate
 from ..results.rows import Outcomes
 from ..runs.planning.assignment import Assignment
+from ..runs.planning.checks import check_plan
 from ..runs.resume import resumed
 from ..runs.rig import FrontEnd
 from ..runs.stepper import Stepper
-from ..runs.planning.checks import check_plan
 from ..runs.sweep import Sweep, SweepOptions, planned
 from ..safety.keeper import Keeper
 from ..safety.stop import POLL, Stop

@@ -6,7 +6,6 @@ from decimal import Decimal
 from functools import partial
 
 from ...bench.channel import Channel
-from ...bench.hands import instruct
 from ...bench.wiring import Wiring
 from ...camera.formats import formats
 from ...cautions import Caution
@@ -14,8 +13,7 @@ from ...functions import Setting
 from ...quantities import plain
 from ...safety.threads import HungError, result, spawn
 from ...spec import Spec
-from ..requests import turns
-from ..requests import Answer, TurnDials
+from ..requests import Answer, TurnDials, turns
 from ..rig import Rig
 
 _LOOKS = 2

@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
-from ...bench.hands import instruct
 from ...bench.wiring import Wiring, needs_guidance
 from ...errors import InstrumentError
 from ...functions import Setting
 from ...quantities import plain
-from ...safety.threads import result, spawn
 from ..planning.assignment import moving
 from ..requests import Rewire
 from ..rig import Rig

@@ -10,8 +10,7 @@ from ...bench.protocols import Programmable
 from ...bench.wiring import Wiring
 from ...functions import Setting
 from ...session.events import Plan
-from ..requests import Rewire, Turn
-from ..requests import turns
+from ..requests import Rewire, Turn, turns
 
 _SETTLING, _READING, _TYPING, _TURNING, _REWIRING = 3.0, 4.0, 6.0, 10.0, 60.0
 """Rough seconds for the calibrator, a meter, and a person."""
