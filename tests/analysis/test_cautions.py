@@ -62,6 +62,6 @@ def test_a_test_current_matters_only_where_a_resistance_was_judged(tmp_path):
     rows = [("10", {"hand": "10.002"}), ("1kohm", {"hand": "1001.0"}, "0.2")]
     path = write_functions(tmp_path / "read.jsonl", rows, models={"hand": "UT61E+"})
     assert "assumed-test-current" in codes(verify(path).cautions)
-    rows[1] = "1kohm", {"hand": "9e9"}, "0.2"
-    path = write_functions(tmp_path / "beyond.jsonl", rows, models={"hand": "UT61E+"})
+    rows[1] = "1kohm", {}, "0.2"
+    path = write_functions(tmp_path / "unread.jsonl", rows, models={"hand": "UT61E+"})
     assert "assumed-test-current" not in codes(verify(path).cautions)
