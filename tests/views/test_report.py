@@ -158,7 +158,8 @@ def test_a_chosen_method_is_quoted_with_its_caveat(report, tmp_path):
     assert page.opening[0][0] == ["10.00002 V", "10.00600 ± 0.00011 V"]
     assert page.failures == ["The reference value lies outside the bounds at 10.00002 V."]
     headings = page.sections["Reference values"][0][0]
-    assert headings[1:5] == ["Reference value", "± (resolution)", "Low bound", "High bound"]
+    assert headings[1:5] == ["IF&PA", "± (resolution)", "Low bound", "High bound"]
+    assert "IF&PA: the reference value, as asked" in page.prose["Reference values"]
 
 
 def test_plots_draw_the_quote_and_each_method_at_its_own_value(tmp_path):

@@ -91,7 +91,7 @@ def fit(
     if plot:
         from ...views.plots.sweep import linearity
 
-        write_plot(plot, lambda: linearity(found, data.unit), data.simulated)
+        write_plot(plot, lambda: linearity(found), data.simulated)
     if learnt is None or why:
         tell(f"No corrections are written: {why}")
         return

@@ -128,7 +128,7 @@ def render(figure: Figure, kind: str, simulated: bool, *, alone: bool = True) ->
         figure.suptitle("SIMULATED", x=0.99, ha="right", weight="bold", color=ALARM, size=9)
     if alone and figure.legends:
         terms = glossary.used_in(" ".join(each.get_text() for each in figure.findobj(Text)))
-        figure.legends[0].set_title(glossary.definitions(terms), {"size": 7.5})
+        figure.legends[0].set_title(glossary.definitions(terms))
     data = io.BytesIO()
     figure.savefig(data, format=kind, dpi=160)
     return data.getvalue()

@@ -63,7 +63,8 @@ def _results(outcome: Outcome) -> list[tuple[str, Value, dict[str, Any]]]:
         for number, (method, value) in enumerate(outcome.beside.items())
         if value.value is not None
     ]
-    return [(labels.QUOTE, outcome.quote, canvas.QUOTE), *found] if outcome.quote else found
+    quote = outcome.quote
+    return [(labels.quote_name(outcome), quote, canvas.QUOTE), *found] if quote else found
 
 
 def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...quantities import spelt
 from ...results import Outcome
 from ...units import takes_prefix
-from ..text import labels, lines
+from ..text import labels
 from . import canvas
 from .canvas import ACCENT, ALARM, GREY, axis_label, scaled_unit
 from .intervals import intervals, quote_label, spread_of
@@ -169,19 +169,18 @@ def envelopes(meters: Sequence[tuple[str, list[Check]]]) -> Figure:
     return figure
 
 
-def linearity(found: Sequence[Line], unit: str, named: bool = False) -> Figure:
+def linearity(found: Sequence[Line], named: bool = False) -> Figure:
     """What each meter's line leaves over, on a scale of its own. `named` adds its function."""
     found = found[:_MOST_LINES]
     figure, panels = canvas.two_abreast(len(found), 2.1)
     several = named or len({each.measurand for each in found}) > 1
     for axes, each in zip(panels, found, strict=True):
-        own = lines.unit_of(each, unit)
         reach = max(float(np.abs(each.residuals).max()), 1e-12 * float(np.ptp(each.applied)))
-        scale, scaled = scaled_unit(reach, own)
+        scale, scaled = scaled_unit(reach, each.unit)
         axes.axhline(0, color="black", linewidth=0.6)
         axes.plot(each.applied, each.residuals / scale, "o", color=ACCENT, markersize=3.5)
         axes.set_ylim(-1.2 * reach / scale, 1.2 * reach / scale)
         name = canvas.label(each.name)
         axes.set_title(f"{name}, {each.measurand.title}" if several else name, loc="left")
-        axes.set(xlabel=axis_label("Reference", own), ylabel=axis_label("Residual", scaled))
+        axes.set(xlabel=axis_label("Reference", each.unit), ylabel=axis_label("Residual", scaled))
     return figure

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ...analysis.divider import largest
 from ...rounding import NOTHING, counted, listed, with_unit
 from ..text import answer, labels, logs, ratio, summary, verdicts
 from .equivalence import inconsistent
@@ -89,10 +88,7 @@ def opening(report: Report) -> Iterator[Part]:
         yield from _marked(summary.agreement(trend), bool(trend.voted - trend.agreed))
         return
     if ratios := report.divider[0]:
-        blocks = ratio.ratios([largest(ratios)], report.digits)
-        yield next(each for each in blocks if isinstance(each, str))
-        if len(ratios) > 1:
-            yield f"That is at the highest of {len(ratios)} inputs."
+        yield ratio.answer(ratios, report.digits)
     # With one meter, the reference values are only its readings, and the verdict is the answer.
     if report.verdicts and len(report.verdicts.meters) == 1:
         yield from (*_verdicts(report), *_values(report))

@@ -141,13 +141,13 @@ def linearity(report: Report) -> Iterator[Part]:
         if data.bare:
             raise
         return
-    yield from laid_out(line_view.lines(found, data.unit))
+    yield from laid_out(line_view.lines(found))
     if len(found) > _MOST_LINES:
         yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
     caption = "Linearity: each reading's distance from its meter's line."
     several = len({each.measurand for each in found}) > 1
     for part in _batches(found[:_MOST_LINES], 8):
-        yield report.picture(sweep.linearity(part, data.unit, several), caption)
+        yield report.picture(sweep.linearity(part, several), caption)
 
 
 def ratios(report: Report) -> Iterator[Part]:

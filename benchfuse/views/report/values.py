@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from ...quantities import spelt
 from ...results import Outcome
 from ...rounding import NOTHING, prefix, with_unit
 from ..text import labels, logs, point, summary, sweep
@@ -49,15 +50,17 @@ def _result(name: str, own: Sequence[Outcome], units: list[str], digits: int) ->
     kinds = [labels.kind(v) if v and s else "" for (_, v), s in zip(results, spreads, strict=True)]
     varying = len({*kinds} - {""}) > 1
     spread = Column("±" if varying else f"± ({max(kinds)})", spreads) if any(spreads) else None
-    found = [Column(name, values, spread=spread, main=name == labels.QUOTE)]
+    found = [Column(name, values, spread=spread, main=name in map(labels.quote_name, own))]
     return [*found, Column("± is", kinds)] if varying else found
 
 
 def _places(own: Sequence[Outcome], unit: str, units: list[str]) -> list[Column]:
     swept = all(each.point.nominal is not None for each in own)
     meters = [labels.only_meter(each.point) if swept else "" for each in own]
-    names = zip(labels.places(own, unit), meters, strict=True)
-    places = [name.removesuffix(f" on {meter}") for name, meter in names]
+    places = [
+        spelt(each.point.nominal, unit) if meter and each.point.nominal is not None else name
+        for each, name, meter in zip(own, labels.places(own, unit), meters, strict=True)
+    ]
     evident = swept and all(p.endswith(f" {u}") for p, u in zip(places, units, strict=True))
     return [
         Column("Nominal" if swept else "Point", places, number=swept),
@@ -69,12 +72,11 @@ def _places(own: Sequence[Outcome], unit: str, units: list[str]) -> list[Column]
 def _tables(own: Sequence[Outcome], unit: str, digits: int, faults: int) -> Iterator[HtmlTable]:
     """One table, and more for the columns that do not fit across the page."""
     units = [_row_unit(each, unit) for each in own]
-    taken = _result(labels.QUOTE, own, units, digits)
+    names = dict.fromkeys(name for e in own for name in (labels.quote_name(e), *labels.shown(e)))
+    taken, *others = (_result(name, own, units, digits) for name in names)
     methods = [labels.title(each.quote.method) if each.quote else "" for each in own]
     if len({*methods} - {""}) > 1:
         taken.append(Column("By", methods, number=False))
-    names = dict.fromkeys(labels.title(method) for each in own for method in each.beside)
-    others = [_result(name, own, units, digits) for name in names]
     if any(each.bounds and _bounds_add(each) for each in own):
         low, high = zip(*(labels.hull(each, digits) for each in own), strict=True)
         others.append(
