@@ -317,7 +317,7 @@ def test_a_comparison_opens_with_its_value_and_who_is_inconsistent(report):
     assert "(6.626070152 ± 0.000000070)e-34 (Birge; the ± is at k = 1)" in page.prose[""]
     assert "In disagreement: IAC-17, NIST-17, NIST-15, NIST-98." in page.prose[""]
     (degrees,) = page.sections["Degrees of equivalence"]
-    assert degrees[0] == ["Input", "Value", "±", "d", "U", "En", "Remarks"]
+    assert degrees[0] == ["Input", "Value", "±", "d", "U", "En", ""]
     assert degrees[1][:3] == ["NRC-17", "6.626070133e-34", "0.000000060e-34"]
 
 
@@ -345,6 +345,7 @@ def test_a_table_without_models_still_has_its_lines(report, tmp_path):
     (tmp_path / "t.csv").write_text("setv,a,b\n1,1.001,1\n2,2.002,2\n3,3.004,3\n4,4.004,4\n")
     page = report("t.csv")
     assert "Nothing is fused" in page.prose[""]
+    assert "needs a gain correction" in page.prose[""]
     assert "Gain, offset and linearity" in page.sections
 
 
@@ -422,3 +423,4 @@ def test_a_study_leaves_room_for_its_top_marker():
     found = study("normal", ["ifpa"], trials=200, grids=[6, 12])
     top = max(each.deviations[0.95] for each in found.grids)
     assert deviations(found).axes[1].get_ylim()[1] > 1.05 * top
+    assert deviations(found).axes[0].lines[0].get_label() == "Reference value"

@@ -1,5 +1,6 @@
 """`report`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -41,14 +42,10 @@ def report(
     from ...analysis.rules import check_rule
     from ...analysis.trend import trend
     from ...datasets import with_calibrator
-    from ...files.text import sha256
     from ...points import Dataset
-    from ...results import evaluate
     from ...session import is_session
     from ...tables.table import ReadingsTable
-    from ...views.report.evidence import evidence
     from ...views.report.page import page
-    from ...views.report.provenance import provenance
     from ...views.report.report import Report
     from ..inputs import open_session, whole
     from ..logs import summary_of
@@ -63,15 +60,8 @@ def report(
         choices, table = fusion.choices(), ReadingsTable(file, readings.table_options())
         if table.form == "log" and not calibrator and reference == "auto":
             log = summary_of(table, choices)
-            read = log.log
-            data = Dataset(
-                (),
-                read.unit,
-                read.simulated,
-                specs=read.specs,
-                cautions=read.cautions,
-                description=read.description,
-            )
+            about = Dataset((), log.log.unit, log.log.simulated, specs=log.log.specs)
+            data = replace(about, cautions=log.cautions, description=log.log.description)
         else:
             table.allow_bare_values(table.form == "sweep" and not calibrator)
             data = whole(table, choices)
@@ -87,32 +77,18 @@ def report(
             if session.start.corrections and not raw:
                 data = session.dataset()
     uncorrected = with_calibrator(uncorrected, calibrator, variant, readings.specs)
-    used = [*filter(None, [uncorrected.source]), *data.specs.values()]
-    measured = [each.measurand for each in log.meters] if log else data.parts()
-    functions = list(dict.fromkeys(each.function for each in measured))
-    origin = provenance(
-        name=file.name,
-        digest=sha256(file),
-        choices=choices,
-        session=session,
-        used=used,
-        table=data.description,
-        functions=functions,
-    )
     html = page(
         Report(
-            name=file.name,
-            provenance=list(origin),
+            file=file,
+            session=session,
+            choices=choices,
             dataset=data,
             raw=uncorrected,
-            outcomes=[] if data.bare else list(evaluate(data.points, choices)),
             trend=summary,
             log=log,
             rule=rule,
             reference=reference,
             digits=digits,
-            evidence=evidence(session) if session else None,
-            faulted=bool(session and session.faults),
         )
     )
     with replacing(out) as target:

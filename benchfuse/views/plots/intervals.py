@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -56,17 +57,6 @@ def _bar(
         axes.plot(middle, row, "o", color=colour, markersize=3)
 
 
-def _results(outcome: Outcome) -> list[tuple[str, Value, dict[str, Any]]]:
-    """The quote and the results beside it, each with its name and how to draw it."""
-    found: list[tuple[str, Value, dict[str, Any]]] = [
-        (labels.title(method), value, canvas.series(number) | {"linewidth": 1.5})
-        for number, (method, value) in enumerate(outcome.beside.items())
-        if value.value is not None
-    ]
-    quote = outcome.quote
-    return [(labels.quote_name(outcome), quote, canvas.QUOTE), *found] if quote else found
-
-
 def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
     axes.set_title(label(name), loc="left")
     axis, point, bounds = Axis.of(outcome), outcome.point, outcome.bounds
@@ -99,9 +89,13 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
             _bar(axes, each, row=row, axis=axis, at=at, word=word)
         else:
             axes.text(at(axis.low), row, f" {word}", va="center", style="italic")
-    for title, value, style in _results(outcome):
+    others = map(canvas.series, count())
+    for title, value in labels.shown(outcome).items():
+        if value.value is None:
+            continue
+        style = canvas.QUOTE if value is outcome.quote else next(others)
         spread = spread_of(outcome, value) / scale
-        axes.errorbar(at(value.value or 0), len(names), xerr=spread, **style)
+        axes.errorbar(at(value.value), len(names), xerr=spread, **style)
         quotable = value.kind not in ("resolution", "margin")
         names.append(title if quotable else f"{title} *")
         if not quotable:
@@ -116,7 +110,7 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
 
 def intervals(outcomes: Sequence[Outcome], names: Sequence[str], unit: str) -> Figure:
     """A panel for each point, zoomed to its bounds."""
-    lines = max(len(each.point.intervals) + len(_results(each)) for each in outcomes)
+    lines = max(len(each.point.intervals) + len(labels.shown(each)) for each in outcomes)
     figure, panels = canvas.two_abreast(len(outcomes), 0.95 + 0.15 * min(lines, _MOST_NAMES))
     panels[0].plot([], [], label=quote_label(outcomes), **canvas.QUOTE)
     for axes, outcome, name in zip(panels, outcomes, names, strict=True):

@@ -4,12 +4,13 @@ from matplotlib.figure import Figure
 
 from ...analysis.montecarlo import Study
 from ..text import labels
-from .canvas import axis_label, key_below, name_ticks, series, sheet
+from .canvas import QUOTE, axis_label, key_below, name_ticks, series, sheet
 
 
 def deviations(found: Study) -> Figure:
     """The sorted deviations of each method, and IF&PA's by grid size."""
     figure, panels = sheet(3.8, 1, 2, width_ratios=(2, 1)) if found.grids else sheet(3.8)
+    panels[0].plot(*zip(*found.quote.curve, strict=True), label=labels.QUOTE, markevery=20, **QUOTE)
     for number, each in enumerate(found.methods):
         panels[0].plot(
             *zip(*each.curve, strict=True),

@@ -80,8 +80,7 @@ def _in_order(report: Report) -> Iterator[object]:
     kinds, told = _of_points(of_points), {each for own in of_points for each in own}
     judged = report.verdicts.cautions if report.verdicts else []
     yield from report.dataset.cautions
-    if summary := report.trend or report.log:
-        yield from summary.cautions
+    yield from report.trend.cautions if report.trend else ()
     yield from (each for each in judged if each.code == "contradiction")
     yield from (kind.sentence(report.names) for code, kind in kinds if code not in _ROUTINE)
     yield from judged

@@ -7,7 +7,7 @@ from ...results import Outcome
 from ..plots import intervals
 from ..text import labels, point
 from ..text.blocks import Heading, Table
-from .parts import Column, Failure, HtmlTable, Part, SmallPrint, columns_of
+from .parts import Failure, HtmlTable, Part, SmallPrint, columns_of
 from .report import Report
 
 _MOST_TABLES = 30
@@ -24,25 +24,14 @@ def inconsistent(outcome: Outcome) -> bool:
 
 
 def _table(outcome: Outcome, unit: str, digits: int) -> Iterator[Part]:
-    table = next(iter(point.equivalence_table(outcome, unit, digits)))
+    table, *key = point.equivalence_table(outcome, unit, digits)
     assert isinstance(table, Table)
-    found = {each.name: each for each in outcome.equivalences}
-    name, value, *figures = columns_of(table)[:4]
-    d, en = (replace(each, main=True) for each in figures)
-    cells, remarks = [], []
-    for cell, each in zip(en.cells, outcome.point.intervals, strict=True):
-        degree = found.get(each.name)
-        outlying = degree is not None and abs(degree.en or 0) > 1
-        words = {"|En| > 1": outlying, "no part of the result": degree and not degree.member}
-        cells.append(Failure(cell) if outlying else cell)
-        remarks.append("; ".join(text for text, applies in words.items() if applies))
-    last = replace(en, cells=cells), Column("Remarks", remarks, number=False)
-    yield HtmlTable.of([name, value, d, *last])
-    method, base = outcome.equivalence_base
-    if base.value is not None:
-        yield SmallPrint(
-            f"d is the input less the result of {labels.title(method)}; U is at k = 2; En = d/U."
-        )
+    name, value, *figures = columns_of(table)
+    d, en, marks = (replace(each, main=True) for each in figures[:3])
+    outlying = _outlying(outcome)
+    cells = [Failure(e) if n in outlying else e for n, e in zip(name.cells, en.cells, strict=True)]
+    yield HtmlTable.of([name, value, d, replace(en, cells=cells), marks])
+    yield from (SmallPrint(str(each)) for each in key)
 
 
 def equivalence(report: Report) -> Iterator[Part]:

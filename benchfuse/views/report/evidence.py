@@ -37,11 +37,11 @@ def _crop(read: ev.Read, session: Session) -> Crop:
     return Crop(url if whole and read.picture.startswith(_JPEG) else "", shown, how)
 
 
-def evidence(session: Session) -> Evidence | None:
-    """None if no display was watched."""
+def evidence(session: Session) -> list[Evidence]:
+    """Empty if no display was watched."""
     entries = session.start.bench.get("meters", ())
     if session.start.mode != "sweep" or not any("camera" in each for each in entries):
-        return None
+        return []
     watched = [place for place, each in enumerate(entries) if "camera" in each]
     timeline = Timeline(session.start, corrected=False)
     rows = [
@@ -49,4 +49,4 @@ def evidence(session: Session) -> Evidence | None:
         for _, points in session.walk(timeline)
         if points
     ]
-    return Evidence([session.start.meters[place].name for place in watched], rows)
+    return [Evidence([session.start.meters[place].name for place in watched], rows)]

@@ -10,7 +10,9 @@ from ...version import __version__
 from ..plots import canvas
 from ..text import glossary
 from . import answer, cautions, equivalence, pictures, values, verdicts
-from .parts import SHORT, Bullets, HtmlTable, Part, Picture, SmallPrint, laid_out
+from .evidence import evidence
+from .parts import SHORT, Bullets, HtmlTable, Part, Picture, SmallPrint
+from .provenance import provenance
 from .report import Report
 
 _MOST_POINTS_IN_OPENING = 16
@@ -40,9 +42,9 @@ def _sections(report: Report) -> dict[str, Iterable[Part]]:
         "Gain, offset and linearity": pictures.linearity(report),
         "Plots": pictures.by_function(report),
         "Intervals": pictures.points(report),
-        "What the camera saw": [report.evidence] if report.evidence else [],
+        "What the camera saw": evidence(report.session) if report.session else [],
         _FURTHER: [Bullets(further)] if further else [],
-        "Provenance": laid_out(report.provenance, figures=False),
+        "Provenance": provenance(report),
     }
 
 
@@ -83,7 +85,7 @@ def page(report: Report) -> str:
     environment.filters["place"] = lambda at: str(at.setting or "standby")
     environment.filters["kind"] = lambda part: type(part).__name__
     return environment.get_template("page.html").render(
-        name=report.name,
+        name=report.file.name,
         simulated=report.dataset.simulated,
         answer=opening,
         sections={title: parts for title, parts in sections.items() if parts},

@@ -113,17 +113,8 @@ def halves(text: str) -> tuple[str, str]:
     return (found[1] + found[3], found[2] + found[3]) if found else (text, "")
 
 
-def _column(heading: str, cells: list[str], number: bool, named: bool) -> Column:
-    """`named` says that the cells are names, which are never taken for figures."""
-    values, spreads = zip(*map(halves, cells), strict=True) if cells else ((), ())
-    if named or not any(spreads):
-        return Column(heading, cells, number=number)
-    first, _, second = heading.partition(" ± ")
-    return Column(first, values, spread=Column(second or "±", spreads))
-
-
-def columns_of(table: Table, figures: bool = True) -> list[Column]:
-    """Of a terminal's table, with one for its remarks and, if it has `figures`, for each ±."""
+def columns_of(table: Table) -> list[Column]:
+    """Of a terminal's table, with one for each ± and one for its remarks."""
     rows: list[Sequence[str]] = []
     remarks: list[str] = []
     for row in table.rows:
@@ -135,13 +126,19 @@ def columns_of(table: Table, figures: bool = True) -> list[Column]:
     columns: list[Column] = []
     for place, heading in enumerate(table.headings):
         cells, number = [row[place] for row in rows], table.align[place : place + 1] == ">"
-        named = not (figures and place) or heading == "Meter"
-        number |= not named and all(map(_FIGURE.fullmatch, cells))
-        columns.append(_column(heading, cells, number, named))
+        values, spreads = ([halves(each)[half] for each in cells] for half in (0, 1))
+        # Names are never taken for figures.
+        figures = place > 0 and heading != "Meter"
+        if figures and any(spreads):
+            first, _, second = heading.partition(" ± ")
+            columns.append(Column(first, values, spread=Column(second or "±", spreads)))
+        else:
+            number |= figures and all(map(_FIGURE.fullmatch, cells))
+            columns.append(Column(heading, cells, number=number))
     return [*columns, Column("Remarks", remarks, number=False)]
 
 
-def laid_out(blocks: Iterable[Block], figures: bool = True) -> Iterator[Part]:
+def laid_out(blocks: Iterable[Block]) -> Iterator[Part]:
     """What a view wrote for the terminal, as parts of the page.
 
     A table's main columns are its first value with a ±, and the names before it.
@@ -150,7 +147,7 @@ def laid_out(blocks: Iterable[Block], figures: bool = True) -> Iterator[Part]:
         if not isinstance(each, Table):
             yield each
             continue
-        columns = columns_of(each, figures)
+        columns = columns_of(each)
         value = next((place for place, own in enumerate(columns) if own.spread), 0)
         yield HtmlTable.of(
             replace(own, main=place == value or (place < value and not own.number))

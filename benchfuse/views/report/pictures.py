@@ -5,13 +5,10 @@ from typing import TypeVar
 
 from ...analysis import verification
 from ...analysis.checks import Check
-from ...analysis.lines import lines
-from ...errors import InputError
 from ...functions import Measurand
 from ..plots import canvas, intervals, sweep, trend
 from ..plots.ratio import possibility
-from ..text import labels, logs, ratio, verdicts
-from ..text import lines as line_view
+from ..text import labels, lines, logs, ratio, verdicts
 from ..text.blocks import Heading
 from .parts import Part, laid_out
 from .report import Report
@@ -131,17 +128,9 @@ def points(report: Report) -> Iterator[Part]:
 
 
 def linearity(report: Report) -> Iterator[Part]:
-    data = report.raw
-    if not (data.description and (data.description.form == "sweep" or report.reference != "auto")):
+    if not (found := report.lines):
         return
-    try:
-        found = lines(data, report.reference)
-    except InputError:
-        # Without models, the lines are all that there is to report.
-        if data.bare:
-            raise
-        return
-    yield from laid_out(line_view.lines(found))
+    yield from laid_out(lines.lines(found))
     if len(found) > _MOST_LINES:
         yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
     caption = "Linearity: each reading's distance from its meter's line."

@@ -1,18 +1,19 @@
 """A report's account of where its numbers come from."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
-from ...description import Description
-from ...functions import FUNCTIONS
+from ...files.text import sha256
 from ...quantities import plain
-from ...results import Choices
 from ...rounding import counted
 from ...session import Session
 from ...session import events as ev
 from ...spec import Spec
+from ...units import FUNCTIONS
 from ..text import specs
-from ..text.blocks import Block, Heading, Table
+from ..text.blocks import Heading
+from .parts import Column, HtmlTable, Part
+from .report import Report
 
 _ENDS = {
     "done": "finished",
@@ -51,30 +52,30 @@ def _facts(session: Session) -> Iterator[list[str]]:
         ]
 
 
-def _specs(used: Iterable[Spec], functions: Sequence[str]) -> Iterator[Block]:
-    rows: list[list[str] | str] = []
-    for whole in {(each.model, each.variant): each for each in used}.values():
-        for spec in filter(None, map(whole.functions.get, functions)):
-            about = [spec.variant, specs.coverage(spec), specs.basis(spec), spec.source]
-            rows.append([spec.model, FUNCTIONS[spec.function].title, *about])
+def _table(headings: list[str], rows: list[list[str]]) -> HtmlTable:
+    columns = zip(headings, zip(*rows, strict=True), strict=True)
+    return HtmlTable.of(Column(heading, cells, number=False) for heading, cells in columns)
+
+
+def _specs(used: Iterable[Spec], report: Report) -> Iterator[Part]:
+    measured = (
+        [each.measurand for each in report.log.meters] if report.log else report.dataset.parts()
+    )
+    functions = {each.function: FUNCTIONS[each.function].title for each in measured}
+    rows = [
+        [e.model, functions[e.function], e.variant, specs.coverage(e), specs.basis(e), e.source]
+        for whole in {(each.model, each.variant): each for each in used}.values()
+        for e in filter(None, map(whole.functions.get, functions))
+    ]
     if rows:
         yield Heading("Specs")
-        headings = ["Model", "Function", "Variant", "Coverage", "Basis", "Source"]
-        yield Table(headings, rows)
+        yield _table(["Model", "Function", "Variant", "Coverage", "Basis", "Source"], rows)
 
 
-def provenance(
-    *,
-    name: str,
-    digest: str,
-    choices: Choices,
-    session: Session | None,
-    used: Iterable[Spec],
-    table: Description | None,
-    functions: Sequence[str],
-) -> Iterator[Block]:
-    """`used` are a table's specs; a session has its own."""
-    rows = [["Source", name], ["SHA-256", digest], *(_facts(session) if session else ())]
+def provenance(report: Report) -> Iterator[Part]:
+    session, choices, table = report.session, report.choices, report.dataset.description
+    rows = [["Source", report.file.name], ["SHA-256", sha256(report.file)]]
+    rows += _facts(session) if session else []
     rows += [["Columns", str(table)]] if table else []
     options = {
         "grid": choices.grid,
@@ -85,9 +86,9 @@ def provenance(
     }
     if stated := [f"{what}: {value}" for what, value in options.items() if value]:
         rows.append(["Fusion", "; ".join(stated)])
-    yield Table(["", ""], rows)
+    yield _table(["", ""], rows)
     if session is None:
-        yield from _specs(used, functions)
+        yield from _specs(filter(None, (report.raw.source, *report.dataset.specs.values())), report)
         return
     yield Heading("Instruments")
     rows = [
@@ -100,10 +101,10 @@ def provenance(
         ]
         for each in session.instruments
     ]
-    yield Table(["Name", "Model", "Role", "Serial number", "Identity"], rows)
-    yield from _specs((each.spec for each in session.instruments), functions)
+    yield _table(["Name", "Model", "Role", "Serial number", "Identity"], rows)
+    yield from _specs((each.spec for each in session.instruments), report)
     if notes := [
         [_when(each.time), each.text] for each in session.notices if isinstance(each, ev.Note)
     ]:
         yield Heading("Operator's notes")
-        yield Table(["", ""], notes)
+        yield _table(["", ""], notes)

@@ -3,39 +3,42 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ...analysis import divider, verification
+from ...analysis import divider
+from ...analysis.lines import Line, lines
 from ...analysis.logs import Summary
 from ...analysis.trend import Trend
+from ...analysis.verification import Verification, verify
 from ...cautions import Caution
 from ...errors import InputError
 from ...points import Dataset
-from ...results import Outcome
+from ...results import Choices, Outcome, evaluate
+from ...session import Session
 from ..plots import canvas
 from ..text import labels
-from ..text.blocks import Block
-from .evidence import Evidence
 from .parts import Picture
 
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    name: str
-    provenance: Sequence[Block]
+    file: Path
+    session: Session | None
+    choices: Choices
     dataset: Dataset
     raw: Dataset
     """The same without corrections, which is what a verdict is about."""
-    outcomes: Sequence[Outcome]
     trend: Trend | None
-    rule: str
-    digits: int
-    evidence: Evidence | None
     log: Summary | None
+    rule: str
     reference: str
-    faulted: bool
-    """Whether the calibrator failed during the session."""
+    digits: int
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        return [] if self.dataset.bare else list(evaluate(self.dataset.points, self.choices))
 
     @cached_property
     def unit(self) -> str:
@@ -58,23 +61,20 @@ class Report:
         return not self.dataset.specs
 
     @cached_property
-    def _judged(self) -> tuple[verification.Verification | None, str]:
+    def _judged(self) -> tuple[Verification | None, str]:
         asked = self.raw.source or self.reference != "auto"
         if (self.comparison and not asked) or self.trend or not self.outcomes:
             return None, ""
         faults = self.outcomes[0].faults
         try:
-            found = verification.verify(
-                self.raw, self.rule, reference=self.reference, faults=faults
-            )
+            return verify(self.raw, self.rule, reference=self.reference, faults=faults), ""
         except InputError as error:
             if self.reference != "auto":
                 raise
             return None, str(error)
-        return found, ""
 
     @property
-    def verdicts(self) -> verification.Verification | None:
+    def verdicts(self) -> Verification | None:
         return self._judged[0]
 
     @property
@@ -90,6 +90,20 @@ class Report:
         except InputError:
             return [], []
         return found, [*skipped, *(each for one in found for each in one.cautions)]
+
+    @cached_property
+    def lines(self) -> Sequence[Line]:
+        """Each meter's, for a table of a sweep."""
+        table = self.raw.description
+        if not (table and (table.form == "sweep" or self.reference != "auto")):
+            return []
+        try:
+            return lines(self.raw, self.reference)
+        except InputError:
+            # Without models, the lines are all that there is to report.
+            if self.raw.bare:
+                raise
+            return []
 
     def picture(self, figure: Figure, caption: str) -> Picture:
         return Picture(canvas.data_url(figure, self.dataset.simulated), caption)

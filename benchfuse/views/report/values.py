@@ -146,9 +146,8 @@ def over_time(report: Report) -> Iterator[Part]:
     if report.log:
         yield from laid_out(logs.summary(report.log, report.digits))
     if report.trend:
-        yield from laid_out(
-            summary.summary(report.trend, report.driven, report.digits, report.faulted)
-        )
+        faulted = bool(report.session and report.session.faults)
+        yield from laid_out(summary.summary(report.trend, report.driven, report.digits, faulted))
 
 
 def repeats(report: Report) -> Iterator[Part]:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from ...analysis.checks import Check
 from ...analysis.verification import MeterVerdict, Verification
-from ...functions import FUNCTIONS
+from ...functions import Measurand
 from ...rounding import figure, listed, percent
+from ...units import FUNCTIONS
 from ..text import verdicts
 from ..text.blocks import Heading, Table
 from .parts import Column, Doubt, Failure, HtmlTable, Part, SmallPrint, columns_of
@@ -33,19 +34,16 @@ def _verdicts(rows: Sequence[MeterVerdict | Check]) -> Column:
     return Column("Verdict", [_verdict(each) for each in rows], number=False, main=True)
 
 
-def _judged(each: MeterVerdict) -> str:
-    total = each.judged + each.not_measured
-    return f"{each.judged} of {total}" if each.not_measured else str(total)
-
-
-def _title(function: str) -> str:
-    title = FUNCTIONS[function].title
-    return title[0].upper() + title[1:]
-
-
-def _figures(rows: Sequence[MeterVerdict]) -> list[Column]:
+def _columns(rows: Sequence[MeterVerdict], second: Column) -> list[Column]:
+    """Who, the verdict, and four figures."""
+    judged = (
+        f"{e.judged} of {e.judged + e.not_measured}" if e.not_measured else e.judged for e in rows
+    )
     return [
-        Column("Judged", [_judged(each) for each in rows]),
+        Column("Meter", [each.name for each in rows], number=False),
+        second,
+        _verdicts(rows),
+        Column("Judged", [str(each) for each in judged]),
         Column("Failed", [str(each.failed) for each in rows]),
         Column("Most used", [percent(each.worst_share) for each in rows]),
         Column("Least TUR", [figure(each.least_tur) for each in rows]),
@@ -59,17 +57,15 @@ def _several(found: Verification) -> bool:
 def by_meter(found: Verification) -> Iterator[Part]:
     """A row for each meter, with a verdict for each function where there are several."""
     meters = found.meters
-    columns = [
-        Column("Meter", [each.name for each in meters], number=False),
-        Column("Model", [each.model for each in meters], number=False),
-        _verdicts(meters),
-    ]
+    columns = _columns(meters, Column("Model", [each.model for each in meters], number=False))
     if _several(found):
         own = {(each.name, each.function): _verdict(each) for each in found.functions}
-        for function in FUNCTIONS:
-            cells = [own.get((each.name, function), "") for each in meters]
-            columns.append(Column(_title(function), cells, number=False))
-    yield HtmlTable.of([*columns, *_figures(meters)[: 2 if _several(found) else None]])
+        cells = {name: [own.get((e.name, name), "") for e in meters] for name in FUNCTIONS}
+        by_function = [
+            Column(Measurand(name).heading, cells[name], number=False) for name in FUNCTIONS
+        ]
+        columns = [*columns[:3], *by_function, *columns[3:5]]
+    yield HtmlTable.of(columns)
     reasons: dict[str, list[str]] = {}
     for each in (each for each in meters if each.reason):
         reasons.setdefault(each.reason, []).append(each.name)
@@ -111,17 +107,9 @@ def _table(found: Verification, checks: list[Check], digits: int) -> Iterator[Pa
 def by_point(found: Verification, digits: int) -> Iterator[Part]:
     """A table for each meter and function; of very many checks, those that matter."""
     if _several(found):
-        rows = found.functions
-        yield HtmlTable.of(
-            [
-                Column("Meter", [each.name for each in rows], number=False),
-                Column(
-                    "Function", [_title(each.function) for each in rows], number=False, main=True
-                ),
-                _verdicts(rows),
-                *_figures(rows),
-            ]
-        )
+        titles = [Measurand(each.function).heading for each in found.functions]
+        functions = Column("Function", titles, number=False, main=True)
+        yield HtmlTable.of(_columns(found.functions, functions))
     abridged = len(found.checks) > _MOST_IN_FULL
     if abridged:
         yield (
