@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from benchfuse.errors import InputError
-from benchfuse.functions import DCV, FUNCTIONS
+from benchfuse.functions import FUNCTIONS
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
 from benchfuse.spec.display import with_range
@@ -40,7 +40,7 @@ def _function(unit: str, flags: list[str]) -> tuple[str, str]:
     return {"DC": "dcv", "AC": "acv"}.get(kinds, "other"), f"{kinds} volts"
 
 
-def decode(line: str, expected: str = DCV) -> Measurement | None:
+def decode(line: str, expected: str) -> Measurement | None:
     """`P1: -1.235 mV DC AUTO` and the like, which tell no range. None for any other line."""
     match = _LINE.fullmatch(re.sub(r"(?<=[VA])(?=[AD]C\b)", " ", line.strip()))
     if not match:
@@ -94,7 +94,7 @@ def _rounded(value: Decimal, raw: str, spec: Spec, fixed: Decimal | None) -> Rea
 
 
 def as_reading(
-    shown: Measurement, raw: str, spec: Spec, fixed: Decimal | None, rounded: bool = False
+    shown: Measurement, raw: str, spec: Spec, fixed: Decimal | None, *, rounded: bool = False
 ) -> Reading:
     """A reading of this spec's function, on the range that the bench file or its digits give."""
     reading = as_expected(shown, raw, spec.function)

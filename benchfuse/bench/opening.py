@@ -17,7 +17,7 @@ QUICK = 0.02
 
 
 @dataclass(frozen=True)
-class Where:
+class BenchLocation:
     """A bench file, or else the name or the file of a simulated bench."""
 
     file: Path | None = None
@@ -31,19 +31,24 @@ class Where:
             raise InputError("--bench names real instruments and --sim simulated ones; choose one")
 
 
+Where = BenchLocation
+
+
 @contextlib.contextmanager
 def simulate(
     simulation: Simulation, origin: str, specs: Path | None, corrections: Path | None = None
 ) -> Iterator[Bench]:
     serve = simulator(simulation.simulator).serve
     with serve(simulation.definition, origin, simulation.time_scale, specs, None) as text:
-        yield parse_bench(text, origin, Path(), specs, corrections, simulation)
+        yield parse_bench(
+            text, origin, Path(), specs, corrections=corrections, simulation=simulation
+        )
 
 
-def open_bench(where: Where) -> contextlib.AbstractContextManager[Bench]:
+def open_bench(location: BenchLocation) -> contextlib.AbstractContextManager[Bench]:
     """A simulated bench is served for as long as the scope lasts."""
-    if where.sim is None:
-        bench = read_bench(where.file or USUAL_FILE, where.specs, where.corrections)
+    if location.sim is None:
+        bench = read_bench(location.file or USUAL_FILE, location.specs, location.corrections)
         return contextlib.nullcontext(bench)
-    found = find_simulation(where.sim, where.pace)
-    return simulate(found, where.sim, where.specs, where.corrections)
+    found = find_simulation(location.sim, location.pace)
+    return simulate(found, location.sim, location.specs, location.corrections)

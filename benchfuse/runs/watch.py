@@ -9,28 +9,27 @@ from pathlib import Path
 from msgspec import structs
 
 from ..bench.config import Bench
-from ..bench.opening import Where, open_bench
-from ..bench.wiring import Wiring
+from ..bench.opening import BenchLocation, open_bench
+from ..bench.wiring import Wiring, needs_guidance
 from ..cautions import Caution
-from ..functions import DCV, Measurand, Setting
+from ..functions import Measurand, Setting
 from ..results import Choices
 from ..session.events import Plan
 from ..session.writer import session_path
 from .live import Live
 from .live_orders import Orders
 from .planning.assignment import Assignment
-from .planning.dial_settings import dial_settings
+from .planning.checks import check_plan
 from .recording import Listener
 from .rig import FrontEnd, Rig, check_run
 from .stepper import SETTLE, Stepper
-from .sweep import check_plan
 
 
 @dataclass(frozen=True, kw_only=True)
 class LiveOptions:
     """What a user has asked for."""
 
-    where: Where
+    location: BenchLocation
     choices: Choices
     point: Setting | None = None
     """To switch on at."""
@@ -78,7 +77,7 @@ class LiveRun:
                 self.path, options.choices, None, notes=options.notes, functions=functions
             )
             live = Live(rig, recording, settle, options.interval)
-            if self.idle and self.idle.function != DCV:
+            if self.idle and needs_guidance(self.idle.function):
                 rig.guided = True
                 rig.switch(Wiring.of(self.bench, self.idle), self.idle)
             elif self.point:
@@ -88,7 +87,7 @@ class LiveRun:
 
     def orders(self, live: Live) -> Orders:
         """For a front end that lets a person change the output, or type a display."""
-        return Orders(live, dial_settings(self.bench, self.point) if self.point else {})
+        return Orders(live, Wiring.of(self.bench, self.point).dials() if self.point else {})
 
     def run(
         self,
@@ -106,21 +105,21 @@ class LiveRun:
 def _prepare(live: Live, stepper: Stepper, point: Setting) -> None:
     """Leads and dials. On DC volts, simulated meters before a camera turn their own."""
     rig, bench = live.rig, live.rig.bench
-    if point.function != DCV:
+    if needs_guidance(point.function):
         live.wiring = stepper.prepare(point)
     else:
         wiring = Wiring.of(bench, point)
         self_turning = bench.file.hands and any(each.watched for each in bench.meters)
-        if rig.desk.interactive and not self_turning:
+        if rig.prompter.interactive and not self_turning:
             stepper.dials.prepare(wiring, point)
-        stepper.prove_volts(wiring, point)
+        stepper.rewiring.prove_volts(wiring, point)
     live.dials = stepper.dials.confirmed
 
 
 @contextlib.contextmanager
 def planned_live(options: LiveOptions) -> Iterator[LiveRun]:
     path, point, idle = session_path(options.out, "live"), None, None
-    with open_bench(options.where) as bench:
+    with open_bench(options.location) as bench:
         check_run(bench, options.choices)
         if options.stale_after:
             file = structs.replace(bench.file, stale_after=options.stale_after)
