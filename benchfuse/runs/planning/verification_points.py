@@ -172,8 +172,10 @@ def _function(bench: Bench, assignment: Assignment, function: Function) -> list[
     for meter in [each for each in able if each.role == "meter"] or able:
         spec = meter.spec.functions[function.name]
         if missed := tuple(spec.spelt(each.range) for each in planner.meter(meter)):
-            facts = {"function": function.title, "meter": meter.name, "ranges": missed}
-            assignment.cautions.append(Caution("ranges-not-reached", **facts))
+            caution = Caution(
+                "ranges-not-reached", function=function.title, meter=meter.name, ranges=missed
+            )
+            assignment.cautions.append(caution)
     names = [each.name for each in bench.meters]
     return sorted(
         planner.points,
