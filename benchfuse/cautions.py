@@ -1,16 +1,21 @@
 """What a reader must know before trusting a number, as data: a code and its facts."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 
+@dataclass(init=False, repr=False, eq=False)
 class Caution:
     """Choose one by its `code`, never by its `text`, which any release may reword.
 
     `views/cautions/` has the English for each code, and so names the facts that it needs.
     The facts are hashable, so that the same caution can be told once.
     """
+
+    code: str
+    facts: dict[str, Any]
 
     def __init__(self, code: str, /, **facts: Any) -> None:
         self.code, self.facts = code, facts

@@ -8,9 +8,7 @@ import msgspec
 from .errors import InputError, unknown
 from .quantities import parse_amount, parse_unit, refuse_comma, spelt, split_unit
 from .rounding import either
-from .units import FUNCTIONS as FUNCTIONS
-from .units import UNITS, function_of, in_order_of_units
-from .units import Function as Function
+from .units import FUNCTIONS, UNITS, Function, function_of, in_order_of_units
 
 DCV = "dcv"
 """What a bare number is, and a file or a command that names no function."""

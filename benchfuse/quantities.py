@@ -6,7 +6,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .errors import InputError
-from .units import HAZARDOUS_VOLTS as HAZARDOUS_VOLTS
 from .units import KNOWN_UNITS, PREFIX_LETTERS, PREFIX_WORDS, PREFIXES, VOLT
 
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒‑‐﹣－", "-"))

@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from benchfuse.errors import InputError
-from benchfuse.functions import FUNCTIONS
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
 from benchfuse.spec.display import with_range
+from benchfuse.units import FUNCTIONS
 
 from .measurement import Measurement, as_expected
 

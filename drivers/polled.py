@@ -7,10 +7,10 @@ from decimal import Decimal
 
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import InstrumentError
-from benchfuse.functions import FUNCTIONS
 from benchfuse.quantities import plain
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
+from benchfuse.units import FUNCTIONS
 
 from .dialogue import Dialogue
 

@@ -15,9 +15,10 @@ from ..errors import (
     NoReplyError,
     WrongInstrumentError,
 )
-from ..functions import DCV, FUNCTIONS
+from ..functions import DCV
 from ..readings import Reading, Status
 from ..spec import Spec
+from ..units import FUNCTIONS
 from .config import Station
 from .plugins import check_identity, make_driver
 from .protocols import (

@@ -15,10 +15,10 @@ from ..files.text import read_text
 from ..files.toml import convert, parse_toml
 from ..functions import DCV
 from ..points import Node, Role
-from ..quantities import HAZARDOUS_VOLTS
 from ..session.events import Simulation, Start
 from ..spec import Catalogue, Spec
 from ..spec.corrections import Corrections, read_corrections
+from ..units import HAZARDOUS_VOLTS
 from .address import Address, parse_adapter, parse_address
 from .protocols import Parity
 

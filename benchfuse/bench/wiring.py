@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..errors import InputError
-from ..functions import DCV, FUNCTIONS, Measurand, Setting
+from ..functions import DCV, Measurand, Setting
 from ..spec import Jack, Range, Spec
 from ..spec.model import USUAL_TIMING
 from ..spec.source import USUAL_LEAD_OHMS
+from ..units import FUNCTIONS
 from .config import Bench, MeterEntry, Station
 from .plugins import panel_of
 from .protocols import SourcePanel, Terminals

@@ -110,9 +110,13 @@ def _sweep(
     if found:
         write("\n")
         if len(found.meters) == 1:
-            show([*verdicts.by_point(found, showing.digits), *verdicts.by_meter(found)])
+            blocks = [*verdicts.by_point(found, showing.digits), *verdicts.by_meter(found)]
         else:
-            show([*verdicts.by_meter(found), f"`benchfuse verify {file.path}` shows every point."])
+            blocks = [
+                *verdicts.by_meter(found),
+                f"`benchfuse verify {file.path}` shows every point.",
+            ]
+        show(verdicts.within(width(), blocks))
         warn(found.cautions)
         write("\n")
         show(opening)

@@ -7,8 +7,9 @@ from msgspec import structs
 
 from ..cautions import Caution
 from ..errors import InputError
-from ..functions import DCV, FUNCTIONS
+from ..functions import DCV
 from ..spec.model import Jack, Spec
+from ..units import FUNCTIONS
 from .jacks import with_jacks
 from .lines import LeafletRange, with_tops
 

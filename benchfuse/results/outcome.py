@@ -187,24 +187,8 @@ class Outcome(Cautioned):
 
     def outside(self, method: str) -> bool:
         """Whether a method's result lies outside the bounds."""
-        value = self.shown[method].value
+        value = self.results[method].value
         return bool(value is not None and self.bounds and self.bounds.excludes(value))
-
-    @cached_property
-    def displaced(self) -> str | None:
-        """The first method, if it is IF&PA and its result is known to be false."""
-        method, result = next(iter(self.results.items()))
-        if method.startswith("ifpa") and self.bounds and result.value is not None:
-            return method if self.bounds.excludes(result.value) else None
-        return None
-
-    @cached_property
-    def shown(self) -> dict[str, Value]:
-        """The results as a person gets them. The overlap value leads if IF&PA is displaced."""
-        if not (self.displaced and self.bounds):
-            return self.results
-        low, high = self.bounds.low, self.bounds.high
-        return {"overlap": Value((low + high) / 2, (high - low) / 2, "bound")} | self.results
 
     @property
     def source_outside(self) -> bool:

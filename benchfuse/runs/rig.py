@@ -27,7 +27,7 @@ from ..errors import (
     StoppedError,
     WrongInstrumentError,
 )
-from ..functions import FUNCTIONS, Setting
+from ..functions import Setting
 from ..points import DEFAULT_METHODS
 from ..results import Choices
 from ..safety.interlock import Interlock
@@ -37,6 +37,7 @@ from ..safety.stop import Stop
 from ..safety.threads import result, spawn
 from ..session import Session, Timeline, Writer
 from ..session import events as ev
+from ..units import FUNCTIONS
 from ..version import __version__
 from .planning.assignment import moving
 from .planning.plan import must_show

@@ -10,11 +10,12 @@ from ..bench.opening import BenchLocation, open_bench
 from ..bench.wiring import needs_guidance
 from ..cautions import Caution, Cautioned
 from ..errors import InputError
-from ..functions import FUNCTIONS, Setting
+from ..functions import Setting
 from ..results import Choices
 from ..session import Session
 from ..session.events import Plan
 from ..session.writer import session_path
+from ..units import FUNCTIONS
 from .choosing import StatedChoices
 from .planning.assignment import Assignment, ordered
 from .planning.checks import check_plan

@@ -3,7 +3,8 @@
 from decimal import Decimal
 
 from ..errors import DeclinedError
-from ..functions import FUNCTIONS, Setting
+from ..functions import Setting
+from ..units import FUNCTIONS
 
 
 def unconfirmed(point: Setting) -> DeclinedError:

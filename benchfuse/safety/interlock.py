@@ -6,9 +6,8 @@ from concurrent.futures import wait
 
 from ..bench.channel import Channel
 from ..errors import InstrumentError
-from ..functions import FUNCTIONS
-from ..quantities import HAZARDOUS_VOLTS, spelt
-from ..units import VOLT
+from ..quantities import spelt
+from ..units import FUNCTIONS, HAZARDOUS_VOLTS, VOLT
 from .stop import POLL
 from .threads import spawn
 

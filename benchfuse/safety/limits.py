@@ -5,9 +5,9 @@ from decimal import Decimal
 from ..bench.config import Bench, Station
 from ..bench.wiring import Wiring
 from ..errors import InputError
-from ..functions import FUNCTIONS, Function, Setting
+from ..functions import Setting
 from ..quantities import spelt
-from ..units import VOLT
+from ..units import FUNCTIONS, VOLT, Function
 
 
 def ceiling(bench: Bench, function: Function) -> Decimal:

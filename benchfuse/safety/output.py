@@ -13,8 +13,9 @@ from ..bench.plugins import check_identity
 from ..bench.protocols import CancelledError, Identity, Multifunction, Source, Trace
 from ..bench.wiring import Wiring
 from ..errors import InputError, InstrumentError, OutputMayBeLiveError
-from ..functions import DCV, FUNCTIONS, Setting
+from ..functions import DCV, Setting
 from ..rounding import duration
+from ..units import FUNCTIONS
 from .calibrator import Calibrator
 from .claim import Claim
 from .consent import Consent

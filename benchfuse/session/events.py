@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal, Self
 
 import msgspec
 
-from ..functions import DCV, FUNCTIONS, Measurand, Setting
+from ..functions import DCV, Measurand, Setting
 from ..points import DEFAULT_METHODS, Node
 from ..readings import Reading, Status
 from ..spec import Spec
 from ..spec.corrections import Corrections
+from ..units import FUNCTIONS
 
 FORMAT = 1
 

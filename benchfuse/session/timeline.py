@@ -9,7 +9,7 @@ from decimal import Decimal, InvalidOperation
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..functions import DC_VOLTS, DCV, FUNCTIONS, Setting
+from ..functions import DC_VOLTS, DCV, Setting
 from ..fusion import method_names
 from ..points import Interval, Node, Point, combine
 from ..readings import Status
@@ -17,6 +17,7 @@ from ..spec import LIMIT, Spec
 from ..spec.catalogue import shipped
 from ..spec.corrections import wires_of
 from ..spec.source import Applied
+from ..units import FUNCTIONS
 from . import events as ev
 
 _CACHE = 20_000

@@ -15,7 +15,8 @@ import platformdirs
 from ..errors import InputError, unknown
 from ..files.text import read_text
 from ..files.toml import parse_toml
-from ..functions import DCV, FUNCTIONS
+from ..functions import DCV
+from ..units import FUNCTIONS
 from .model import Basis, Jack, Range, Spec
 from .names import maker_keys, model_key, new_command
 

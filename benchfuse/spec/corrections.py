@@ -11,9 +11,9 @@ import msgspec
 
 from ..files.text import read_text
 from ..files.toml import parse_toml
-from ..functions import DC_VOLTS, DCV, FUNCTIONS, Measurand
+from ..functions import DC_VOLTS, DCV, Measurand
 from ..quantities import plain, spelt
-from ..units import VOLT, takes_prefix
+from ..units import FUNCTIONS, VOLT, takes_prefix
 from .model import Spec
 from .names import model_key
 from .writing import all_keys, filled_keys

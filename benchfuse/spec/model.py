@@ -8,8 +8,9 @@ import msgspec
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..functions import FUNCTIONS, Measurand
+from ..functions import Measurand
 from ..quantities import plain, spelt
+from ..units import FUNCTIONS
 from .names import maker_keys, model_key, new_command, phrases
 
 LIMIT = math.sqrt(3)

@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import Self
 
 from ..errors import InputError
-from ..functions import FUNCTIONS, Setting
+from ..functions import Setting
+from ..units import FUNCTIONS
 from .model import LIMIT, Range, Spec
 
 USUAL_INPUT_OHMS = Decimal(10_000_000)

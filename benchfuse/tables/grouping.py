@@ -12,10 +12,11 @@ from typing import NamedTuple, cast, get_args
 from msgspec.structs import replace
 
 from ..cautions import Caution
-from ..functions import FUNCTIONS, Measurand
+from ..functions import Measurand
 from ..fusion.inputs import MAX_INPUTS
 from ..points import Interval, Node, Point, combine
 from ..quantities import plain
+from ..units import FUNCTIONS
 from . import describe
 from .numbers import absence
 from .sheet import MAX_ROWS, SheetRow

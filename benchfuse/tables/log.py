@@ -11,13 +11,13 @@ import numpy as np
 from ..cautions import Caution, Cautioned
 from ..description import Description
 from ..errors import InputError
-from ..functions import FUNCTIONS, Measurand
+from ..functions import Measurand
 from ..fusion.inputs import MAX_INPUTS, Floats, Ints
 from ..points import Interval, Point
 from ..readings import Status
 from ..rounding import either
 from ..spec import Spec
-from ..units import UNITS, function_of
+from ..units import FUNCTIONS, UNITS, function_of
 from .bulk_parse import alike, split_numbers
 from .intervals import CellReading, Intervals
 from .log_points import Rounds

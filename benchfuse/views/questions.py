@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from ..bench.wiring import Hookup, Wiring
-from ..functions import FUNCTIONS
 from ..runs.requests import (
     Answer,
     AskConsent,
@@ -19,6 +18,7 @@ from ..runs.requests import (
     TurnDials,
 )
 from ..spec import Spec
+from ..units import FUNCTIONS
 
 STOP_WORDS = ("q", "quit", "stop", "exit", "abort", "cancel")
 _YES, _NO = ("y", "yes"), ("n", "no", "false")

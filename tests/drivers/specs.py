@@ -2,8 +2,9 @@
 
 from decimal import Decimal
 
-from benchfuse.functions import FUNCTIONS, Measurand
+from benchfuse.functions import Measurand
 from benchfuse.spec.catalogue import parse_spec
+from benchfuse.units import FUNCTIONS
 
 
 def made_up(counts, dial, **ranges):

@@ -8,10 +8,10 @@ from benchfuse import InputError, Status
 from benchfuse.bench.channel import Channel
 from benchfuse.bench.config import MeterEntry, Station
 from benchfuse.camera.formats import reading_of
-from benchfuse.functions import FUNCTIONS
 from benchfuse.runs.operator.entry import entering
 from benchfuse.runs.requests import EnterReading
 from benchfuse.spec.display import describe, read_display
+from benchfuse.units import FUNCTIONS
 from benchfuse_drivers.text import TextMeter
 from benchfuse_drivers.ut61e import UT61E
 from benchfuse_drivers.ut61eplus import UT61EPlus

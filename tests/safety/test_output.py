@@ -7,11 +7,11 @@ import pytest
 
 from benchfuse import InputError
 from benchfuse.bench.config import read_bench
-from benchfuse.functions import FUNCTIONS, Setting
+from benchfuse.functions import Setting
 from benchfuse.safety.output import Output
 from benchfuse.safety.stop import Stop
 from benchfuse.safety.waiting import UnattendedError
-from benchfuse.units import AMPERE
+from benchfuse.units import AMPERE, FUNCTIONS
 from benchmarks.served import wait_for
 from tests.support import REAL, applied, definition, with_keys
 

@@ -156,6 +156,19 @@ def test_a_doubtful_unit_is_never_guessed(load, content, words):
         load(content)
 
 
+@pytest.mark.parametrize(
+    ("shown", "function", "value"), [("mA", "dci", "0.1"), ("kΩ", "ohms", "100000")]
+)
+def test_a_number_format_of_another_function_is_not_volts(tmp_path, shown, function, value):
+    book = openpyxl.Workbook()
+    for row in (["model", "value"], ["34461A", 100]):
+        book.active.append(row)
+    book.active["B2"].number_format = f'0.000 "{shown}"'
+    book.save(tmp_path / "t.xlsx")
+    (point,) = read_table(tmp_path / "t.xlsx").points
+    assert (point.function, point.intervals[0].value) == (function, Decimal(value))
+
+
 def test_units_that_a_workbook_shows_by_number_format(tmp_path):
     book = openpyxl.Workbook()
     for row in (["name", "value", "u"], ["A", 100, 0.005]):

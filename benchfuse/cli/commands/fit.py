@@ -44,7 +44,7 @@ def fit(
     from dataclasses import replace
 
     from ...analysis import fitting
-    from ...analysis.lines import lines
+    from ...analysis.linearity import lines
     from ...datasets import with_calibrator
     from ...files.writing import write_new
     from ...session import Session, is_session
@@ -52,7 +52,7 @@ def fit(
     from ...tables.table import ReadingsTable
     from ...views.data.tables import corrections_record, fit_record
     from ...views.text import corrections
-    from ...views.text import lines as view
+    from ...views.text import linearity as view
 
     check_plot(plot, overwrite)
     if is_session(file):

@@ -5,10 +5,11 @@ from decimal import Decimal
 
 from ...bench.config import Bench
 from ...bench.wiring import Hookup, Wiring, jack_for
-from ...functions import FUNCTIONS, Setting
+from ...functions import Setting
 from ...safety.limits import ceiling
 from ...session import Timeline
 from ...session import events as ev
+from ...units import FUNCTIONS
 
 _STEPS = (1, 2, 5, 10)
 _OFF_BY = Decimal("0.15")

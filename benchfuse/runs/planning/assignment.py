@@ -7,7 +7,8 @@ from ...bench.plugins import functions_of
 from ...bench.wiring import Wiring, needs_guidance
 from ...cautions import Caution
 from ...errors import InputError, unknown
-from ...functions import FUNCTIONS, Measurand, Setting
+from ...functions import Measurand, Setting
+from ...units import FUNCTIONS
 
 _MOST_NAMED = 3
 

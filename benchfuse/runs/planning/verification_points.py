@@ -7,9 +7,10 @@ from ...bench.config import Bench, Station
 from ...bench.wiring import Wiring, jack_for
 from ...cautions import Caution
 from ...errors import InputError
-from ...functions import DCV, FUNCTIONS, Function, Measurand, Setting, function_named
+from ...functions import DCV, Measurand, Setting, function_named
 from ...safety.limits import ceiling, check_setting
 from ...spec import Range, Spec
+from ...units import FUNCTIONS, Function
 from .assignment import Assignment
 
 _DCV_SHARES = (Decimal("0.15"), Decimal("0.5"), Decimal("0.9"))
@@ -172,8 +173,11 @@ def _function(bench: Bench, assignment: Assignment, function: Function) -> list[
     for meter in [each for each in able if each.role == "meter"] or able:
         spec = meter.spec.functions[function.name]
         if missed := tuple(spec.spelt(each.range) for each in planner.meter(meter)):
-            facts = {"function": function.title, "meter": meter.name, "ranges": missed}
-            assignment.cautions.append(Caution("ranges-not-reached", **facts))
+            assignment.cautions.append(
+                Caution(
+                    "ranges-not-reached", function=function.title, meter=meter.name, ranges=missed
+                )
+            )
     names = [each.name for each in bench.meters]
     return sorted(
         planner.points,

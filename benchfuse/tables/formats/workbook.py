@@ -10,13 +10,13 @@ from decimal import Decimal
 from python_calamine import CalamineWorkbook
 
 from ...errors import InputError, unknown
+from ...quantities import parse_unit
 from ..numbers import RELATIVE, Stored
 from ..options import TableOptions
 from ..sheet import RowBlock, Sheet, SheetRow, tidy
 from .extent import check_extent
 from .header import HeaderCandidate, HeaderKind, Score, find_table
 
-_VOLTS = re.compile("(?:[nнuµμmмkKк]|мк)?[VvВв]")
 _STYLES = "xl/styles.xml"
 
 
@@ -46,7 +46,7 @@ def _formats(data: bytes, title: str, rows: list[SheetRow]) -> Iterator[tuple[in
         for cell in (cell for row in filled for cell in row if cell.value is not None):
             shown = cell.number_format.partition(";")[0]
             literal = "".join(a + b for a, b in re.findall(r'"([^"]*)"|\\(.)', shown)).strip()
-            if _VOLTS.fullmatch(literal) or literal in RELATIVE:
+            if parse_unit(literal) or literal in RELATIVE:
                 yield cell.row, cell.column, literal
             elif "%" in shown:
                 yield cell.row, cell.column, ""

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
 
-from ...functions import FUNCTIONS
 from ...points import Interval, Point
 from ...results import Choices, evaluate
 from ...session import Session, Timeline
 from ...session import events as ev
+from ...units import FUNCTIONS
 
 READINGS = (
     *("point", "time", "nominal", "node", "name", "model", "role", "repeat", "status", "value"),

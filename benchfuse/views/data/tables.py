@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import msgspec
 
-from ...analysis.lines import Line
+from ...analysis.linearity import Line
 from ...analysis.logs import Course, Summary
 from ...description import Description
 from ...points import Dataset

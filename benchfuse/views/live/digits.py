@@ -36,8 +36,11 @@ def height(scale: int) -> int:
 
 
 def large(text: str, scale: int) -> list[str]:
-    """Text whose pixels are `scale` columns wide and half as many rows high."""
-    glyphs = [_FONT[each].split() for each in text]
+    """Text whose pixels are `scale` columns wide and half as many rows high.
+
+    The large digits leave out a sign that they have no glyph for.
+    """
+    glyphs = [_FONT.get(each, _FONT[" "]).split() for each in text]
     gap = "." * ((scale + 1) // 2)
     pixels = [
         gap.join("".join(pixel * scale for pixel in glyph[row]) for glyph in glyphs)

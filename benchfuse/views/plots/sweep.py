@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...analysis.checks import Check
-from ...analysis.lines import Line
+from ...analysis.linearity import Line
 from ...errors import InputError
 from ...quantities import spelt
 from ...results import Outcome

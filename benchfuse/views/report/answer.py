@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ...rounding import NOTHING, counted, listed, with_unit
-from ..text import answer, labels, lines, logs, ratio, summary, verdicts
+from ..text import answer, labels, logs, ratio, summary, verdicts
+from ..text import linearity
 from .equivalence import inconsistent
 from .parts import Column, Failure, HtmlTable, Part
 from .report import Report
@@ -64,7 +65,7 @@ def _agreement(report: Report) -> Iterator[str]:
 
 def _values(report: Report) -> Iterator[Part]:
     if report.dataset.bare:
-        yield lines.answer(report.lines)
+        yield linearity.answer(report.lines)
         yield "Nothing is fused, since a meter has no model; name it with --model NAME=MODEL."
     elif report.outcomes:
         yield from _quotes(report)

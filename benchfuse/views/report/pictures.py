@@ -8,7 +8,8 @@ from ...analysis.checks import Check
 from ...functions import Measurand
 from ..plots import canvas, intervals, sweep, trend
 from ..plots.ratio import possibility
-from ..text import labels, lines, logs, ratio, verdicts
+from ..text import labels, logs, ratio, verdicts
+from ..text import linearity
 from ..text.blocks import Heading
 from .parts import Part, laid_out
 from .report import Report
@@ -130,7 +131,7 @@ def points(report: Report) -> Iterator[Part]:
 def linearity(report: Report) -> Iterator[Part]:
     if not (found := report.lines):
         return
-    yield from laid_out(lines.lines(found))
+    yield from laid_out(linearity.lines(found))
     if len(found) > _MOST_LINES:
         yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
     caption = "Linearity: each reading's distance from its meter's line."

@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from ...analysis import divider
-from ...analysis.lines import Line, lines
+from ...analysis.linearity import Line, lines
 from ...analysis.logs import Summary
 from ...analysis.trend import Trend
 from ...analysis.verification import Verification, verify

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ...bench.config import Bench
-from ...functions import FUNCTIONS
 from ...rounding import counted, duration
 from ...runs.check import InstrumentCheck
 from ...runs.planning.schedule import ScheduledPoint
 from ...runs.requests import Turn
 from ...session.events import Plan
 from ...spec.display import describe
+from ...units import FUNCTIONS
 from ..questions import dial_position, dial_words, instructions
 from .blocks import Block, Heading, Table
 

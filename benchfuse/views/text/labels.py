@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from ...cautions import Caution
-from ...functions import FUNCTIONS, Measurand
+from ...functions import Measurand
 from ...fusion import METHODS
 from ...points import Interval, Point
 from ...quantities import plain, spelt
 from ...results import Outcome, Quote, Value
 from ...rounding import NOTHING, Precision, counted, exact, figure, listed, with_unit
+from ...units import FUNCTIONS
 
 QUOTE = "Reference value"
 

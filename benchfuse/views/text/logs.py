@@ -9,7 +9,8 @@ import numpy as np
 from ...analysis.logs import Course, Slope, Summary
 from ...functions import DC_VOLTS
 from ...quantities import spelt
-from ...rounding import NOTHING, Precision, amount, counted, covering, duration, percent, with_unit
+from ...rounding import NOTHING, Precision, amount, counted, duration, percent, with_unit
+from ...units import takes_prefix
 from . import answer, labels
 from .blocks import Block, Heading, Table
 
@@ -43,17 +44,20 @@ def _slope(slope: Slope | None, unit: str) -> str:
     return Precision.of(0, size, 1).deviation(slope.value, unit, error) if size else "0"
 
 
-def _mean(each: Course, digits: int) -> str:
+def _mean(each: Course, unit: str, digits: int) -> str:
+    spread = each.scatter if each.limit is None else each.limit
+    size = each.nominal or max(abs(each.mean), spread or 0)
+    precision = Precision.of(each.mean, spread, digits).spelt(size, unit)
     if each.limit is None:
-        return Precision.of(each.mean, each.scatter, digits).value(each.mean)
-    return covering(each.mean, each.limit, digits)
+        return precision.value(each.mean)
+    return precision.covering(each.mean, each.limit)
 
 
 def _row(name: str, each: Course, unit: str, digits: int) -> list[str]:
     return [
         name,
         str(len(each.values)),
-        _mean(each, digits),
+        _mean(each, unit, digits),
         amount(each.scatter, unit, digits),
         _slope(each.drift, unit),
         _slope(each.tempco, unit),
@@ -95,9 +99,11 @@ def reference_values(found: Summary, digits: int) -> Iterator[str]:
     for title, meters, fused in islice(groups(found), _MOST_IN_ANSWER):
         unit, place = found.unit(meters[0].measurand), title[:1].upper() + title[1:]
         if quote := next((e for e in fused if any(e is one for one in found.quotes)), None):
-            yield answer.of_mean(place, with_unit(_mean(quote, digits), unit), quote.name, found.k)
+            yield answer.of_mean(
+                place, with_unit(_mean(quote, unit, digits), unit), quote.name, found.k
+            )
         elif len(meters) == 1:
-            mean = with_unit(_mean(meters[0], digits), unit)
+            mean = with_unit(_mean(meters[0], unit, digits), unit)
             yield f"{f'{place}, the' if place else 'The'} mean of {meters[0].name} is {mean}."
 
 
@@ -113,7 +119,7 @@ def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
         headings = [
             "Method or meter" if fused else "Meter",
             "Readings",
-            f"Mean, {unit}".rstrip(", "),
+            f"Mean, {unit}" if unit and not takes_prefix(unit) else "Mean",
             "Scatter",
             "Drift/h",
             "Per °C",

@@ -5,12 +5,12 @@ from decimal import Decimal
 from functools import partial
 from itertools import groupby
 
-from ...functions import DCV, FUNCTIONS
+from ...functions import DCV
 from ...quantities import plain, prefixed, spelt
 from ...rounding import NOTHING
 from ...spec import Range, Spec
 from ...spec.model import Jack
-from ...units import takes_prefix
+from ...units import FUNCTIONS, takes_prefix
 from .blocks import Block, Heading, Table
 
 

@@ -3,13 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from ...analysis.checks import OTHERS
-from ...analysis.lines import Line
+from ...analysis.linearity import Line
 from ...rounding import NOTHING, Precision, amount
 from .blocks import Block, Table
-
-
-def unit_of(line: Line, unit: str) -> str:
-    return line.unit
 
 
 def _estimate(value: float, error: float | None, unit: str) -> str:
@@ -34,7 +30,7 @@ def answer(found: Sequence[Line]) -> str:
     )
 
 
-def lines(found: Sequence[Line], unit: str = "") -> Iterator[Block]:
+def lines(found: Sequence[Line]) -> Iterator[Block]:
     several = len({each.measurand for each in found}) > 1
     rows = [
         [
