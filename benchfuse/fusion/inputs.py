@@ -22,8 +22,8 @@ HUGE = 1e300
 ROUNDING = 5e-16
 _LEAST_OWN = 0.25
 """No input is taken to be wholly shared, which would give it all the weight."""
-_BLOCK = 40_000
-"""Numbers in a block. A few arrays of this size stay in the processor's cache."""
+_BLOCK = 82_000
+"""Numbers in a block: few enough for the processor's cache, and enough to repay numpy's calls."""
 
 
 def total(terms: Floats) -> Floats:
@@ -69,13 +69,15 @@ class Ends(NamedTuple):
     @classmethod
     def of(cls, values: Floats, half_widths: Floats) -> Self:
         """From the caller's layout, in as few passes over the numbers as will do."""
+        # Transposing first is quicker than doing arithmetic across the rows.
         low, high = np.empty((2, *values.shape[::-1]))
+        high[:], w = values.T, half_widths.T.copy()
         with np.errstate(all="ignore"):
-            np.subtract(values.T, half_widths.T, out=low)
-            np.add(values.T, half_widths.T, out=high)
+            np.subtract(high, w, out=low)
+            high += w
         least, most = np.fmin.reduce(low), np.fmax.reduce(high)
         size = np.maximum(most, -least)
-        if not (half_widths.min() > 0 and size.max() < HUGE):
+        if not (w.min() > 0 and size.max() < HUGE):
             _check(values, half_widths)
         return cls(low, high, least, most, size * ROUNDING)
 

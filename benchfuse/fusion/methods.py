@@ -135,7 +135,9 @@ def fuse(
         held, size = np.array(one.members), {"grid": float(one.grid)}
         return Result(method, one.value, one.resolution, chosen.kind, None, held, size)
     points, settings = len(inputs.values), Settings(grid, faults)
-    value, uncertainty = np.full((2, points), np.nan)
+    # IF&PA writes every row, so filling its results first would only cost time.
+    fills_all = chosen.run is None and inputs.values.size > 0
+    value, uncertainty = np.empty((2, points)) if fills_all else np.full((2, points), np.nan)
     coverage = np.full(points if statistical else 0, np.nan)
     members = np.zeros(inputs.values.shape[::-1], bool)
     details: dict[str, Floats] = {}
@@ -152,7 +154,7 @@ def fuse(
             uncertainty[rows] *= factor
         for name, detail in found.items():
             if name not in details:
-                details[name] = np.full(points, np.nan)
+                details[name] = np.empty(points) if fills_all else np.full(points, np.nan)
             details[name][rows] = detail
     return Result(
         method,

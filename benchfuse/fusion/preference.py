@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from .inputs import Ends, Estimate, Floats, Grid, Inputs, Ints, PointBlock, Settings, total
+from .votes import count_votes, twice_median_of_best
 from .weighted import weighted_mean_of
 
 GRID = 12
@@ -24,7 +25,6 @@ TINY = 1e-300
 SINGLE_GRIDS = range(4, 11)
 MAX_GRID = 10_000
 ON_THE_END = 1e-9
-_VOTES_AT_ONCE = 1 << 21
 
 
 def check_grid(grid: Grid) -> None:
@@ -46,22 +46,6 @@ def _size(x: Floats, ends: Ends, grid: Grid) -> int | Ints:
     return np.where(scattered, np.minimum(n, MAX_GRID), GRID).astype(np.int64)
 
 
-def _twice_median_of_best(votes: Ints) -> Ints:
-    """Twice the median index among the grid values with the most votes."""
-    best = votes == np.maximum.reduce(votes)
-    if best.shape[1] < len(best) * 8:
-        seen = np.add.accumulate(best, 0, votes.dtype)
-    else:
-        # numpy accumulates down a short axis far more slowly than it adds whole rows.
-        seen = best.view(np.int8).astype(votes.dtype, copy=False)
-        for row in range(1, len(seen)):
-            seen[row] += seen[row - 1]
-    half = seen[-1] >> 1
-    before = (seen < seen[-1] - half).view(np.int8) + (seen <= half).view(np.int8)
-    twice: Ints = np.add.reduce(before, 0, votes.dtype)
-    return twice
-
-
 class _Lattice:
     """Intervals as whole numbers, in tenths of the first grid's step.
 
@@ -69,53 +53,48 @@ class _Lattice:
     """
 
     def __init__(self, ends: Ends, n: int | Ints) -> None:
-        self.n = n if isinstance(n, int) else int(n.max())
-        need = max(TENTHS * self.n, len(ends.low))
-        self._kind: Any = np.int8 if need < 126 else np.int16 if need < 32_000 else np.int32
+        self._n = n
+        need = max(TENTHS * (n if isinstance(n, int) else int(n.max())), len(ends.low))
+        kind = np.int8 if need < 126 else np.int16 if need < 32_000 else np.int32
         top = TENTHS * (n - 1)
         self.start = ends.least
         self.step = np.maximum(ends.most - ends.least, ends.slack + TINY) / top
         per_step = 1 / self.step
         reach = np.minimum(ON_THE_END * TENTHS * self.step + ends.slack, 0.4 * self.step)
-        # Counted from the far end, each is positive, so that the cast rounds it inwards.
-        below = (ends.most + reach) - ends.low
-        below *= per_step
-        above = ends.high - (ends.least - reach)
-        above *= per_step
-        if np.isnan(above.min()):
-            missing = np.isnan(above)
-            below[missing], above[missing] = np.broadcast_to(top, below.shape)[missing], -1
-        self._first = np.subtract(top, below.astype(self._kind), dtype=self._kind, casting="unsafe")
-        count = np.maximum(above.astype(self._kind) - self._first + 1, 0)
-        self._count = count.view(f"u{count.itemsize}")
+        # Counted from the far end, each distance is positive, so that the cast rounds it inwards.
+        distance = (ends.most + reach) - ends.low
+        any_missing = np.isnan(distance.min())
 
-    def _votes(self, first: Ints, places: Ints) -> Ints:
-        """How many intervals hold each place, as (places, points)."""
-        votes = np.empty((len(places), first.shape[1]), self._kind)
-        rows = max(1, _VOTES_AT_ONCE // first.size)
-        for row in range(0, len(places), rows):
-            # Unsigned, a place below an interval wraps round to a number above its count.
-            held = (places[row : row + rows, None, None] - first).view(
-                self._count.dtype
-            ) < self._count
-            np.add.reduce(held.view(np.int8), 1, self._kind, out=votes[row : row + rows])
-        return votes
+        def whole_steps(distance: Floats) -> Ints:
+            distance *= per_step
+            # A missing reading becomes an interval that ends before it begins.
+            return (np.fmax(distance, -1) if any_missing else distance).astype(kind)
 
-    def first_votes(self) -> Ints:
-        return self._votes(self._first, np.arange(0, TENTHS * self.n, TENTHS, dtype=self._kind))
+        self._begin = np.subtract(top, whole_steps(distance), dtype=kind, casting="unsafe")
+        self._end = whole_steps(np.subtract(ends.high, ends.least - reach, out=distance)) + 1
 
-    def second_votes(self, start: Ints) -> Ints:
-        return self._votes(self._first - start, np.arange(FINE_GRID, dtype=self._kind))
+    def first_pass(self) -> tuple[Ints, Ints, int]:
+        """The intervals as indices of the first grid, and its size."""
+        begin, end = ((place + (TENTHS - 1)) // TENTHS for place in (self._begin, self._end))
+        if isinstance(self._n, int):
+            return begin, end, self._n
+        # The points' grids differ in size. One more vote for all of its own keeps each point's
+        # result on it, even where no interval holds a grid value.
+        own = self._n.astype(end.dtype)
+        return np.vstack([begin, np.zeros_like(own)]), np.vstack([end, own]), int(own.max())
+
+    def second_start(self) -> Ints:
+        """The place half a step below the first pass's result."""
+        twice = twice_median_of_best(*self.first_pass()).astype(self._begin.dtype, copy=False)
+        return (twice - 1) * (TENTHS // 2)
+
+    def second_pass(self, start: Ints) -> tuple[Ints, Ints, int]:
+        """The same for the second grid, which begins at `start`."""
+        return self._begin - start, self._end - start, FINE_GRID
 
     def value(self, place: Any) -> Floats:
         value: Floats = self.start + place * self.step
         return value
-
-
-def _second_start(first_votes: Ints) -> Ints:
-    """The place half a step below the first pass's result."""
-    start: Ints = (_twice_median_of_best(first_votes) - 1) * (TENTHS // 2)
-    return start
 
 
 def ifpa(values: Floats, half_widths: Floats, settings: Settings) -> Estimate:
@@ -126,9 +105,9 @@ def ifpa(values: Floats, half_widths: Floats, settings: Settings) -> Estimate:
     ends = Ends.of(values, half_widths)
     n = _size(values.T, ends, settings.grid)
     lattice = _Lattice(ends, n)
-    start = _second_start(lattice.first_votes())
-    value = lattice.value(start + 0.5 * _twice_median_of_best(lattice.second_votes(start)))
-    return Estimate(value, lattice.step / 2, ends.holds(value), {"grid": np.asarray(n, float)})
+    start = lattice.second_start()
+    value = lattice.value(start + 0.5 * twice_median_of_best(*lattice.second_pass(start)))
+    return Estimate(value, 0.5 * lattice.step, ends.holds(value), {"grid": np.asarray(n, float)})
 
 
 def ifpa_single(block: PointBlock, settings: Settings) -> Estimate:
@@ -137,7 +116,7 @@ def ifpa_single(block: PointBlock, settings: Settings) -> Estimate:
     value, grid, support = np.empty(points), np.empty(points), np.full(points, -1)
     for n in SINGLE_GRIDS if settings.grid is None else [_size(block.x, ends, settings.grid)]:
         lattice = _Lattice(ends, n)
-        candidate = lattice.value(TENTHS / 2 * _twice_median_of_best(lattice.first_votes()))
+        candidate = lattice.value(TENTHS / 2 * twice_median_of_best(*lattice.first_pass()))
         held = ends.holds(candidate).sum(axis=0)
         better = held > support
         value, grid = np.where(better, candidate, value), np.where(better, n, grid)
@@ -201,15 +180,15 @@ def consensus(
     if not inputs.single or np.isnan(inputs.values).all():
         raise InputError("a consensus ranking needs one point, with at least one reading")
     ends = Ends.of(inputs.values, inputs.half_widths)
-    lattice = _Lattice(ends, _size(inputs.values.T, ends, grid))
+    lattice = _Lattice(ends, int(np.max(_size(inputs.values.T, ends, grid))))
 
-    def one_pass(start: int, step: int, votes: Ints) -> Consensus:
+    def one_pass(start: int, step: int, begin: Ints, end: Ints, n: int) -> Consensus:
         return Consensus(
-            tuple(lattice.value(start + step * np.arange(len(votes))).tolist()),
-            tuple(votes[:, 0].tolist()),
-            lattice.value(start + step / 2 * _twice_median_of_best(votes)).item(),
+            tuple(lattice.value(start + step * np.arange(n)).tolist()),
+            tuple(count_votes(begin, end, n)[:, 0].tolist()),
+            lattice.value(start + step / 2 * twice_median_of_best(begin, end, n)).item(),
         )
 
-    first = lattice.first_votes()
-    start = _second_start(first)
-    return one_pass(0, TENTHS, first), one_pass(start.item(), 1, lattice.second_votes(start))
+    start = lattice.second_start()
+    first = one_pass(0, TENTHS, *lattice.first_pass())
+    return first, one_pass(start.item(), 1, *lattice.second_pass(start))
