@@ -86,7 +86,8 @@ class _Lattice:
     def second_start(self) -> Ints:
         """The place half a step below the first pass's result."""
         twice = twice_median_of_best(*self.first_pass()).astype(self._begin.dtype, copy=False)
-        return (twice - 1) * (TENTHS // 2)
+        start: Ints = (twice - 1) * (TENTHS // 2)
+        return start
 
     def second_pass(self, start: Ints) -> tuple[Ints, Ints, int]:
         """The same for the second grid, which begins at `start`."""
