@@ -1,7 +1,6 @@
 """The encoding of text that does not state one."""
 
 import codecs
-import contextlib
 import re
 
 _MARKS = (
@@ -12,10 +11,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SIGNS = rb"[\x85\x91-\x97\xa0\xab\xb0\xb1\xb5\xb7\xb9\xbb]"
-_USUAL_RUNS = {
-    "cp1252": re.compile(rb"[\x80\x84-\xff]|[\xdf-\xff]{2}|\xb0[\xc0-\xff]|" + _SIGNS + b"{2}"),
-    "cp1251": re.compile(rb"(?:[\xa8\xc0-\xdf]*[\xb8\xe0-\xff]*" + _SIGNS + rb"?){1,2}"),
-}
+_WESTERN_RUN = re.compile(rb"[\x80\x84-\xff]|[\xdf-\xff]{2}|\xb0[\xc0-\xff]|" + _SIGNS + b"{2}")
+"""What stands between ASCII in cp1252: one character, two small letters, or a pair such as ±µ."""
 _RUSSIAN_VOWEL = re.compile("[аеиоуыэюяАЕИОУЫЭЮЯВ]".encode("cp1251"))
 _CYRILLIC_WORD = re.compile(r"[^\W\d_][а-яёієїґў]*|[А-ЯЁІЄЇҐЎ]+[а-я]?|[мкн]{1,2}[А-Я][а-я]?")
 _ASIAN = {
@@ -44,49 +41,46 @@ def detect_encoding(data: bytes) -> str:
 def _code_page(data: bytes) -> str:
     """Only names and signs depend on the choice, since all of these agree on digits.
 
-    Accented letters stand singly among ASCII ones. Russian words are wholly above ASCII, and have
-    their capitals in front. What is neither is left to charset-normalizer.
+    A table has too few letters for charset-normalizer, which misreads even a lone µV or °C. So it
+    decides only what these rules leave open.
     """
     lines = b"\n".join(each for each in data[: 1 << 20].splitlines() if not each.isascii())
-    runs = re.findall(rb"[\x80-\xff]+", lines)
-    russian = western = 0
+    usual = "cp1251" if _has_whole_words(lines) else "cp1252"
+    if usual == "cp1252" and all(map(_WESTERN_RUN.fullmatch, re.findall(rb"[\x80-\xff]+", lines))):
+        return usual
+    asian = [page for page in _ASIAN if _is_everyday(lines, page)]
+    if usual == "cp1251" and _is_cyrillic(lines) and (not asian or _RUSSIAN_VOWEL.search(lines)):
+        return usual
+    from charset_normalizer import from_bytes
+
+    pages = asian or [usual, *_ASIAN]
+    best = from_bytes(lines, cp_isolation=pages).best()
+    return best.encoding if best else pages[0]
+
+
+def _has_whole_words(lines: bytes) -> bool:
+    """Whether most letters above ASCII make words of their own, as accented ones do not."""
+    alone = among_ascii = 0
     for word in re.findall(rb"[A-Za-z\xc0-\xff]+", lines):
         high = sum(byte > 127 for byte in word)
-        if high == len(word):
-            russian += high
-        else:
-            western += high
-    usual = "cp1251" if russian > western else "cp1252"
-    if all(_USUAL_RUNS[usual].fullmatch(run) for run in runs) and (
-        usual == "cp1252" or any(_RUSSIAN_VOWEL.search(run) for run in runs if len(run) % 2)
-    ):
-        return usual
-    return _likeliest(lines, usual)
+        if high < len(word):
+            among_ascii += high
+        elif word.decode("cp1252") not in ("à", "×", "Ø"):
+            alone += high
+    return alone > among_ascii
 
 
-def _cyrillic(lines: bytes) -> bool:
+def _is_cyrillic(lines: bytes) -> bool:
     """Whether cp1251 makes words of nearly all, with their capitals where words have them."""
     runs = re.findall(r"[^\0-\x7f]+", lines.decode("cp1251", "replace"))
     words = [word for run in runs if (word := run.strip("«»„“”–—…№°±µ\xa0"))]
     return 5 * sum(not _CYRILLIC_WORD.fullmatch(word) for word in words) <= len(words) - 1
 
 
-def _likeliest(lines: bytes, usual: str) -> str:
-    """The code page in which the letters are commonest, and else charset-normalizer's choice."""
-    from charset_normalizer import from_bytes
-
-    pages = []
-    for page, common in _ASIAN.items():
-        with contextlib.suppress(UnicodeError):
-            letters = re.sub(r"[\0-\x7f]+", "", lines.decode(page))
-            if all(common.fullmatch(letter.encode(page)) for letter in set(letters)):
-                pages.append(page)
-    if usual == "cp1251" and _cyrillic(lines) and (not pages or _RUSSIAN_VOWEL.search(lines)):
-        return usual
-    if "cp949" in pages:
-        # Chinese seldom keeps to the few rows that Hangul fills.
-        return "cp949"
-    if len(pages) == 1:
-        return pages[0]
-    best = from_bytes(lines, cp_isolation=pages or [usual, *_ASIAN], threshold=0.3).best()
-    return best.encoding if best else (pages or [usual])[0]
+def _is_everyday(lines: bytes, page: str) -> bool:
+    """Whether an East Asian code page makes only everyday characters of the text."""
+    try:
+        letters = set(re.sub(r"[\0-\x7f]+", "", lines.decode(page)))
+        return all(_ASIAN[page].fullmatch(letter.encode(page)) for letter in letters)
+    except UnicodeError:
+        return False

@@ -86,5 +86,5 @@ def _in_users_words(message: str) -> str:
 
 
 def toml_string(text: str) -> str:
-    """Any text as a TOML string."""
+    """Any text as a TOML string. JSON's escapes serve, and tomlkit would slow every start."""
     return msgspec.json.encode(text).decode().replace("\x7f", "\\u007f")
