@@ -7,24 +7,24 @@ import os
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import Array, InlineTable
+from tomlkit.items import Array, InlineTable, Item
 
 from ..errors import InputError
 from ..files.encodings import detect_encoding
 from ..files.text import TOML_LIMIT, decode, open_file, read_limited
-from ..files.toml import toml_string
 from ..files.writing import check_folder, replacing
 from .config import Bench, parse_bench
 from .template import bench_text
 
 _LINE = re.compile(r"([^\r\n]*)(\r+\n?|\n|\Z)")
 _BEFORE_METER = re.compile(r"(?m)^(?=[ \t]*\[\[[ \t]*meters[ \t]*\]\])")
+_NOT_ASCII = re.compile(r"[^\0-\x7f]")
 _BIG_ENDIAN = (codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _CAMERA_KEYS = ("camera", "window", "picture", "driver", "options")
 
@@ -33,7 +33,7 @@ class ChangedError(InputError):
     """The file is no longer as it was read."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Mark:
     """Where a camera sees a meter's display. `model` is used only if the name is a new one."""
 
@@ -45,7 +45,7 @@ class Mark:
     """The set-up picture, as a JPEG."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Original:
     """A bench file as it was read. With no file yet, `data` is None and the bench is empty."""
 
@@ -69,7 +69,8 @@ def read_original(path: Path, specs: Path | None = None) -> Original:
     text = (
         bench_text((), None, specs and specs.resolve()) if data is None else decode(data, str(path))
     )
-    return Original(path, specs, data, text, parse_bench(text, str(path), path.parent, specs))
+    bench = parse_bench(text, str(path), path.parent, specs)
+    return Original(path=path, specs=specs, data=data, text=text, bench=bench)
 
 
 def _picture_path(bench: Path, picture: bytes) -> Path:
@@ -77,36 +78,37 @@ def _picture_path(bench: Path, picture: bytes) -> Path:
     return bench.with_name(f"{bench.stem}-camera-{hashlib.sha256(picture).hexdigest()[:8]}.jpg")
 
 
-def _literal(text: str, original: Original) -> str:
+def _string(text: str, original: Original) -> Item:
     """A code page is guessed from its letters, so none is added to it."""
+    string = tomlkit.string(text)
     if detect_encoding(original.data or b"").startswith("utf"):
-        return toml_string(text)
-    return re.sub(r"[^\0-\x7f]", lambda found: f"\\U{ord(found[0]):08x}", toml_string(text))
+        return string
+    return tomlkit.value(
+        _NOT_ASCII.sub(lambda found: f"\\U{ord(found[0]):08x}", string.as_string())
+    )
 
 
-def _keys(mark: Mark, original: Original) -> dict[str, str]:
+def _keys(mark: Mark, original: Original) -> dict[str, object]:
     return {
-        "camera": _literal(mark.camera, original),
-        "window": str(list(mark.window)),
-        "picture": _literal(_picture_path(original.path, mark.picture).name, original),
+        "camera": _string(mark.camera, original),
+        "window": list(mark.window),
+        "picture": _string(_picture_path(original.path, mark.picture).name, original),
     }
 
 
-def _lines(keys: dict[str, str]) -> list[str]:
-    return [f"{key} = {value}" for key, value in keys.items()]
-
-
-def _change(table: Any, keys: dict[str, str], dropped: Sequence[str]) -> None:
-    """Set some keys, given as TOML, and drop others. A dropped key's comment stays."""
+def _change(table: Any, keys: dict[str, object], dropped: Sequence[str]) -> None:
+    """Set some keys and drop others. A dropped key's comment stays."""
     inline = isinstance(table, InlineTable)
-    added = _lines({key: value for key, value in keys.items() if key not in table})
-    for key in filter(table.__contains__, dropped):
-        trivia = getattr(table[key], "trivia", None)
-        added += [trivia.comment] if trivia and trivia.comment else []
-        del table[key]
+    added = tomlkit.dumps({k: v for k, v in keys.items() if k not in table}).split("\n")[:-1]
+    for key in dropped:
+        if key in table:
+            trivia = getattr(table[key], "trivia", None)
+            if trivia and trivia.comment:
+                added.append(trivia.comment)
+            del table[key]
     for key, value in keys.items():
-        if inline or (key in table and table[key] != tomlkit.value(value)):
-            table[key] = tomlkit.value(value)
+        if inline or (key in table and table[key] != value):
+            table[key] = value
     if not inline:
         # At the table's end they would come below the comment that introduces the next table.
         anchor = table["model"].trivia
@@ -123,17 +125,17 @@ def _edited(original: Original, marks: Sequence[Mark], unmarked: Collection[str]
         if mark := left.pop(station.name, None):
             if not (station.typed or station.watched):
                 raise InputError(f"{station.name} is read through its port; choose another name")
-            _change(table, _keys(mark, original), ["driver"] * station.typed)
+            _change(table, _keys(mark, original), ["driver"] if station.typed else [])
         elif station.watched and station.name in unmarked:
             _change(table, {}, _CAMERA_KEYS)
     appended = ""
     for mark in left.values():
-        names = {"name": _literal(mark.name, original), "model": _literal(mark.model, original)}
-        lines = _lines(names | _keys(mark, original))
+        names = {"name": _string(mark.name, original), "model": _string(mark.model, original)}
+        meter = names | _keys(mark, original)
         if isinstance(inline, Array):
-            inline.append(tomlkit.value(f"{{ {', '.join(lines)} }}"))
+            inline.append(meter)
         else:
-            appended += "\n".join(["", "[[meters]]", *lines, ""])
+            appended += "\n" + tomlkit.dumps({"meters": [meter]})
     return "".join(map(tomlkit.dumps, parts)) + appended
 
 
@@ -177,4 +179,4 @@ def save_marks(
             file.write(picture)
     with replacing(path) as file:
         file.write(data)
-    return Original(path, original.specs, data, text, bench)
+    return replace(original, data=data, text=text, bench=bench)

@@ -2,6 +2,7 @@ import codecs
 import os
 
 import pytest
+import tomlkit
 
 from benchfuse.bench.config import read_bench
 from benchfuse.bench.editing import ChangedError, Mark, read_original, save_marks
@@ -33,7 +34,7 @@ AFTER = BEFORE.replace('driver = "keyboard"  # for now\n', f"{KEYS}# for now\n")
 
 
 def mark(name="old", model="M838", camera="0", window=WINDOW):
-    return Mark(name, model, camera, window, b"abc")
+    return Mark(name=name, model=model, camera=camera, window=window, picture=b"abc")
 
 
 @pytest.fixture
@@ -60,6 +61,11 @@ def test_only_the_keys_change(path, start, encoding, end):
     assert (path.parent / "bench-camera-ba7816bf.jpg").read_bytes() == b"abc"
     save_marks(saved, [mark("Größe 万", "MY-68")])
     assert [each.name for each in read_bench(path).meters] == ["old", "UT61E", "Größe 万"]
+
+
+def test_a_new_meter_is_added_at_the_end(path):
+    save_marks(read_original(path), [mark("new")])
+    assert path.read_text("utf-8") == f'{BEFORE}\n[[meters]]\nname = "new"\nmodel = "M838"\n{KEYS}'
 
 
 def test_each_line_keeps_its_own_end(path):
@@ -139,3 +145,37 @@ def test_a_link_stays_a_link_and_private_stays_private(path):
     save_marks(read_original(path), [mark()])
     assert (path.is_symlink(), real.stat().st_mode & 0o777) == (True, 0o600)
     assert real.read_text("utf-8") == AFTER
+
+
+def by_tomlkit_alone(text):
+    """Each test below shows why a part of the editing is ours. When one fails, that part can go."""
+    document = tomlkit.parse(text)
+    del document["meters"][0]["driver"]
+    document["meters"][0]["camera"] = "0"
+    return tomlkit.dumps(document)
+
+
+def test_tomlkit_alone_reorders_the_tables():
+    assert by_tomlkit_alone(BEFORE).index("# on loan") < by_tomlkit_alone(BEFORE).index("[source]")
+
+
+def test_tomlkit_alone_loses_a_dropped_keys_comment():
+    assert "# for now" not in by_tomlkit_alone(BEFORE)
+
+
+def test_tomlkit_alone_adds_a_key_under_the_next_tables_comment():
+    assert '# The calibrator\ncamera = "0"' in by_tomlkit_alone(BEFORE)
+
+
+def test_tomlkit_alone_mixes_line_ends():
+    assert 'camera = "0"\n' in by_tomlkit_alone(BEFORE.replace("\n", "\r\n"))
+
+
+def test_tomlkit_alone_refuses_a_byte_order_mark():
+    with pytest.raises(tomlkit.exceptions.ParseError):
+        by_tomlkit_alone("\ufeff" + BEFORE)
+
+
+def test_tomlkit_alone_writes_letters_that_a_code_page_lacks():
+    with pytest.raises(UnicodeEncodeError):
+        tomlkit.dumps({"name": "Größe"}).encode("cp1251")

@@ -175,7 +175,15 @@ class Marking:
                 except InputError as error:
                     raise InputError(f"{each.name}: {error}") from None
                 window = tuple(map(round, each.window))
-                marks.append(Mark(each.name, model, camera, window, pictures[camera]))
+                marks.append(
+                    Mark(
+                        name=each.name,
+                        model=model,
+                        camera=camera,
+                        window=window,
+                        picture=pictures[camera],
+                    )
+                )
             elif not was or (was.camera, _window(was)) != (camera, each.window):
                 raise InputError(f"{each.name}: the camera {masked(camera)} has shown no picture")
         return marks
