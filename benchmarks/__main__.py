@@ -5,14 +5,14 @@ import subprocess
 import sys
 
 GROUPS = (
-    "fusion",
-    "analysis",
-    "startup",
     "standby",
     "sweep",
-    "replay",
     "live",
+    "replay",
     "tables",
+    "startup",
+    "fusion",
+    "analysis",
     "displays",
     "camera",
 )

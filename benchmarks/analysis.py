@@ -1,4 +1,4 @@
-"""The slow methods, as a share of the time that each is allowed."""
+"""How long the slow methods take."""
 
 from collections.abc import Iterator
 
@@ -25,4 +25,4 @@ def figures() -> Iterator[Figure]:
     }
     for name, (allowed, call) in work.items():
         (seconds,) = best(call, rounds=3)
-        yield Figure(f"{name} / {allowed} s", seconds / allowed, 1, f"{seconds:.2f} s")
+        yield Figure(f"seconds for {name}", seconds, allowed)

@@ -21,7 +21,7 @@ def figures() -> Iterator[Figure]:
         rounds=15,
     )
     detail = f"{ours * 1e3:.0f} µs, {theirs * 1e3:.0f} µs"
-    yield Figure("one fusion / statsmodels' combine_effects", ours / theirs, 1, detail)
+    yield Figure("one five-meter fusion / statsmodels' combine_effects", ours / theirs, 1, detail)
 
     rng = np.random.default_rng(1)
     w = np.array(MPES) * rng.uniform(0.9, 1.1, (1_000_000, 5))

@@ -69,8 +69,8 @@ def _memory(bench: Served) -> Iterator[float]:
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder, serve(_definition(5), Path(folder), 1) as bench:
         delays = list(_delays(bench))
-    detail = f"median {statistics.median(delays) * 1e3:.0f} ms, worst {max(delays) * 1e3:.0f} ms"
-    yield Figure("the slowest of 100 readings to the screen / 100 ms", max(delays) / 0.1, 1, detail)
+    detail = f"median {statistics.median(delays) * 1e3:.0f} ms"
+    yield Figure("ms for the slowest of 100 readings to be shown", max(delays) * 1e3, 100, detail)
 
     with tempfile.TemporaryDirectory() as folder, serve(_definition(6), Path(folder), 1) as bench:
         terminal = Terminal(bench, "live")
@@ -78,7 +78,7 @@ def figures() -> Iterator[Figure]:
         process = psutil.Process(terminal.process.pid)
         process.cpu_percent()
         _watch(terminal, 30)
-        yield Figure("share of one core, six meters", process.cpu_percent() / 100, 0.1)
+        yield Figure("% of a core for `live` with six meters", process.cpu_percent(), 10)
 
     with (
         tempfile.TemporaryDirectory() as folder,

@@ -88,7 +88,7 @@ def _as_json(readings: int) -> Iterator[Figure]:
             rounds=3,
         )
     yield Figure("replay --json / a plain replay", full / plain, 3, f"{full:.1f} s, {plain:.1f} s")
-    yield Figure("memory / 300 MB; --json", max(peaks) / 300, 1, f"{max(peaks):.0f} MB")
+    yield Figure("MB for replay --json", max(peaks), 300)
 
 
 def figures() -> Iterator[Figure]:
@@ -100,7 +100,7 @@ def figures() -> Iterator[Figure]:
     for shape, arguments in shapes.items():
         ours, bare, peak = _measure(1_000_000, *arguments)
         yield Figure(f"replay / json.loads; {shape}", ours / bare, 2, f"{ours:.1f} s, {bare:.1f} s")
-        yield Figure(f"memory / 300 MB; {shape}", peak / 300, 1, f"{peak:.0f} MB")
+        yield Figure(f"MB for replay; {shape}", peak, 300)
     yield from _as_json(1_000_000)
     longer, _, peak = _measure(10_000_000, 5, rounds=1)
     yield Figure(

@@ -36,4 +36,4 @@ def _forced(state: str) -> float:
 def figures() -> Iterator[Figure]:
     for state in ("running", "suspended", "deaf"):
         worst = max(_forced(state) for _ in range(_ROUNDS))
-        yield Figure(f"standby --force of a {state} run / 3 s", worst / 3, 1, f"{worst:.2f} s")
+        yield Figure(f"seconds for standby --force of a {state} run", worst, 3)

@@ -1,6 +1,8 @@
-"""How soon a command answers."""
+"""How soon a command answers, and how long the demo takes."""
 
 import compileall
+import contextlib
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -10,6 +12,12 @@ import benchfuse
 
 from .served import BENCHFUSE
 from .timing import Figure, best, run
+
+
+def _demo_arguments() -> list[str]:
+    """From the Makefile, so that the figure cannot come to time another command."""
+    makefile = (Path(__file__).parents[1] / "Makefile").read_text()
+    return re.findall(r"(?m)^demo:.*\n\t\S*benchfuse (.+)", makefile)[0].split()
 
 
 def figures() -> Iterator[Figure]:
@@ -23,7 +31,7 @@ def figures() -> Iterator[Figure]:
     yield Figure(
         "spec mpe / importing pymeasure", ours / theirs, 0.5, f"{ours:.3f} s, {theirs:.3f} s"
     )
-    with tempfile.TemporaryDirectory() as folder:
-        out = Path(folder) / "demo.jsonl"
-        (demo,) = best(lambda: run([*BENCHFUSE, "sweep", "--sim", "--out", out]), rounds=1)
-    yield Figure("the demo / 10 s", demo / 10, 1, f"{demo:.1f} s")
+    # It records a session in the current folder.
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        (demo,) = best(lambda: run([*BENCHFUSE, *_demo_arguments()]), rounds=1)
+    yield Figure("seconds for the sweep of `make demo`", demo, 10)

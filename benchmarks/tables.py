@@ -55,8 +55,8 @@ def figures() -> Iterator[Figure]:
             rounds=3,
         )
         yield Figure(f"a log of {ROWS} rows / csv and numpy", ours / plain, 5, f"{ours:.2f} s")
-        yield Figure("its memory / 300 MB", run([*fuse, log]) / 300, 1)
-        yield Figure("refusing it for its last cell / 1 s", refusal, 1)
+        yield Figure("MB for that log", run([*fuse, log]), 300)
+        yield Figure("seconds to refuse it for its last cell", refusal, 1)
         long = write_log(Path(folder, "long.csv"), 10 * ROWS)
         (longer,) = best(lambda: run([*fuse, long]), rounds=1)
         yield Figure("a log ten times as long / that log", longer / ours, 10, f"{longer:.1f} s")
