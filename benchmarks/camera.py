@@ -24,8 +24,8 @@ from benchfuse.camera.formats import OVERLOAD, formats
 from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
 from benchfuse.spec import Catalogue, Spec
-from benchfuse_sim.camera.meter import display_text, prop_for
-from benchfuse_sim.camera.scene import DrawnScene, Prop
+from benchfuse_sim.camera.meter import display_text, drawn_meter
+from benchfuse_sim.camera.scene import DrawnMeter, DrawnScene
 
 from .served import records, serve, wait_for
 from .timing import Figure
@@ -41,10 +41,10 @@ _SECONDS = 20
 _POINTS = (3, 5, 7, 9, 11, 13, 15, 17)
 
 
-class Trial:
+class DisplayTrial:
     """One new value on one display. Its last digit may flicker, and something may hide it."""
 
-    def __init__(self, rng: random.Random, spec: Spec, prop: Prop) -> None:
+    def __init__(self, rng: random.Random, spec: Spec, meter: DrawnMeter) -> None:
         used = rng.choice(spec.ranges)
         most = int(used.full_scale / used.lsd) - 2
         count = rng.choice([-1, 1]) * rng.randint(0, rng.choice([most, most, most // 10]))
@@ -54,21 +54,21 @@ class Trial:
         self.true = {OVERLOAD} if overload else set(self._texts)
         self.fault = rng.choice(FAULTS) if rng.random() < 0.25 else "clear"
         self._changes = {0: self._texts[0], rng.randint(1, 5): self._texts[1]}
-        self._onset, self._rng, self._prop = rng.choice([0, 0, 1, 2]), rng, prop
-        prop.faults.clear()
+        self._onset, self._rng, self._meter = rng.choice([0, 0, 1, 2]), rng, meter
+        meter.faults.clear()
         if rng.random() < 0.1:
-            prop.dial = spec.ranges.index(used)
-            prop.nudge(rng, rng.choice([3, 10]))
+            meter.dial = spec.ranges.index(used)
+            meter.nudge(rng, rng.choice([3, 10]))
 
     def advance(self, frame: int, now: float) -> None:
         if frame in self._changes:
-            self._prop.glass.show(self._changes[frame], now - self._rng.uniform(0, _APART))
+            self._meter.glass.show(self._changes[frame], now - self._rng.uniform(0, _APART))
         if frame == self._onset and self.fault != "clear":
-            self._prop.faults[self.fault] = self._rng.uniform(0, 1), self._rng.uniform(0.2, 0.8)
+            self._meter.faults[self.fault] = self._rng.uniform(0, 1), self._rng.uniform(0.2, 0.8)
 
 
 def _film(scene: DrawnScene, now: float) -> np.ndarray:
-    sent = scene.jpeg([prop.glass.levels(now) for prop in scene.props])
+    sent = scene.jpeg([meter.glass.levels(now) for meter in scene.meters])
     return cv2.imdecode(np.frombuffer(sent, np.uint8), cv2.IMREAD_COLOR)
 
 
@@ -77,13 +77,15 @@ def batch(seed: int, rounds: int = _ROUNDS) -> Counter[tuple[str, str]]:
     cv2.setNumThreads(1)
     rng, counts = random.Random(seed), Counter[tuple[str, str]]()
     specs = [Catalogue().find(model) for model in rng.sample(MODELS, len(MODELS))]
-    scene = DrawnScene([prop_for(spec, 1.0) for spec in specs], seed)
-    for spec, prop in zip(specs, scene.props, strict=True):
-        prop.glass.show(display_text(spec, 0 * spec.ranges[0].lsd, spec.ranges[0]), -10)
+    scene = DrawnScene([drawn_meter(spec, 1.0) for spec in specs], seed)
+    for spec, meter in zip(specs, scene.meters, strict=True):
+        meter.glass.show(display_text(spec, 0 * spec.ranges[0].lsd, spec.ranges[0]), -10)
     picture = _film(scene, 0)
     watches = [Watch(Window.of(scene.window(n)), formats(s), picture) for n, s in enumerate(specs)]
     for began in range(2, 2 * rounds + 1, 2):
-        waiting = {w: Trial(rng, s, p) for w, s, p in zip(watches, specs, scene.props, strict=True)}
+        waiting = {
+            w: DisplayTrial(rng, s, p) for w, s, p in zip(watches, specs, scene.meters, strict=True)
+        }
         scene.light = rng.uniform(0.55, 1.15) if rng.random() < 0.3 else 1.0
         for frame in range(_FRAMES):
             now = began + frame * _APART

@@ -15,7 +15,7 @@ from benchfuse.camera.pictures import read_image
 from benchfuse.camera.window import Image, Window
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Photograph:
     name: str
     image: Image
@@ -46,12 +46,12 @@ def photographs(data: Path, labels: str = "labels.csv") -> list[Photograph]:
     with (data / "displays" / labels).open(encoding="utf-8") as file:
         return [
             Photograph(
-                row["file"],
-                read_image(data / "displays" / row["file"]),
-                Window.of([float(each) for each in row["window"].split(",")]),
-                row["text"],
-                row["quality"] == "good",
-                zlib.crc32(row["device"].encode()) % 3 == 0,
+                name=row["file"],
+                image=read_image(data / "displays" / row["file"]),
+                window=Window.of([float(each) for each in row["window"].split(",")]),
+                text=row["text"],
+                good=row["quality"] == "good",
+                aside=zlib.crc32(row["device"].encode()) % 3 == 0,
             )
             for row in csv.DictReader(file)
         ]

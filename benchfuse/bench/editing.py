@@ -34,7 +34,7 @@ class ChangedError(InputError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mark:
+class MarkedDisplay:
     """Where a camera sees a meter's display. `model` is used only if the name is a new one."""
 
     name: str
@@ -46,7 +46,7 @@ class Mark:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Original:
+class BenchAsRead:
     """A bench file as it was read. With no file yet, `data` is None and the bench is empty."""
 
     path: Path
@@ -64,13 +64,13 @@ def _contents(path: Path) -> bytes | None:
         return read_limited(file, str(path), TOML_LIMIT)
 
 
-def read_original(path: Path, specs: Path | None = None) -> Original:
+def read_original(path: Path, specs: Path | None = None) -> BenchAsRead:
     data = _contents(path)
     text = (
         bench_text((), None, specs and specs.resolve()) if data is None else decode(data, str(path))
     )
     bench = parse_bench(text, str(path), path.parent, specs)
-    return Original(path=path, specs=specs, data=data, text=text, bench=bench)
+    return BenchAsRead(path=path, specs=specs, data=data, text=text, bench=bench)
 
 
 def _picture_path(bench: Path, picture: bytes) -> Path:
@@ -78,7 +78,7 @@ def _picture_path(bench: Path, picture: bytes) -> Path:
     return bench.with_name(f"{bench.stem}-camera-{hashlib.sha256(picture).hexdigest()[:8]}.jpg")
 
 
-def _string(text: str, original: Original) -> Item:
+def _string(text: str, original: BenchAsRead) -> Item:
     """A code page is guessed from its letters, so none is added to it."""
     string = tomlkit.string(text)
     if detect_encoding(original.data or b"").startswith("utf"):
@@ -88,7 +88,7 @@ def _string(text: str, original: Original) -> Item:
     )
 
 
-def _keys(mark: Mark, original: Original) -> dict[str, object]:
+def _keys(mark: MarkedDisplay, original: BenchAsRead) -> dict[str, object]:
     return {
         "camera": _string(mark.camera, original),
         "window": list(mark.window),
@@ -115,7 +115,9 @@ def _change(table: Any, keys: dict[str, object], dropped: Sequence[str]) -> None
         anchor.trail += "".join(f"{anchor.indent}{line}\n" for line in added)
 
 
-def _edited(original: Original, marks: Sequence[Mark], unmarked: Collection[str]) -> str:
+def _edited(
+    original: BenchAsRead, marks: Sequence[MarkedDisplay], unmarked: Collection[str]
+) -> str:
     # Given the whole file, tomlkit would gather the meters that [source] stands between.
     texts = _BEFORE_METER.split(original.text.removesuffix("\n") + "\n")
     parts: list[Any] = [tomlkit.parse(each) for each in texts]
@@ -160,8 +162,8 @@ def _as_saved(text: str, data: bytes | None) -> bytes:
 
 
 def save_marks(
-    original: Original, marks: Sequence[Mark], unmarked: Collection[str] = ()
-) -> Original:
+    original: BenchAsRead, marks: Sequence[MarkedDisplay], unmarked: Collection[str] = ()
+) -> BenchAsRead:
     """Save the marks and their pictures. The `unmarked` meters go back to being typed in."""
     path = original.path
     try:

@@ -25,7 +25,7 @@ _STUCK, _STUCK_ONCE = 2, 6
 """In longest delays: when a display is taken at its word, after several steps or only one."""
 
 
-@dataclass
+@dataclass(kw_only=True)
 class _Step:
     """A change of the output, or several in such haste that the display may show them as one."""
 
@@ -102,7 +102,9 @@ class Delay:
             if steps and not steps[-1].visible:
                 steps.pop()
             alone |= self.changed == -math.inf
-            steps.append(_Step(time, visibly, alone, None if steps else self._shown, time))
+            before = None if steps else self._shown
+            step = _Step(time=time, visible=visibly, alone=alone, before=before, unchanged=time)
+            steps.append(step)
         if self._lag is not None:
             self._lag = max([self._lag, *self._lags])
             # A long delay that has been measured only once may have been growing all along.

@@ -36,7 +36,7 @@ def in_opencv(*, waits: bool = False) -> Iterator[None]:
             _changed.notify_all()
 
 
-class _Last:
+class _WaitAtExit:
     """It is let go once every exit handler has run, so this wait cannot come before a standby."""
 
     def __del__(self) -> None:
@@ -46,4 +46,4 @@ class _Last:
             _changed.wait_for(lambda: not _inside, _WAITING)
 
 
-atexit.register(id, _Last())
+atexit.register(id, _WaitAtExit())

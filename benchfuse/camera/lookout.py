@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ..errors import InputError
 from .backlog import Backlog
+from .freezing import FreezeDetector
 from .leaving import in_opencv
 from .pictures import read_image
-from .renewal import Renewal
 from .stream import CameraStream, Frame
-from .watch import Sight, Watch
+from .watch import DisplayState, Watch
 from .web import tables_of
 from .window import Image
 
@@ -22,11 +22,13 @@ _FASTEST = (0.02, 0.04, 0.2)
 _POLL = 0.02
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Look:
+    """One frame, and what was made of one display in it."""
+
     number: int
     frame: Frame
-    sight: Sight
+    sight: DisplayState
     picture: bytes
     """A small JPEG of the window."""
     renewed: float
@@ -57,7 +59,7 @@ class Lookout:
         paces = zip((_HURRIED, _WANTED, _IDLE), _FASTEST, strict=True)
         self._paces = [max(pace * time_scale, fastest) for pace, fastest in paces]
         self._wanted = self._hurried = 0.0
-        self._renewal, self._backlog = Renewal(), Backlog()
+        self._freeze_detector, self._backlog = FreezeDetector(), Backlog()
         self._latest: Look | None = None
         self._failure: Exception | None = None
         self._looked = threading.Event()
@@ -100,19 +102,26 @@ class Lookout:
             self._failure = error
 
     def _look(self, frame: Frame) -> None:
-        renewal = self._renewal
+        detector = self._freeze_detector
         with in_opencv():
             if self.formats != self._watch.formats:
                 self._watch.formats = self.formats
             if (image := frame.image) is None:
-                sight, picture = Sight(None, "the camera's pictures are damaged"), b""
+                sight, picture = DisplayState(None, "the camera's pictures are damaged"), b""
             else:
                 sight, picture = self._watch.see(image, frame.arrived), self._watch.crop(image)
                 coding = tables_of(frame.encoded or b"")
-                renewal.see(image, self._watch.window, frame.arrived, sight.glimpse, coding)
-        slip = self._backlog.add(frame.number, frame.arrived, still=renewal.still)
-        number = self._latest.number + 1 if self._latest else 1
-        look = Look(number, frame, sight, picture, renewal.after, renewal.still, slip)
+                detector.see(image, self._watch.window, frame.arrived, sight.glimpse, coding)
+        slip = self._backlog.add(frame.number, frame.arrived, still=detector.still)
+        look = Look(
+            number=self._latest.number + 1 if self._latest else 1,
+            frame=frame,
+            sight=sight,
+            picture=picture,
+            renewed=detector.after,
+            still=detector.still,
+            slip=slip,
+        )
         self._saw(look)
         self._latest = look
         self._looked.set()

@@ -39,7 +39,7 @@ _LEFT, _RIGHT = 0.45, 0.6
 
 
 @dataclass(frozen=True)
-class Seen:
+class PictureText:
     text: str | None
     """Such as "-1.999", or `OVERLOAD`."""
     reason: str = ""
@@ -48,12 +48,12 @@ class Seen:
     """The middle of each digit, as a share of the window's width."""
 
 
-def read_picture(image: Image, window: Window, formats: Sequence[Format] = ()) -> Seen:
+def read_picture(image: Image, window: Window, formats: Sequence[Format] = ()) -> PictureText:
     """Several crops must agree. `formats` can only refuse a text, and never choose one."""
     if window.width < _LEAST[0] or window.height < _LEAST[1]:
-        return Seen(None, SMALL)
+        return PictureText(None, SMALL)
     if not window.inside(image):
-        return Seen(None, OUTSIDE)
+        return PictureText(None, OUTSIDE)
     columns = chances(_crops(image, window))
     readings = [likeliest(each) for each in columns]
     symbols = Counter(text for text, _ in readings).most_common(1)[0][0]
@@ -69,9 +69,9 @@ def read_picture(image: Image, window: Window, formats: Sequence[Format] = ()) -
         return seen
     sure = chance_of(symbols, columns)
     if np.median(sure) < _SURE or sure.min() < _EVERY:
-        return Seen(None, UNSURE)
+        return PictureText(None, UNSURE)
     if formats and not any(each.fits(seen.text) for each in formats):
-        return Seen(None, f"it seems to show {seen.text}, which this model cannot show")
+        return PictureText(None, f"it seems to show {seen.text}, which this model cannot show")
     return seen
 
 
@@ -88,17 +88,17 @@ def _crops(image: Image, window: Window) -> Image:
     return np.stack(crops)
 
 
-def _meaning(symbols: str, places: tuple[float, ...], known_model: bool) -> Seen:
+def _meaning(symbols: str, places: tuple[float, ...], known_model: bool) -> PictureText:
     bare = symbols.lstrip("-").replace(".", "")
     if not bare:
-        return Seen(None, BLANK)
+        return PictureText(None, BLANK)
     if bare == "0L" or (bare == "1" and places[0] < _LEFT):
-        return Seen(OVERLOAD)
+        return PictureText(OVERLOAD)
     if bare == "1" and places[0] < _RIGHT:
-        return Seen(None, "a lone 1 in the middle may be a number or an overload")
+        return PictureText(None, "a lone 1 in the middle may be a number or an overload")
     if re.fullmatch("1?888+", bare) and not (known_model and symbols.count(".") < 2):
-        return Seen(None, ALL_ON)
+        return PictureText(None, ALL_ON)
     steps = [after - before for before, after in pairwise(places)]
     if not _NUMBER.fullmatch(symbols) or (steps and max(steps) > 1.5 * np.median(steps) + 0.04):
-        return Seen(None, GARBLED)
-    return Seen(symbols.removesuffix("."), places=places)
+        return PictureText(None, GARBLED)
+    return PictureText(symbols.removesuffix("."), places=places)

@@ -44,8 +44,8 @@ def glows(patch: Image) -> bool:
     return bool(high > -low)
 
 
-@dataclass(frozen=True)
-class View:
+@dataclass(frozen=True, kw_only=True)
+class DisplayView:
     """A patch, parted into strokes and what lies behind them."""
 
     patch: Image
@@ -56,7 +56,7 @@ class View:
     glowing: bool
 
     @classmethod
-    def of(cls, patch: Image, glowing: bool) -> "View":
+    def of(cls, patch: Image, glowing: bool) -> "DisplayView":
         patch = cv2.GaussianBlur(patch, (3, 3), 0.7)
         background = cv2.morphologyEx(
             patch, cv2.MORPH_OPEN if glowing else cv2.MORPH_CLOSE, _STROKE
@@ -67,11 +67,11 @@ class View:
         noise, full = np.partition(core, ranks)[list(ranks)].astype(np.float32)
         ink = (strokes - noise) / max(float(full - noise), _FAINTEST)
         return cls(
-            patch.astype(np.float32),
-            background.astype(np.float32),
-            ink,
-            float(full - noise),
-            glowing,
+            patch=patch.astype(np.float32),
+            background=background.astype(np.float32),
+            ink=ink,
+            contrast=float(full - noise),
+            glowing=glowing,
         )
 
     @property
@@ -92,7 +92,7 @@ class View:
     @property
     def slack(self) -> float:
         """Grey levels by which the background may differ: lit segments shine on it."""
-        return 6 + 0.18 * self.contrast * self.glowing
+        return 6 + 0.18 * self.contrast if self.glowing else 6
 
 
 def _lit(before: Image, now: Image, where: Image) -> Image:
@@ -168,7 +168,7 @@ def _joined(mask: Image, seeds: Image) -> Image:
 class Scene:
     """A display with nothing in front of it."""
 
-    def __init__(self, clear: View, visible: Image) -> None:
+    def __init__(self, clear: DisplayView, visible: Image) -> None:
         self.clear = clear
         height, width = clear.ink.shape
         rows, columns = np.ogrid[:height, :width]
@@ -240,11 +240,13 @@ class Scene:
         ends = ~self._near if self.clear.glowing else self._edge | ~self._near
         return bool(_joined(strokes, ends)[_MIDDLE].any())
 
-    def hidden(self, now: View, visible: Image) -> str:
+    def hidden(self, now: DisplayView, visible: Image) -> str:
         """Why this view cannot be trusted; empty if it can."""
-        return self._behind(now, visible) or DARK * now.blank or self._around(now, visible)
+        if reason := self._behind(now, visible):
+            return reason
+        return DARK if now.blank else self._around(now, visible)
 
-    def _behind(self, now: View, visible: Image) -> str:
+    def _behind(self, now: DisplayView, visible: Image) -> str:
         where = (self._within & visible)[_INSIDE]
         before, seen = self.clear.background[_INSIDE], now.background[_INSIDE]
         expected = _lit(before, seen, where)
@@ -262,7 +264,7 @@ class Scene:
             return ""
         return GLARE if (seen - expected)[odd].mean(axis=0).min() > -slack / 2 else COVERED
 
-    def _around(self, now: View, visible: Image) -> str:
+    def _around(self, now: DisplayView, visible: Image) -> str:
         expected = _lit(self.clear.patch, now.patch, self._outside & visible)
         slack = 8 + max(now.slack, self.clear.slack) / 2
         low, high = _range(expected)

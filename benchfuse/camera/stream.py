@@ -123,9 +123,9 @@ class CameraStream:
         """The last frame, however old; see `trouble`."""
         return self._feed.frame
 
-    def next(self, after: Frame | int | None, timeout: float) -> Frame | None:
-        """The newest frame, once that is later than this frame or number; None if none comes."""
-        number = after.number if isinstance(after, Frame) else after or 0
+    def next(self, after: Frame | None, timeout: float) -> Frame | None:
+        """The newest frame, once that is later than this one; None if none comes."""
+        number = after.number if after else 0
         feed = self._feed
 
         def come() -> bool:

@@ -15,8 +15,8 @@ import numpy as np
 
 from .agreement import Agreement
 from .formats import OVERLOAD, Format
-from .reader import OUTSIDE, Seen, read_picture
-from .scene import DARK, Scene, View, glows
+from .reader import OUTSIDE, PictureText, read_picture
+from .scene import DARK, DisplayView, Scene, glows
 from .tracking import Tracker
 from .window import Image, Window
 
@@ -31,7 +31,7 @@ _ALIKE = 0.22
 
 
 @dataclass(frozen=True)
-class Sight:
+class DisplayState:
     """What is known of a display after one more frame."""
 
     text: str | None
@@ -45,9 +45,9 @@ class Sight:
 
 
 @dataclass
-class _Memory:
+class _CachedText:
     strokes: Image
-    seen: Seen
+    seen: PictureText
     times: int = 1
 
 
@@ -69,7 +69,7 @@ class Watch:
         """Where the display was last found."""
         self._formats = tuple(formats)
         self._agreement = Agreement(steady)
-        self._memories: deque[_Memory] = deque(maxlen=8)
+        self._cache: deque[_CachedText] = deque(maxlen=8)
         self._places: deque[tuple[float, float]] = deque(maxlen=15)
         self._known: tuple[Tracker, Scene] | None = None
         self._size = (0, 0)
@@ -87,30 +87,30 @@ class Watch:
     @formats.setter
     def formats(self, formats: Sequence[Format]) -> None:
         self._formats = tuple(formats)
-        self._memories.clear()
+        self._cache.clear()
         self.forget()
 
     def forget(self) -> None:
         """Let no frame so far count towards a reading."""
         self._agreement.clear()
 
-    def see(self, image: Image, time: float) -> Sight:
+    def see(self, image: Image, time: float) -> DisplayState:
         """Take the next frame, as OpenCV decodes it, and its time in seconds."""
         image = _coloured(image)
         found = self._clear_view(image, *self._known) if self._known else self._begin(image)
         if isinstance(found, str):
             self.forget()
-            return Sight(None, found)
+            return DisplayState(None, found)
         seen = self._read(image, found)
         if seen.text is None:
-            return Sight(None, seen.reason)
+            return DisplayState(None, seen.reason)
         if not self._in_place(seen):
-            return Sight(None, MISPLACED)
+            return DisplayState(None, MISPLACED)
         since = self._agreement.add(seen.text, time)
         if since is None:
-            return Sight(None, CHANGING, seen.text)
+            return DisplayState(None, CHANGING, seen.text)
         self._note_places(seen)
-        return Sight(seen.text, "", seen.text, since)
+        return DisplayState(seen.text, "", seen.text, since)
 
     def crop(self, image: Image) -> bytes:
         """A JPEG of about 2 kB that shows the window, and nothing else of the room."""
@@ -123,10 +123,10 @@ class Watch:
     def _learn(self, picture: Image) -> tuple[Tracker, Scene]:
         self._size = picture.shape[1::-1]
         tracker = Tracker(np.array(self.window.corners), picture)
-        view = View.of(tracker.reference, glows(tracker.reference))
+        view = DisplayView.of(tracker.reference, glows(tracker.reference))
         return tracker, Scene(view, tracker.visible())
 
-    def _clear_view(self, image: Image, tracker: Tracker, scene: Scene) -> View | str:
+    def _clear_view(self, image: Image, tracker: Tracker, scene: Scene) -> DisplayView | str:
         if image.shape[1::-1] != self._size:
             return (
                 "the camera gives {} × {} pixels, but its set-up picture has {} × {}; "
@@ -135,8 +135,8 @@ class Watch:
         patch, found = tracker.follow(image)
         if scene.clear.blank and glows(patch) != scene.clear.glowing:
             # It was switched off in the set-up picture, which so told nothing of its kind.
-            scene = Scene(View.of(tracker.reference, glows(patch)), tracker.visible())
-        view = View.of(patch, scene.clear.glowing)
+            scene = Scene(DisplayView.of(tracker.reference, glows(patch)), tracker.visible())
+        view = DisplayView.of(patch, scene.clear.glowing)
         if not found:
             return "the picture is too dark" if view.patch.mean() < 20 else LOST
         self.window = Window.of([float(each) for each in tracker.corners.ravel()])
@@ -144,7 +144,7 @@ class Watch:
             return OUTSIDE
         return scene.hidden(view, tracker.visible()) or view
 
-    def _begin(self, image: Image) -> View | str:
+    def _begin(self, image: Image) -> DisplayView | str:
         """Take this frame for the set-up picture, if it is fit to be one."""
         if not self.window.inside(image):
             return OUTSIDE
@@ -159,27 +159,27 @@ class Watch:
         self._known = tracker, scene
         return scene.clear
 
-    def _read(self, image: Image, view: View) -> Seen:
+    def _read(self, image: Image, view: DisplayView) -> PictureText:
         """Strokes that the network has read twice alike are not given to it again."""
         strokes = cv2.GaussianBlur(view.strokes, (3, 3), 0.8)
-        alike = (m for m in self._memories if cv2.norm(m.strokes, strokes, cv2.NORM_INF) < _ALIKE)
-        memory = next(alike, None)
-        if memory is None:
-            memory = _Memory(strokes, read_picture(image, self.window, self._formats))
-            self._memories.appendleft(memory)
-            return memory.seen
-        memory.times += 1
-        if memory.times == 2 or (memory.seen.text is None and memory.times % 2 == 0):
+        alike = (m for m in self._cache if cv2.norm(m.strokes, strokes, cv2.NORM_INF) < _ALIKE)
+        cached = next(alike, None)
+        if cached is None:
+            cached = _CachedText(strokes, read_picture(image, self.window, self._formats))
+            self._cache.appendleft(cached)
+            return cached.seen
+        cached.times += 1
+        if cached.times == 2 or (cached.seen.text is None and cached.times % 2 == 0):
             seen = read_picture(image, self.window, self._formats)
-            if seen.text != memory.seen.text:
-                memory.strokes, memory.seen, memory.times = strokes, seen, 1
-        return memory.seen
+            if seen.text != cached.seen.text:
+                cached.strokes, cached.seen, cached.times = strokes, seen, 1
+        return cached.seen
 
-    def _note_places(self, seen: Seen) -> None:
+    def _note_places(self, seen: PictureText) -> None:
         if seen.text not in (None, OVERLOAD) and len(places := seen.places) > 1:
             self._places.append((places[-1], (places[-1] - places[0]) / (len(places) - 1)))
 
-    def _in_place(self, seen: Seen) -> bool:
+    def _in_place(self, seen: PictureText) -> bool:
         """Numbers end in the same place whatever their length, and leave no place empty."""
         if seen.text == OVERLOAD or not self._places:
             return True

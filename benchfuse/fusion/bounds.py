@@ -35,7 +35,7 @@ class Bounds:
         return (value < self.low - reach) | (value > self.high + reach)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Hull:
     low: Floats
     high: Floats
@@ -72,13 +72,14 @@ def _hull(block: PointBlock, faults: int) -> _Hull:
     best_low, best_high = span(agree)
     needed = np.maximum(np.minimum(agree, block.count - min(faults, m)), 1)
     low, high = span(needed) if faults else (best_low, best_high)
+    holds = block.ends.holds
     return _Hull(
-        low,
-        high,
-        agree,
-        np.maximum(block.count - needed, 0),
-        np.where(agree > 0, (depth == agree[:, None]).sum(axis=1), 0),
-        block.ends.holds(best_low + block.slack) & block.ends.holds(best_high - block.slack),
+        low=low,
+        high=high,
+        agree=agree,
+        faults=np.maximum(block.count - needed, 0),
+        pieces=np.where(agree > 0, (depth == agree[:, None]).sum(axis=1), 0),
+        agreeing=holds(best_low + block.slack) & holds(best_high - block.slack),
     )
 
 

@@ -89,7 +89,7 @@ class Ends(NamedTuple):
         return held
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PointBlock:
     """Some points, one a column. Missing readings are NaN in `x` and `w`.
 
@@ -123,14 +123,16 @@ class PointBlock:
         x *= shrink
         w *= shrink
         k, slack = k if isinstance(k, float) else k.T, size * shrink * ROUNDING
-        return cls(x, w, k, origin, scale, slack, None if own is None else own.T)
+        own = None if own is None else own.T
+        return cls(x=x, w=w, k=k, origin=origin, scale=scale, slack=slack, own=own)
 
     def select(self, points: Bools) -> "PointBlock":
         """The same for some of the points."""
         k = self.k if isinstance(self.k, float) else self.k[:, points]
         origin, scale, slack = (each[points] for each in (self.origin, self.scale, self.slack))
         own = None if self.own is None else self.own[:, points]
-        return PointBlock(self.x[:, points], self.w[:, points], k, origin, scale, slack, own)
+        x, w = self.x[:, points], self.w[:, points]
+        return PointBlock(x=x, w=w, k=k, origin=origin, scale=scale, slack=slack, own=own)
 
     @cached_property
     def usable(self) -> Bools:

@@ -1,6 +1,7 @@
 """IF&PA for one small point in plain floats, where numpy's calls would cost more than the work.
 
-It makes the same operations in the same order as `preference.ifpa`, and so gives the same bits.
+It makes the same operations on floats, in the same order, as `preference.ifpa`, and so gives the
+same bits.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ _MOST_VOTES = 400
 """Inputs times grid values. Beyond this, arrays are about as quick."""
 
 
-class Lone(NamedTuple):
+class LoneResult(NamedTuple):
     value: float
     resolution: float
     members: list[bool]
@@ -32,7 +33,7 @@ def _twice_best(spans: list[tuple[int, int]], start: int, step: int, n: int) -> 
     return best[(len(best) - 1) // 2] + best[len(best) // 2]
 
 
-def ifpa(inputs: Inputs, grid: Grid) -> Lone | None:
+def ifpa(inputs: Inputs, grid: Grid) -> LoneResult | None:
     """None for all that is left to the arrays: large points, missing readings and bad input."""
     if grid == "sigma" or not inputs.single:
         return None
@@ -58,4 +59,4 @@ def ifpa(inputs: Inputs, grid: Grid) -> Lone | None:
     value = least + (start + 0.5 * _twice_best(spans, start, 1, FINE_GRID)) * step
     reach = slack + 1e-12 * (most - least)
     members = [low <= value + reach and high >= value - reach for low, high in ends]
-    return Lone(value, step / 2, members, n)
+    return LoneResult(value, step / 2, members, n)

@@ -82,11 +82,8 @@ def _estimates(
     rows: Any
     if method.run is None:
         for rows in inputs.runs():
-            yield (
-                rows,
-                preference.ifpa(inputs.values[rows], inputs.half_widths[rows], settings),
-                1.0,
-            )
+            values, half_widths = inputs.values[rows], inputs.half_widths[rows]
+            yield rows, preference.ifpa(values, half_widths, settings), 1.0
         return
     for rows, block in inputs.blocks():
         enough = block.count >= method.least
@@ -99,11 +96,8 @@ def _estimates(
             n: d * scale if n in _IN_THE_VALUES_UNIT else d for n, d in found.details.items()
         }
         value = block.origin + scale * found.value
-        yield (
-            rows,
-            Estimate(value, scale * found.uncertainty, found.members, details),
-            block.coverage,
-        )
+        estimate = Estimate(value, scale * found.uncertainty, found.members, details)
+        yield rows, estimate, block.coverage
 
 
 def fuse(

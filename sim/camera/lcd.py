@@ -93,7 +93,8 @@ class Glass:
                 raise ValueError(f"{text!r} does not fit {self._places} places")
             for part in "." if sign == "." else _LIT[sign]:
                 wanted[place * len(_PARTS) + _PARTS.index(part)] = 1
-            place -= sign != "."
+            if sign != ".":
+                place -= 1
         self._from, self._to, self._changed = self.levels(time), wanted, time
 
     def levels(self, time: float) -> Pixels:

@@ -12,7 +12,7 @@ from ..converter import Converter, Sample
 from ..faults import Faults
 from ..handhelds import PERIOD, power_of
 from .lcd import Glass
-from .scene import Prop
+from .scene import DrawnMeter
 
 LCD_RESPONSE = 0.06
 """The time constant of an LCD's segments, in seconds."""
@@ -26,14 +26,14 @@ def _places(spec: Spec) -> int:
     return max(len(str(int(each.full_scale / (each.lsd or 1)))) for each in ranges)
 
 
-def prop_for(spec: Spec, time_scale: float) -> Prop:
+def drawn_meter(spec: Spec, time_scale: float) -> DrawnMeter:
     if not all(each.lsd for each in spec.ranges):
         raise InputError(
             f"the {spec.model}'s spec gives no last digit, so it has no display to draw"
         )
     glowing = spec.model in _LEDS
     response = 0.0 if glowing else LCD_RESPONSE * time_scale
-    return Prop(spec.model, Glass(_places(spec), glowing, response))
+    return DrawnMeter(spec.model, Glass(_places(spec), glowing, response))
 
 
 def display_text(spec: Spec, shown: Decimal | None, used: Range, function: str = "dcv") -> str:
@@ -45,12 +45,14 @@ def display_text(spec: Spec, shown: Decimal | None, used: Range, function: str =
 
 
 class Filmed:
+    """Keeps a meter's display and knob in the picture in step with its converter."""
+
     def __init__(self, circuit: Circuit, name: str, converter: Converter, faults: Faults) -> None:
         self._circuit, self._name, self._converter = circuit, name, converter
         self._faults, self._spec = faults, converter.spec
         self._rng = random.Random(f"{circuit.seed} {name} camera")
         self._text = ""
-        self.prop = prop_for(self._spec, circuit.time_scale)
+        self.prop = drawn_meter(self._spec, circuit.time_scale)
         faults.watchers.append(self._on_fault)
         self._show(converter.sample(), float("-inf"))
 

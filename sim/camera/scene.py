@@ -23,7 +23,7 @@ _QUALITY = 80
 
 
 @dataclass
-class Prop:
+class DrawnMeter:
     """One meter in the picture."""
 
     label: str
@@ -71,24 +71,24 @@ def _paste(image: Pixels, piece: Pixels, pose: Pixels) -> None:
 
 
 class DrawnScene:
-    def __init__(self, props: Sequence[Prop], seed: int) -> None:
-        self.props = props
+    def __init__(self, meters: Sequence[DrawnMeter], seed: int) -> None:
+        self.meters = meters
         self.light = 1.0
         """As a share of the usual."""
         self._rng = rng = np.random.default_rng(abs(seed))
         wood = 7 * _grain(rng, SIZE, (160, 5)) + (92, 122, 150)
         self._table = np.clip(wood, 0, 255).astype(np.uint8)
-        self._bodies = [_body(p.label, case, rng) for p, case in zip(props, _CASES, strict=False)]
+        self._bodies = [_body(p.label, case, rng) for p, case in zip(meters, _CASES, strict=False)]
         self._noise = np.empty(SIZE[0] * (SIZE[1] + 64) * 3, np.uint8)
         self._noise[:] = (16.5 + _NOISE * rng.standard_normal(len(self._noise), np.float32)).clip(0)
         self._still: tuple[object, Pixels] = None, self._table
 
     def _pose(self, index: int) -> Pixels:
         """From a meter's own pixels to the picture's."""
-        x, y, turn = self.props[index].shift
+        x, y, turn = self.meters[index].shift
         middle = _INSET[0] + WIDTH / 2, _INSET[1] + HEIGHT / 2
         pose: Pixels = cv2.getRotationMatrix2D(middle, math.degrees(_TURNS[index] + turn), 0.96)
-        left = SIZE[0] / 2 + (index - len(self.props) / 2) * 310 + 11
+        left = SIZE[0] / 2 + (index - len(self.meters) / 2) * 310 + 11
         pose[:, 2] += left + x, 90 + 18 * (index % 2) + y
         return pose
 
@@ -100,13 +100,13 @@ class DrawnScene:
 
     def _bench(self) -> Pixels:
         """All but the displays, drawn again only when a meter or its knob has moved."""
-        state = [(prop.shift, prop.dial) for prop in self.props]
+        state = [(meter.shift, meter.dial) for meter in self.meters]
         if state != self._still[0]:
             image = self._table.copy()
-            for index, prop in enumerate(self.props):
+            for index, meter in enumerate(self.meters):
                 body = self._bodies[index].copy()
                 cv2.circle(body, _on_dial(0, 0), 78, (34, 34, 36), cv2.FILLED, cv2.LINE_AA)
-                ends = _on_dial(prop.dial + 1, -10), _on_dial(prop.dial + 1, 72)
+                ends = _on_dial(meter.dial + 1, -10), _on_dial(meter.dial + 1, 72)
                 cv2.line(body, *ends, (215, 215, 215), 7, cv2.LINE_AA)
                 _paste(image, body, self._pose(index))
             self._still = state, image
@@ -115,12 +115,12 @@ class DrawnScene:
     def picture(self, levels: Sequence[Pixels]) -> Pixels:
         """One frame, given the levels of each display's segments."""
         image = self._bench().copy()
-        for index, (prop, lit) in enumerate(zip(self.props, levels, strict=True)):
-            pose, faults = self._pose(index), dict(prop.faults)
+        for index, (meter, lit) in enumerate(zip(self.meters, levels, strict=True)):
+            pose, faults = self._pose(index), dict(meter.faults)
             pose[:, 2] += pose[:, :2] @ _INSET
             x, y = (int(each) - 20 for each in pose[:, 2])
             near = image[y : y + HEIGHT + 40, x : x + WIDTH + 30]
-            glass = prop.glass.draw(lit * ("dark" not in faults))
+            glass = meter.glass.draw(np.zeros_like(lit) if "dark" in faults else lit)
             _paste(near, glass, pose - np.array([(0, 0, x), (0, 0, y)]))
             for kind, share in faults.items():
                 x, y = (int(each) for each in pose @ (share[0] * WIDTH, share[1] * HEIGHT, 1))

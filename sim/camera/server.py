@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from ..circuit import Circuit
 from ..definition import CameraDefinition
 from ..faults import Faults
-from .scene import DrawnScene, Prop, stamped
+from .scene import DrawnMeter, DrawnScene, stamped
 
 _PERIOD, _SHORTEST = 1 / 15, 1 / 30
 """Seconds between frames. However fast a bench runs, a frame takes real time to draw."""
@@ -22,9 +22,11 @@ _PART = b"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%b\r\
 
 
 class Phone:
-    def __init__(self, circuit: Circuit, camera: CameraDefinition, props: Sequence[Prop]) -> None:
+    def __init__(
+        self, circuit: Circuit, camera: CameraDefinition, meters: Sequence[DrawnMeter]
+    ) -> None:
         self._circuit, self._camera = circuit, camera
-        self.scene = DrawnScene(props, circuit.seed)
+        self.scene = DrawnScene(meters, circuit.seed)
         self._faults = Faults(circuit, "camera", camera.faults)
         self._faults.watchers.append(self._on_fault)
         self._peers: list[asyncio.StreamWriter] = []
@@ -33,7 +35,7 @@ class Phone:
         """When the last frame sent was taken, and when the stream began to lag."""
 
     def setup_picture(self) -> bytes:
-        return self.scene.jpeg([prop.glass.levels(math.inf) for prop in self.scene.props])
+        return self.scene.jpeg([meter.glass.levels(math.inf) for meter in self.scene.meters])
 
     async def open(self) -> str:
         """Listen, and return the stream's URL."""
@@ -62,7 +64,7 @@ class Phone:
             taken = loop.time()
             if self._peers:
                 scene.light = 0.85 + 0.3 * math.sin(2 * taken) if "light" in self._faults else 1.0
-                levels = [prop.glass.levels(taken) for prop in scene.props]
+                levels = [meter.glass.levels(taken) for meter in scene.meters]
                 # Drawn in this loop, it would hold up the calibrator's replies.
                 frame = await asyncio.to_thread(scene.jpeg, levels)
                 loop.call_at(taken + self._delay(taken), self._send, frame, taken)

@@ -5,7 +5,7 @@ import pytest
 import tomlkit
 
 from benchfuse.bench.config import read_bench
-from benchfuse.bench.editing import ChangedError, Mark, read_original, save_marks
+from benchfuse.bench.editing import ChangedError, MarkedDisplay, read_original, save_marks
 from benchfuse.errors import InputError
 
 WINDOW = (10, 20, 130, 20, 130, 60, 10, 60)
@@ -34,7 +34,7 @@ AFTER = BEFORE.replace('driver = "keyboard"  # for now\n', f"{KEYS}# for now\n")
 
 
 def mark(name="old", model="M838", camera="0", window=WINDOW):
-    return Mark(name=name, model=model, camera=camera, window=window, picture=b"abc")
+    return MarkedDisplay(name=name, model=model, camera=camera, window=window, picture=b"abc")
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ So whatever is refused in these tests is refused by the watch, and not by the ne
 import cv2
 import numpy as np
 
-from benchfuse.camera.reader import Seen
+from benchfuse.camera.reader import PictureText
 from benchfuse.camera.window import Window
 
 CORNERS = (100, 80, 300, 80, 300, 150, 100, 150)
@@ -61,4 +61,4 @@ def credulous(image, window, _formats):
         sign = next((each for each in _LIT if _LIT[each] == segments), " ").strip()
         text += "." * bool(text and lit[137, left - 9]) + sign
         places += [(left - 90) / 200] * sign.isdigit()
-    return Seen(text, "", tuple(places)) if places else Seen(None, "no digits", ())
+    return PictureText(text, "", tuple(places)) if places else PictureText(None, "no digits", ())

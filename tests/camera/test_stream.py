@@ -70,7 +70,7 @@ def test_meters_share_one_connection_until_the_last_closes():
         frame = one.first()
         one.close()
         one.close()
-        assert other.next(frame.number + 2, 5)
+        assert until(lambda: other.newest().number > frame.number + 2)
         assert phone.viewers == 1
         other.close()
         until(lambda: phone.viewers == 0)
@@ -113,7 +113,8 @@ def test_a_failure_is_explained_without_the_password(url, words, capfd):
 )
 def test_a_break_is_said_and_the_stream_rejoined(fault, words):
     with Phone(noise) as phone, open_stream(phone.url) as stream:
-        stream.next(stream.first().number + 12, 5)
+        first = stream.first()
+        until(lambda: stream.newest().number > first.number + 12)
         phone.fault = fault
         until(lambda: words in stream.trouble(still=0.6))
         last = stream.newest()

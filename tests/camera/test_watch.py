@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from benchfuse.camera import watch as module
-from benchfuse.camera.reader import Seen, read_picture
+from benchfuse.camera.reader import PictureText, read_picture
 from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
 from tests.camera.drawn import WINDOW, credulous, filmed, meter
@@ -165,7 +165,7 @@ def test_an_unchanged_window_is_not_read_again_but_a_moved_point_is(monkeypatch)
 
 
 def test_one_mistake_of_the_reader_is_not_remembered(monkeypatch):
-    watch, mistakes = watching(), [Seen("8.51", "", (0.48, 0.67, 0.86))]
+    watch, mistakes = watching(), [PictureText("8.51", "", (0.48, 0.67, 0.86))]
     monkeypatch.setattr(
         module, "read_picture", lambda *a: mistakes.pop() if mistakes else credulous(*a)
     )
@@ -183,7 +183,7 @@ def test_real_frames_are_clear_until_something_is_painted_on_them(monkeypatch):
     folder = Path(os.environ.get("BENCHFUSE_REFERENCE_DATA", "unset")) / "displays"
     if not folder.is_dir():
         pytest.skip("BENCHFUSE_REFERENCE_DATA has no photographs of displays")
-    monkeypatch.setattr(module, "read_picture", lambda *_: Seen("1", "", ()))
+    monkeypatch.setattr(module, "read_picture", lambda *_: PictureText("1", "", ()))
     first, *rows = csv.DictReader((folder / "series.csv").read_text().splitlines())
     window = Window.of([float(each) for each in first["window"].split(",")])
     watch = Watch(window, (), cv2.imread(str(folder / first["file"])))

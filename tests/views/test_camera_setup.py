@@ -65,7 +65,7 @@ def truth(served):
 
 @contextlib.contextmanager
 def visit(page, path):
-    marking = Marking(read_original(path), None, print, trial=False)
+    marking = Marking(read_original(path), None, print, throwaway=False)
     with contextlib.closing(marking), serving(marking.actions) as link:
         page.goto(link)
         yield
@@ -234,7 +234,7 @@ def test_marks_that_would_misfile_a_reading_are_refused(truth, tmp_path):
     path = tmp_path / "bench.toml"
     path.write_text('[[meters]]\nname = "a"\nmodel = "M838"\n')
     good = {"camera": 0, "window": truth["M838"]["window"], "name": "a", "model": "M838"}
-    marking = Marking(read_original(path), truth["M838"]["camera"], print, trial=False)
+    marking = Marking(read_original(path), truth["M838"]["camera"], print, throwaway=False)
 
     def ask(action, *marks):
         return marking.actions[action](json.dumps({"marks": marks}).encode())

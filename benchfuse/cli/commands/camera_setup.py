@@ -57,7 +57,7 @@ def camera_setup(
         original = read_original(path, which.specs)
         if which.simulated and not any(each.watched for each in original.bench.meters):
             raise InputError(f"that simulated bench has no camera; try --sim-bench {_SIMULATION}")
-        marking = Marking(original, camera, tell, trial=which.simulated)
+        marking = Marking(original, camera, tell, throwaway=which.simulated)
         stack.callback(marking.close)
         link = stack.enter_context(serving(marking.actions, port))
         tell("Set up the camera on this page. The link works once; Finish or Ctrl-C ends it.")
@@ -70,4 +70,5 @@ def camera_setup(
     if not marking.saved:
         tell("Nothing was saved.")
     elif not which.simulated:
-        tell(f"Now run `benchfuse check{f' --bench {path}' * (path != USUAL_FILE)}`")
+        option = "" if path == USUAL_FILE else f" --bench {path}"
+        tell(f"Now run `benchfuse check{option}`")

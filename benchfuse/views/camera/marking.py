@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import msgspec
 
 from ...bench.config import MAX_METERS, MeterEntry, Station
-from ...bench.editing import ChangedError, Mark, Original, read_original, save_marks
+from ...bench.editing import BenchAsRead, ChangedError, MarkedDisplay, read_original, save_marks
 from ...camera.address import masked, parse_camera
 from ...camera.stream import CameraStream, open_stream
 from ...camera.window import Image, Window
@@ -47,12 +47,16 @@ class Marking:
     """One visit to the page. Its actions must be called one at a time."""
 
     def __init__(
-        self, original: Original, camera: str | None, tell: Callable[[str], None], trial: bool
+        self,
+        original: BenchAsRead,
+        camera: str | None,
+        tell: Callable[[str], None],
+        throwaway: bool,
     ) -> None:
-        """In a `trial` the bench file is a throwaway copy."""
+        """`throwaway` says that the bench file is a temporary copy of a simulated one."""
         self.finished = threading.Event()
         self.saved = False
-        self._tell, self._trial = tell, trial
+        self._tell, self._throwaway = tell, throwaway
         self._cameras: list[str] = []
         self._streams: dict[str, CameraStream] = {}
         self._shown: dict[str, Image] = {}
@@ -75,7 +79,7 @@ class Marking:
         for stream in list(self._streams.values()):
             stream.close()
 
-    def _adopt(self, original: Original) -> None:
+    def _adopt(self, original: BenchAsRead) -> None:
         bench = original.bench
         own = original.path.parent / bench.file.specs if bench.file.specs else None
         self._original, self._catalogue = original, Catalogue([own, original.specs])
@@ -105,7 +109,7 @@ class Marking:
         ]
         specs = [spec for spec, *_ in self._catalogue if spec.kind == "meter"]
         return {
-            "file": "a trial: nothing is kept" if self._trial else str(self._original.path),
+            "file": "a trial: nothing is kept" if self._throwaway else str(self._original.path),
             "simulated": self._original.bench.file.simulated,
             "cameras": [masked(each) for each in self._cameras],
             "first": self._first,
@@ -115,7 +119,7 @@ class Marking:
 
     def _add(self, address: str) -> dict[str, Any]:
         camera = parse_camera(address)
-        if self._trial:
+        if self._throwaway:
             raise InputError("a simulated bench has only its own cameras")
         if camera not in self._cameras:
             with contextlib.ExitStack() as unless_it_works:
@@ -158,7 +162,7 @@ class Marking:
             "displays": [self._preview(image, each) for each in request.marks],
         }
 
-    def _marks(self, displays: tuple[_Display, ...]) -> list[Mark]:
+    def _marks(self, displays: tuple[_Display, ...]) -> list[MarkedDisplay]:
         """A camera that has not been looked through keeps its windows and its picture."""
         marks = []
         pictures = {camera: jpeg(image, _SAVED_QUALITY) for camera, image in self._shown.items()}
@@ -176,7 +180,7 @@ class Marking:
                     raise InputError(f"{each.name}: {error}") from None
                 window = tuple(map(round, each.window))
                 marks.append(
-                    Mark(
+                    MarkedDisplay(
                         name=each.name,
                         model=model,
                         camera=camera,
@@ -207,7 +211,7 @@ class Marking:
         except InputError as error:
             raise InputError(f"Not saved: {error}") from None
         self.saved = True
-        where = "a throwaway copy of the simulated bench" if self._trial else original.path
+        where = "a throwaway copy of the simulated bench" if self._throwaway else original.path
         lines = [f"Saved {counted(len(displays), 'display')} in {where}."]
         lines += [f"Warning: {each}." for each in self._warnings(displays)]
         for line in lines:

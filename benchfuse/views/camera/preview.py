@@ -37,14 +37,9 @@ def data_url(picture: bytes) -> str:
     return f"data:image/jpeg;base64,{base64.b64encode(picture).decode()}"
 
 
-def _crop(image: Image, numbers: Sequence[float]) -> str:
-    corners = np.array(numbers, np.float32).reshape(4, 2)
-    top, right, bottom, left = np.linalg.norm(corners - np.roll(corners, -1, axis=0), axis=1)
-    height = _CROP_HEIGHT
-    width = int(np.clip(height * (top + bottom) / (left + right), 8, _WIDEST_CROP))
-    upright = np.array([(0, 0), (width, 0), (width, height), (0, height)], np.float32)
-    straighten = cv2.getPerspectiveTransform(corners, upright)
-    return data_url(jpeg(cv2.warpPerspective(image, straighten, (width, height))))
+def _crop(image: Image, window: Window) -> str:
+    width = int(np.clip(_CROP_HEIGHT * window.width / window.height, 8, _WIDEST_CROP))
+    return data_url(jpeg(window.rectify(image, width, _CROP_HEIGHT)))
 
 
 @in_opencv()
@@ -56,7 +51,7 @@ def preview(
         window = Window.of(numbers)
     except InputError as error:
         return Preview(None, str(error))
-    crop = _crop(image, numbers)
+    crop = _crop(image, window)
     if spec is None:
         return Preview(None, "", crop)
     seen = read_picture(image, window, formats(spec))

@@ -7,7 +7,7 @@ pytest.importorskip("cv2")
 import cv2
 import numpy as np
 
-from benchfuse.camera.renewal import Renewal
+from benchfuse.camera.freezing import FreezeDetector
 from benchfuse.camera.stream import Frame
 from benchfuse.camera.web import tables_of
 from tests.camera.drawn import WINDOW, filmed, meter
@@ -31,11 +31,11 @@ def dithered(image):
 
 def renewed(pictures, digits=lambda _: "1.50"):
     """The number of the last frame after which the window is known to have been filmed."""
-    renewal = Renewal()
+    detector = FreezeDetector()
     for number, picture in enumerate(pictures):
         frame = Frame(number, number, picture)
-        renewal.see(frame.image, WINDOW, number, digits(number), tables_of(frame.encoded or b""))
-    return renewal.after
+        detector.see(frame.image, WINDOW, number, digits(number), tables_of(frame.encoded or b""))
+    return detector.after
 
 
 ENCODINGS = {

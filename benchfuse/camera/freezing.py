@@ -34,7 +34,7 @@ def _difference(one: Image, other: Image) -> float:
     return float(np.percentile(tiles.reshape(math.prod(_TILES), -1).mean(axis=1), 75))
 
 
-class Renewal:
+class FreezeDetector:
     def __init__(self) -> None:
         self.after = -math.inf
         """The window has been filmed anew since the frame that came at this time."""
