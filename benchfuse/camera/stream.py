@@ -119,10 +119,6 @@ class CameraStream:
         self._feed = feed
         self._closed = False
 
-    def newest(self) -> Frame | None:
-        """The last frame, however old; see `trouble`."""
-        return self._feed.frame
-
     def next(self, after: Frame | None, timeout: float) -> Frame | None:
         """The newest frame, once that is later than this one; None if none comes."""
         number = after.number if after else 0
@@ -135,10 +131,9 @@ class CameraStream:
             feed.changed.wait_for(lambda: self._closed or come(), timeout)
             return feed.frame if come() and not self._closed else None
 
-    def first(self, timeout: float | None = None, check: Callable[[], object] = bool) -> Frame:
+    def first(self, check: Callable[[], object] = bool) -> Frame:
         """A frame, or `LinkLostError` if there has never been one. `check` may end the wait."""
-        if timeout is None:
-            timeout = _OPENING_WEBCAM if self.name.isdecimal() else _OPENING
+        timeout = _OPENING_WEBCAM if self.name.isdecimal() else _OPENING
         deadline, failures = time.monotonic() + timeout, self._feed.failures
         while (frame := self.next(None, _POLL)) is None:
             check()

@@ -70,7 +70,7 @@ def test_meters_share_one_connection_until_the_last_closes():
         frame = one.first()
         one.close()
         one.close()
-        assert until(lambda: other.newest().number > frame.number + 2)
+        assert until(lambda: other.next(None, 0).number > frame.number + 2)
         assert phone.viewers == 1
         other.close()
         until(lambda: phone.viewers == 0)
@@ -114,10 +114,10 @@ def test_a_failure_is_explained_without_the_password(url, words, capfd):
 def test_a_break_is_said_and_the_stream_rejoined(fault, words):
     with Phone(noise) as phone, open_stream(phone.url) as stream:
         first = stream.first()
-        until(lambda: stream.newest().number > first.number + 12)
+        until(lambda: stream.next(None, 0).number > first.number + 12)
         phone.fault = fault
         until(lambda: words in stream.trouble(still=0.6))
-        last = stream.newest()
+        last = stream.next(None, 0)
         phone.fault = ""
         assert stream.next(last, 5).resumed > last.arrived
         assert stream.trouble() == ""
@@ -142,7 +142,7 @@ def test_a_webcam_is_emptied_and_never_holds_up_closing(monkeypatch):
         stream.first()
     with open_stream("3") as stream:
         assert stuck.wait(5)
-        assert stream.newest().image[0, 0, 0] == 50
+        assert stream.next(None, 0).image[0, 0, 0] == 50
     assert not released.is_set()
     freed.set()
     assert released.wait(5)
