@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from ...rounding import NOTHING, counted, listed, with_unit
-from ..text import answer, labels, logs, ratio, summary, verdicts
-from ..text import linearity
+from ..text import answer, labels, linearity, logs, ratio, summary, verdicts
 from .equivalence import inconsistent
 from .parts import Column, Failure, HtmlTable, Part
 from .report import Report

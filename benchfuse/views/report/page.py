@@ -39,7 +39,7 @@ def _sections(report: Report) -> dict[str, Iterable[Part]]:
         "Degrees of equivalence": equivalence.equivalence(report),
         "Verdicts": verdicts.by_point(judged, report.digits) if judged else [],
         "Repeats": values.repeats(report),
-        "Gain, offset and linearity": pictures.linearity(report),
+        "Gain, offset and linearity": pictures.gains_and_offsets(report),
         "Plots": pictures.by_function(report),
         "Intervals": pictures.points(report),
         "What the camera saw": evidence(report.session) if report.session else [],

@@ -8,8 +8,7 @@ from ...analysis.checks import Check
 from ...functions import Measurand
 from ..plots import canvas, intervals, sweep, trend
 from ..plots.ratio import possibility
-from ..text import labels, logs, ratio, verdicts
-from ..text import linearity
+from ..text import labels, linearity, logs, ratio, verdicts
 from ..text.blocks import Heading
 from .parts import Part, laid_out
 from .report import Report
@@ -128,7 +127,7 @@ def points(report: Report) -> Iterator[Part]:
         yield report.picture(figure, caption)
 
 
-def linearity(report: Report) -> Iterator[Part]:
+def gains_and_offsets(report: Report) -> Iterator[Part]:
     if not (found := report.lines):
         return
     yield from laid_out(linearity.lines(found))
