@@ -82,11 +82,8 @@ def _estimates(
     rows: Any
     if method.run is None:
         for rows in inputs.runs():
-            yield (
-                rows,
-                preference.ifpa(inputs.values[rows], inputs.half_widths[rows], settings),
-                1.0,
-            )
+            values, half_widths = inputs.values[rows], inputs.half_widths[rows]
+            yield rows, preference.ifpa(values, half_widths, settings), 1.0
         return
     for rows, block in inputs.blocks():
         enough = block.count >= method.least
@@ -99,11 +96,8 @@ def _estimates(
             n: d * scale if n in _IN_THE_VALUES_UNIT else d for n, d in found.details.items()
         }
         value = block.origin + scale * found.value
-        yield (
-            rows,
-            Estimate(value, scale * found.uncertainty, found.members, details),
-            block.coverage,
-        )
+        estimate = Estimate(value, scale * found.uncertainty, found.members, details)
+        yield rows, estimate, block.coverage
 
 
 def fuse(
@@ -135,7 +129,9 @@ def fuse(
         held, size = np.array(one.members), {"grid": float(one.grid)}
         return Result(method, one.value, one.resolution, chosen.kind, None, held, size)
     points, settings = len(inputs.values), Settings(grid, faults)
-    value, uncertainty = np.full((2, points), np.nan)
+    # IF&PA writes every row, so filling its results first would only cost time.
+    fills_all = chosen.run is None and inputs.values.size > 0
+    value, uncertainty = np.empty((2, points)) if fills_all else np.full((2, points), np.nan)
     coverage = np.full(points if statistical else 0, np.nan)
     members = np.zeros(inputs.values.shape[::-1], bool)
     details: dict[str, Floats] = {}
@@ -152,7 +148,7 @@ def fuse(
             uncertainty[rows] *= factor
         for name, detail in found.items():
             if name not in details:
-                details[name] = np.full(points, np.nan)
+                details[name] = np.empty(points) if fills_all else np.full(points, np.nan)
             details[name][rows] = detail
     return Result(
         method,

@@ -8,7 +8,7 @@ from ...analysis.checks import Check
 from ...functions import Measurand
 from ..plots import canvas, intervals, sweep, trend
 from ..plots.ratio import possibility
-from ..text import labels, lines, logs, ratio, verdicts
+from ..text import labels, linearity, logs, ratio, verdicts
 from ..text.blocks import Heading
 from .parts import Part, laid_out
 from .report import Report
@@ -127,10 +127,10 @@ def points(report: Report) -> Iterator[Part]:
         yield report.picture(figure, caption)
 
 
-def linearity(report: Report) -> Iterator[Part]:
+def gains_and_offsets(report: Report) -> Iterator[Part]:
     if not (found := report.lines):
         return
-    yield from laid_out(lines.lines(found))
+    yield from laid_out(linearity.lines(found))
     if len(found) > _MOST_LINES:
         yield f"The first {_MOST_LINES} of {len(found)} lines are drawn."
     caption = "Linearity: each reading's distance from its meter's line."
