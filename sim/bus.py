@@ -7,7 +7,7 @@ import time
 from .device import Ieee488Device
 
 _FIRST_ADDRESS = 4
-_GLANCE = 0.001
+_POLL = 0.001
 
 
 class Bus:
@@ -32,12 +32,12 @@ class Bus:
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(seconds):
                     while instrument.holds_bus:
-                        await asyncio.sleep(_GLANCE)
+                        await asyncio.sleep(_POLL)
                     instrument.remote = True
                     instrument.receive(data)
-                    await asyncio.sleep(_GLANCE)
+                    await asyncio.sleep(_POLL)
                     while instrument.holds_bus:
-                        await asyncio.sleep(_GLANCE)
+                        await asyncio.sleep(_POLL)
                     return True
         return False
 
@@ -47,7 +47,7 @@ class Bus:
         while not output:
             if time.monotonic() >= deadline:
                 return b"", False
-            await asyncio.sleep(2 * _GLANCE)
+            await asyncio.sleep(2 * _POLL)
         message = output.pop(0)
         if message[count:]:
             output.insert(0, message[count:])

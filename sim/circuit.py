@@ -130,7 +130,7 @@ class Circuit:
         if self.nominal is not None:
             self.log("rewired-while-on", what=what)
             self._to = self._loaded()
-            self._bear(self.nominal)
+            self._check_load(self.nominal)
 
     def drive(
         self, nominal: Decimal, signal: Signal, used: Range, flaws: Imperfection, settle: float
@@ -149,14 +149,14 @@ class Circuit:
         self.settled, self._began = False, time.monotonic()
         self._settling = max(settle * self.time_scale, 1e-6)
         self._timer = asyncio.get_running_loop().call_later(self._settling, self._settle)
-        self._bear(float(nominal))
+        self._check_load(float(nominal))
 
     def _loaded(self) -> float:
         if self.signal.function not in VOLTAGES:
             return self._unloaded
         return self._unloaded / (1 + self._source_ohms * sum(1 / m.ohms for m in self.meters))
 
-    def _bear(self, nominal: float) -> None:
+    def _check_load(self, nominal: float) -> None:
         """Blow what the output blows, and trip if the calibrator cannot drive its load."""
         signal, size = self.signal, abs(nominal) * self.signal.rms
         load = [each for each in self.meters if each.connected and signal.post == self.post]

@@ -25,13 +25,13 @@ class Sample(NamedTuple):
 
 class Converter:
     def __init__(self, circuit: Circuit, meter: MeterDefinition, name: str, spec: Spec) -> None:
-        self._circuit, self._meter, self.spec = circuit, meter, spec
+        self.circuit, self.definition, self.name, self.spec = circuit, meter, name, spec
         self._flaws = imperfections(spec, f"{circuit.seed} {name}")
         self._rng = random.Random(f"{circuit.seed} {name} noise")
         self._narrowed: dict[Measurand, Spec] = {}
         self._stated = (spec.named(meter.range).range,) if meter.range else ()
-        self.hookup = MeterLeads(name, spec, meter.burden)
-        circuit.meters.append(self.hookup)
+        self.leads = MeterLeads(name, spec, meter.burden)
+        circuit.meters.append(self.leads)
         self.among: tuple[Decimal, ...] = self._stated
         """The names of the ranges that it may choose from; empty for all of them."""
         self.wires = 2
@@ -45,49 +45,49 @@ class Converter:
         """With the figures for the frequency now. Without a spec, it borrows those of DC volts."""
         if function not in self.spec.functions:
             return self.spec.ranges
-        hertz = self._circuit.signal.frequency if function in ALTERNATING else None
+        hertz = self.circuit.signal.frequency if function in ALTERNATING else None
         if (measurand := Measurand(function, hertz)) not in self._narrowed:
             self._narrowed[measurand] = self.spec.at(measurand)
         return self._narrowed[measurand].ranges
 
     def turn(self, function: str, to: Decimal | None) -> None:
         """Turn its dial to the position that has a range, or else to the function."""
-        hookup, ranges = self.hookup, self.ranges(function)
+        leads, ranges = self.leads, self.ranges(function)
         if to is not None:
             wanted = self.spec.at(Measurand(function)).named(to)
             alike = (e.range for e in ranges if (e.dial, e.jack) == (wanted.dial, wanted.jack))
             self.among = (wanted.range,) if self.spec.dial else tuple(alike)
-        elif function != hookup.function or function in CURRENTS:
-            self.among = tuple(e.range for e in ranges if e.jack and e.jack == hookup.jack)
+        elif function != leads.function or function in CURRENTS:
+            self.among = tuple(e.range for e in ranges if e.jack and e.jack == leads.jack)
         if function == "dcv" and self._stated and (to is None or not self.spec.dial):
             self.among = self._stated
-        hookup.function = function
+        leads.function = function
 
     def sensed(self, used: Range) -> float:
         """The true value at the input of a range."""
-        circuit, hookup, function = self._circuit, self.hookup, self.hookup.function
-        fed = hookup.reached and hookup.jack == used.jack and function in self.spec.functions
+        circuit, leads, function = self.circuit, self.leads, self.leads.function
+        fed = leads.reached and leads.jack == used.jack and function in self.spec.functions
         if function == "ohms":
-            return circuit.ohms(hookup, self.wires) if fed else math.inf
+            return circuit.ohms(leads, self.wires) if fed else math.inf
         if not fed:
             return 0.0
         if function in CURRENTS:
-            return circuit.amps(hookup, function in ALTERNATING)
-        node = self._meter.node
+            return circuit.amps(leads, function in ALTERNATING)
+        node = self.definition.node
         return circuit.volts(node, True) if function in ALTERNATING else circuit.volts(node)
 
     def _shown(self, true: float, used: Range, digit: Decimal) -> Decimal:
-        function = self.hookup.function
+        function = self.leads.function
         if function not in self._flaws:
             return 0 * digit
         mpe, lsd = float(used.mpe(Decimal(true))), float(used.lsd or 0)
-        if self._meter.noise_digits:
-            noise = self._rng.gauss(0, self._meter.noise_digits * float(digit))
+        if self.definition.noise_digits:
+            noise = self._rng.gauss(0, self.definition.noise_digits * float(digit))
         elif lsd:
             noise = clipped(self._rng, 0.2 * lsd, 0.45 * lsd)
         else:
             noise = clipped(self._rng, _METER_NOISE * mpe, 3 * _METER_NOISE * mpe)
-        error = self._flaws[function].error(true, used, lsd) + self._meter.off_by * mpe + noise
+        error = self._flaws[function].error(true, used, lsd) + self.definition.off_by * mpe + noise
         shown = round(Decimal(true + error) / digit) * digit
         return abs(shown) if function in ALTERNATING or (function == "ohms" and lsd) else shown
 
@@ -96,7 +96,7 @@ class Converter:
 
         `digits` sets the resolution of a model whose spec has no last digit.
         """
-        circuit, ranges = self._circuit, self.ranges(self.hookup.function)
+        circuit, ranges = self.circuit, self.ranges(self.leads.function)
         usable = [each for each in ranges if each.range in self.among] or ranges
         usable = [each for each in usable if each.jack == usable[0].jack]
         true = self.sensed(usable[0])
@@ -110,11 +110,11 @@ class Converter:
             shown = None
         circuit.log(
             "reading",
-            meter=self.hookup.name,
+            meter=self.name,
             shown=None if shown is None else f"{shown:f}",
             volts=true if math.isfinite(true) else None,
             nominal=circuit.nominal if circuit.settled else None,
-            function=self.hookup.function,
+            function=self.leads.function,
             sourced=circuit.signal.function,
             frequency=circuit.hertz,
         )
@@ -122,4 +122,4 @@ class Converter:
 
     def sample(self) -> Sample:
         """A measurement for a display, which may show it after the dial has moved on."""
-        return Sample(*self.measure(), self.hookup.function)
+        return Sample(*self.measure(), self.leads.function)

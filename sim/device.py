@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Protocol
 
@@ -24,7 +25,7 @@ def nowhere(_: bytes) -> None:
     """The wire of a device that is not yet plugged in."""
 
 
-class Ieee488Device:
+class Ieee488Device(ABC):
     """An IEEE 488.2 instrument. It works through its commands in order, one at a time."""
 
     line_end = b"\n"
@@ -37,9 +38,9 @@ class Ieee488Device:
         self._busy: asyncio.Task[None] | None = None
         self._remote = False
 
+    @abstractmethod
     async def execute(self, header: str, argument: str) -> str | None:
         """Carry out one command, and return its reply if it has one."""
-        return self.identity if header == "*IDN?" else None
 
     def receive(self, data: bytes) -> None:
         if "unplugged" in self.faults:
@@ -69,7 +70,7 @@ class Ieee488Device:
 
     def status_byte(self, waiting: bool) -> int:
         """Its answer to a serial poll, given whether a reply is waiting."""
-        return 16 * waiting
+        return 16 if waiting else 0
 
     @property
     def remote(self) -> bool:

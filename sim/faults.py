@@ -25,24 +25,25 @@ class Faults:
         return any(fault.wiring and fault.kind == kind for fault in self._active)
 
     def _on_circuit(self, what: str) -> None:
-        for fault in self._timed if what == "served" else ():
-            asyncio.get_running_loop().call_later(fault.after, self._begin, fault)
-        if what == "rewiring":
+        later, circuit = asyncio.get_running_loop().call_later, self._circuit
+        if what == "served":
+            for fault in self._timed:
+                later(fault.after, self._begin, fault)
+        elif what == "rewiring":
             for fault in [f for f in self._active if f.wiring]:
                 self._end(fault)
-            for fault in [f for f in self._waiting if f.wiring == self._circuit.wirings]:
+            for fault in [f for f in self._waiting if f.wiring == circuit.wirings]:
                 self._begin(fault)
-        if what == "programmed":
+        elif what == "programmed":
             for fault in [f for f in self._active if f.point and f.seconds is None]:
                 self._end(fault)
-        if what != "settled":
-            return
-        for fault in [f for f in self._waiting if f.point == self._circuit.point]:
-            self._waiting.remove(fault)
-            if fault.after:
-                asyncio.get_running_loop().call_later(fault.after, self._begin, fault)
-            else:
-                self._begin(fault)
+        elif what == "settled":
+            for fault in [f for f in self._waiting if f.point == circuit.point]:
+                self._waiting.remove(fault)
+                if fault.after:
+                    later(fault.after, self._begin, fault)
+                else:
+                    self._begin(fault)
 
     def _begin(self, fault: FaultDefinition) -> None:
         self._active.append(fault)

@@ -5,9 +5,7 @@ from collections.abc import Callable
 
 from benchfuse.spec import Range
 
-from .circuit import Circuit
 from .converter import Converter, Sample
-from .definition import MeterDefinition
 from .device import nowhere
 from .faults import Faults
 from .wiring import ALTERNATING, CURRENTS, VOLTAGES
@@ -45,14 +43,19 @@ def _position(sample: Sample) -> tuple[str, int]:
     return ("mA", decade + 2) if decade >= -2 else ("µA", max(0, decade + 4))
 
 
+def _bits(*flags: bool) -> int:
+    """The number that has these bits, the highest first."""
+    return sum(1 << place for place, flag in enumerate(reversed(flags)) if flag)
+
+
 class SimTextMeter:
     """A line of text a reading. Each shows the input at the start of its period."""
 
-    def __init__(
-        self, circuit: Circuit, meter: MeterDefinition, converter: Converter, faults: Faults
-    ) -> None:
-        self._circuit, self._meter, self._converter, self.faults = circuit, meter, converter, faults
+    def __init__(self, converter: Converter, faults: Faults) -> None:
+        self._converter, self.faults = converter, faults
         self.send: Callable[[bytes], None] = nowhere
+        self._period = PERIOD * converter.circuit.time_scale
+        self._held = b""
 
     def receive(self, data: bytes) -> None:
         """It has no receiver."""
@@ -71,18 +74,24 @@ class SimTextMeter:
             text = f"{shown.scaleb(-power):f} {_PREFIXES[power]}{_UNITS[function]}"
         return f"{text}\r\n".encode()
 
+    def _say(self, message: bytes) -> None:
+        self._held += self.faults.spoil(message)
+        self._release()
+
+    def _release(self) -> None:
+        if self._held and "late" not in self.faults:
+            self.send(self._held)
+            self._held = b""
+
     async def run(self) -> None:
-        loop, period = asyncio.get_running_loop(), PERIOD * self._circuit.time_scale
-        due, held = loop.time(), b""
+        loop = asyncio.get_running_loop()
+        due = loop.time()
         while True:
             sample = self._converter.sample()
             # A busy computer may delay a reading, but a meter never sends two at once.
-            due = max(due + period, loop.time() + period / 2)
+            due = max(due + self._period, loop.time() + self._period / 2)
             await asyncio.sleep(due - loop.time())
-            held += self.faults.spoil(self.encode(self._overloaded(sample)))
-            if "late" not in self.faults:
-                self.send(held)
-                held = b""
+            self._say(self.encode(self._overloaded(sample)))
 
 
 class SimUT61E(SimTextMeter):
@@ -100,12 +109,14 @@ class SimUT61E(SimTextMeter):
             function = 0x3
         if "on-current" in self.faults:
             function, index = 0xF, 1
-        status = 4 * (shown is not None and shown < 0) + 2 * ("low-battery" in self.faults)
-        coupling = 0 if sample.function == "ohms" else 4 if sample.function in ALTERNATING else 8
-        mode = coupling + 2 * (not self._converter.manual)
-        nibbles = [index, *map(int, digits), function, status + (shown is None), 0, 0, mode, 0]
+        low = "low-battery" in self.faults
+        status = _bits(shown is not None and shown < 0, low, shown is None)
+        alternating = sample.function in ALTERNATING
+        direct = not alternating and sample.function != "ohms"
+        mode = _bits(direct, alternating, not self._converter.manual, False)
+        nibbles = [index, *map(int, digits), function, status, 0, 0, mode, 0]
         frame = bytes(0x30 | nibble for nibble in nibbles) + b"\r\n"
-        if not self._meter.parity:
+        if not self._converter.definition.parity:
             return frame
         return bytes(byte | (0 if byte.bit_count() % 2 else 0x80) for byte in frame)
 
@@ -118,7 +129,7 @@ def _message(payload: bytes) -> bytes:
 class SimUT61EPlus(SimTextMeter):
     """It converts at its own pace, and a poll gets the last conversion to have ended."""
 
-    _heard = _held = b""
+    _heard = b""
     _display: tuple[float, Sample] | None = None
     """When the conversion on the display began, and its result."""
 
@@ -127,25 +138,16 @@ class SimUT61EPlus(SimTextMeter):
         while (start := self._heard.find(b"\xab\xcd\x03")) >= 0 and len(self._heard) >= start + 6:
             request, self._heard = self._heard[start : start + 6], self._heard[start + 6 :]
             if request == _message(b"\x5e"):
-                self._reply(self.encode(self._shown()))
+                self._say(self.encode(self._shown()))
             elif request == _message(b"\x5f"):
-                self._reply(_message(b"\xff\x00"))
-                self._reply(_message((self._meter.identity or "UT61E+").encode()[:32]))
+                self._say(_message(b"\xff\x00"))
+                self._say(_message((self._converter.definition.identity or "UT61E+").encode()[:32]))
         self._heard = self._heard[-5:]
 
-    def _reply(self, message: bytes) -> None:
-        self._held += self.faults.spoil(message)
-        self._release()
-
-    def _release(self) -> None:
-        if self._held and "late" not in self.faults:
-            self.send(self._held)
-            self._held = b""
-
     def _shown(self) -> Sample:
-        now, period = asyncio.get_running_loop().time(), PERIOD * self._circuit.time_scale
+        now = asyncio.get_running_loop().time()
         # A busy computer may hold up `run`, but a meter's display is never older than this.
-        if self._display is None or now - self._display[0] > 2 * period:
+        if self._display is None or now - self._display[0] > 2 * self._period:
             self._display = now, self._converter.sample()
         return self._overloaded(self._display[1])
 
@@ -161,11 +163,8 @@ class SimUT61EPlus(SimTextMeter):
         if "on-current" in self.faults:
             mode, index, text = 14, 1, "0.00"
         manual, low = self._converter.manual, "low-battery" in self.faults
-        flags = (
-            0,
-            4 * manual + 2 * low + (size > 30 and sample.function in VOLTAGES),
-            text.startswith("-"),
-        )
+        high = size > 30 and function in VOLTAGES
+        flags = 0, _bits(manual, low, high), text.startswith("-")
         bar = divmod(int(44 * size / used.range), 10)
         display = f"{index}{text:>7}".encode()
         return _message(bytes([mode, *display, *bar, *(0x30 | each for each in flags)]))
@@ -174,7 +173,7 @@ class SimUT61EPlus(SimTextMeter):
         loop = asyncio.get_running_loop()
         while True:
             converting = loop.time(), self._converter.sample()
-            await asyncio.sleep(PERIOD * self._circuit.time_scale)
+            await asyncio.sleep(self._period)
             self._display = converting
             self._release()
 

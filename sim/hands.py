@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
@@ -16,6 +16,7 @@ from .circuit import Circuit
 from .converter import Converter
 from .definition import WIRING_FAULTS
 from .faults import Faults
+from .ports import LoopbackServer
 from .wiring import CURRENTS
 
 _MISTAKEN = {"dcv": "acv", "acv": "dcv", "dci": "aci", "aci": "dci", "ohms": "dcv"}
@@ -58,18 +59,14 @@ class ReachableMeter:
         return not self.programmable and (spec.dial or any(e.dial or e.jack for e in ranges))
 
 
-class SimHands:
-    def __init__(self, circuit: Circuit, meters: Mapping[str, ReachableMeter]) -> None:
-        self._circuit, self._meters, self._function = circuit, meters, "dcv"
+class SimHands(LoopbackServer):
+    def __init__(self, circuit: Circuit, meters: Iterable[ReachableMeter]) -> None:
+        super().__init__()
+        self._circuit, self._function = circuit, "dcv"
+        self._meters = {each.converter.name: each for each in meters}
 
-    async def open(self) -> str:
-        """Listen, and return the address."""
-        self._server = await asyncio.start_server(self._serve, "127.0.0.1", 0)
-        return f"socket://127.0.0.1:{self._server.sockets[0].getsockname()[1]}"
-
-    async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        ended = OSError, ValueError, asyncio.CancelledError
-        with contextlib.closing(writer), contextlib.suppress(*ended):
+    async def _talk(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        with contextlib.suppress(ValueError):
             while line := await reader.readline():
                 writer.write(f"{self.obey(line)}\n".encode())
 
@@ -94,7 +91,7 @@ class SimHands:
         if lead.meter not in self._meters:
             raise InputError(f"no meter called {lead.meter!r} is within reach")
         converter = self._meters[lead.meter].converter
-        if lead.jack and converter.hookup.jack_called(lead.jack) is None:
+        if lead.jack and converter.leads.jack_called(lead.jack) is None:
             raise InputError(f"{lead.meter} has no jack called {lead.jack!r}")
         if lead.range is not None:
             if not lead.range.is_finite():
@@ -118,26 +115,26 @@ class SimHands:
         converter.turn(function, names[position])
         if meter.turned:
             meter.turned(position)
-        name = converter.hookup.name
-        return self._circuit.log("dial", meter=name, asked=str(asked), range=str(names[position]))
+        turned_to = str(names[position])
+        return self._circuit.log("dial", meter=converter.name, asked=str(asked), range=turned_to)
 
     def _wire(self, wire: _Wire) -> None:
-        function, leads = function_named(wire.function).name, {e.meter: e for e in wire.meters}
+        function, named = function_named(wire.function).name, {e.meter: e for e in wire.meters}
         for each in wire.meters:
             self._check(each, function)
         self._function = function
         self._circuit.rewiring(wire.post, wire.wires)
         mistakes = []
         for name, meter in self._meters.items():
-            hookup, made = meter.converter.hookup, set(filter(meter.faults.miswired, WIRING_FAULTS))
-            if lead := leads.get(name):
-                asked = hookup.jack_called(lead.jack) or ""
-                hookup.connected, hookup.jack = True, self._jack(meter, asked)
-                hookup.open_lead = "open-lead" in made
+            leads, made = meter.converter.leads, set(filter(meter.faults.miswired, WIRING_FAULTS))
+            if lead := named.get(name):
+                asked = leads.jack_called(lead.jack) or ""
+                leads.connected, leads.jack = True, self._jack(meter, asked)
+                leads.open_lead = "open-lead" in made
                 self._turn(meter, lead.range)
-                made -= {"left-connected", "wrong-jack" if hookup.jack == asked else ""}
+                made -= {"left-connected", "wrong-jack" if leads.jack == asked else ""}
             else:
-                hookup.connected = "left-connected" in made
+                leads.connected = "left-connected" in made
                 made &= {"left-connected"}
             mistakes += sorted(made)
         self._circuit.log(
@@ -151,13 +148,9 @@ class SimHands:
         self._circuit.touched("leads")
 
     def _jack(self, meter: ReachableMeter, asked: str) -> str:
-        jacks = meter.converter.hookup.jacks
         if meter.faults.miswired("left-on-current"):
-            return meter.converter.hookup.milliamp_jack
+            return meter.converter.leads.milliamp_jack
         if meter.faults.miswired("wrong-jack"):
-            others = [each for each in jacks if each != asked] or [""]
+            others = [each for each in meter.converter.leads.jacks if each != asked] or [""]
             return others[0 if self._function in CURRENTS else -1]
         return asked
-
-    def close(self) -> None:
-        self._server.close()

@@ -30,7 +30,7 @@ class SimHP3458(SystemMeter):
         return self.busy and not self._buffered
 
     def status_byte(self, waiting: bool) -> int:
-        return _DATA_AVAILABLE * waiting + _READY_FOR_COMMANDS * (not self.busy)
+        return (_DATA_AVAILABLE if waiting else 0) | (0 if self.busy else _READY_FOR_COMMANDS)
 
     async def work(self, line: str) -> None:
         # While it runs free, a reading always waits, and is what the next read gets.

@@ -1,8 +1,6 @@
 """The Keithley 2000 and DMM6500, left on another function, with a null and a sample count."""
 
-from .circuit import Circuit
 from .converter import Converter
-from .definition import MeterDefinition
 from .faults import Faults
 from .scpi import ScpiCore
 from .wiring import ALTERNATING
@@ -33,7 +31,7 @@ class SimKeithley2000(_Keithley):
     def _left(self) -> None:
         super()._left()
         self._continuous, self._unit = True, "VDC"
-        self._rs232 = self._meter.link != "gpib"
+        self._rs232 = self._converter.definition.link != "gpib"
 
     def receive(self, data: bytes) -> None:
         """On RS-232, only a carriage return ends a command."""
@@ -92,8 +90,6 @@ class SimDMM6500(_Keithley):
         return None
 
 
-def keithley(
-    circuit: Circuit, meter: MeterDefinition, converter: Converter, faults: Faults
-) -> ScpiCore:
+def keithley(converter: Converter, faults: Faults) -> ScpiCore:
     kind = SimKeithley2000 if "2000" in converter.spec.model else SimDMM6500
-    return kind(circuit, meter, converter, faults)
+    return kind(converter, faults)

@@ -4,42 +4,42 @@ import asyncio
 import contextlib
 import os
 import sys
+from abc import ABC, abstractmethod
 from pathlib import Path
 
 from benchfuse.errors import InputError
 
 from .device import Wired
 
-_BACKLOG = 1 << 16
 
+class LoopbackServer(ABC):
+    """It listens on a free port, and hangs up on its peers when it is unplugged or closed."""
 
-class SocketPort:
-    """Like a serial device server: one byte stream, which goes to whoever connected last."""
+    _backlog = 1 << 16
+    """The most bytes that may wait for a peer which does not read."""
 
-    def __init__(self, device: Wired) -> None:
-        self._device = device
+    def __init__(self) -> None:
         self._peers: list[asyncio.StreamWriter] = []
-        device.send = self._send
-        device.faults.watchers.append(self._on_fault)
 
     async def open(self) -> int:
         """Listen, and return the port number."""
         self._server = await asyncio.start_server(self._serve, "127.0.0.1", 0)
-        number: int = self._server.sockets[0].getsockname()[1]
-        return number
+        return int(self._server.sockets[0].getsockname()[1])
 
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        self._peers.append(writer)
-        with contextlib.suppress(OSError, asyncio.CancelledError):
-            while "unplugged" not in self._device.faults and (data := await reader.read(4096)):
-                self._device.receive(data)
-        self._peers.remove(writer)
-        writer.close()
+        with contextlib.closing(writer), contextlib.suppress(OSError, asyncio.CancelledError):
+            await self._talk(reader, writer)
+        if writer in self._peers:
+            self._peers.remove(writer)
 
-    def _send(self, data: bytes) -> None:
-        peer = self._peers[-1] if self._peers else None
-        if peer and not peer.is_closing() and peer.transport.get_write_buffer_size() < _BACKLOG:
-            peer.write(data)
+    @abstractmethod
+    async def _talk(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        """Serve one caller. One that is to be sent data unasked is added to `_peers`."""
+
+    def _write(self, peers: list[asyncio.StreamWriter], data: bytes) -> None:
+        for peer in peers:
+            if not peer.is_closing() and peer.transport.get_write_buffer_size() < self._backlog:
+                peer.write(data)
 
     def _on_fault(self, kind: str, active: bool) -> None:
         if active and kind == "unplugged":
@@ -52,6 +52,24 @@ class SocketPort:
     def close(self) -> None:
         self._server.close()
         self._hang_up()
+
+
+class SocketPort(LoopbackServer):
+    """Like a serial device server: one byte stream, which goes to whoever connected last."""
+
+    def __init__(self, device: Wired) -> None:
+        super().__init__()
+        self._device = device
+        device.send = self._send
+        device.faults.watchers.append(self._on_fault)
+
+    async def _talk(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._peers.append(writer)
+        while "unplugged" not in self._device.faults and (data := await reader.read(4096)):
+            self._device.receive(data)
+
+    def _send(self, data: bytes) -> None:
+        self._write(self._peers[-1:], data)
 
 
 class PtyPort:

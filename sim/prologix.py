@@ -10,7 +10,7 @@ from collections.abc import Callable
 from .bus import Bus
 from .circuit import Circuit
 from .definition import AdapterModel
-from .device import Ieee488Device, nowhere
+from .device import nowhere
 from .faults import Faults
 
 _LINE = re.compile(rb"((?:\x1b.|[^\r\n\x1b])*)[\r\n]", re.DOTALL)
@@ -33,13 +33,9 @@ class Prologix:
         """Whether an AR488 prompts for each line, as for a person."""
         self._partial = b""
         self._lines: asyncio.Queue[bytes] = asyncio.Queue()
-        self._bus = Bus()
+        self.bus = Bus()
         self._settings = dict.fromkeys(("addr", "auto", "eoi", "eos", "eot_enable"), 0)
         self._settings |= {"mode": 1, "read_tmo_ms": 500, "savecfg": int(model == "prologix")}
-
-    def attach(self, instrument: Ieee488Device) -> int:
-        """Put an instrument on the bus, and return its address."""
-        return self._bus.attach(instrument)
 
     def receive(self, data: bytes) -> None:
         self._partial += data
@@ -59,7 +55,7 @@ class Prologix:
                 # An AR488 gives up on a busy listener. A Prologix is not known to.
                 patience = self._seconds if self._model == "ar488" else None
                 data = re.sub(rb"(?s)\x1b(.)", rb"\1", line) + b"\n"
-                await self._bus.write(self._settings["addr"], data, patience)
+                await self.bus.write(self._settings["addr"], data, patience)
             elif answer := await self._command(*line[2:].decode("latin-1").partition(" ")[::2]):
                 self.send(f"{answer}\r\n".encode())
             if self.verbose:
@@ -87,11 +83,11 @@ class Prologix:
             case _ if name in self._settings and not argument:
                 return str(self._settings[name])
             case "read":
-                self.send((await self._bus.read(address, self._seconds))[0])
+                self.send((await self.bus.read(address, self._seconds))[0])
             case "clr":
-                self._bus.clear(address)
+                self.bus.clear(address)
             case "loc":
-                self._bus.go_to_local(address)
+                self.bus.go_to_local(address)
             case _:
                 return _UNKNOWN
         return None

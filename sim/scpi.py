@@ -84,7 +84,7 @@ class ScpiCore(SystemMeter):
                 if not self._expect(argument, mode):
                     self._errors.append(_OUT_OF_RANGE)
             case "NPLC" if mode not in ALTERNATING:
-                if NUMBER.fullmatch(argument) and self._takes(float(argument)):
+                if NUMBER.fullmatch(argument) and 0 < float(argument) <= self._longest_nplc:
                     asked = float(argument)
                     kept.nplc = min((e for e in self._nplc_steps if e >= asked), default=asked)
                 else:
@@ -106,9 +106,6 @@ class ScpiCore(SystemMeter):
     def _ac_seconds(self) -> float:
         filters = _FILTERS_34401A if self.model == "34401A" else _FILTERS
         return filters[int(self._now.filter_hertz)]
-
-    def _takes(self, nplc: float) -> bool:
-        return 0 < nplc <= self._longest_nplc
 
     async def _sample(self) -> list[float | None]:
         """One trigger's readings. Auto-zero doubles the time that each takes."""
@@ -142,7 +139,7 @@ class Scpi(ScpiCore):
         super()._left()
         self._bus_triggered = True
         # It has no network port, so any byte stream ends at its RS-232 port.
-        self._rs232 = self.model == "34401A" and self._meter.link != "gpib"
+        self._rs232 = self.model == "34401A" and self._converter.definition.link != "gpib"
         self.line_end = b"\r\n" if self._rs232 else b"\n"
         if self.model == "34465A":
             self._reset()

@@ -6,6 +6,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import TextIO
@@ -27,13 +28,13 @@ from .handhelds import HANDHELDS, SimTextMeter
 from .hands import ReachableMeter, SimHands
 from .hp3458 import SimHP3458
 from .keithley import keithley
-from .ports import PtyPort, SocketPort
+from .ports import LoopbackServer, PtyPort, SocketPort
 from .prologix import Prologix
 from .scpi import Scpi
 from .system_meter import SystemMeter
 
 _DIAL_FAULTS = ("wrong-function", "on-current", "low-battery")
-_METERS: dict[str, Callable[[Circuit, MeterDefinition, Converter, Faults], Wired]] = {
+_METERS: dict[str, Callable[[Converter, Faults], Wired]] = {
     "fluke8508": SimFluke8508,
     "hp3458": SimHP3458,
     "keithley": keithley,
@@ -61,17 +62,19 @@ class _Bench:
     ) -> None:
         self._definition, self._catalogue = definition, catalogue
         self._circuit = Circuit(definition, time_scale, log)
-        self._meters: list[ReachableMeter] = []
         self._adapter: tuple[Prologix, str] | None = None
-        self._folder: Path | None = None
         self._tasks: list[asyncio.Task[None]] = []
         self.cleanup = contextlib.ExitStack()
 
     async def start(self) -> str:
         """Switch everything on, and return the text of the bench file."""
         definition, circuit = self._definition, self._circuit
-        self._meters = [self._reachable(meter) for meter in definition.meters]
-        filmed = await self._film()
+        meters = [self._reachable(meter) for meter in definition.meters]
+        watched = [each for each in meters if each.converter.definition.camera]
+        filmed = await self._film(watched) if watched else {}
+        hands = None
+        if watched or definition.source:
+            hands = f"socket://127.0.0.1:{await self._listen(SimHands(circuit, meters))}"
         tables = [
             _table(
                 "# A simulated bench. These addresses answer only while its simulator runs.",
@@ -81,7 +84,7 @@ class _Bench:
                 max_amps=definition.max_amps,
                 prewired=definition.prewired and bool(definition.source),
                 stale_after=definition.stale_after,
-                hands=await self._hands() if filmed or definition.source else None,
+                hands=hands,
             )
         ]
         if source := definition.source:
@@ -91,9 +94,9 @@ class _Bench:
             faults = Faults(circuit, "calibrator", source.faults)
             keys = await self._plug(SimCalibrator(circuit, source, spec, faults), source, "visa")
             tables.append(_table("[source]", **keys))
-        for index, (meter, own) in enumerate(zip(definition.meters, self._meters, strict=True)):
-            tables.append(await self._meter(meter, own, filmed.get(index, {})))
-        self._circuit.served()
+        for each in meters:
+            tables.append(await self._meter(each, filmed.get(each.converter, {})))
+        circuit.served()
         return "\n".join(tables)
 
     def _reachable(self, meter: MeterDefinition) -> ReachableMeter:
@@ -109,62 +112,52 @@ class _Bench:
         faults = Faults(circuit, name, meter.faults)
         return ReachableMeter(Converter(circuit, meter, name, spec), faults, programmable)
 
-    async def _hands(self) -> str:
-        hands = SimHands(self._circuit, {each.converter.hookup.name: each for each in self._meters})
-        address = await hands.open()
-        self.cleanup.callback(hands.close)
-        return address
+    async def _listen(self, server: LoopbackServer) -> int:
+        port = await server.open()
+        self.cleanup.callback(server.close)
+        return port
 
-    async def _film(self) -> dict[int, dict[str, object]]:
-        """Start the camera, and return its meters' keys by their place."""
-        circuit, meters = self._circuit, self._definition.meters
-        names = {i: meter.name or meter.model for i, meter in enumerate(meters) if meter.camera}
-        if not names:
-            return {}
+    async def _film(self, meters: list[ReachableMeter]) -> dict[Converter, dict[str, object]]:
+        """Start the camera, and return the keys of each of its meters."""
         require()
         from .camera.meter import Filmed
         from .camera.server import Phone
 
-        filmed = []
-        for index, name in names.items():
-            own = self._meters[index]
-            filmed.append(Filmed(circuit, name, own.converter, own.faults))
-            own.turned = filmed[-1].turned
-        phone = Phone(
-            circuit, self._definition.camera or CameraDefinition(), [each.prop for each in filmed]
-        )
-        picture = self._scratch() / "camera.jpg"
+        filmed = [Filmed(each.converter, each.faults) for each in meters]
+        camera = self._definition.camera or CameraDefinition()
+        phone = Phone(self._circuit, camera, [each.drawn for each in filmed])
+        picture = self._scratch / "camera.jpg"
         picture.write_bytes(phone.setup_picture())
         windows = [phone.scene.window(place) for place in range(len(filmed))]
-        shared = {"camera": await phone.open(), "picture": str(picture)}
-        self.cleanup.callback(phone.close)
-        self._tasks += [asyncio.create_task(each.run()) for each in filmed]
+        login = f"{camera.login}@" if camera.login else ""
+        url = f"http://{login}127.0.0.1:{await self._listen(phone)}/video"
+        keys: dict[Converter, dict[str, object]] = {}
+        for meter, own, window in zip(meters, filmed, windows, strict=True):
+            meter.turned = own.turned
+            keys[meter.converter] = {"camera": url, "picture": str(picture), "window": window}
+            self._tasks.append(asyncio.create_task(own.run()))
         self._tasks.append(asyncio.create_task(phone.run()))
-        return {
-            index: {**shared, "window": window, "timeout": meters[index].timeout}
-            for index, window in zip(names, windows, strict=True)
-        }
+        return keys
 
+    @cached_property
     def _scratch(self) -> Path:
-        if self._folder is None:
-            folder = tempfile.TemporaryDirectory(prefix="benchfuse-sim-")
-            self._folder = Path(self.cleanup.enter_context(folder))
-        return self._folder
+        folder = tempfile.TemporaryDirectory(prefix="benchfuse-sim-")
+        return Path(self.cleanup.enter_context(folder))
 
-    async def _meter(
-        self, meter: MeterDefinition, own: ReachableMeter, filmed: dict[str, object]
-    ) -> str:
-        name, kind = meter.name or meter.model, _METERS.get(own.converter.spec.driver)
+    async def _meter(self, own: ReachableMeter, filmed: dict[str, object]) -> str:
+        meter, kind = own.converter.definition, _METERS.get(own.converter.spec.driver)
         keys: dict[str, object] = {"model": meter.model, **filmed}
-        if not (meter.typed or filmed):
-            device = (kind or SimTextMeter)(self._circuit, meter, own.converter, own.faults)
+        if filmed:
+            keys["timeout"] = meter.timeout
+        elif not meter.typed:
+            device = (kind or SimTextMeter)(own.converter, own.faults)
             usual = device.links[0] if isinstance(device, SystemMeter) else "socket"
             keys = await self._plug(device, meter, usual)
             keys["driver"] = None if kind else "text"
         role = meter.role if meter.role != "meter" else None
         keys |= {"role": role, "node": meter.node, "range": meter.range, "options": meter.options}
         keys |= {"wires": meter.wires, "lead_ohms": self._definition.lead_ohms}
-        return _table("[[meters]]", name=name, **keys)
+        return _table("[[meters]]", name=own.converter.name, **keys)
 
     async def _plug(self, device: Wired, entry: Device, usual: LinkKind) -> dict[str, object]:
         """Start a device, and return the keys that reach it."""
@@ -183,20 +176,18 @@ class _Bench:
             adapter.verbose = wanted.verbose
             self._adapter = adapter, await self._serve(adapter, wanted.link)
         self._tasks.append(asyncio.create_task(device.run()))
-        address = f"GPIB0::{self._adapter[0].attach(device)}::INSTR"
+        address = f"GPIB0::{self._adapter[0].bus.attach(device)}::INSTR"
         return keys | {"address": address, "adapter": self._adapter[1]}
 
     async def _serve(self, device: Wired, link: LinkKind) -> str:
         self._tasks.append(asyncio.create_task(device.run()))
         if link == "pty":
-            path = self._scratch() / f"tty{len(self._tasks)}"
+            path = self._scratch / f"tty{len(self._tasks)}"
             pty = PtyPort(device, path)
             pty.open()
             self.cleanup.callback(pty.close)
             return str(path)
-        port = SocketPort(device)
-        number = await port.open()
-        self.cleanup.callback(port.close)
+        number = await self._listen(SocketPort(device))
         if link == "visa":
             return f"TCPIP0::127.0.0.1::{number}::SOCKET"
         return f"socket://127.0.0.1:{number}"
@@ -235,8 +226,8 @@ class Simulator:
                 record = stack.enter_context(log.open("w", buffering=1, encoding="utf-8"))
             try:
                 bench = _Bench(parsed, Catalogue([specs]), time_scale, record)
-                thread = threading.Thread(target=asyncio.run, args=[_run(bench, ready, over)])
-                thread.daemon = True
+                running = _run(bench, ready, over)
+                thread = threading.Thread(target=asyncio.run, args=[running], daemon=True)
                 thread.start()
                 stack.callback(thread.join, 5)
                 stack.callback(over.set_result, None)

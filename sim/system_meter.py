@@ -2,15 +2,14 @@
 
 import asyncio
 import re
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 from decimal import Decimal
 
 from benchfuse.spec import Range
 
-from .circuit import Circuit
 from .converter import Converter
-from .definition import LinkKind, MeterDefinition
+from .definition import LinkKind
 from .device import Ieee488Device
 from .faults import Faults
 
@@ -39,7 +38,7 @@ def _function(mode: str) -> str:
     return "ohms" if mode == FOUR_WIRE else mode
 
 
-class SystemMeter(Ieee488Device, ABC):
+class SystemMeter(Ieee488Device):
     """It begins as its last user left it, which a subclass sets up in `_left`."""
 
     links: tuple[LinkKind, ...] = ("visa", "socket", "pty", "gpib")
@@ -49,13 +48,11 @@ class SystemMeter(Ieee488Device, ABC):
     _ranges_down_at = Decimal(1)
     """Of the name of the range below: 10 % of the range in use."""
 
-    def __init__(
-        self, circuit: Circuit, meter: MeterDefinition, converter: Converter, faults: Faults
-    ) -> None:
-        self._meter, self._converter, self.model = meter, converter, converter.spec.model
-        name = converter.hookup.name
+    def __init__(self, converter: Converter, faults: Faults) -> None:
+        self._converter, self.model, name = converter, converter.spec.model, converter.name
         serial = "SIMULATED-" + re.sub(r"[^A-Za-z0-9]", "", name).upper()
-        super().__init__(circuit, name, meter.identity or self._identity(serial), faults)
+        identity = converter.definition.identity or self._identity(serial)
+        super().__init__(converter.circuit, name, identity, faults)
         self._reset()
         self._left()
 
@@ -79,7 +76,7 @@ class SystemMeter(Ieee488Device, ABC):
         """Go to a mode, if its spec has that."""
         if mode in self._modes:
             self._mode, self._lost = mode, False
-            self._converter.hookup.function = _function(mode)
+            self._converter.leads.function = _function(mode)
             self._converter.wires = 4 if mode == FOUR_WIRE else 2
         return mode in self._modes
 

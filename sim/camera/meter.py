@@ -7,7 +7,6 @@ from decimal import Decimal
 from benchfuse.errors import InputError
 from benchfuse.spec import Range, Spec
 
-from ..circuit import Circuit
 from ..converter import Converter, Sample
 from ..faults import Faults
 from ..handhelds import PERIOD, power_of
@@ -47,35 +46,35 @@ def display_text(spec: Spec, shown: Decimal | None, used: Range, function: str =
 class Filmed:
     """Keeps a meter's display and knob in the picture in step with its converter."""
 
-    def __init__(self, circuit: Circuit, name: str, converter: Converter, faults: Faults) -> None:
-        self._circuit, self._name, self._converter = circuit, name, converter
-        self._faults, self._spec = faults, converter.spec
-        self._rng = random.Random(f"{circuit.seed} {name} camera")
+    def __init__(self, converter: Converter, faults: Faults) -> None:
+        self._converter, self._faults, self._circuit = converter, faults, converter.circuit
+        self._rng = random.Random(f"{self._circuit.seed} {converter.name} camera")
         self._text = ""
-        self.prop = drawn_meter(self._spec, circuit.time_scale)
+        self.drawn = drawn_meter(converter.spec, self._circuit.time_scale)
         faults.watchers.append(self._on_fault)
         self._show(converter.sample(), float("-inf"))
 
     def turned(self, position: int) -> None:
         """Whoever turns the dial also moves the meter a little."""
-        self.prop.dial = position
-        self.prop.nudge(self._rng, _TURN)
+        self.drawn.dial = position
+        self.drawn.nudge(self._rng, _TURN)
 
     def _on_fault(self, kind: str, active: bool) -> None:
         if not active:
-            self.prop.faults.pop(kind, None)
+            self.drawn.faults.pop(kind, None)
         elif kind == "nudge":
-            self.prop.nudge(self._rng, _KNOCK)
+            self.drawn.nudge(self._rng, _KNOCK)
         else:
-            self.prop.faults[kind] = self._rng.uniform(0.1, 0.9), self._rng.uniform(0.25, 0.75)
+            self.drawn.faults[kind] = self._rng.uniform(0.1, 0.9), self._rng.uniform(0.25, 0.75)
 
     def _show(self, sample: Sample, time: float) -> None:
         shown, used = None if "overload" in self._faults else sample.shown, sample.used
-        text = display_text(self._spec, shown, used, sample.function)
+        text = display_text(self._converter.spec, shown, used, sample.function)
         if text != self._text:
             self._text = text
-            self.prop.glass.show(text, time)
-            self._circuit.log("display", meter=self._name, text=text.strip(), range=str(used.range))
+            self.drawn.glass.show(text, time)
+            name = self._converter.name
+            self._circuit.log("display", meter=name, text=text.strip(), range=str(used.range))
 
     async def run(self) -> None:
         """Each reading is of the input at the start of its period."""

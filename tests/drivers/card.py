@@ -9,8 +9,7 @@ from benchfuse_sim.bus import Bus
 
 class Card:
     def __init__(self, circuit, faults, *_):
-        self.faults, self._bus = faults, Bus()
-        self.attach = self._bus.attach
+        self.faults, self.bus = faults, Bus()
         self._requests = asyncio.StreamReader()
         self.receive = self._requests.feed_data
 
@@ -19,7 +18,7 @@ class Card:
             operation, address, arguments = json.loads(await self._requests.readline())
             if "data" in arguments:
                 arguments["data"] = arguments["data"].encode("latin-1")
-            result = getattr(self._bus, operation)(address, **arguments)
+            result = getattr(self.bus, operation)(address, **arguments)
             if inspect.isawaitable(result):
                 result = await result
             answer = json.dumps(result, default=lambda data: data.decode("latin-1"))
