@@ -8,8 +8,8 @@ from collections import deque
 from benchfuse.bench.protocols import Identity, Setup
 from benchfuse.errors import GarbledReplyError, InstrumentError, LinkLostError, NoReplyError
 
-from .links import LineSettings, as_text, make_link
-from .links.link import TIMEOUT
+from .links import LineSettings, make_link
+from .links.link import TIMEOUT, as_text
 
 _LONGEST = 4096
 _LINE_END = re.compile(rb"[\r\n]")

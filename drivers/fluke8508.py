@@ -98,12 +98,10 @@ class Fluke8508:
     def configure(self, spec: Spec, wires: int, /) -> None:
         self._spec, self._function = spec, _FUNCTIONS[entry_for(spec, wires)]
         self._switched = True
-        self._configure(self._setup.range_on(spec.function))
+        self.select(self._setup.range_on(spec.function))
 
-    def select(self, range: Decimal, /) -> None:
-        self._configure(range)
-
-    def _configure(self, fixed: Decimal | None) -> None:
+    def select(self, fixed: Decimal | None, /) -> None:
+        """With None, it ranges by itself."""
         self._pace(fixed)
         self._set(fixed, self._digits)
         self._range = fixed

@@ -1,6 +1,6 @@
 """HP, Agilent and Keysight 3458A: GPIB, in a language older than IEEE 488.2."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 
@@ -11,15 +11,9 @@ from .links import LineSettings
 from .polled import FOUR_WIRE, REAR, SIGNED, Dialect, FunctionCommands, IntegratingMeter
 
 
-def _function(
-    name: str, *modes: str, most_nplc: float = 1000, settling: float = 0
-) -> FunctionCommands:
+def _function(name: str, *modes: str, **more: Any) -> FunctionCommands:
     return FunctionCommands(
-        enter=(f"{name} AUTO", *modes),
-        select=f"{name} {{signal}}",
-        ask_range="RANGE?",
-        most_nplc=most_nplc,
-        settling=settling,
+        enter=(f"{name} AUTO", *modes), select=f"{name} {{signal}}", ask_range="RANGE?", **more
     )
 
 

@@ -1,6 +1,6 @@
 """What a meter with a dial shows, whichever function it is on, and whether that is expected."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 
 from benchfuse.bench.protocols import Setup
@@ -18,6 +18,7 @@ class Measurement:
     value: Decimal | None = None
     """In V, A or Ω, with the digits shown. None on overload."""
     range: Decimal | None = None
+    _: KW_ONLY
     obstacle: str = ""
     """Why the value is not that of the input now, such as HOLD, and the cure."""
     low_battery: bool = False

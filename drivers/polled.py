@@ -115,10 +115,9 @@ class IntegratingMeter:
         low, high = _WIDEST_BAND
         if hertz := spec.frequency:
             low, high = max(low, hertz / 2), min(high, hertz * 2)
+        blanks = {"nplc": f"{self._nplc:g}", "low": plain(low), "high": plain(high)}
         for command in self._function.enter:
-            self._talk.send(
-                command.format(nplc=f"{self._nplc:g}", low=plain(low), high=plain(high))
-            )
+            self._talk.send(command.format(**blanks))
         if self._function.jack:
             self._talk.send(f"{self._function.jack} {_LOW_JACK}")
         self._check()
@@ -162,8 +161,7 @@ class IntegratingMeter:
         if dialect.ask_terminals:
             answer = talk.ask(dialect.ask_terminals, "|".join(dialect.terminals))[0]
             side = dialect.terminals[answer]
-        detail = "; ".join(filter(None, (side, self._caveat)))
-        return decode(reply, used, detail)
+        return decode(reply, used, "; ".join(filter(None, (side, self._caveat))))
 
 
 def _named(answer: Decimal, spec: Spec) -> Decimal:

@@ -11,8 +11,6 @@ from .dialogue import Dialogue
 from .links import LineSettings
 from .polled import FOUR_WIRE, NUMBER, REAR, UNSIGNED, Dialect, FunctionCommands, IntegratingMeter
 
-_OHMS_SETTLING = 1.0
-
 
 def _function(node: str, mode: str, **more: Any) -> FunctionCommands:
     return FunctionCommands(
@@ -31,8 +29,8 @@ _34401A = Dialect(
         "acv": _function("VOLT:AC", "DET:BAND 3", settling=14),
         "dci": _function("CURR:DC", "CURR:DC:NPLC {nplc}", most_nplc=10),
         "aci": _function("CURR:AC", "DET:BAND 3", settling=14, most_nplc=10),
-        "ohms": _function("RES", "RES:NPLC {nplc}", settling=_OHMS_SETTLING),
-        FOUR_WIRE: _function("FRES", "FRES:NPLC {nplc}", settling=_OHMS_SETTLING),
+        "ohms": _function("RES", "RES:NPLC {nplc}", settling=1),
+        FOUR_WIRE: _function("FRES", "FRES:NPLC {nplc}", settling=1),
     },
     # After READ? a 34401A says at once that a reply waits, and reading it then holds the bus.
     measure="INIT;:FETC?",

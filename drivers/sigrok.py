@@ -19,8 +19,7 @@ from benchfuse.errors import InputError, LinkLostError
 from benchfuse.readings import Reading, Status
 
 from .lines import MAIN_DISPLAY, as_reading, decode, in_hundredths
-from .links import SLICE
-from .links.link import traced
+from .links.link import SLICE, traced
 from .measurement import Dialled
 from .stream import LineStream, wait_until
 

@@ -4,12 +4,11 @@ import re
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import Protocol
 
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import GarbledReplyError, NoReplyError
 
-from .links import SLICE, as_text
+from .links.link import SLICE, Incoming, as_text
 
 _LONGEST = 256
 _BURST = 0.05
@@ -21,18 +20,6 @@ def wait_until(due: float, setup: Setup) -> None:
     while (left := due - time.monotonic()) > 0:
         setup.check_cancelled()
         time.sleep(min(left, SLICE))
-
-
-class Incoming(Protocol):
-    """The half of a `Link` that listens."""
-
-    def open(self) -> None: ...
-
-    def read(self) -> bytes: ...
-
-    def pending(self) -> bytes: ...
-
-    def close(self) -> None: ...
 
 
 class LineStream:
@@ -52,7 +39,7 @@ class LineStream:
         self.timeout = setup.timeout or timeout
         self._lines: deque[bytes] = deque()
         self._tail = b""
-        self._beheaded = self._doubtful = True
+        self._mid_line = self._doubtful = True
         self.previous = b""
         """The whole line before the one last returned."""
         self._last = b""
@@ -61,7 +48,7 @@ class LineStream:
         self._port.open()
         self._lines.clear()
         # A port opens in mid-line as often as not.
-        self._tail, self._last, self._beheaded, self._doubtful = b"", b"", True, True
+        self._tail, self._last, self._mid_line, self._doubtful = b"", b"", True, True
 
     def close(self) -> None:
         self._port.close()
@@ -76,7 +63,7 @@ class LineStream:
         if self._lines:
             self._last = self._lines[-1]
             self._lines.clear()
-        self._beheaded = self._beheaded or bool(self._tail.strip(b"\0"))
+        self._mid_line = self._mid_line or bool(self._tail.strip(b"\0"))
 
     def _feed(self, data: bytes) -> None:
         data = self._tail + data
@@ -84,8 +71,8 @@ class LineStream:
         self._tail = data[ends:][-_LONGEST:]
         # Some adapters pad a line's end with NUL.
         for line in (each.lstrip(b"\0") for each in self._line.findall(data, 0, ends)):
-            if self._beheaded:
-                self._beheaded, self._last = False, line
+            if self._mid_line:
+                self._mid_line, self._last = False, line
             elif line.strip() and self._wanted(line):
                 self._lines.append(line)
             elif line.strip():
@@ -103,10 +90,10 @@ class LineStream:
                 if len(heard) > _LONGEST // 8:
                     raise GarbledReplyError("its bytes make no line; check `baud`", as_text(heard))
                 raise NoReplyError(silence, as_text(heard))
-            beheaded, data = self._beheaded, self._port.read()
+            was_mid_line, data = self._mid_line, self._port.read()
             self._feed(data)
             heard = (heard + data)[-_LONGEST:]
-            if beheaded and not self._beheaded:
+            if was_mid_line and not self._mid_line:
                 deadline, heard = time.monotonic() + self.timeout, b""
 
     def next(self, silence: str) -> bytes:

@@ -101,10 +101,10 @@ def decode(data: bytes) -> UT61EFrame | None:
 
 def measurement(frame: UT61EFrame) -> Measurement:
     """What a frame says of the input. HOLD freezes only the display, so it is no obstacle."""
-    direct = "dc" in frame.flags and "ac" not in frame.flags
-    dial, value = frame.dial, frame.value
+    dial, flags = frame.dial, frame.flags
+    direct = "dc" in flags and "ac" not in flags
     if dial.endswith("amperes"):
-        function, dial = ("aci", f"AC {dial}") if "ac" in frame.flags else ("dci", f"DC {dial}")
+        function, dial = ("aci", f"AC {dial}") if "ac" in flags else ("dci", f"DC {dial}")
     elif frame.function == "volts":
         function, dial = ("dcv", "DC volts") if direct else ("acv", "AC volts")
     elif frame.function == "ohms":
@@ -114,16 +114,9 @@ def measurement(frame: UT61EFrame) -> Measurement:
     if frame.function != frame.dial:
         # With Hz/% pressed on a current range, the shunt is still across the input.
         return Measurement(function, dial, obstacle=f"it shows {frame.function}")
-    obstacle = next(
-        (why for flag, why in _NOT_THE_PRESENT_VALUE.items() if flag in frame.flags), ""
-    )
-    used = Decimal(_RANGES[frame.dial][frame.range_index])
-    return Measurement(function, dial, value, used, obstacle, "low battery" in frame.flags)
-
-
-def as_reading(frame: UT61EFrame, raw: str, expected: str) -> Reading:
-    """The frame as a reading of the function expected, or the reason why it is none."""
-    return as_expected(measurement(frame), raw, expected)
+    obstacle = next((why for flag, why in _NOT_THE_PRESENT_VALUE.items() if flag in flags), "")
+    used, low = Decimal(_RANGES[frame.dial][frame.range_index]), "low battery" in flags
+    return Measurement(function, dial, frame.value, used, obstacle=obstacle, low_battery=low)
 
 
 class UT61E(Dialled):
@@ -153,11 +146,11 @@ class UT61E(Dialled):
             data = self._stream.next(_SILENCE)[-FRAME:]
             frame, before = decode(data), decode(self._stream.previous[-FRAME:])
             if frame and before and _setting(frame) == _setting(before):
-                return as_reading(frame, data.hex(), self.spec.function)
+                return as_expected(measurement(frame), data.hex(), self.spec.function)
             if time.monotonic() > deadline:
                 break
         if frame and measurement(frame).function != self.spec.function:
-            return as_reading(frame, data.hex(), self.spec.function)
+            return as_expected(measurement(frame), data.hex(), self.spec.function)
         why = "its range keeps changing" if frame and before else "its frames are damaged"
         return Reading(None, Status.GARBLED, raw=data.hex(), detail=f"{why}; check its cable")
 

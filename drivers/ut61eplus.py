@@ -98,14 +98,10 @@ def decode(payload: bytes, expected: str) -> Measurement | None:
     name, exponent = ranges[index]
     value = Decimal(text.decode()).scaleb(exponent) if _NUMBER.fullmatch(text) else None
     flags = flags_in(payload[11:], _FLAGS)
-    return Measurement(
-        function,
-        dial,
-        abs(value) if value == 0 else value,
-        Decimal(name),
-        next((why for flag, why in _NOT_THE_PRESENT_VALUE.items() if flag in flags), ""),
-        "low battery" in flags,
-    )
+    value = abs(value) if value == 0 else value
+    obstacle = next((why for flag, why in _NOT_THE_PRESENT_VALUE.items() if flag in flags), "")
+    low = "low battery" in flags
+    return Measurement(function, dial, value, Decimal(name), obstacle=obstacle, low_battery=low)
 
 
 def _is_name(payload: bytes) -> bool:
@@ -119,9 +115,9 @@ class UT61EPlus(Dialled):
         setup.no_options()
         super().__init__(setup)
         self._link = make_cable(setup, LineSettings(), UT_D09, UT_D09A)
-        self._patience = setup.timeout or 2.0
+        self._reply_timeout = setup.timeout or 2.0
         self._conversion = _CONVERSION * setup.time_scale
-        self.timeout = _TRIES * (self._conversion + self._patience)
+        self.timeout = _TRIES * (self._conversion + self._reply_timeout)
         self.discard()
 
     def connect(self) -> Identity:
@@ -164,7 +160,7 @@ class UT61EPlus(Dialled):
     def _ask(self, request: bytes, answers: Callable[[bytes], bool]) -> bytes:
         self._link.pending()
         self._link.write(request)
-        data, deadline = b"", time.monotonic() + self._patience
+        data, deadline = b"", time.monotonic() + self._reply_timeout
         while time.monotonic() < deadline:
             self._setup.check_cancelled()
             payload, data = unframe(data)

@@ -3,11 +3,11 @@
 from benchfuse.bench.protocols import Setup
 from benchfuse.errors import InputError
 
-from .link import SLICE, LineSettings, Link, as_text
+from .link import LineSettings, Link
 from .port import PortLink
 from .prologix import PrologixLink
 
-__all__ = ["SLICE", "LineSettings", "Link", "as_text", "make_link", "make_port"]
+__all__ = ["LineSettings", "make_link", "make_port"]
 
 
 def make_port(setup: Setup, line: LineSettings) -> PortLink:

@@ -29,10 +29,10 @@ class LineSettings:
     """The mask in the status byte that means that a reply waits: IEEE 488.2's MAV."""
 
 
-class Link(Protocol):
-    def open(self) -> None: ...
+class Incoming(Protocol):
+    """The half of a `Link` that listens."""
 
-    def write(self, data: bytes) -> None: ...
+    def open(self) -> None: ...
 
     def read(self) -> bytes:
         """What has arrived, after a short wait; empty if nothing has."""
@@ -40,11 +40,15 @@ class Link(Protocol):
     def pending(self) -> bytes:
         """What has arrived unasked, without waiting."""
 
-    def clear(self) -> None:
-        """Send a device clear, where the bus has one."""
-
     def close(self) -> None:
         """Return the instrument to local, where the bus can, and close. Never raises."""
+
+
+class Link(Incoming, Protocol):
+    def write(self, data: bytes) -> None: ...
+
+    def clear(self) -> None:
+        """Send a device clear, where the bus has one."""
 
 
 def traced(setup: Setup, direction: str, data: bytes) -> bytes:

@@ -26,7 +26,7 @@ _VERSION = re.compile(rb"(?:Prologix|AR488)[^\n]*\n")
 _VERSION_AND_MODE = re.compile(_VERSION.pattern + rb"(?:[^\n]*\n)*?\0*[01]\r?\n")
 _PROMPT = re.compile(rb"\n\0*> ")
 _INTRODUCTION = re.compile(_VERSION_AND_MODE.pattern + b"|" + _PROMPT.pattern)
-_KNOCK = 0.2
+_ASK_AGAIN = 0.2
 _SPECIAL = re.compile(rb"[\r\n\x1b+]")
 
 
@@ -52,7 +52,7 @@ class _Adapter:
     def _open(self) -> None:
         self.port.open()
         self._addressed = None
-        self._knock()
+        self._wait_until_awake()
         # An AR488 can be told to pose as a Prologix, but not to `++ver real`.
         self.command("ver real", "ver", "mode")
         said = self._until(_INTRODUCTION).string
@@ -70,13 +70,13 @@ class _Adapter:
             self.command(*settings)
             self.rest()
 
-    def _knock(self) -> None:
+    def _wait_until_awake(self) -> None:
         """Ask until it answers. An Arduino restarts when its port opens, and is deaf meanwhile."""
         deadline, again = self._deadline(), 0.0
         while True:
             if time.monotonic() > again:
                 self.command("ver")
-                again = time.monotonic() + _KNOCK
+                again = time.monotonic() + _ASK_AGAIN
             if b"\n" in self._read(deadline):
                 return
 

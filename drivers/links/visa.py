@@ -19,7 +19,7 @@ from .link import SLICE, TIMED_OUT, TIMEOUT, traced
 from .turns import Turns
 from .usb488 import Usb488
 
-_GLANCE = 0.1
+_POLLING = 0.1
 """The longest that a serial poll, or a wait for a reply's first byte, may hold a bus."""
 _TRANSFER = 0.3
 """The same for the rest of a reply."""
@@ -67,8 +67,7 @@ class VisaLink:
             self._manager()
 
     def _manager(self) -> pyvisa.ResourceManager:
-        with _opening, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with _opening, warnings.catch_warnings(action="ignore"):
             return pyvisa.ResourceManager(self._library)
 
     def open(self) -> None:
@@ -138,7 +137,7 @@ class VisaLink:
         """
         with bus.take():
             try:
-                with self._using(_GLANCE) as resource:
+                with self._using(_POLLING) as resource:
                     if not resource.read_stb() & self._ready_bit:
                         return b""
                     with resource.ignore_warning(StatusCode.success_max_count_read):

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from benchfuse import InstrumentError, Status
 from benchfuse.spec import Catalogue
 from benchfuse.spec.display import read_display
+from benchfuse_drivers.measurement import as_expected
 from benchfuse_drivers.text import TextMeter
-from benchfuse_drivers.ut61e import UT61E, as_reading, decode, measurement
+from benchfuse_drivers.ut61e import UT61E, decode, measurement
 from tests.drivers.wire import Script, setup
 
 QUANTITIES = {
@@ -67,7 +68,7 @@ def test_all_captured_frames_as_libsigrok_reads_them(captured):
         if row["quantity"] != "CONTINUITY":
             assert frame.value == (Decimal(row["value"]) if row["value"] else None)
         direct = row["capture"] in ("voltage_dc_0v", "voltage_dc_1_8v", "voltage_dc_3_3v")
-        assert (as_reading(frame, "", "dcv").status is Status.OK) == direct
+        assert (as_expected(measurement(frame), "", "dcv").status is Status.OK) == direct
 
 
 @pytest.mark.parametrize("mask", [0xFF, 0x7F])
@@ -93,7 +94,7 @@ def test_no_flipped_bit_in_a_captured_frame_decodes(captured):
 @given(st.integers(0, 4), st.integers(0, 22000), st.sampled_from("04"), st.sampled_from("02"))
 def test_no_flipped_bit_in_a_voltage_yields_a_reading(index, digits, sign, hold):
     frame = with_parity(f"{index}{digits:05};{sign}00:{hold}\r\n".encode())
-    assert as_reading(decode(frame), "", "dcv").status is Status.OK
+    assert as_expected(measurement(decode(frame)), "", "dcv").status is Status.OK
     assert not [each for each in flipped(frame) if decode(each)]
 
 
@@ -108,7 +109,7 @@ def test_no_flipped_bit_in_a_voltage_yields_a_reading(index, digits, sign, hold)
     ],
 )
 def test_what_is_no_dc_voltage(frame, status, words):
-    reading = as_reading(decode(frame), "", "dcv")
+    reading = as_expected(measurement(decode(frame)), "", "dcv")
     assert (reading.value, reading.status) == (None, status)
     assert words in reading.detail
 
