@@ -20,10 +20,10 @@ from statistics import mean
 import cv2
 import numpy as np
 
-from benchfuse.camera.formats import OVERLOAD, formats
 from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
 from benchfuse.spec import Catalogue, Spec
+from benchfuse.spec.formats import OVERLOAD, formats
 from benchfuse_sim.camera.meter import display_text, drawn_meter
 from benchfuse_sim.camera.scene import DrawnMeter, DrawnScene
 
@@ -93,16 +93,16 @@ def batch(seed: int, rounds: int = _ROUNDS) -> Counter[tuple[str, str]]:
                 trial.advance(frame, now)
             image = _film(scene, now)
             for watch, trial in list(waiting.items()):
-                sight = watch.see(image, now)
-                if sight.text and sight.since >= began:
-                    outcome = "right" if sight.text in trial.true else "wrong"
+                state = watch.see(image, now)
+                if state.text and state.since >= began:
+                    outcome = "right" if state.text in trial.true else "wrong"
                 elif frame == _FRAMES - 1:
                     outcome = "refused"
                 else:
                     continue
                 counts[waiting.pop(watch).fault, outcome] += 1
                 if outcome == "wrong" or (trial.fault, outcome) == ("clear", "refused"):
-                    said = f"{trial.fault} {sorted(trial.true)}: {sight.text or sight.reason}"
+                    said = f"{trial.fault} {sorted(trial.true)}: {state.text or state.reason}"
                     print(f"  seed {seed}, {outcome}, {said}", file=sys.stderr)
             if not waiting:
                 break

@@ -10,11 +10,12 @@ import msgspec
 from benchfuse.bench.protocols import Identity, Setup
 from benchfuse.camera import require
 from benchfuse.camera.delay import Delay
-from benchfuse.camera.formats import formats, reading_of
+from benchfuse.camera.formats import reading_of
 from benchfuse.camera.leaving import in_opencv
 from benchfuse.errors import InputError, LinkLostError
 from benchfuse.readings import Reading, Status
 from benchfuse.spec import Spec
+from benchfuse.spec.formats import formats
 
 from .measurement import Unlabelled
 
@@ -67,7 +68,8 @@ class Camera(Unlabelled):
     def connect(self) -> Identity:
         # Meters are connected in daemon threads, and a run may end meanwhile.
         with in_opencv():
-            from benchfuse.camera.lookout import Lookout, setup_picture
+            from benchfuse.camera.lookout import Lookout
+            from benchfuse.camera.pictures import setup_picture
             from benchfuse.camera.stream import open_stream
             from benchfuse.camera.watch import Watch
             from benchfuse.camera.window import Window
@@ -89,7 +91,7 @@ class Camera(Unlabelled):
         deadline = time.monotonic() + _TRYING
         while time.monotonic() < deadline and not stream.trouble():
             look = self._next(lookout, hurry=True)
-            if look and (look.sight.text or look.number >= _FRAMES // 2):
+            if look and (look.state.text or look.number >= _FRAMES // 2):
                 break
         self.discard()
         return Identity()
@@ -115,23 +117,23 @@ class Camera(Unlabelled):
             raise LinkLostError("the camera is not connected")
         lookout.formats = formats(self.spec)
         began, looked, reasons = time.monotonic(), None, list[str]()
-        hurry, hoped = self._used < self._settled, began
+        hurry, waiting_since = self._used < self._settled, began
         while True:
             look = self._next(lookout, hurry=hurry)
             now, valid = time.monotonic(), self._valid_from(look)
             if look and look is not looked and look.frame.arrived > max(self._used, self._settled):
-                looked, sight = look, look.sight
-                fresh = valid is not None and min(sight.since, look.renewed) >= valid
-                if sight.text and fresh and look.renewed >= self._used:
-                    return self._reading(look, reading_of(sight.text, self.spec, self._fixed))
+                looked, state = look, look.state
+                fresh = valid is not None and min(state.since, look.renewed) >= valid
+                if state.text and fresh and look.renewed >= self._used:
+                    return self._reading(look, reading_of(state.text, self.spec, self._fixed))
                 if valid is None and self._may_yet_follow(look):
-                    hoped = now
+                    waiting_since = now
                     reasons.clear()
                 elif valid is None or look.frame.arrived >= valid:
                     reasons.append(self._reason(look, valid))
-                hurry = hurry or sight.glimpse is not None
+                hurry = hurry or state.glimpse is not None
             trouble = lookout.stream.trouble()
-            waited = now - (began if trouble else max(hoped, valid or 0.0))
+            waited = now - (began if trouble else max(waiting_since, valid or 0.0))
             tried = len(reasons) >= _FRAMES or waited > max(self._trying, _TRYING) or trouble
             if (tried and waited > self._trying) or now - began > self.timeout:
                 recent = reasons[-_FRAMES // 2 :] or ["the camera's pictures come too late"]
@@ -153,14 +155,14 @@ class Camera(Unlabelled):
     def _saw(self, look: "Look") -> None:
         with self._lock:
             self._delay.passed(look.frame.arrived, look.slip)
-            if look.sight.glimpse is not None and not look.still:
-                self._delay.saw(look.sight.glimpse, look.frame.arrived)
+            if look.state.glimpse is not None and not look.still:
+                self._delay.saw(look.state.glimpse, look.frame.arrived)
 
     def _may_yet_follow(self, look: "Look") -> bool:
         arrived = look.frame.arrived
         with self._lock:
             due = self._delay.changed + self._delay.longest
-        return bool(look.sight.glimpse) and arrived < min(due, look.renewed + _TRYING)
+        return bool(look.state.glimpse) and arrived < min(due, look.renewed + _TRYING)
 
     def _valid_from(self, look: "Look | None") -> float | None:
         with self._lock:
@@ -170,11 +172,11 @@ class Camera(Unlabelled):
         return None if valid is None else max(valid, resumed + self._response)
 
     def _reason(self, look: "Look", valid: float | None) -> str:
-        if look.sight.text and look.still:
+        if look.state.text and look.still:
             return _FROZEN
-        if look.sight.text and valid is None:
+        if look.state.text and valid is None:
             return _NOT_FOLLOWING
-        return look.sight.reason or "it was not steady for long enough"
+        return look.state.reason or "it was not steady for long enough"
 
     def _reading(self, look: "Look", reading: Reading) -> Reading:
         self._used = look.frame.arrived

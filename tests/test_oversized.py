@@ -23,7 +23,6 @@ from msgspec.structs import replace
 from benchfuse import InputError, read_session, read_table
 from benchfuse.bench.editing import read_original
 from benchfuse.camera import dimensions, pictures
-from benchfuse.camera.lookout import setup_picture
 from benchfuse.files.toml import parse_toml
 from benchfuse.session import events as ev
 from benchfuse.tables.formats import workbook
@@ -313,7 +312,7 @@ def test_a_webp_picture_with_an_extended_header():
 def test_a_set_up_picture(tmp_path):
     (tmp_path / "p.jpg").write_bytes(jpeg(12_000))
     with pytest.raises(InputError, match="128 million pixels"):
-        setup_picture(tmp_path / "p.jpg")
+        pictures.setup_picture(tmp_path / "p.jpg")
 
 
 def test_a_picture_in_a_session_does_not_reach_the_browser(cli, tmp_path):

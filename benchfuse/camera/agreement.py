@@ -3,7 +3,7 @@
 from collections import deque
 from decimal import Decimal
 
-from .formats import OVERLOAD
+from ..spec.formats import OVERLOAD
 
 FRAMES = 3
 """The fewest that make a reading."""

@@ -8,13 +8,12 @@ import sys
 import threading
 import time
 from collections.abc import Generator
-from typing import Any
 
 import cv2
-from numpy.typing import NDArray
 
 from ..errors import LinkLostError
 from .leaving import in_opencv
+from .window import Image
 
 _SILENCE_MS = 5000
 _WANTED = {cv2.CAP_PROP_FRAME_WIDTH: 1280, cv2.CAP_PROP_FRAME_HEIGHT: 720}
@@ -24,7 +23,7 @@ _ASK = "import sys, cv2; cv2.VideoCapture(int(sys.argv[1]))"
 _asked = threading.Event()
 
 
-def pictures(camera: str) -> Generator[NDArray[Any], None, None]:
+def pictures(camera: str) -> Generator[Image, None, None]:
     """A camera's pictures, which queue unless taken at once. It ends with `LinkLostError`."""
     capture = _webcam(int(camera)) if camera.isdecimal() else _opened(camera)
     if capture is None:

@@ -11,8 +11,8 @@ import re
 from collections import deque
 from dataclasses import dataclass
 
+from ..spec.formats import OVERLOAD
 from .agreement import FLICKER, counts_apart
-from .formats import OVERLOAD
 
 _DIFFERENT = 8
 """Counts: more than flicker, and fewer than any change that a display must show."""

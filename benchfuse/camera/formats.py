@@ -5,9 +5,7 @@ from decimal import Decimal
 
 from ..readings import Reading, Status
 from ..spec import Spec
-from ..spec.formats import OVERLOAD as OVERLOAD
-from ..spec.formats import Format as Format
-from ..spec.formats import formats as formats
+from ..spec.formats import OVERLOAD, formats
 
 
 def reading_of(text: str, spec: Spec, stated: Decimal | None = None) -> Reading:

@@ -4,17 +4,13 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
-from ..errors import InputError
 from .backlog import Backlog
 from .freezing import FreezeDetector
 from .leaving import in_opencv
-from .pictures import read_image
 from .stream import CameraStream, Frame
 from .watch import DisplayState, Watch
 from .web import tables_of
-from .window import Image
 
 _HURRIED, _WANTED, _IDLE = 0.1, 0.3, 0.6
 """Seconds between looks. Even unasked it looks, to follow nudges and to know the old digits."""
@@ -28,7 +24,7 @@ class Look:
 
     number: int
     frame: Frame
-    sight: DisplayState
+    state: DisplayState
     picture: bytes
     """A small JPEG of the window."""
     renewed: float
@@ -37,15 +33,6 @@ class Look:
     """Whether the window only repeats an earlier frame's."""
     slip: float
     """Seconds that the stream may have lost since the last look, or has made up."""
-
-
-def setup_picture(path: Path) -> Image:
-    try:
-        return read_image(path)
-    except InputError as error:
-        raise InputError(
-            f"no set-up picture: {error}; run `benchfuse camera setup` again"
-        ) from None
 
 
 class Lookout:
@@ -104,19 +91,18 @@ class Lookout:
     def _look(self, frame: Frame) -> None:
         detector = self._freeze_detector
         with in_opencv():
-            if self.formats != self._watch.formats:
-                self._watch.formats = self.formats
+            self._watch.expect(self.formats)
             if (image := frame.image) is None:
-                sight, picture = DisplayState(None, "the camera's pictures are damaged"), b""
+                state, picture = DisplayState(None, "the camera's pictures are damaged"), b""
             else:
-                sight, picture = self._watch.see(image, frame.arrived), self._watch.crop(image)
+                state, picture = self._watch.see(image, frame.arrived), self._watch.crop(image)
                 coding = tables_of(frame.encoded or b"")
-                detector.see(image, self._watch.window, frame.arrived, sight.glimpse, coding)
+                detector.see(image, self._watch.window, frame.arrived, state.glimpse, coding)
         slip = self._backlog.add(frame.number, frame.arrived, still=detector.still)
         look = Look(
             number=self._latest.number + 1 if self._latest else 1,
             frame=frame,
-            sight=sight,
+            state=state,
             picture=picture,
             renewed=detector.after,
             still=detector.still,

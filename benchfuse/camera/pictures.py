@@ -30,3 +30,12 @@ def decode_image(data: bytes, name: str) -> Image:
 def read_image(path: Path) -> Image:
     with open_file(path) as file:
         return decode_image(read_limited(file, str(path), _MOST_BYTES), str(path))
+
+
+def setup_picture(path: Path) -> Image:
+    try:
+        return read_image(path)
+    except InputError as error:
+        raise InputError(
+            f"no set-up picture: {error}; run `benchfuse camera setup` again"
+        ) from None

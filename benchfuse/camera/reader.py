@@ -9,7 +9,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from .formats import OVERLOAD, Format
+from ..spec.formats import OVERLOAD, Format
 from .network import HEIGHT, WIDTH, chance_of, chances, likeliest
 from .window import Image, Window
 

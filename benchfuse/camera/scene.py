@@ -5,8 +5,6 @@ between the strokes, the rim of the glass, and a ring of surroundings, which a l
 All work on a tracker's patches.
 """
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
 
@@ -44,55 +42,32 @@ def glows(patch: Image) -> bool:
     return bool(high > -low)
 
 
-@dataclass(frozen=True, kw_only=True)
 class DisplayView:
     """A patch, parted into strokes and what lies behind them."""
 
-    patch: Image
-    background: Image
-    ink: Image
-    """About 1 on a lit segment, and 0 beside it."""
-    contrast: float
-    glowing: bool
-
-    @classmethod
-    def of(cls, patch: Image, glowing: bool) -> "DisplayView":
+    def __init__(self, patch: Image, glowing: bool) -> None:
         patch = cv2.GaussianBlur(patch, (3, 3), 0.7)
-        background = cv2.morphologyEx(
-            patch, cv2.MORPH_OPEN if glowing else cv2.MORPH_CLOSE, _STROKE
-        )
+        erase = cv2.MORPH_OPEN if glowing else cv2.MORPH_CLOSE
+        background = cv2.morphologyEx(patch, erase, _STROKE)
         strokes = _most(cv2.absdiff(background, patch))
         core = strokes[_CORE].ravel()
         ranks = len(core) // 3, len(core) * 985 // 1000
         noise, full = np.partition(core, ranks)[list(ranks)].astype(np.float32)
-        ink = (strokes - noise) / max(float(full - noise), _FAINTEST)
-        return cls(
-            patch=patch.astype(np.float32),
-            background=background.astype(np.float32),
-            ink=ink,
-            contrast=float(full - noise),
-            glowing=glowing,
-        )
-
-    @property
-    def blank(self) -> bool:
-        return self.contrast < _FAINTEST
-
-    @property
-    def strokes(self) -> Image:
+        self.patch, self.background = patch.astype(np.float32), background.astype(np.float32)
+        self.glowing, self.contrast = glowing, float(full - noise)
+        self.blank = self.contrast < _FAINTEST
+        self.ink = (strokes - noise) / max(self.contrast, _FAINTEST)
+        """About 1 on a lit segment, and 0 beside it."""
+        self.strokes = self.ink[_INSIDE]
         """Within the window alone."""
-        return self.ink[_INSIDE]
+        self.slack = 6 + 0.18 * self.contrast if glowing else 6
+        """Grey levels by which the background may differ: lit segments shine on it."""
 
     @property
     def halo(self) -> Image:
         """Where lit segments may brighten the background by any amount."""
         lit = (self.ink > 0.5) & self.glowing
         return cv2.dilate(lit.astype(np.uint8), _STROKE) > 0
-
-    @property
-    def slack(self) -> float:
-        """Grey levels by which the background may differ: lit segments shine on it."""
-        return 6 + 0.18 * self.contrast if self.glowing else 6
 
 
 def _lit(before: Image, now: Image, where: Image) -> Image:
@@ -104,11 +79,8 @@ def _lit(before: Image, now: Image, where: Image) -> Image:
     height, width = where.shape
     old, new = before[rows, columns], now[rows, columns]
     gain = np.log((new + 8) / (old + 8))
-    trust = (
-        np.minimum(old.mean(axis=1) / 100, 1)
-        * np.where(np.maximum(old, new).max(axis=1) > 250, 0.05, 1)
-        + 1e-3
-    )
+    saturated = np.maximum(old, new).max(axis=1) > 250
+    trust = np.minimum(old.mean(axis=1) / 100, 1) * np.where(saturated, 0.05, 1) + 1e-3
     middle = len(gain) // 2
     tint = np.partition(gain, middle, axis=0)[middle]
     rest = (gain - tint).mean(axis=1)
@@ -213,11 +185,8 @@ class Scene:
         last = glass > cv2.erode(glass, np.ones((3, 1), np.uint8))
         lit = ((self.clear.strokes > 0.4) & (glass[_INSIDE] > 0)).astype(np.uint8)
         for left, top, width, height, _ in cv2.connectedComponentsWithStats(lit)[2][1:]:
-            if (
-                8 < height < HEIGHT - 2
-                and 2 < width < HEIGHT
-                and 2 < left < lit.shape[1] - width - 2
-            ):
+            digit_sized = 8 < height < HEIGHT - 2 and 2 < width < HEIGHT
+            if digit_sized and 2 < left < lit.shape[1] - width - 2:
                 # Where digits come close to the bezel, less is left to watch.
                 rows = np.s_[MARGIN + top - 1 : MARGIN + top + height + 1]
                 own = np.s_[MARGIN + left : MARGIN + left + width]
@@ -227,12 +196,9 @@ class Scene:
 
     def suspect(self) -> bool:
         """Whether the picture itself seems obstructed, for one that nobody has looked at."""
-        seen = self.clear.background[_MIDDLE]
-        even = _lit(np.full_like(seen, np.median(seen)), seen, ~self.clear.halo[_MIDDLE])
-        if (
-            _largest(_differs(seen, even, even, 0.16, self.clear.slack) & ~self.clear.halo[_MIDDLE])
-            >= 70
-        ):
+        seen, beside = self.clear.background[_MIDDLE], ~self.clear.halo[_MIDDLE]
+        even = _lit(np.full_like(seen, np.median(seen)), seen, beside)
+        if _largest(_differs(seen, even, even, 0.16, self.clear.slack) & beside) >= 70:
             return True
         # No digit runs from the middle of the window to the bezel, or out of the window.
         bold = cv2.morphologyEx((self.clear.ink > 0.6).astype(np.uint8), cv2.MORPH_OPEN, _THREE)

@@ -5,16 +5,16 @@ import threading
 import time
 import zlib
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Self
 
 import cv2
-from numpy.typing import NDArray
 
 from ..errors import InputError, LinkLostError
 from . import capture, web
 from .address import masked, parse_camera
 from .leaving import in_opencv
 from .pictures import decode_image
+from .window import Image
 
 STILL = 1.5
 """Seconds without a new picture after which a stream has frozen or stalled."""
@@ -28,7 +28,7 @@ class Frame:
     """One picture, decoded only if it is used."""
 
     def __init__(
-        self, arrived: float, number: int, picture: bytes | NDArray[Any], resumed: float = 0.0
+        self, arrived: float, number: int, picture: bytes | Image, resumed: float = 0.0
     ) -> None:
         self.arrived = arrived
         """By `time.monotonic`. It was taken earlier, by the camera's delay."""
@@ -42,7 +42,7 @@ class Frame:
         self._lock = threading.Lock()
 
     @property
-    def image(self) -> NDArray[Any] | None:
+    def image(self) -> Image | None:
         """Blue, green and red, shared by all who ask; None if the picture is damaged."""
         with self._lock:
             if self._image is None and self.encoded:
@@ -85,7 +85,7 @@ class _Feed:
                     self.failures += 1
             self.stopped.wait(_REJOIN)
 
-    def _take(self, picture: bytes | NDArray[Any]) -> None:
+    def _take(self, picture: bytes | Image) -> None:
         now = time.monotonic()
         pixels = web.scan_of(picture) if isinstance(picture, bytes) else picture[::7].tobytes()
         digest = zlib.crc32(pixels)

@@ -23,10 +23,10 @@ def _similarity(x: float, y: float, grow: float = 0.0, turn: float = 0.0) -> Ima
     return np.array([[1 + grow, -turn, x], [turn, 1 + grow, y], [0, 0, 1]])
 
 
-def _texture(patch: Image, fine: float = 1.0) -> Image:
+def _texture(patch: Image) -> Image:
     """Edges in the logarithm of brightness, which more or less light leaves as they are."""
     level = cv2.log(cv2.cvtColor(patch, cv2.COLOR_BGR2GRAY).astype(np.float32) + 20)
-    return cv2.GaussianBlur(level, (5, 5), fine) - cv2.blur(level, (7, 7))
+    return cv2.GaussianBlur(level, (5, 5), 1.0) - cv2.blur(level, (7, 7))
 
 
 def _likeness(one: Image, other: Image) -> float:
@@ -37,7 +37,6 @@ class Tracker:
     """Cuts the same patch out of every frame: the window, upright, within its surroundings."""
 
     def __init__(self, corners: Image, picture: Image) -> None:
-        corners = np.asarray(corners, np.float32).reshape(4, 2)
         top, right, bottom, left = np.linalg.norm(np.roll(corners, -1, 0) - corners, axis=1)
         self.width = int(np.clip(HEIGHT * (top + bottom) / (left + right), HEIGHT, 10 * HEIGHT))
         self._size = self.width + 2 * MARGIN, HEIGHT + 2 * MARGIN

@@ -2,7 +2,7 @@
 
 watch = Watch(window, formats(spec), setup_picture)
 for image, seconds in frames:
-    sight = watch.see(image, seconds)   # sight.text, or else sight.reason
+    state = watch.see(image, seconds)   # state.text, or else state.reason
 """
 
 from collections import deque
@@ -13,8 +13,8 @@ from statistics import median
 import cv2
 import numpy as np
 
+from ..spec.formats import OVERLOAD, Format
 from .agreement import Agreement
-from .formats import OVERLOAD, Format
 from .reader import OUTSIDE, PictureText, read_picture
 from .scene import DARK, DisplayView, Scene, glows
 from .tracking import Tracker
@@ -67,7 +67,7 @@ class Watch:
     ) -> None:
         self.window = window
         """Where the display was last found."""
-        self._formats = tuple(formats)
+        self.formats = tuple(formats)
         self._agreement = Agreement(steady)
         self._cache: deque[_CachedText] = deque(maxlen=8)
         self._places: deque[tuple[float, float]] = deque(maxlen=15)
@@ -77,29 +77,21 @@ class Watch:
             picture = _coloured(setup_picture)
             self._known = self._learn(picture)
             if window.inside(picture):
-                self._note_places(read_picture(picture, window, self._formats))
+                self._note_places(read_picture(picture, window, self.formats))
 
-    @property
-    def formats(self) -> Sequence[Format]:
-        """What the display can show. Set it when the meter's function changes."""
-        return self._formats
-
-    @formats.setter
-    def formats(self, formats: Sequence[Format]) -> None:
-        self._formats = tuple(formats)
-        self._cache.clear()
-        self.forget()
-
-    def forget(self) -> None:
-        """Let no frame so far count towards a reading."""
-        self._agreement.clear()
+    def expect(self, formats: Sequence[Format]) -> None:
+        """Say what the display can show. When that changes, no frame so far counts any longer."""
+        if tuple(formats) != self.formats:
+            self.formats = tuple(formats)
+            self._cache.clear()
+            self._agreement.clear()
 
     def see(self, image: Image, time: float) -> DisplayState:
         """Take the next frame, as OpenCV decodes it, and its time in seconds."""
         image = _coloured(image)
         found = self._clear_view(image, *self._known) if self._known else self._begin(image)
         if isinstance(found, str):
-            self.forget()
+            self._agreement.clear()
             return DisplayState(None, found)
         seen = self._read(image, found)
         if seen.text is None:
@@ -115,15 +107,15 @@ class Watch:
     def crop(self, image: Image) -> bytes:
         """A JPEG of about 2 kB that shows the window, and nothing else of the room."""
         width = int(np.clip(40 * self.window.width / self.window.height, 40, 240))
-        large = self.window.rectify(image, 2 * width, 80, 0.0)
+        large = self.window.rectify(image, 2 * width, 80)
         small = cv2.resize(large, (width, 40), interpolation=cv2.INTER_AREA)
         options = [cv2.IMWRITE_JPEG_QUALITY, 70, cv2.IMWRITE_JPEG_OPTIMIZE, 1]
         return cv2.imencode(".jpg", small, options)[1].tobytes()
 
     def _learn(self, picture: Image) -> tuple[Tracker, Scene]:
         self._size = picture.shape[1::-1]
-        tracker = Tracker(np.array(self.window.corners), picture)
-        view = DisplayView.of(tracker.reference, glows(tracker.reference))
+        tracker = Tracker(self.window.corners, picture)
+        view = DisplayView(tracker.reference, glows(tracker.reference))
         return tracker, Scene(view, tracker.visible())
 
     def _clear_view(self, image: Image, tracker: Tracker, scene: Scene) -> DisplayView | str:
@@ -135,8 +127,8 @@ class Watch:
         patch, found = tracker.follow(image)
         if scene.clear.blank and glows(patch) != scene.clear.glowing:
             # It was switched off in the set-up picture, which so told nothing of its kind.
-            scene = Scene(DisplayView.of(tracker.reference, glows(patch)), tracker.visible())
-        view = DisplayView.of(patch, scene.clear.glowing)
+            scene = Scene(DisplayView(tracker.reference, glows(patch)), tracker.visible())
+        view = DisplayView(patch, scene.clear.glowing)
         if not found:
             return "the picture is too dark" if view.patch.mean() < 20 else LOST
         self.window = Window.of([float(each) for each in tracker.corners.ravel()])
@@ -153,7 +145,7 @@ class Watch:
             return DARK
         if scene.suspect():
             return UNEVEN
-        seen = read_picture(image, self.window, self._formats)
+        seen = read_picture(image, self.window, self.formats)
         if seen.text is None:
             return seen.reason
         self._known = tracker, scene
@@ -165,12 +157,12 @@ class Watch:
         alike = (m for m in self._cache if cv2.norm(m.strokes, strokes, cv2.NORM_INF) < _ALIKE)
         cached = next(alike, None)
         if cached is None:
-            cached = _CachedText(strokes, read_picture(image, self.window, self._formats))
+            cached = _CachedText(strokes, read_picture(image, self.window, self.formats))
             self._cache.appendleft(cached)
             return cached.seen
         cached.times += 1
         if cached.times == 2 or (cached.seen.text is None and cached.times % 2 == 0):
-            seen = read_picture(image, self.window, self._formats)
+            seen = read_picture(image, self.window, self.formats)
             if seen.text != cached.seen.text:
                 cached.strokes, cached.seen, cached.times = strokes, seen, 1
         return cached.seen

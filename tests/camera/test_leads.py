@@ -6,10 +6,10 @@ import pytest
 
 pytest.importorskip("cv2")
 
-from benchfuse.camera.formats import formats
 from benchfuse.camera.watch import Watch
 from benchfuse.camera.window import Window
 from benchfuse.spec import Catalogue
+from benchfuse.spec.formats import formats
 from benchfuse_sim.camera.meter import drawn_meter
 from benchfuse_sim.camera.scene import DrawnScene
 

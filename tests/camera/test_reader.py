@@ -8,10 +8,10 @@ import pytest
 
 from benchfuse import InputError
 from benchfuse.camera import network
-from benchfuse.camera.formats import formats
 from benchfuse.camera.reader import ALL_ON, SMALL, read_picture
 from benchfuse.camera.window import Window
 from benchfuse.spec import Catalogue
+from benchfuse.spec.formats import formats
 from benchmarks.photographs import photographs, tally
 from tests.support import ROOT
 

@@ -81,9 +81,9 @@ def test_a_clear_display_is_read_in_other_light_and_places_and_with_its_dial_tur
 @either_reader
 def test_a_hidden_sign_or_digit_is_refused_until_it_is_uncovered(hide, x, saved):
     watch = watching() if saved else Watch(WINDOW, ())
-    sight = last(watch, hide(meter("-18.51"), x))
-    assert (sight.text, sight.glimpse) == (None, None)
-    assert "cover" in sight.reason or "lead" in sight.reason
+    state = last(watch, hide(meter("-18.51"), x))
+    assert (state.text, state.glimpse) == (None, None)
+    assert "cover" in state.reason or "lead" in state.reason
     assert last(watch, meter("-18.51")).text == "-18.51"
 
 
@@ -152,8 +152,8 @@ def test_digits_must_end_in_their_usual_place():
 @either_reader
 def test_frames_must_agree_but_the_last_digit_may_flicker(shown, read):
     watch = watching()
-    sights = [watch.see(filmed(meter(text)), n / 10) for n, text in enumerate(shown.split())]
-    assert " ".join(sight.text or "-" for sight in sights) == read
+    states = [watch.see(filmed(meter(text)), n / 10) for n, text in enumerate(shown.split())]
+    assert " ".join(state.text or "-" for state in states) == read
 
 
 def test_an_unchanged_window_is_not_read_again_but_a_moved_point_is(monkeypatch):

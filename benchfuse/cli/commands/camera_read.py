@@ -29,11 +29,11 @@ def camera_read(
 
     from json import dumps
 
-    from ...camera.formats import formats
     from ...camera.pictures import read_image
     from ...camera.reader import read_picture
     from ...camera.window import Window
     from ...spec import Catalogue
+    from ...spec.formats import formats
 
     try:
         numbers = [float(each) for each in window.strip("[]").replace(",", " ").split()]

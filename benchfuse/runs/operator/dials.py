@@ -7,12 +7,12 @@ from functools import partial
 
 from ...bench.channel import Channel
 from ...bench.wiring import Wiring
-from ...camera.formats import formats
 from ...cautions import Caution
 from ...functions import Setting
 from ...quantities import plain
 from ...safety.threads import HungError, result, spawn
 from ...spec import Spec
+from ...spec.formats import formats
 from ..requests import Answer, TurnDials, turns
 from ..rig import Rig
 

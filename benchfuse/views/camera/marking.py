@@ -122,10 +122,10 @@ class Marking:
         if self._throwaway:
             raise InputError("a simulated bench has only its own cameras")
         if camera not in self._cameras:
-            with contextlib.ExitStack() as unless_it_works:
-                stream = unless_it_works.enter_context(open_stream(camera))
+            with contextlib.ExitStack() as on_failure:
+                stream = on_failure.enter_context(open_stream(camera))
                 stream.first()
-                unless_it_works.pop_all()
+                on_failure.pop_all()
             self._streams[camera] = stream
         return {"place": self._place(camera), "bench": self._bench()}
 
@@ -173,23 +173,19 @@ class Marking:
             if sum(other.name == each.name for other in displays) > 1:
                 raise InputError(f"two displays are marked as {each.name}; a meter has only one")
             model = self._spec(each).model
-            if camera in pictures:
-                try:
-                    Window.of(each.window)
-                except InputError as error:
-                    raise InputError(f"{each.name}: {error}") from None
-                window = tuple(map(round, each.window))
-                marks.append(
-                    MarkedDisplay(
-                        name=each.name,
-                        model=model,
-                        camera=camera,
-                        window=window,
-                        picture=pictures[camera],
-                    )
-                )
-            elif not was or (was.camera, _window(was)) != (camera, each.window):
+            if camera not in pictures:
+                if was and (was.camera, _window(was)) == (camera, each.window):
+                    continue
                 raise InputError(f"{each.name}: the camera {masked(camera)} has shown no picture")
+            try:
+                Window.of(each.window)
+            except InputError as error:
+                raise InputError(f"{each.name}: {error}") from None
+            window, picture = tuple(map(round, each.window)), pictures[camera]
+            mark = MarkedDisplay(
+                name=each.name, model=model, camera=camera, window=window, picture=picture
+            )
+            marks.append(mark)
         return marks
 
     def _marked(self) -> set[str]:

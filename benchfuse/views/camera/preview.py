@@ -8,13 +8,14 @@ from decimal import Decimal
 import cv2
 import numpy as np
 
-from ...camera.formats import formats, reading_of
+from ...camera.formats import reading_of
 from ...camera.leaving import in_opencv
 from ...camera.reader import read_picture
 from ...camera.window import Image, Window
 from ...errors import InputError
 from ...readings import Status
 from ...spec import Spec
+from ...spec.formats import formats
 
 _CROP_HEIGHT = 72
 _WIDEST_CROP = 480
@@ -37,11 +38,6 @@ def data_url(picture: bytes) -> str:
     return f"data:image/jpeg;base64,{base64.b64encode(picture).decode()}"
 
 
-def _crop(image: Image, window: Window) -> str:
-    width = int(np.clip(_CROP_HEIGHT * window.width / window.height, 8, _WIDEST_CROP))
-    return data_url(jpeg(window.rectify(image, width, _CROP_HEIGHT)))
-
-
 @in_opencv()
 def preview(
     image: Image, numbers: Sequence[float], spec: Spec | None, stated: Decimal | None = None
@@ -51,7 +47,8 @@ def preview(
         window = Window.of(numbers)
     except InputError as error:
         return Preview(None, str(error))
-    crop = _crop(image, window)
+    width = int(np.clip(_CROP_HEIGHT * window.width / window.height, 8, _WIDEST_CROP))
+    crop = data_url(jpeg(window.rectify(image, width, _CROP_HEIGHT)))
     if spec is None:
         return Preview(None, "", crop)
     seen = read_picture(image, window, formats(spec))
