@@ -90,6 +90,11 @@ def parse_setting(text: str) -> Decimal:
     return parse_volts(text)
 
 
+def last_digit(value: Decimal) -> Decimal:
+    """One count of a number as it is written: 0.01 for 4.90."""
+    return Decimal(1).scaleb(int(value.as_tuple().exponent))
+
+
 def plain(value: Decimal) -> str:
     """The shortest decimal text of a value, with no exponent."""
     return f"{value.normalize():f}"

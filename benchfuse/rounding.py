@@ -53,18 +53,18 @@ class Precision:
         found = prefix(size, unit)
         return replace(self, exponent=found[0], unit=found[1]) if found else self
 
+    def _rounded(self, number: float | Decimal, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+        return _decimal(number).quantize(Decimal(1).scaleb(self.place), rounding, _WIDE)
+
     def _digits(self, number: float | Decimal, rounding: str, sign: str = "") -> str:
-        rounded = _decimal(number).quantize(Decimal(1).scaleb(self.place), rounding, _WIDE)
+        rounded = self._rounded(number, rounding)
         if not rounded:
             rounded, sign = abs(rounded), ""
         return f"{rounded.scaleb(-self.exponent, _WIDE):{sign}f}".strip()
 
     def _spread(self, uncertainty: float) -> str:
-        exact = _decimal(uncertainty)
-        nearest = exact.quantize(Decimal(1).scaleb(self.place), ROUND_HALF_EVEN, _WIDE)
-        return self._digits(
-            exact, ROUND_CEILING if nearest < exact * _MOST_LOST else ROUND_HALF_EVEN
-        )
+        too_low = self._rounded(uncertainty) < _decimal(uncertainty) * _MOST_LOST
+        return self._digits(uncertainty, ROUND_CEILING if too_low else ROUND_HALF_EVEN)
 
     @property
     def _power(self) -> str:
@@ -87,7 +87,7 @@ class Precision:
 
     def covering(self, value: float, limit: float) -> str:
         """A value ± a limit. The ± takes up what rounding moves the value by, so both ends hold."""
-        centre = _decimal(value).quantize(Decimal(1).scaleb(self.place), ROUND_HALF_EVEN, _WIDE)
+        centre = self._rounded(value)
         reach = max(_decimal(value + limit) - centre, centre - _decimal(value - limit))
         return self._joined(centre, self._digits(reach, ROUND_CEILING))
 

@@ -106,11 +106,8 @@ def _readings(terms: list[_Term]) -> list[list[_Term]]:
     first, rest = terms[0], terms[1:]
     if not first.scale:
         later = [each.scale for each in rest if each.scale in ("%", "ppm")]
-        return [
-            each
-            for scale in later[:1] or ["%", "ppm"]
-            for each in _readings([_Term(first.size, scale, "reading"), *rest])
-        ]
+        firsts = (_Term(first.size, scale, "reading") for scale in later[:1] or ["%", "ppm"])
+        return [way for each in firsts for way in _readings([each, *rest])]
     if first.scale in ("%", "ppm") and not first.of:
         if not rest:
             return [[replace(first, of=of)] for of in ("reading", "range")]

@@ -9,6 +9,7 @@ from ..cautions import Caution
 from ..errors import InputError
 from ..functions import DCV
 from ..spec.model import Jack, Spec
+from ..spec.writing import keys_of
 from ..units import FUNCTIONS
 from .jacks import with_jacks
 from .lines import LeafletRange, with_tops
@@ -63,10 +64,6 @@ class DraftOptions:
     four_wire: bool
 
 
-def _keys(spec: Spec, names: Sequence[str]) -> dict[str, object]:
-    return {name: getattr(spec, name) for name in names}
-
-
 def _kept(spec: Spec, entries: Sequence[LeafletRange]) -> list[LeafletRange]:
     """The ranges that are not given anew. They keep their basis and their top."""
     known = (
@@ -91,7 +88,7 @@ def _inheriting(entry: LeafletRange, old: Spec) -> LeafletRange:
         if not getattr(entry.used, name)
         and (values := [value for each in replaced if (value := getattr(each, name))])
     }
-    return replace(entry, used=structs.replace(entry.used, **traits))
+    return entry.changed(**traits)
 
 
 def _given(
@@ -100,7 +97,7 @@ def _given(
     function = entries[0].function
     about: dict[str, object] = {"k": options.k, "source": "Its leaflet, as typed in by its owner"}
     if old:
-        about |= _keys(old, _TRAITS)
+        about |= keys_of(old, *_TRAITS)
         entries = [_inheriting(each, old) for each in entries]
     if old and options.keep:
         names = {each.used.range for each in entries}
@@ -113,7 +110,7 @@ def _given(
         entries += _kept(old, entries)
     if options.four_wire and FUNCTIONS[function].leads_add:
         about["four_wire"] = True
-    return Section(function, "standard", about, list(with_tops(entries, source)), given=True)
+    return Section(function, "standard", about, with_tops(entries, source), given=True)
 
 
 def _untouched(variants: Sequence[Spec], given: set[str]) -> Iterator[Section]:
@@ -122,10 +119,8 @@ def _untouched(variants: Sequence[Spec], given: set[str]) -> Iterator[Section]:
     found = {(e.function, e.variant): e for each in reached for e in each.functions.values()}
     for (function, name), spec in found.items():
         if function not in given:
-            about = _keys(spec, _FIGURES + _TRAITS)
-            yield Section(
-                function, name, about, [LeafletRange(function, each) for each in spec.ranges]
-            )
+            entries = [LeafletRange(function, each) for each in spec.ranges]
+            yield Section(function, name, keys_of(spec, *_FIGURES, *_TRAITS), entries)
 
 
 def _cautions(section: Section, variants: Sequence[Spec], keep: bool) -> Iterator[Caution]:

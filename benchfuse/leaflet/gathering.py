@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..errors import InputError
 from ..units import FUNCTIONS, Function
 from .amounts import AmbiguousError
-from .lines import LeafletLine, LeafletRange, line_function, read_line, singly
+from .lines import LeafletLine, LeafletRange, line_function, read_line, split_ranges
 from .table import MAX_LINES
 
 _CELLS = ("range", "resolution", "accuracy", "frequency", "max")
@@ -32,14 +32,14 @@ class Gathering:
             self._meant[question] = self._settle(line, doubt)
         return replace(line, **{cell: self._meant[question]})
 
-    def _read(self, line: LeafletLine, earlier: list[LeafletRange]) -> LeafletRange:
+    def _read(self, line: LeafletLine) -> LeafletRange:
         try:
-            return read_line(line, earlier)
+            return read_line(line)
         except AmbiguousError as doubt:
             settled = self._settled(line, doubt)
             if settled == line:
                 self._meant.clear()
-            return self._read(settled, earlier)
+            return self._read(settled)
 
     def _check_open(self, function: str) -> None:
         if function in self._closed:
@@ -50,7 +50,7 @@ class Gathering:
 
     def function_for(self, name: str) -> Function:
         """That of a range such as `6 V AC`, before its figures are known."""
-        line = singly(LeafletLine(range=name))[0]
+        line = split_ranges(LeafletLine(range=name))[0]
         try:
             function = line_function(line)
         except AmbiguousError as doubt:
@@ -62,9 +62,13 @@ class Gathering:
         """Add the ranges of a line: all of them, or none."""
         entries = list(self.entries)
         try:
-            for each in singly(line):
-                entries.append(self._read(each, entries))
-                self._check_open(entries[-1].function)
+            for each in split_ranges(line):
+                entry = self._read(each)
+                if any(map(entry.clashes, entries)):
+                    title = FUNCTIONS[entry.function].title
+                    raise InputError(f"{entry.name} of {title} is given twice")
+                self._check_open(entry.function)
+                entries.append(entry)
         except InputError as error:
             self._meant.clear()
             raise InputError(f"{line.where}: {error}" if line.where else str(error)) from None

@@ -1,10 +1,7 @@
 """Which jack each current range of a leaflet uses."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
-
-from msgspec import structs
 
 from ..cautions import Caution
 from ..errors import InputError, unknown
@@ -17,27 +14,21 @@ from .lines import LeafletRange
 _TIMED_ABOVE, _SECONDS, _REST = USUAL_TIMING
 
 
-def _in(entry: LeafletRange, jack: str, *cautions: Caution) -> LeafletRange:
-    used = structs.replace(entry.used, jack=jack)
-    return replace(entry, used=used, cautions=entry.cautions + cautions)
-
-
 def _among(entry: LeafletRange, jacks: Sequence[Jack]) -> LeafletRange:
     """The jack that it names, or the smallest that carries it. A 20 A range may have 10 A."""
     if named := entry.used.jack:
         for jack in jacks:
             if model_key(jack.name) == model_key(named):
-                return _in(entry, jack.name)
+                return entry.changed(jack=jack.name)
         raise unknown("jack", named, (each.name for each in jacks))
     rising = sorted(jacks, key=lambda each: each.amps)
     amps = min(entry.used.range, entry.used.full_scale)
     jack = next((each for each in rising if each.amps >= amps), rising[-1])
     if jack.amps >= amps:
-        return _in(entry, jack.name)
-    held = Caution(
-        "range-beyond-jack", range=entry.name, jack=jack.name, most=spelt(jack.amps, "A")
-    )
-    return _in(entry, jack.name, held)
+        return entry.changed(jack=jack.name)
+    most = spelt(jack.amps, "A")
+    held = Caution("range-beyond-jack", range=entry.name, jack=jack.name, most=most)
+    return entry.changed(held, jack=jack.name)
 
 
 def _placed(entry: LeafletRange, known: Sequence[Jack], stated: bool) -> LeafletRange:
@@ -46,8 +37,8 @@ def _placed(entry: LeafletRange, known: Sequence[Jack], stated: bool) -> Leaflet
     if stated:
         if not entry.used.jack:
             raise InputError(f"{entry.name} has no jack; name one for every current range or none")
-        return _in(entry, entry.used.jack, Caution("assumed-jack-ratings"))
-    return _in(entry, "", Caution("unknown-jacks"))
+        return entry.changed(Caution("assumed-jack-ratings"))
+    return entry.changed(Caution("unknown-jacks"))
 
 
 def _made(name: str, amps: Decimal, source: bool) -> Jack:

@@ -1,7 +1,7 @@
 """The lines of a leaflet's table, as ranges."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -10,7 +10,7 @@ from msgspec import structs
 from ..cautions import Caution
 from ..errors import InputError
 from ..files.toml import convert
-from ..quantities import prefixed
+from ..quantities import last_digit, prefixed
 from ..rounding import either
 from ..spec.model import Range
 from ..units import FUNCTIONS, UNITS, VOLT, Function, function_shown, in_order_of_units
@@ -57,6 +57,11 @@ class LeafletRange:
     @property
     def name(self) -> str:
         return f"the {prefixed(self.used.range, self.unit)} range"
+
+    def changed(self, *cautions: Caution, **keys: object) -> "LeafletRange":
+        """With these keys of its range replaced, and these cautions added."""
+        used = structs.replace(self.used, **keys)
+        return LeafletRange(self.function, used, self.cautions + cautions)
 
     def clashes(self, other: "LeafletRange") -> bool:
         """Whether both give an accuracy to one reading. Bands may share an end."""
@@ -121,14 +126,10 @@ def _resolution(line: LeafletLine, unit: str) -> Decimal | None:
     return _size(text, "resolution", unit).normalize()
 
 
-def _digit(value: Decimal) -> Decimal:
-    return Decimal(1).scaleb(int(value.as_tuple().exponent))
-
-
 def _name(text: str, lsd: Decimal | None, unit: str) -> Decimal:
     """`1,000 V` and `6,000 V` look alike, but their resolutions tell them apart."""
     size, mark = _size(text, "range", unit), grouped(_bare(text)[0])
-    if not mark or lsd == _digit(size):
+    if not mark or lsd == last_digit(size):
         return size
     if lsd and size / lsd < _FEWEST_COUNTS:
         return _size(text.replace(mark[0], mark[1] + mark[3]), "range", unit)
@@ -138,13 +139,14 @@ def _name(text: str, lsd: Decimal | None, unit: str) -> Decimal:
     raise AmbiguousError(text, list(spelt))
 
 
-def _entry(line: LeafletLine) -> LeafletRange:
+def read_line(line: LeafletLine) -> LeafletRange:
+    """The range on a line. Unless the line states its top, `with_tops` has still to give it."""
     function = line_function(line)
     unit, cautions = function.unit, []
     lsd = _resolution(line, unit)
     name = _name(line.range, lsd, unit)
     if lsd is None and len(name.as_tuple().digits) > 3 and re.search("[0-9][.,][0-9]", line.range):
-        lsd = _digit(name)
+        lsd = last_digit(name)
         cautions.append(Caution("assumed-resolution"))
     if lsd and name / lsd < _FEWEST_COUNTS / 10:
         raise InputError(
@@ -178,7 +180,7 @@ def _listed(cell: str) -> list[str]:
     return [cell] if NOTHING.fullmatch(cell) else re.split(r" ?[/;] ?|, ", cell)
 
 
-def singly(line: LeafletLine) -> list[LeafletLine]:
+def split_ranges(line: LeafletLine) -> list[LeafletLine]:
     """A line for each range of `6 V/60 V/600 V`."""
     names, digits = _listed(line.range), _listed(line.resolution)
     if len(names) == 1:
@@ -194,14 +196,6 @@ def singly(line: LeafletLine) -> list[LeafletLine]:
     return [replace(line, range=a, resolution=b) for a, b in zip(names, digits, strict=True)]
 
 
-def read_line(line: LeafletLine, earlier: Sequence[LeafletRange] = ()) -> LeafletRange:
-    """The range on a line. Unless the line states its top, `with_tops` has still to give it."""
-    entry = _entry(line)
-    if any(map(entry.clashes, earlier)):
-        raise InputError(f"{entry.name} of {FUNCTIONS[entry.function].title} is given twice")
-    return entry
-
-
 def _decade(value: Decimal) -> bool:
     return value.normalize().as_tuple().digits == (1,)
 
@@ -213,17 +207,15 @@ def _top(entry: LeafletRange, others: list[Range], source: bool) -> LeafletRange
         # The top range ends at the instrument's rating, before its display does.
         most = max((each.range / each.lsd for each in others if each.lsd), default=0)
         rated = counts is None or counts < most or (volts and used.range >= _RATED_VOLTS)
-        return replace(entry, used=structs.replace(used, max=used.range)) if rated else entry
+        return entry.changed(max=used.range) if rated else entry
     decades = _decade(used.range) and _decade(min(each.range for each in others))
     if source or not decades or (counts is not None and counts < _BENCH_COUNTS):
         return entry
-    over = structs.replace(used, max=used.range * _OVER_RANGE)
-    return LeafletRange(entry.function, over, (*entry.cautions, Caution("assumed-over-range")))
+    return entry.changed(Caution("assumed-over-range"), max=used.range * _OVER_RANGE)
 
 
-def with_tops(entries: Sequence[LeafletRange], source: bool = False) -> Iterator[LeafletRange]:
-    """The ranges in order, each with the most that it holds."""
-    for function in FUNCTIONS:
-        own = [each for each in entries if each.function == function]
-        for entry in sorted(own, key=lambda each: (each.used.range, each.used.from_hz or 0)):
-            yield entry if entry.used.max else _top(entry, [each.used for each in own], source)
+def with_tops(entries: Sequence[LeafletRange], source: bool) -> list[LeafletRange]:
+    """The ranges of one function in order, each with the most that it holds."""
+    ranges = [each.used for each in entries]
+    rising = sorted(entries, key=lambda each: (each.used.range, each.used.from_hz or 0))
+    return [each if each.used.max else _top(each, ranges, source) for each in rising]

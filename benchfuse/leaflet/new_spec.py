@@ -14,12 +14,13 @@ from ..files.writing import write_new
 from ..spec.catalogue import Catalogue, parse_spec, spec_files, user_folder
 from ..spec.model import Spec
 from ..spec.names import model_key
-from ..spec.writing import filled_keys
+from ..spec.writing import filled_keys, keys_of
 from .drafts import Draft, DraftOptions, Section, draft
 from .lines import LeafletRange
 
 _LONGEST_NAME = 60
 _HEAD = ("model", "maker", "kind", "driver", "aliases", "dial", "overload", "input_ohms")
+"""What a known model keeps when its figures are replaced."""
 _CALIBRATOR_DRIVER = "fluke55xx"
 """That of `--calibrator` when no driver is named."""
 
@@ -45,13 +46,8 @@ def _destination(model: str, folder: Path, catalogue: Catalogue, extend: bool) -
     return path
 
 
-def _head_of(spec: Spec) -> dict[str, object]:
-    """What a known model keeps when its figures are replaced."""
-    return {name: getattr(spec, name) for name in _HEAD}
-
-
 def _head(model: str, known: Spec | None, options: DraftOptions) -> dict[str, object]:
-    head: dict[str, object] = _head_of(known) if known else {"model": model}
+    head: dict[str, object] = keys_of(known, *_HEAD) if known else {"model": model}
     if options.keep and not known:
         raise InputError(f"there is no spec of the {model} to keep; leave out --keep")
     if options.driver:
@@ -119,7 +115,7 @@ class NewSpec:
         self._head = _head(self.model, known, options)
         self.written = known.functions if known and self.path.exists() else {}
         """The functions in the owner's file, if there is one. It is only added to."""
-        if known and self.written and self._head != _head_of(known):
+        if known and self.written and self._head != keys_of(known, *_HEAD):
             raise InputError(
                 f"{self.path} is never overwritten; edit it to change its driver, dial or kind"
             )

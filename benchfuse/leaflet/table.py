@@ -45,9 +45,8 @@ def _columns(sheet: Sheet) -> dict[str, int]:
     columns: dict[str, int] = {}
     for place, field in enumerate(map(_field, sheet.header.cells)):
         if field in columns:
-            raise sheet.error(
-                sheet.header, place, f"column {columns[field] + 1} gives the {field} too; keep one"
-            )
+            message = f"column {columns[field] + 1} gives the {field} too; keep one"
+            raise sheet.error(sheet.header, place, message)
         if field:
             columns[field] = place
     for field in ("range", "accuracy"):
@@ -74,11 +73,8 @@ def _rows(sheet: Sheet, columns: dict[str, int]) -> Iterator[tuple[int, dict[str
 
 def _is_title(text: str) -> bool:
     """`AC voltage` heads the rows below it; `Input impedance: 10 MΩ` does not."""
-    return (
-        len(text) < 80
-        and not re.search(r"\d", text)
-        and (unused(text) or any(function_parts(text)))
-    )
+    brief = len(text) < 80 and not re.search(r"\d", text)
+    return brief and (unused(text) or any(function_parts(text)))
 
 
 def _with_unit(cell: str, heading: str) -> str:
@@ -137,9 +133,8 @@ def read_leaflet(path: Path) -> tuple[list[LeafletLine], list[Caution]]:
         elif cells:
             for field in cells.keys() - {"accuracy", "jack", "dial"}:
                 cells[field] = _with_unit(cells[field], headings[field])
-            line = LeafletLine(
-                **cells, function=function, form=form_of(headings["accuracy"]), where=where
-            )
+            form = form_of(headings["accuracy"])
+            line = LeafletLine(**cells, function=function, form=form, where=where)
             lines.append(_filled(line, lines[-1] if lines else None, cautions))
     if any(not line.function for line in lines):
         cautions.append(Caution("assumed-dc"))

@@ -19,6 +19,7 @@ from ..functions import DCV
 from ..units import FUNCTIONS
 from .model import Basis, Jack, Range, Spec
 from .names import maker_keys, model_key, new_command
+from .writing import keys_of
 
 
 class _Variant(msgspec.Struct, forbid_unknown_fields=True):
@@ -62,26 +63,21 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
         for variant in self.functions[DCV].values():
             if any(each.to_hz is not None for each in variant.ranges):
                 raise ValueError(f"a range of `{DCV}` takes no `from_hz` or `to_hz`")
-        used = (
-            e for function in self.functions.values() for v in function.values() for e in v.ranges
-        )
+        variants = [each for function in self.functions.values() for each in function.values()]
+        used = {each.jack for variant in variants for each in variant.ranges}
         if len({each.name for each in self.jacks}) < len(self.jacks):
             raise ValueError("a jack is listed twice")
-        for name in {each.jack for each in used} - {"", *(each.name for each in self.jacks)}:
+        for name in used - {"", *(each.name for each in self.jacks)}:
             raise ValueError(f"a range names the jack {name!r}, which `jacks` does not list")
 
     def _spec(self, function: str, name: str, others: tuple[Spec, ...] = ()) -> Spec:
-        variant = self.functions[function][name]
-        keys = msgspec.structs.asdict(variant)
-        keys["ranges"] = tuple(sorted(variant.ranges, key=lambda e: (e.range, e.from_hz or 0)))
+        """The function's variant of that name, or else its first."""
+        variants = self.functions[function]
+        name = name if name in variants else next(iter(variants))
+        keys = msgspec.structs.asdict(variants[name])
+        keys["ranges"] = tuple(sorted(keys["ranges"], key=lambda e: (e.range, e.from_hz or 0)))
+        keys |= keys_of(self, "model", "maker", "kind", "driver", "aliases", "dial", "overload")
         return Spec(
-            model=self.model,
-            maker=self.maker,
-            kind=self.kind,
-            driver=self.driver,
-            aliases=self.aliases,
-            dial=self.dial,
-            overload=self.overload,
             input_ohms=Decimal(str(self.input_ohms)) if self.input_ohms else None,
             function=function,
             variant=name,
@@ -91,13 +87,10 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
         )
 
     def variants(self) -> Iterator[Spec]:
-        """Those of DC volts. Each other function gives its variant of that name, or its first."""
+        """Those of DC volts, each with the other functions."""
         functions = [each for each in FUNCTIONS if each != DCV and self.functions.get(each)]
         for name in self.functions[DCV]:
-            names = (
-                name if name in (own := self.functions[e]) else next(iter(own)) for e in functions
-            )
-            yield self._spec(DCV, name, tuple(map(self._spec, functions, names)))
+            yield self._spec(DCV, name, tuple(self._spec(each, name) for each in functions))
 
 
 def user_folder() -> Path:

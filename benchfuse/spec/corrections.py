@@ -16,7 +16,7 @@ from ..quantities import plain, spelt
 from ..units import FUNCTIONS, VOLT, takes_prefix
 from .model import Spec
 from .names import model_key
-from .writing import all_keys, filled_keys
+from .writing import all_keys, filled_keys, keys_of
 
 Shared = tuple[tuple[Decimal, float], ...]
 """(set-point, standard uncertainty) of the calibrator, by rising size."""
@@ -32,19 +32,6 @@ def _check_shared(shared: Shared) -> None:
     sizes = [size for size, u in shared if size.is_finite() and size >= 0 and u > 0]
     if len(sizes) < len(shared) or any(a >= b for a, b in pairwise(sizes)):
         raise ValueError("`shared` must be pairs of positive numbers, in rising order")
-
-
-def _shared_at(shared: Shared, value: Decimal) -> float | None:
-    if not shared:
-        return None
-    after = bisect.bisect_left(shared, abs(value), key=lambda pair: pair[0])
-    around = shared[max(after - 1, 0) : after + 1]
-    (x0, u0), (x1, u1) = around[0], around[-1]
-    return u0 if x0 == x1 else u0 + (u1 - u0) * float((abs(value) - x0) / (x1 - x0))
-
-
-def _keys(value: msgspec.Struct, *names: str) -> dict[str, object]:
-    return {name: getattr(value, name) for name in names}
 
 
 def _shared_lines(shared: Shared) -> list[str]:
@@ -94,9 +81,9 @@ class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_def
     def toml_lines(self) -> list[str]:
         function = None if self.function == DCV else self.function
         lines = ["", "[[meters.ranges]]", *all_keys({"range": self.range})]
-        lines += filled_keys({"function": function} | _keys(self, "frequency", "wires"))
+        lines += filled_keys({"function": function} | keys_of(self, "frequency", "wires"))
         if self.gain and self.offset:
-            lines += all_keys(_keys(self, "gain", "offset"))
+            lines += all_keys(keys_of(self, "gain", "offset"))
         if not self.knots:
             return lines + all_keys({"reason": self.reason})
         return lines + all_keys({"knots": self.knots}) + _shared_lines(self.shared)
@@ -167,7 +154,13 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
 
     def shared_at(self, value: Decimal, fit: RangeFit | None = None) -> float | None:
         """The calibrator's standard uncertainty, which all that it has taught have in common."""
-        return _shared_at(fit.shared if fit and fit.function != DCV else self.shared, value)
+        shared = fit.shared if fit and fit.function != DCV else self.shared
+        if not shared:
+            return None
+        after = bisect.bisect_left(shared, abs(value), key=lambda pair: pair[0])
+        around = shared[max(after - 1, 0) : after + 1]
+        (x0, u0), (x1, u1) = around[0], around[-1]
+        return u0 if x0 == x1 else u0 + (u1 - u0) * float((abs(value) - x0) / (x1 - x0))
 
     def meter(self, name: str, model: str) -> MeterFit | None:
         """The fit of this very meter, if there is one."""
@@ -210,20 +203,18 @@ class Corrections(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
             "# Written by `benchfuse fit`. A bench file uses it through `corrections = ...`.",
             "# Each knot is [reading, least, most]: the limits of true value - reading, "
             f"in {unit}.",
-            *all_keys(_keys(self, "format", "date", "expires", "simulated", "origin")),
-            *all_keys(_keys(self, "calibrator", "unconfirmed", "drift_ppm")),
+            *all_keys(keys_of(self, "format", "date", "expires", "simulated", "origin")),
+            *all_keys(keys_of(self, "calibrator", "unconfirmed", "drift_ppm")),
             *_shared_lines(self.shared),
         ]
         for meter in self.meters:
-            lines += ["", "[[meters]]", *all_keys(_keys(meter, "name", "model", "serial"))]
+            lines += ["", "[[meters]]", *all_keys(keys_of(meter, "name", "model", "serial"))]
             lines += filled_keys({"out_of_spec": meter.out_of_spec})
-            lines += all_keys(
-                {f"out_of_spec_on.{k}": how for k, how in meter.out_of_spec_on.items()}
-            )
+            for function, how in meter.out_of_spec_on.items():
+                lines += all_keys({f"out_of_spec_on.{function}": how})
             lines += [line for fit in meter.ranges for line in fit.toml_lines()]
         return "\n".join(lines) + "\n"
 
 
 def read_corrections(path: Path) -> Corrections:
-    """Load a corrections file."""
     return parse_toml(read_text(path), str(path), Corrections)

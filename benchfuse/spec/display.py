@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ..errors import InputError
 from ..functions import DCV
-from ..quantities import MINUS_SIGNS, WrittenUnit, parse_amount, parse_unit, split_unit
+from ..quantities import MINUS_SIGNS, WrittenUnit, last_digit, parse_amount, parse_unit, split_unit
 from ..readings import Reading, Status
 from ..units import FUNCTIONS, KNOWN_UNITS, OHM, function_shown, takes_prefix
 from .formats import Format, formats
@@ -103,8 +103,7 @@ def with_range(value: Decimal, raw: str, spec: Spec, stated: Decimal | None) -> 
     shown_on = spec.showing(value)
     used = shown_on if stated is None else spec.pick(value, stated)
     holding = [each for each in spec.ranges if abs(value) <= each.full_scale]
-    digit = Decimal(1).scaleb(int(value.as_tuple().exponent))
-    possible = [each for each in holding if each.lsd == digit] or holding
+    possible = [each for each in holding if each.lsd == last_digit(value)] or holding
     if shown_on.range > used.range:
         raise InputError(
             f"{raw.strip()} has the digits of the {spec.spelt(shown_on.range)} range, "

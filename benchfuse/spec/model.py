@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ..errors import InputError
 from ..functions import Measurand
-from ..quantities import plain, spelt
+from ..quantities import last_digit, plain, spelt
 from ..units import FUNCTIONS
 from .names import maker_keys, model_key, new_command, phrases
 
@@ -227,10 +227,8 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
         return replace(own, ranges=tuple(best[name] for name in sorted(best)), frequency=hertz)
 
     def _no_figures(self, name: Decimal) -> str:
-        return (
-            f"the {self.model}'s {self.spelt(name)} range exists but has no spec; "
-            + self._how_to_add()
-        )
+        cure = self._how_to_add()
+        return f"the {self.model}'s {self.spelt(name)} range exists but has no spec; {cure}"
 
     def named(self, name: Decimal) -> Range:
         """The range that is called `name`, in the base unit."""
@@ -273,16 +271,20 @@ class Spec(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
             raise InputError(f"the spec of {whose} depends on the frequency, which is not known")
         if not used.holds(self.frequency):
             raise InputError(f"{whose} has no spec at {spelt(self.frequency, 'Hz')}")
-        if abs(reading) < (least := used.least or self.least_share * used.range):
+        if abs(reading) < (least := self.least_on(used)):
             raise InputError(f"{whose} has no spec below {self.spelt(least)}")
         return used
+
+    def least_on(self, used: Range) -> Decimal:
+        """Where the figures of an AC range begin."""
+        return used.least or self.least_share * used.range
 
     def jack_of(self, used: Range) -> Jack | None:
         return next((each for each in self.jacks if each.name == used.jack), None)
 
     def showing(self, display: Decimal) -> Range:
         """The range whose last digit is that of a display, or else the smallest that holds it."""
-        digit = Decimal(1).scaleb(int(display.as_tuple().exponent))
+        digit = last_digit(display)
         for candidate in self.ranges:
             if candidate.lsd == digit and abs(display) <= candidate.full_scale:
                 return candidate

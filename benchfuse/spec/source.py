@@ -41,11 +41,8 @@ def _burden(meter: Spec | None, setting: Setting) -> tuple[Decimal, bool]:
     return (its.burden_volts or USUAL_BURDEN_VOLTS) * share, not its.burden_volts
 
 
-def _test_amps(
-    meter: Spec | None, function: str, ohms: Decimal, used: Range
-) -> tuple[Decimal, bool]:
-    """An ohmmeter's test current, and whether that is only assumed."""
-    its = _range_for(meter, function, ohms)
+def _test_amps(its: Range | None, used: Range) -> tuple[Decimal, bool]:
+    """An ohmmeter's test current on `its` range, and whether that is only assumed."""
     if its and its.test_amps:
         return its.test_amps, False
     return USUAL_TEST_VOLTS / (its.range if its else 10 * used.range), True
@@ -105,21 +102,17 @@ class Applied:
             found = replace(found, compliance=adder, assumed_burden=any(assumed))
         if not FUNCTIONS[setting.function].leads_add:
             return found
-        return found._synthesised(source, used, next(iter(connected), None), leads)
-
-    def _synthesised(
-        self, source: Spec, used: Range, meter: Spec | None, leads: Decimal | None
-    ) -> Self:
-        amps, assumed = _test_amps(meter, source.function, self.value, used)
+        its = _range_for(next(iter(connected), None), source.function, found.value)
+        amps, guessed = _test_amps(its, used)
         leads = USUAL_LEAD_OHMS if leads is None else leads
         starved = used.floor * max((used.test_amps or amps) / amps - 1, _ZERO)
         two_wires = source.two_wire_volts / amps if leads else _ZERO
         return replace(
-            self,
+            found,
             leads=leads,
             starved=starved + two_wires,
-            assumed_amps=amps if assumed else None,
-            unconfirmed=self.unconfirmed or used.test_amps is None,
+            assumed_amps=amps if guessed else None,
+            unconfirmed=doubted or used.test_amps is None,
         )
 
     @property

@@ -24,6 +24,10 @@ def _value(value: object) -> str:
     return plain(value) if isinstance(value, Decimal) else str(value).lower()
 
 
+def keys_of(value: Struct, *names: str) -> dict[str, object]:
+    return {name: getattr(value, name) for name in names}
+
+
 def all_keys(keys: Mapping[str, object]) -> list[str]:
     return [f"{key} = {_value(value)}" for key, value in keys.items()]
 

@@ -10,7 +10,7 @@ from ...quantities import prefixed
 from ...rounding import NOTHING
 from ...units import FUNCTIONS
 from .blocks import Block, Heading, Table
-from .specs import accuracy, band, jack_line
+from .specs import accuracy, band, jack_and_dial, jack_line
 
 _ROUNDED_UP = Context(prec=5, rounding=ROUND_CEILING)
 
@@ -24,13 +24,10 @@ def _rows(entry: LeafletRange) -> Iterator[list[str] | str]:
         accuracy(used, prefixed(used.floor, unit)),
         prefixed(_ROUNDED_UP.plus(used.mpe(used.full_scale)), unit),
     ]
-    remarks = [
-        band(used) if FUNCTIONS[entry.function].alternating else "",
-        used.jack and f"jack {used.jack}",
-        used.dial and f"dial at {used.dial}",
-    ]
-    if any(remarks):
-        yield "; ".join(filter(None, remarks))
+    remarks = [band(used)] if FUNCTIONS[entry.function].alternating else []
+    remarks += jack_and_dial(used)
+    if remarks:
+        yield "; ".join(remarks)
 
 
 def check(model: str, draft: Draft) -> Iterator[Block]:

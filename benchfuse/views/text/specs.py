@@ -100,12 +100,16 @@ def _basis_of(spec: Spec, used: Range) -> str:
     return "UNCONFIRMED" if spec.unconfirmed(used) else used.basis or spec.basis
 
 
-def _remarks(spec: Spec, used: Range) -> Iterator[str]:
-    yield from _extra(spec, used)
+def jack_and_dial(used: Range) -> Iterator[str]:
     if used.jack:
         yield f"jack {used.jack}"
     if used.dial:
         yield f"dial at {used.dial}"
+
+
+def _remarks(spec: Spec, used: Range) -> Iterator[str]:
+    yield from _extra(spec, used)
+    yield from jack_and_dial(used)
     if used.amps_per_volt:
         yield f"plus {spelt(used.amps_per_volt, 'A')} for each volt across the load"
     if used.test_amps:
@@ -131,11 +135,12 @@ def _alternating(spec: Spec) -> Table:
         remarks: list[str] = []
         for place, used in enumerate(group):
             label = "" if place else prefixed(name, spec.unit)
-            least = used.least or spec.least_share * name
+            least = spec.least_on(used)
             start = prefixed(least, spec.unit) if least else NOTHING
             rows.append([label, band(used), start, _terms(spec, used), _basis_of(spec, used)])
             remarks.append(f"full scale {prefixed(used.full_scale, spec.unit)}")
-            remarks += [f"LSD {prefixed(used.lsd, spec.unit)}"] if used.lsd else []
+            if used.lsd:
+                remarks.append(f"LSD {prefixed(used.lsd, spec.unit)}")
             remarks += _remarks(spec, used)
         rows.append("; ".join(dict.fromkeys(remarks)))
     return Table(["Range", "Band", "From", "± (of reading + ...)", "Basis"], rows, "><>")
