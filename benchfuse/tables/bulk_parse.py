@@ -1,5 +1,6 @@
 """Many cells at once. Whatever is not a plain number is left to the careful reader."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 
@@ -25,19 +26,16 @@ def split_numbers(cells: Sequence[str], mark: str | None) -> tuple[Floats, list[
     unit = first[2] if first else ""
     if unit and (joined + "\n").count(unit + "\n") == len(cells):
         joined = (joined + "\n").replace(unit + "\n", "\n")[:-1]
-    numbers, units = None, unit
+    units: list[str] | str = unit
+    numbers = None
     if not _NOT_PLAIN[mark].search(joined) and (not unit or unit not in joined):
-        try:
-            texts = cells if mark == "." and not unit else joined.replace(mark, ".").split("\n")
+        texts = cells if mark == "." and not unit else joined.replace(mark, ".").split("\n")
+        with contextlib.suppress(ValueError):
             numbers = np.array(texts, float)
-        except ValueError:
-            numbers = None
     if numbers is None or len(numbers) != len(cells):
         found = list(map(_WITH_UNIT[mark].fullmatch, cells))
         numbers = np.array([each[1].replace(mark, ".") if each else "nan" for each in found], float)
-        return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan), [
-            e[2] if e else "" for e in found
-        ]
+        units = [each[2] if each else "" for each in found]
     return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan), units
 
 

@@ -13,6 +13,7 @@ from .options import TableOptions
 from .sheet import Sheet, SheetRow
 
 _HELD = 5000
+_STATE_IT = "state it, or use --unit"
 
 
 class Cells:
@@ -47,24 +48,25 @@ class Cells:
             cells[column] = cells[column].partition("@")[0].strip()
         return self.quantity(SheetRow(row.line, cells), column)
 
-    def quantity(self, row: SheetRow, column: int, unit: str = "") -> Quantity:
-        """A cell, with its own unit, or else its column's, its row's, or the user's."""
+    def parse(self, row: SheetRow, column: int) -> Quantity:
+        """A cell as it is written."""
         try:
-            found = self.notation.parse(row.cells[column])
+            return self.notation.parse(row.cells[column])
         except InputError as error:
             raise self.sheet.error(row, column, str(error)) from None
+
+    def quantity(self, row: SheetRow, column: int, unit: str = "") -> Quantity:
+        """A cell, with its own unit, or else its column's, its row's, or the user's."""
+        found = self.parse(row, column)
         unit = found.unit or self.headings[column].unit or unit
         self.took_unit |= not unit
         return found._replace(unit=unit or self._options.unit or "")
 
     def number(self, row: SheetRow, column: int) -> Decimal:
         """A cell that holds a pure number."""
-        try:
-            found = self.notation.parse(row.cells[column])
-            if found.unit or found.spread:
-                raise InputError(f"{row.cells[column]!r} must be a plain number")
-        except InputError as error:
-            raise self.sheet.error(row, column, str(error)) from None
+        found = self.parse(row, column)
+        if found.unit or found.spread:
+            raise self.sheet.error(row, column, f"{row.cells[column]!r} must be a plain number")
         return found.value
 
     def scaled(self, row: SheetRow, column: int, found: Quantity) -> Decimal:
@@ -89,18 +91,12 @@ class Cells:
         if base and own and base != own:
             raise self.sheet.error(row, column, f"mixed units: {found.unit} beside {value.unit}")
         if not value.unit and base not in ("", DC_VOLTS.unit):
-            raise self.sheet.error(
-                row,
-                column,
-                f"this is in {found.unit} but the value has no unit; state it, or use --unit",
-            )
+            message = f"this is in {found.unit} but the value has no unit; {_STATE_IT}"
+            raise self.sheet.error(row, column, message)
         if not found.unit and column != of and self.scale(value.unit)[1]:
             if value.unit != self.headings[of].unit:
-                raise self.sheet.error(
-                    row,
-                    column,
-                    f"the value is in {value.unit} but this has no unit; state it, or use --unit",
-                )
+                message = f"the value is in {value.unit} but this has no unit; {_STATE_IT}"
+                raise self.sheet.error(row, column, message)
             heading = self.sheet.header.cells[column]
             self.sheet.warn(Caution("assumed-unit", heading=heading, unit=value.unit))
         return self.scaled(row, column, found._replace(unit=found.unit or value.unit))

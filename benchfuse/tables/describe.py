@@ -4,13 +4,12 @@ from collections import Counter
 
 from ..description import ColumnRole, Description, Form
 from ..functions import DC_VOLTS
-from .columns.headings import STATED, Models
+from .columns.headings import STATED
 from .columns.roles import Roles
-from .vocabulary import said
+from .vocabulary import NO, parse_function
 
 _SHORT = 20
 _LONG = 200
-_NO = ("false", "no", "n", "0", "")
 
 
 def stated(roles: Roles) -> bool:
@@ -24,14 +23,12 @@ def _names_recur(roles: Roles) -> bool:
     fields = roles.fields
     rows = [row.cells for row in roles.sheet.head]
     if "include" in fields:
-        rows = [cells for cells in rows if cells[fields["include"]].lower() not in _NO]
+        rows = [cells for cells in rows if cells[fields["include"]].lower() not in NO]
     if "exclude" in fields:
-        rows = [cells for cells in rows if cells[fields["exclude"]].lower() in _NO]
+        rows = [cells for cells in rows if cells[fields["exclude"]].lower() in NO]
     if "role" in fields:
-        rows = [
-            cells for cells in rows if cells[fields["role"]].lower() not in ("excluded", "unused")
-        ]
-    column = fields.get("name", fields.get("model", 0))
+        rows = [e for e in rows if e[fields["role"]].lower() not in ("excluded", "unused")]
+    column = roles.naming[0]
     counts = Counter(cells[column] for cells in rows)
     # A comparison's pilot measures again and again, but the others only once.
     recurring = sum(count > 1 for count in counts.values())
@@ -51,32 +48,29 @@ def form_of(roles: Roles) -> Form:
         long = size > _LONG or (steady and (size > _SHORT or "index" in fields))
         alone = len(roles.sources) == 1 and "name" not in fields
         return "log" if timed or long or alone else "inputs"
-    if any(roles.contents[fields[e]].cells for e in ("name", "model") if e in fields):
+    if any(roles.contents[n].cells for n in roles.naming):
         return "log" if (timed or "index" in fields) and _names_recur(roles) else "inputs"
     # Results with uncertainties of their own are often dated, but only a log's have times of day.
     clocked = any(not roles.contents[n].dates_only for n in roles.columns("time"))
     return "log" if clocked or not stated(roles) else "inputs"
 
 
-def any_function(roles: Roles, form: Form, models: Models) -> bool:
+def any_function(roles: Roles, form: Form) -> bool:
     """Whether units other than volts name a meter's functions here, as in no comparison."""
     headings = [roles.headings[each.column].text for each in roles.sources]
     if form == "log" or "function" in roles.fields:
         return True
-    worded = any((found := said(text)) and found.base != DC_VOLTS.unit for text in headings)
-    return (worded and form == "sweep") or not stated(roles) or any(map(models.named, headings))
+    worded = any(
+        (found := parse_function(text)) and found.base != DC_VOLTS.unit for text in headings
+    )
+    metered = any(map(roles.models.named, headings))
+    return (worded and form == "sweep") or not stated(roles) or metered
 
 
 def description(roles: Roles, form: Form, notes: dict[int, str]) -> Description:
-    sheet = roles.sheet
-    columns = (
-        ColumnRole(
-            place + 1,
-            heading,
-            roles.roles.get(place, "unused"),
-            notes.get(place) or ("guessed" if place in roles.guessed else ""),
-        )
-        for place, heading in enumerate(sheet.header.cells)
-        if heading or roles.contents[place].cells
-    )
+    sheet, columns = roles.sheet, []
+    for place, heading in enumerate(sheet.header.cells):
+        if heading or roles.contents[place].cells:
+            note = notes.get(place) or ("guessed" if place in roles.guessed else "")
+            columns.append(ColumnRole(place + 1, heading, roles.roles.get(place, "unused"), note))
     return Description(form, sheet.header.line or None, tuple(columns), sheet.layout)

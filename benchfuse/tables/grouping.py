@@ -29,6 +29,11 @@ class _Entry(NamedTuple):
     interval: Interval
     exponent: int | None
 
+    @property
+    def value(self) -> float:
+        """Also without a half-width, where the interval's own `x` is NaN."""
+        return float(self.interval.value or 0)
+
 
 @dataclass
 class _Group:
@@ -68,7 +73,7 @@ class Grouping:
             named = {self._fields.get("name"), self._fields.get("model")} & set(filled)
             self.simulated |= self._table.flag(row, "simulated")
             if len(filled) == 1 and not named and re.match(r"[^\W\d]{3}", row.cells[filled[0]]):
-                self._cells.sheet.warn(Caution("comment-line", line=row.line, text=""))
+                self._sheet.warn(Caution("comment-line", line=row.line, text=""))
             elif not self._table.unused(row):
                 # In long form, merged cells leave the point's name on its first row only.
                 own = [str(row.cells[place]) for place in self._keys]
@@ -110,16 +115,12 @@ class Grouping:
         if earlier is not entry and self._table.wide:
             raise self._sheet.error(self._sheet.header, entry.column, f"{name!r} heads two columns")
         if earlier is not entry:
-            raise self._sheet.error(
-                row,
-                self._fields.get("name", self._fields.get("model", entry.column)),
-                f"duplicate name {name!r}, first on line {earlier.row.line}; "
-                + self._cure(earlier.row, row),
-            )
+            column = next(iter(self._table.roles.naming), entry.column)
+            clash = f"duplicate name {name!r}, first on line {earlier.row.line}"
+            raise self._sheet.error(row, column, f"{clash}; {self._cure(earlier.row, row)}")
         if len(group.entries) > MAX_INPUTS:
-            raise self._sheet.error(
-                row, entry.column, f"over the limit of {MAX_INPUTS} inputs a point"
-            )
+            message = f"over the limit of {MAX_INPUTS} inputs a point"
+            raise self._sheet.error(row, entry.column, message)
 
     def _cure(self, one: SheetRow, other: SheetRow) -> str:
         """An unused column that tells two rows apart is likely to name their points."""
@@ -134,25 +135,22 @@ class Grouping:
     def _point(self, group: _Group) -> Point:
         entries = [each for repeats in group.entries.values() for each in repeats.values()]
         usable = [each for each in entries if each.interval.usable]
-        sizes = {id(each): float(each.interval.value or 0) for each in usable}
-        scaled = [(sizes[id(each)], each.exponent) for each in usable if each.exponent]
+        scaled = [(each.value, each.exponent) for each in usable if each.exponent]
         power = self._cells.scale(group.nominal_unit)[1]
         if group.nominal and group.node != "output" and power:
             scaled.append((float(group.nominal), power))
         for bare in (each for each in usable if scaled and each.exponent is None):
-            x, usual = sizes[id(bare)], statistics.median(size for size, _ in scaled)
+            x, usual = bare.value, statistics.median(size for size, _ in scaled)
             if abs(x * 10.0 ** scaled[0][1] - usual) < abs(x - usual):
-                raise self._sheet.error(
-                    bare.row, bare.column, "mixed units: this has none; state it, or use --unit"
-                )
+                message = "mixed units: this has none; state it, or use --unit"
+                raise self._sheet.error(bare.row, bare.column, message)
         times, intervals = Counter(name for name, _ in group.entries), []
         for (name, apart), repeats in group.entries.items():
             found = combine([each.interval for each in repeats.values()])
-            line = next(iter(repeats.values())).row.line
-            renamed = apart and times[name] > 1
-            intervals.append(
-                replace(found, name=f"{found.name} (line {line})") if renamed else found
-            )
+            if apart and times[name] > 1:
+                line = next(iter(repeats.values())).row.line
+                found = replace(found, name=f"{found.name} (line {line})")
+            intervals.append(found)
         nominal = None if group.node == "output" else group.nominal
         # A divider's output has no nominal value, so its label is what ties it to its input.
         tie = plain(group.nominal) if group.node and group.nominal is not None else ""
@@ -181,10 +179,8 @@ class Grouping:
         ]
         if 2 * sum(abs(n * 10.0**exponent - x) < abs(n - x) for n, x in pairs) <= len(pairs):
             return points
-        self._cells.sheet.warn(Caution("assumed-nominal-unit", unit=unit))
-        return [
-            replace(point, nominal=point.nominal.scaleb(exponent))
-            if own and point.nominal
-            else point
-            for point, own in zip(points, bare, strict=True)
-        ]
+        self._sheet.warn(Caution("assumed-nominal-unit", unit=unit))
+        for place, point in enumerate(points):
+            if bare[place] and point.nominal:
+                points[place] = replace(point, nominal=point.nominal.scaleb(exponent))
+        return points

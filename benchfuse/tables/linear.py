@@ -9,7 +9,7 @@ from pathlib import Path
 from ..cautions import Caution
 from ..errors import InputError
 from .cells import Cells
-from .columns.headings import ColumnHeading, find_column, key, parse_heading
+from .columns.headings import BRACKETS, ColumnHeading, find_column, key, parse_heading
 from .formats.loading import load
 from .numbers import absence
 from .options import TableOptions
@@ -18,6 +18,7 @@ MAX_UNKNOWNS = 50
 _LEVEL = re.compile(r"(?i)limit[ _@]*(0?[.,]\d+|\d\d(?:[.,]\d+)?|100) ?%?")
 _FIELDS = {"y": "y", "limit": "limit", "mpe": "limit", "sigma": "sigma", "σ": "sigma"}
 _FIELDS |= dict.fromkeys(("name", "label"), "name")
+_Level = tuple[float | None, list[float]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +33,7 @@ class LinearTable:
     """What to call each row: its name, or its line."""
     cautions: list[Caution]
 
-    def levels(
-        self, asked: Iterable[float], usual: float
-    ) -> list[tuple[float | None, list[float]]]:
+    def levels(self, asked: Iterable[float], usual: float) -> list[_Level]:
         """Each confidence level with its limits, the narrowest first. None is for plain limits."""
         wanted = sorted({each / 100 if each > 1 else each for each in asked})
         stated = {level: limit for level, limit in self.limits.items() if level is not None}
@@ -47,10 +46,9 @@ class LinearTable:
                 f"a confidence of {level:g} needs a column `limit@{level:g}`, "
                 "or `limit` and `sigma`"
             )
-        found: list[tuple[float | None, list[float]]] = [
-            (n, stated[n]) for n in wanted or sorted(stated)
-        ]
-        found += [(None, plain)] if plain and not wanted else []
+        found: list[_Level] = [(level, stated[level]) for level in wanted or sorted(stated)]
+        if plain and not wanted:
+            found.append((None, plain))
         for (_, inner), (_, outer) in pairwise(found):
             for name, narrow, wide in zip(self.rows, inner, outer, strict=True):
                 if narrow > wide:
@@ -59,7 +57,7 @@ class LinearTable:
 
 
 def _heading(cell: str) -> ColumnHeading:
-    match = re.fullmatch(r"(.*?) ?[(\[](.*)[)\]]", cell)
+    match = BRACKETS.fullmatch(cell)
     return ColumnHeading(match[1], match[2]) if match and _field(match[1]) else parse_heading(cell)
 
 
@@ -94,20 +92,18 @@ def read_linear(path: str | Path, options: TableOptions | None = None) -> Linear
         if not known and texts and not re.search(r"\d", texts):
             sheet.cautions.append(Caution("column-without-numbers", heading=heading.text))
             continue
-        if (
+        first = (
             columns.setdefault(known, place) if known else unknowns.setdefault(heading.text, place)
-        ) != place:
+        )
+        if first != place:
             raise sheet.error(header, place, "an earlier column has the same meaning")
     limits = {
         None if isinstance(f, str) else f: n
         for f, n in columns.items()
         if f == "limit" or isinstance(f, float)
     }
-    for what, present in (
-        ("`y`", "y" in columns),
-        ("`limit`", limits),
-        ("of coefficients", unknowns),
-    ):
+    needed = {"`y`": "y" in columns, "`limit`": limits, "of coefficients": unknowns}
+    for what, present in needed.items():
         if not present:
             raise InputError(f"{sheet.name} has no column {what}; see `benchfuse solve --help`")
     if len(unknowns) > MAX_UNKNOWNS:

@@ -28,6 +28,7 @@ from .times import Times
 
 Progress = Callable[[int, int], None]
 """Is told the rows that have been read, and about how many there are."""
+_BEYOND = "they are beyond its spec's ranges"
 
 
 @dataclass(kw_only=True)
@@ -81,7 +82,7 @@ def _mpes(spec: Spec, stated: Decimal | None, values: Floats) -> Floats:
         slope = (float(used.mpe(edge)) - floor) / float(edge) if edge else 0.0
         found[held] = floor + slope * sizes[held]
         if FUNCTIONS[spec.function].alternating:
-            least = float(used.least or spec.least_share * used.range)
+            least = float(spec.least_on(used))
             found[held & ((sizes < least) | (not used.holds(spec.frequency)))] = np.nan
         if used.excess_ppm or used.square_ppm:
             hot = held & (sizes > float(used.above))
@@ -97,7 +98,7 @@ class _Gathered:
 
 class _LogReader:
     def __init__(self, table: ReadingsTable) -> None:
-        self._table, self._done = table, 0
+        self._table, self.done = table, 0
         self._gathered: dict[tuple[str, Measurand], _Gathered] = {}
         self._lacking: dict[str, Counter[Status]] = {}
         self._reasons: dict[str, str] = {}
@@ -123,9 +124,8 @@ class _LogReader:
             gathered.kind = each
         if each.status is Status.NO_SPEC:
             self._reasons.setdefault(each.name, each.detail)
-        gathered.pieces.append(
-            (rows + self._done, values, widths + (np.nan if each.excluded else 0))
-        )
+        voting = widths + (np.nan if each.excluded else 0)
+        gathered.pieces.append((rows + self.done, values, voting))
 
     def _one(self, batch: RowBlock, place: int, reader: Intervals) -> CellReading | None:
         row, table = batch.row(place), self._table
@@ -138,9 +138,8 @@ class _LogReader:
         for place in places.tolist():
             cells = batch.cells[place]
             if not reader.states_widths and absence(cells[column].strip()):
-                absent.setdefault(tuple(cells[n] for n in (column, *reader.context)), []).append(
-                    place
-                )
+                context = tuple(cells[n] for n in (column, *reader.context))
+                absent.setdefault(context, []).append(place)
             elif read := self._one(batch, place, reader):
                 value = None if read.value is None else np.array([float(read.value)])
                 self._keep(read, np.array([place]), value, np.array([read.interval.w]))
@@ -162,13 +161,11 @@ class _LogReader:
             if read.value is not None:
                 power = read.exponent or 0
                 values = numbers[places] * 10.0 ** max(power, 0) / 10.0 ** max(-power, 0)
-                widths = (
-                    _mpes(read.spec, read.stated_range, values) if read.spec else values + np.nan
-                )
+                widths = values + np.nan
+                if read.spec:
+                    widths = _mpes(read.spec, read.stated_range, values)
                 if read.spec and np.isnan(widths).any():
-                    self._reasons.setdefault(
-                        read.interval.name, "they are beyond its spec's ranges"
-                    )
+                    self._reasons.setdefault(read.interval.name, _BEYOND)
             self._keep(read, places, values, widths)
 
     def _temperatures(self, cells: Sequence[str]) -> Floats:
@@ -183,9 +180,8 @@ class _LogReader:
         for places in alike([cells], len(cells)):
             row, column = batch.row(places[0]), table.fields["nominal"]
             if not absence(row.cells[column]):
-                found[places] = float(
-                    table.cells.scaled(row, column, table.cells.nominal(row, column))
-                )
+                nominal = table.cells.nominal(row, column)
+                found[places] = float(table.cells.scaled(row, column, nominal))
         return found
 
     def add(self, batch: RowBlock) -> None:
@@ -199,12 +195,11 @@ class _LogReader:
             clock.add(whole, *(columns[n] for n in table.roles.columns("fraction")))
         for name, pieces in self._beside.items():
             cells = columns[table.fields[name]]
-            pieces.append(
-                self._nominals(batch, cells) if name == "nominal" else self._temperatures(cells)
-            )
+            nominal = name == "nominal"
+            pieces.append(self._nominals(batch, cells) if nominal else self._temperatures(cells))
         if self._rounds:
-            self._rounds.add(columns[table.fields.get("name", table.fields.get("model", 0))])
-        self._done += len(batch.lines)
+            self._rounds.add(columns[table.roles.naming[0]])
+        self.done += len(batch.lines)
 
     def _series(self) -> Iterator[Series]:
         for name in self._lacking:
@@ -241,7 +236,7 @@ class _LogReader:
         return Log(
             description=table.description,
             series=series,
-            rounds=rounds.numbers(seconds) if rounds else np.arange(self._done),
+            rounds=rounds.numbers(seconds) if rounds else np.arange(self.done),
             times=times,
             temperature=beside.get("temperature"),
             nominal=beside.get("nominal"),
@@ -255,13 +250,12 @@ class _LogReader:
 
 def read_log(table: ReadingsTable, progress: Progress | None = None) -> Log:
     """Any table with a column for each meter can be taken as a log."""
-    reader, done = _LogReader(table), 0
+    reader = _LogReader(table)
     for batch in table.sheet.batches():
         if batch.lines:
             reader.add(batch)
-        done += len(batch.lines)
         if progress:
-            progress(done, table.sheet.size)
+            progress(reader.done, table.sheet.size)
     return reader.log()
 
 
@@ -282,10 +276,9 @@ def log_points(table: ReadingsTable, log: Log, progress: Progress | None = None)
     def finished() -> Iterator[Point]:
         setting = np.nan if log.nominal is None else float(log.nominal[first])
         nominal = None if np.isnan(setting) else Decimal(repr(setting))
+        time = log.time(first)
         for (function, frequency), intervals in waiting.items():
-            yield Point(
-                tuple(intervals), nominal, log.time(first), function=function, frequency=frequency
-            )
+            yield Point(tuple(intervals), nominal, time, function=function, frequency=frequency)
         waiting.clear()
 
     for done, (place, row) in enumerate(_by_point(table, log)):

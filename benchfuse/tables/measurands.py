@@ -11,7 +11,7 @@ from .cells import Cells
 from .columns.roles import Roles, ValueColumn
 from .numbers import absence, scale_of
 from .sheet import SheetRow
-from .vocabulary import said
+from .vocabulary import parse_function
 
 _PREFIXES = tuple("nuµμmkM")
 
@@ -25,9 +25,9 @@ class Measurands:
         self._functions = (
             [source.own["function"]] if "function" in source.own else roles.columns("function")
         )
-        self._stated = stated
+        self._stated, self._error = stated, cells.sheet.error
         self._frequency = fields.get("frequency")
-        self._heading = said(cells.headings[source.column].text)
+        self._heading = parse_function(cells.headings[source.column].text)
         self._nominal = fields.get("nominal") if cells.any_function else None
         self._set_to = ""
         """The last nominal value, which holds for the empty cells below it."""
@@ -44,16 +44,13 @@ class Measurands:
         try:
             hertz = parse_amount(rate, "Hz") if at else None
         except InputError as error:
-            raise self._cells.sheet.error(row, self._nominal, str(error)) from None
+            raise self._error(row, self._nominal, str(error)) from None
         return unit if unit and unit.base in UNITS else None, hertz or None
 
     def worded(self, row: SheetRow) -> bool:
         """Whether words name what a bare number is in."""
-        words = [
-            self._heading,
-            self._setting(row)[0],
-            *(said(row.cells[n]) for n in self._functions),
-        ]
+        words = [self._heading, self._setting(row)[0]]
+        words += (parse_function(row.cells[n]) for n in self._functions)
         return any(each and each.base and self._tells_function(each.base) for each in words)
 
     def _tells_function(self, unit: str) -> bool:
@@ -76,7 +73,7 @@ class Measurands:
             # A log goes on while the dial is turned. Other tables keep to one unit, whichever.
             stray = by_spec or cells.unit not in ("", written)
             return None if log and stray and written not in ("MV", "MA") else DC_VOLTS
-        words = [said(row.cells[n]) for n in self._functions if row.cells[n]]
+        words = [parse_function(row.cells[n]) for n in self._functions if row.cells[n]]
         if None in words:
             return None
         heading = self._heading
@@ -96,37 +93,28 @@ class Measurands:
 
     def _check_scale(self, row: SheetRow, unit: str) -> None:
         """Some programs write 0.1 on a function called `DC mV`, and others 100."""
-        sheet = self._cells.sheet
         if unit in _PREFIXES and row.cells[self._of].endswith(unit):
-            raise sheet.error(row, self._of, f"{unit} is only a prefix; write the unit after it")
+            raise self._error(row, self._of, f"{unit} is only a prefix; write the unit after it")
         for place in () if unit else self._functions:
             named = parse_unit(row.cells[place])
             if named and named.exponent:
-                raise sheet.error(
-                    row,
-                    self._of,
-                    f"this may be in {row.cells[place]} or in {named.base}; "
-                    f"use --column unit={place + 1} or --unit {named.base}",
-                )
+                doubt = f"this may be in {row.cells[place]} or in {named.base}"
+                cure = f"use --column unit={place + 1} or --unit {named.base}"
+                raise self._error(row, self._of, f"{doubt}; {cure}")
 
     def _agreed(self, row: SheetRow, hints: list[WrittenUnit]) -> tuple[str, bool]:
         bases = {each.base for each in hints if each.base}
         couplings = {each.alternating for each in hints} - {None}
         if len(bases) > 1 or len(couplings) > 1:
-            raise self._cells.sheet.error(
-                row, self._of, "its unit and its function contradict each other"
-            )
+            raise self._error(row, self._of, "its unit and its function contradict each other")
         return next(iter(bases), DC_VOLTS.unit), True in couplings
 
     def _hertz(self, row: SheetRow) -> Decimal | None:
         column = self._frequency
         if column is None or absence(row.cells[column]) or row.cells[column].upper() == "DC":
             return None
-        try:
-            found = self._cells.notation.parse(row.cells[column])
-        except InputError as error:
-            raise self._cells.sheet.error(row, column, str(error)) from None
+        found = self._cells.parse(row, column)
         base, exponent = scale_of(found.unit or self._cells.headings[column].unit or "Hz", True)
         if base != "Hz" or found.value < 0:
-            raise self._cells.sheet.error(row, column, f"{row.cells[column]!r} is not a frequency")
+            raise self._error(row, column, f"{row.cells[column]!r} is not a frequency")
         return found.value.scaleb(exponent) or None

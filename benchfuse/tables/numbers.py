@@ -83,11 +83,7 @@ def absence(cell: str) -> Status | None:
 
 def looks_numeric(cell: str, strictly: bool = False) -> bool:
     """`3458A` is a model. Strictly, `1 year` is no number either, though `1 V` and `1.1 m` are."""
-    match = (
-        _LOOSE.fullmatch(cell.partition("@")[0].translate(_SIGNS))
-        if len(cell) <= _LONGEST
-        else None
-    )
+    match = len(cell) <= _LONGEST and _LOOSE.fullmatch(cell.partition("@")[0].translate(_SIGNS))
     if not match or _MODEL.match(cell):
         return False
     if not (strictly and match["rest"]):
@@ -149,9 +145,8 @@ class Notation:
         mark = self._stated or _evident_mark(digits)
         if mark is None:
             usual = present == "." or self._semicolons
-            if not (
-                scientific or spaced or self._marks == {present} or (usual and not self._marks)
-            ):
+            agreed = self._marks == {present} or (usual and not self._marks)
+            if not (scientific or spaced or agreed):
                 raise InputError(
                     f"the `{present}` in {digits} may be a decimal mark or set off thousands; "
                     "name the decimal mark with --decimal"
@@ -159,9 +154,7 @@ class Notation:
             mark = present
         other = ".,".replace(mark, "")
         whole, point, fraction = digits.partition(mark)
-        if other in whole and not _grouped(whole, other):
-            raise ValueError
-        if re.search("[.,]", fraction):
+        if (other in whole and not _grouped(whole, other)) or re.search("[.,]", fraction):
             raise ValueError
         return whole.replace(other, "") + ("." if point else "") + fraction
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ..quantities import parse_unit
 from .columns.headings import ColumnHeading
 from .sheet import SheetRow
-from .vocabulary import said
+from .vocabulary import parse_function
 
 _INTERVAL = re.compile(
     r"(?i)sampl\w* (?:interval|period)(?: ?[(\[]s[)\]])?\W+(\d+[.,]?\d*) ?s?\W*$"
@@ -31,11 +31,11 @@ def _setting(above: Sequence[SheetRow], name: str) -> str:
 
 def unit_under(above: Sequence[SheetRow], heading: ColumnHeading) -> str:
     """A column's unit, with what `Unit: mV` or `Function: AC Voltage` adds to its heading."""
-    unit, function = _setting(above, _UNIT), said(_setting(above, _FUNCTION))
+    unit, function = _setting(above, _UNIT), parse_function(_setting(above, _FUNCTION))
     if not parse_unit(unit):
         unit = function.base if function else ""
     unit = heading.unit or unit
-    found, worded = parse_unit(unit), said(heading.text)
+    found, worded = parse_unit(unit), parse_function(heading.text)
     if not found or (worded and worded.base not in ("", found.base)):
         return heading.unit
     coupled = found.alternating is not None or (worded and worded.alternating is not None)

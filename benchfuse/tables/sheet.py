@@ -66,6 +66,11 @@ def is_comment(cells: Sequence[str]) -> bool:
     return bool(re.match(r"#(?!\d+$)|//|% ", cells[0]))
 
 
+def filled_width(cells: Sequence[str]) -> int:
+    """How many cells there are, up to the last that is filled."""
+    return max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
+
+
 def is_rule(cells: Sequence[str]) -> bool:
     return not "".join(cells).strip("-–—=_:` ")
 
@@ -111,8 +116,7 @@ class Sheet:
 
     @cached_property
     def _named(self) -> int:
-        cells = self.header.cells
-        return max((place + 1 for place, cell in enumerate(cells) if cell), default=len(cells))
+        return filled_width(self.header.cells) or len(self.header.cells)
 
     def _squared(self, line: int, untidy: list[str]) -> list[str] | None:
         cells, width, named = [tidy(cell) for cell in untidy], len(self.header.cells), self._named

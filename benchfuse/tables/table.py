@@ -22,6 +22,7 @@ from .options import TableOptions
 from .sheet import SheetRow
 from .times import Clock
 from .transpose import transposed
+from .vocabulary import NO, YES
 
 _NUMERIC = ("uncorrected", "shared", "high", "k", "range", "nominal", *STATED)
 _ROLES = ("", "meter", "reference", "excluded", "unused")
@@ -30,27 +31,23 @@ _SUMMARY = re.compile(
     r"(?i)(total|sum|average|(weighted )?mean|median|kcrv|consensus( value)?|reference value"
     r"|итого|сумма|среднее( взвешенное)?):?"
 )
-_YES, _NO = ("true", "yes", "y", "1", "x"), ("false", "no", "n", "0", "")
 _MOST_COMMENTS = 5
 
 
 class ReadingsTable:
     def __init__(self, path: str | Path, options: TableOptions | None = None) -> None:
         self.options = options = options or TableOptions()
-        self._models = models = Models(options)
+        models = Models(options)
         sheet = load(Path(path), options, partial(score, options=options, models=models))
         self.sheet = sheet = transposed(sheet, models, bool(options.meters))
         if not sheet.head:
-            what = (
-                "a header but no rows"
-                if sheet.found
-                else "no column of values, and no rows of numbers"
-            )
-            raise InputError(f"{sheet.name} has {what}")
+            if sheet.found:
+                raise InputError(f"{sheet.name} has a header but no rows")
+            raise InputError(f"{sheet.name} has no column of values, and no rows of numbers")
         self.roles = roles = choose_roles(sheet, options, models)
         self.fields, self.form = roles.fields, describe.form_of(roles)
         self.wide = bool(roles.sources[0].name)
-        self.lone = not (self.wide or self.fields.keys() & {"name", "model"})
+        self.lone = not (self.wide or roles.naming)
         """Whether no row names its meter."""
         if self.form != "inputs" and roles.roles.get(0) in ("time", "index"):
             sheet.counted = True
@@ -58,14 +55,10 @@ class ReadingsTable:
         self._inherited = self._inherit_units()
         numeric = {n for each in roles.sources for n in (each.column, *each.own.values())}
         numeric |= {self.fields[each] for each in _NUMERIC if each in self.fields}
-        any_function = describe.any_function(roles, self.form, models)
+        any_function = describe.any_function(roles, self.form)
         self.cells = Cells(sheet, roles.headings, numeric, options, any_function=any_function)
-        self.readers = [
-            Intervals(
-                self.cells, roles, each, models=models, options=options, log=self.form == "log"
-            )
-            for each in roles.sources
-        ]
+        log = self.form == "log"
+        self.readers = [Intervals(self.cells, roles, each, log=log) for each in roles.sources]
         self.text = self.readers[0].text
         if options.dates and "time" not in self.fields:
             raise InputError(f"{sheet.name} has no column of dates, so --dates does not apply")
@@ -106,7 +99,7 @@ class ReadingsTable:
         return text
 
     def flag(self, row: SheetRow, field: str) -> bool:
-        return field in self.fields and self.choice(row, field, _YES + _NO) in _YES
+        return field in self.fields and self.choice(row, field, YES + NO) in YES
 
     def unused(self, row: SheetRow) -> bool:
         return self.choice(row, "role", _ROLES) == "unused"
@@ -176,21 +169,18 @@ class ReadingsTable:
     def finish(self) -> list[Caution]:
         """Once all rows are read: refuse an option that did nothing, and give the cautions."""
         options, name = self.options, self.sheet.name
-        for meter in self._models.unused.values():
+        for meter in self.roles.models.unused.values():
+            if meter:
+                raise InputError(f"{name} has no meter called {meter!r}, which --model names")
             raise InputError(
-                f"{name} has no meter called {meter!r}, which --model names"
-                if meter
-                else f"every meter of {name} has a model of its own, so --model does not apply; "
+                f"every meter of {name} has a model of its own, so --model does not apply; "
                 "to change one, use --model NAME=MODEL"
             )
         if options.k and not any(each.took_k for each in self.readers):
             raise InputError(f"{name} has no uncertainty without a k, so --k does not apply")
         differs = options.unit and scale_of(options.unit) != (self.cells.unit, 0)
-        if (
-            differs
-            and not self.cells.took_unit
-            and options.unit not in [e.unit for e in self.cells.headings]
-        ):
+        headed = options.unit in [each.unit for each in self.cells.headings]
+        if differs and not (self.cells.took_unit or headed):
             raise InputError(f"every number of {name} has its unit, so --unit does not apply")
         comments = [each for each in self.sheet.cautions if each.code == "comment-line"]
         surplus = comments[_MOST_COMMENTS:]

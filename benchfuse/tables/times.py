@@ -59,23 +59,21 @@ def _spaced(cell: str) -> str:
     return f"{cell[:8]} {cell[8:]}"
 
 
+def _midnight(year: int, month: int, day: int) -> float:
+    try:
+        return (datetime(year + 2000 if year < 100 else year, month, day) - _EPOCH).total_seconds()
+    except ValueError:
+        return np.nan
+
+
 @lru_cache(maxsize=1 << 16)
 def _days(date: str) -> tuple[float, float]:
     """Seconds from 1970 to its midnight, with the day first and with the month first."""
-
-    def seconds(year: int, month: int, day: int) -> float:
-        try:
-            return (
-                datetime(year + 2000 if year < 100 else year, month, day) - _EPOCH
-            ).total_seconds()
-        except ValueError:
-            return np.nan
-
     if match := _FIGURES.fullmatch(date):
         a, b, c = map(int, match.group(1, 3, 4))
-        return (
-            (seconds(a, b, c),) * 2 if len(match[1]) > 2 else (seconds(c, b, a), seconds(c, a, b))
-        )
+        if len(match[1]) > 2:
+            return (_midnight(a, b, c),) * 2
+        return _midnight(c, b, a), _midnight(c, a, b)
     if elapsed := _DAYS.fullmatch(date):
         return (int(elapsed[1]) * _DAY,) * 2
     if _NAMED.fullmatch(date):
@@ -85,7 +83,7 @@ def _days(date: str) -> tuple[float, float]:
             found = parser.parse(date, default=_EPOCH, ignoretz=True, dayfirst=True)
         except (ValueError, OverflowError):
             return np.nan, np.nan
-        return (seconds(found.year, found.month, found.day),) * 2
+        return (_midnight(found.year, found.month, found.day),) * 2
     return np.nan, np.nan
 
 

@@ -4,17 +4,13 @@ import re
 from dataclasses import replace
 
 from .columns.headings import Models, parse_heading
+from .formats.header import is_datum
 from .numbers import absence, looks_numeric
 from .sheet import MAX_COLUMNS, RowBlock, Sheet, SheetRow
-from .times import looks_like_time
 from .vocabulary import purpose
 
 _FEW = 3
 _TRIAL = re.compile(r"(?i)(?:reading|run|r|trial|repeat|point|test|meas\w*|x) ?[#_]?\d+")
-
-
-def _datum(cell: str) -> bool:
-    return looks_numeric(cell) or looks_like_time(cell) or bool(absence(cell))
 
 
 def _corner(cell: str) -> str | None:
@@ -51,11 +47,12 @@ def transposed(sheet: Sheet, models: Models, chosen: bool) -> Sheet:
     top, *rows = [sheet.header, *sheet.rows] if sheet.header.line else sheet.rows
     lead = 2 if len(top.cells) > 2 and parse_heading(top.cells[1]).field == "model" else 1
     points = [n for n in range(lead, len(top.cells)) if top.cells[n]]
-    named = all(row.cells[0] and not _datum(row.cells[0]) for row in rows)
-    if not (rows and points and named) or not all(_datum(r.cells[n]) for r in rows for n in points):
+    named = all(row.cells[0] and not is_datum(row.cells[0]) for row in rows)
+    filled = (row.cells[n] for row in rows for n in points if row.cells[n])
+    if not (rows and points and named and all(map(is_datum, filled))):
         return sheet
     corner, headings = _corner(top.cells[0]), [parse_heading(top.cells[n]) for n in points]
-    if not all(_datum(top.cells[n]) for n in points):
+    if not all(is_datum(top.cells[n]) for n in points):
         trials = all(_TRIAL.fullmatch(each.text) for each in headings)
         plain = not any(e.field or purpose(e.text) or models.named(e.text) for e in headings)
         meters = lead == 2 or all(models.named(row.cells[0]) for row in rows)

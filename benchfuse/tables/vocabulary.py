@@ -6,6 +6,7 @@ from functools import lru_cache
 from ..quantities import WrittenUnit, parse_unit
 from ..units import AMPERE, FUNCTIONS, UNITS
 
+YES, NO = ("true", "yes", "y", "1", "x"), ("false", "no", "n", "0", "")
 _PURPOSES = {
     "temperature": r"temp\w*|\w*temp|tmp\d*|t(?:amb|room|int|ext|cal|case|env)|therm\w*"
     r"|pt\d{3,4}|ntc|rtd|celsius|degc|ds18b20|lm35|температ\w*",
@@ -58,7 +59,7 @@ def purpose(heading: str) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def said(text: str) -> WrittenUnit | None:
+def parse_function(text: str) -> WrittenUnit | None:
     """The function in `Volt DC`, `Amps`, `AC` or `CURR:AC`. `AC` alone has an empty base."""
     if unit := parse_unit(text) if len(text) > 1 and text.upper() != "ADC" else None:
         return WrittenUnit(unit.base, 0, unit.alternating)
@@ -76,4 +77,4 @@ def said(text: str) -> WrittenUnit | None:
 
 def names_function(text: str) -> bool:
     """Also one that no spec has, such as `AC+DC` or `Diode`."""
-    return bool(said(text) or _AC_AND_DC.search(text) or _OTHER_FUNCTION.fullmatch(text))
+    return bool(parse_function(text) or _AC_AND_DC.search(text) or _OTHER_FUNCTION.fullmatch(text))

@@ -10,7 +10,7 @@ from ...spec import Catalogue
 from ..numbers import RELATIVE, is_unit
 from ..options import TableOptions
 from ..sheet import Sheet
-from ..vocabulary import is_prose, purpose, said
+from ..vocabulary import is_prose, parse_function, purpose
 
 STATED = ("u", "expanded", "u_rel", "mpe")
 _STANDARD = "stdunc standarduncertainty uc se stderr стандартнаянеопределенность ско"
@@ -40,20 +40,9 @@ _SYNONYMS = {
     "frequency": "freq частота",
     "include": "included use used",
     "exclude": "excluded",
-} | dict.fromkeys(
-    (
-        "role",
-        "status",
-        "repeat",
-        "node",
-        "simulated",
-        "unconfirmed",
-        "uncorrected",
-        "shared",
-        "leads",
-    ),
-    "",
-)
+}
+_SYNONYMS |= dict.fromkeys(("role", "status", "repeat", "node", "simulated"), "")
+_SYNONYMS |= dict.fromkeys(("unconfirmed", "uncorrected", "shared", "leads"), "")
 FIELDS = (*_SYNONYMS, "index", "temperature", "humidity")
 """All that --column can name."""
 
@@ -63,7 +52,7 @@ _FIELDS = {
     for word in (field.replace("_", ""), *words.split())
 }
 _COVERAGE = re.compile(r"[,;]? ?[(\[]?\b(?:k ?= ?(\d+(?:[.,]\d+)?)|([123]) ?(?:σ|sigma))[)\]]?")
-_BRACKETS = re.compile(r"(.*?) ?[(\[](.*)[)\]]")
+BRACKETS = re.compile(r"(.*?) ?[(\[](.*)[)\]]")
 _TRAILING = re.compile(r"(.+?)(?: ?/ ?|, ?| in )(.+)")
 
 
@@ -103,7 +92,7 @@ def parse_heading(cell: str) -> ColumnHeading:
         cell += ")" * (cell.count("(") - cell.count(")"))
     if key(cell) in _FIELDS and "%" not in cell:
         return ColumnHeading(cell, "", k)
-    match = _BRACKETS.fullmatch(cell) or _TRAILING.fullmatch(cell)
+    match = BRACKETS.fullmatch(cell) or _TRAILING.fullmatch(cell)
     if match and (key(match[1]) in _FIELDS or is_unit(match[2].strip())):
         return ColumnHeading(match[1] or cell, match[2].strip(), k)
     match = re.fullmatch(r"(.+?)[_ ]?(%)|(.+)[_ ](\S+)", cell)
@@ -122,14 +111,12 @@ def _ends_in_unit(word: str) -> bool:
 def parse_headings(cells: list[str]) -> list[ColumnHeading]:
     """`A` and `DMM (A)` are amperes, unless a B stands beside them."""
     lettered = any(re.search(r"(?:^|[(\[/ _])B[)\]]?$", cell) for cell in cells)
-    found = [
-        ColumnHeading(cell, "A") if cell == "A" else parse_heading(cell[:400]) for cell in cells
-    ]
-    pairs = zip(cells, found, strict=True)
     names = {cell for cell in cells if not is_unit(cell)} | set("ACFK" if lettered else "")
-    return [
-        ColumnHeading(cell) if each.unit and each.unit in names else each for cell, each in pairs
-    ]
+    found = []
+    for cell in cells:
+        heading = ColumnHeading(cell, "A") if cell == "A" else parse_heading(cell[:400])
+        found.append(ColumnHeading(cell) if heading.unit and heading.unit in names else heading)
+    return found
 
 
 class Models:
@@ -203,7 +190,7 @@ def score(cells: list[str], options: TableOptions, models: Models) -> int:
         heading = parse_heading(cell)
         if heading.field or any(_matches(cell, each) for each in wanted):
             return True
-        words = heading.unit or purpose(heading.text) or said(heading.text)
+        words = heading.unit or purpose(heading.text) or parse_function(heading.text)
         return bool(words or models.named(heading.text)) and not is_prose(heading.text)
 
     return sum(known(cell) for cell in cells if cell and len(cell) < 200)

@@ -7,10 +7,10 @@ from ..numbers import RELATIVE, SECONDS, TEMPERATURES, is_unit, scale_of
 from ..vocabulary import names_function, purpose
 from .contents import ColumnSample
 from .headings import ColumnHeading, Models, key
+from .roles import Roles
 
 _FUNCTIONAL = re.compile(r"(?i)mode|func|[ad]c|coupl|type|^$")
 _TIME_OF_DAY = re.compile(r"(?i)[\d:.,]*:[\d:.,]* ?([AP]M)?")
-_AMBIENT = re.compile(r"(?i)amb|room|env|raum")
 
 
 def _electrical(unit: str) -> bool:
@@ -54,10 +54,9 @@ def _of_numbers(heading: ColumnHeading, contents: ColumnSample, models: Models) 
     return None
 
 
-def purposes(
-    headings: list[ColumnHeading], columns: list[ColumnSample], places: list[int], models: Models
-) -> dict[int, str | None]:
-    """That of each of these places. None is for a column that may be a meter's."""
+def purposes(table: Roles) -> dict[int, str | None]:
+    """That of each column without a role. None is for one that may be a meter's."""
+    headings, columns, models = table.headings, table.contents, table.models
     units = [each.unit for each in headings] + [each.unit for each in columns]
     electrical = any(map(_electrical, units))
 
@@ -75,11 +74,7 @@ def purposes(
             return _of_unit(contents.unit, contents) or "other"
         return None
 
-    return {place: of(headings[place], columns[place]) for place in places}
-
-
-def is_ambient(heading: ColumnHeading) -> bool:
-    return bool(_AMBIENT.search(heading.text))
+    return {place: of(headings[place], columns[place]) for place in table.free()}
 
 
 def best_time(columns: dict[int, ColumnSample]) -> list[int]:

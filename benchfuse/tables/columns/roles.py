@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 
 from ...points import Node
+from ..options import TableOptions
 from ..sheet import Sheet
 from .contents import ColumnSample
-from .headings import FIELDS, parse_headings
+from .headings import FIELDS, Models, parse_headings
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,8 @@ class ValueColumn:
 
 
 class Roles:
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
+    def __init__(self, sheet: Sheet, options: TableOptions, models: Models) -> None:
+        self.sheet, self.options, self.models = sheet, options, models
         self.headings = parse_headings(sheet.header.cells)
         self.contents = [ColumnSample.of(sheet.head, n) for n in range(len(self.headings))]
         self.roles: dict[int, str] = {}
@@ -34,6 +35,11 @@ class Roles:
     @property
     def fields(self) -> dict[str, int]:
         return {role: place for place, role in reversed(self.roles.items()) if role in FIELDS}
+
+    @property
+    def naming(self) -> list[int]:
+        """The columns by which a row names its meter, the more telling one first."""
+        return [self.fields[each] for each in ("name", "model") if each in self.fields]
 
     def columns(self, role: str) -> list[int]:
         return [place for place, each in self.roles.items() if each == role]

@@ -63,9 +63,8 @@ def _body(text: str, start: int, line: int, separator: str, name: str) -> Iterat
         if '"' in block or separator[0] == " ":
             yield RowBlock.of(list(_records(_prepared(lines, separator), line, separator, name)))
         else:
-            yield RowBlock(
-                range(line, line + len(lines)), [each.split(separator) for each in lines]
-            )
+            records = [each.split(separator) for each in lines]
+            yield RowBlock(range(line, line + len(lines)), records)
         line += len(lines)
 
 

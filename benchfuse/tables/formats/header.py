@@ -5,12 +5,13 @@ A header is told by what lies below it: numbers, in as many columns as it has he
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cache
 from itertools import islice, zip_longest
 
 from ..numbers import absence, is_unit, looks_numeric
-from ..sheet import MAX_COLUMNS, SheetRow, is_comment, is_rule
+from ..sheet import MAX_COLUMNS, SheetRow, filled_width, is_comment, is_rule
 from ..times import looks_like_time
 from ..vocabulary import is_prose
 
@@ -36,7 +37,7 @@ class HeaderCandidate:
     header: SheetRow
     first_line: int
     """Where the rows begin."""
-    written: tuple[list[str], ...] = ()
+    written: Sequence[list[str]] = ()
     passed_over: int = 0
     """The line of another table's header, above this one."""
 
@@ -45,7 +46,7 @@ class HeaderCandidate:
         return HeaderKind(self.merit[0])
 
 
-def _datum(cell: str) -> bool:
+def is_datum(cell: str) -> bool:
     return bool(cell) and (looks_numeric(cell) or looks_like_time(cell) or bool(absence(cell)))
 
 
@@ -63,29 +64,21 @@ def _bare(cells: list[str]) -> list[str]:
     return [first, *cells[1 : MAX_COLUMNS + 1]]
 
 
-def _trimmed(cells: Sequence[str]) -> int:
-    return max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
+def _data(cells: list[str]) -> frozenset[int]:
+    """The places of a row's numbers and times."""
+    looked_at = [] if is_comment(cells) else cells[:MAX_COLUMNS]
+    return frozenset(place for place, cell in enumerate(looked_at) if is_datum(cell))
 
 
 class _Finder:
     def __init__(self, rows: list[SheetRow], score: Score, spaced: bool) -> None:
         self._rows, self._score, self._spaced = rows, score, spaced
-        self._data = [
-            frozenset(
-                () if is_comment(c) else (n for n, e in enumerate(c[:MAX_COLUMNS]) if _datum(e))
-            )
-            for _, c in rows
-        ]
-        self._known: dict[int, int] = {}
+        self._data = [_data(row.cells) for row in rows]
+        self._knows = cache(lambda place: score(self._headings(place)))
 
     def _headings(self, place: int) -> list[str]:
         cells = _bare(self._rows[place].cells)
         return cells[1:] if self._spaced and not cells[0] and len(cells) > 1 else cells
-
-    def _knows(self, place: int) -> int:
-        if place not in self._known:
-            self._known[place] = self._score(self._headings(place))
-        return self._known[place]
 
     def _may_head(self, place: int) -> bool:
         """A row of numbers never does, nor does prose. Channels may be numbered, though."""
@@ -106,7 +99,7 @@ class _Finder:
         below = next(self._below(place), None)
         if below is None:
             return False
-        if 2 * count < _trimmed(self._rows[place].cells):
+        if 2 * count < filled_width(self._rows[place].cells):
             return bool(self._data[below] - self._data[place])
         cells = self._rows[below].cells
         return 0 in self._data[below] and not any(
@@ -115,10 +108,10 @@ class _Finder:
 
     def _below(self, place: int) -> Iterator[int]:
         """The rows further down, but for comments and the titles of sections."""
-        wide = _trimmed(self._rows[place].cells) > 1
+        wide = filled_width(self._rows[place].cells) > 1
         for each in range(place + 1, len(self._rows)):
             cells = self._rows[each].cells
-            title = wide and _trimmed(cells) == 1 and not self._data[each]
+            title = wide and filled_width(cells) == 1 and not self._data[each]
             if not (is_comment(cells) or title):
                 yield each
 
@@ -150,7 +143,7 @@ class _Finder:
             merged.append(f"{over} {b}".strip() if over != b else b)
         named = [cell for cell in merged if cell]
         gaps = any(a and not b and n in numeric for n, (a, b) in enumerate(pairs))
-        aligned = _trimmed(upper) == _trimmed(lower) > 1 and self._score(upper) > 0
+        aligned = filled_width(upper) == filled_width(lower) > 1 and self._score(upper) > 0
         adds = not upper[0] or (not self._score(lower) and (not lower[0] or 0 in numeric))
         if len(set(named)) == len(named) and (
             repeats or (gaps and sum(map(bool, upper)) > 1) or (aligned and adds)
@@ -162,11 +155,11 @@ class _Finder:
         cells = self._rows[first].cells
         cells = cells[: next((n for n, c in enumerate(cells) if n and is_comment([c])), None)]
         if self._spaced:
-            joined = any(re.search(r"[;|,]", cell) and not _datum(cell) for cell in cells)
+            joined = any(re.search(r"[;|,]", cell) and not is_datum(cell) for cell in cells)
             return len(headings) == len(cells) and not joined
         if known:
             return max(self._data[first]) < len(headings)
-        return _trimmed(cells) <= len(headings) and _trimmed(headings) <= len(cells)
+        return filled_width(cells) <= len(headings) and filled_width(headings) <= len(cells)
 
     def _headed(self, place: int) -> HeaderCandidate | None:
         line, written = self._rows[place]
@@ -187,19 +180,14 @@ class _Finder:
             if not headings[0] and not plain and len(headings) == len(self._rows[first].cells) + 1:
                 headings = headings[1:]
             if self._fits(headings, first, known):
-                kind, run = (
-                    HeaderKind.KNOWN if known else HeaderKind.UNKNOWN,
-                    self._run(first, lines),
-                )
+                kind = HeaderKind.KNOWN if known else HeaderKind.UNKNOWN
+                run, start = self._run(first, lines), self._start(place, first, body)
                 merit = (kind, run, len(lines), known, plain, len(self._data[first]), -place)
-                return HeaderCandidate(
-                    merit, SheetRow(line, headings), self._start(place, first, body), (*lines,)
-                )
+                return HeaderCandidate(merit, SheetRow(line, headings), start, lines)
         unsplit = len(headings) == 1 and re.search("[,;| ]", headings[0])
         if known >= (len(headings) if self._spaced else 1) and not unsplit:
-            return HeaderCandidate(
-                (HeaderKind.MISFIT, known, plain, -place), SheetRow(line, headings), body, (*lines,)
-            )
+            misfit = (HeaderKind.MISFIT, known, plain, -place)
+            return HeaderCandidate(misfit, SheetRow(line, headings), body, lines)
         return None
 
     def _start(self, place: int, first: int, body: int) -> int:
@@ -211,42 +199,37 @@ class _Finder:
 
     def _headless(self) -> HeaderCandidate | None:
         shapes = [(data, len(row.cells)) for data, row in zip(self._data, self._rows, strict=True)]
-        usual = max(
-            (e for e in shapes if e[0]), key=lambda e: (shapes.count(e), e[1]), default=None
-        )
-        if usual is None:
+        with_data = [each for each in shapes if each[0]]
+        if not with_data:
             return None
-        numeric, width = usual
+        numeric, width = max(with_data, key=lambda each: (shapes.count(each), each[1]))
         first = next(
             row
             for row, (data, _) in zip(self._rows, shapes, strict=True)
             if data and len(row.cells) == width
             if all(n in data or not row.cells[n] for n in numeric)
         )
-        merit = (HeaderKind.NO_HEADER, 2 * len(numeric) - _trimmed(first.cells))
+        merit = (HeaderKind.NO_HEADER, 2 * len(numeric) - filled_width(first.cells))
         return HeaderCandidate(merit, SheetRow(0, [""] * width), first.line)
 
     def _settings(self, found: HeaderCandidate) -> bool:
         """Whether it is only a preamble's names, each with a value that has no uncertainty."""
         cells = next(row.cells for row in self._rows if row.line >= found.first_line)
-        paired = _trimmed(found.header.cells) == _trimmed(cells) == 2
-        return paired and not _datum(cells[0]) and not re.search(r"±|\+/?-|\(\d", cells[1])
+        paired = filled_width(found.header.cells) == filled_width(cells) == 2
+        return paired and not is_datum(cells[0]) and not re.search(r"±|\+/?-|\(\d", cells[1])
 
     def best(self) -> HeaderCandidate:
         heads = range(min(len(self._rows), HEADER_WITHIN))
         found = [each for n in heads if self._may_head(n) and (each := self._headed(n))]
-        widest = max(self._rows, key=lambda row: _trimmed(row.cells))
-        nothing = HeaderCandidate(
-            (HeaderKind.NO_TABLE, _trimmed(widest.cells)), widest, widest.line + 1
-        )
+        widest = max(self._rows, key=lambda row: filled_width(row.cells))
+        merit = (HeaderKind.NO_TABLE, filled_width(widest.cells))
+        nothing = HeaderCandidate(merit, widest, widest.line + 1)
         best = max([*found, self._headless() or nothing], key=lambda each: each.merit)
         above = (e for e in found if e.kind is HeaderKind.KNOWN and e.merit[1] > 1)
         tables = (e for e in above if e.first_line < best.header.line and not self._settings(e))
         other = next(tables, None)
         if other and other.merit[1] != best.merit[1] and other.written != best.written:
-            return HeaderCandidate(
-                best.merit, best.header, best.first_line, best.written, other.header.line
-            )
+            return replace(best, passed_over=other.header.line)
         return best
 
 

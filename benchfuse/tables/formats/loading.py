@@ -15,6 +15,8 @@ from .header import HeaderKind, Score
 
 MAX_BYTES = 512 << 20
 _SURE_ENCODINGS = ("utf", "cp1251", "cp1252")
+_NICOB_BEGINS = re.compile(r"(?im)^[ \t]*(NICOB version|lablabels|mean)[ \t]*=")
+_NICOB_GOES_ON = re.compile(r"(?im)^[ \t]*(se|lablabels|NICOB version)[ \t]*=")
 
 
 def _from_nicob(text: str, name: str) -> Sheet:
@@ -22,9 +24,8 @@ def _from_nicob(text: str, name: str) -> Sheet:
     lists: dict[str, SheetRow] = {}
     for number, line in enumerate(text.split("\n"), 1):
         key, _, items = line.partition("=")
-        lists[key.strip().lower()] = SheetRow(
-            number, [tidy(i) for i in items.strip(", \t").split(",")]
-        )
+        cells = [tidy(each) for each in items.strip(", \t").split(",")]
+        lists[key.strip().lower()] = SheetRow(number, cells)
     for key in ("mean", "se"):
         if key not in lists:
             raise InputError(f"{name}: the line `{key}=` is missing")
@@ -43,13 +44,9 @@ def _from_nicob(text: str, name: str) -> Sheet:
         role = "excluded" if label.startswith("-") else ""
         rows.append(SheetRow(n, [label.removeprefix("-").strip(), x, u, role, unit]))
     lines = dict(enumerate((labels.line, means.line, errors.line, labels.line, means.line)))
-    header, layout = (
-        SheetRow(0, ["label", "mean", "se", "role", "unit"]),
-        "the Consensus Builder's form",
-    )
-    return Sheet(
-        name, header, lambda: [RowBlock.of(rows)], size=len(rows), lines=lines, layout=layout
-    )
+    header, body = SheetRow(0, ["label", "mean", "se", "role", "unit"]), RowBlock.of(rows)
+    layout = "the Consensus Builder's form"
+    return Sheet(name, header, lambda: [body], size=len(rows), lines=lines, layout=layout)
 
 
 def _unused(name: str, what: str, **options: object) -> None:
@@ -72,10 +69,7 @@ def load(path: Path, options: TableOptions, score: Score) -> Sheet:
         encoding = options.encoding or detect_encoding(data)
         text = decode(data, name, encoding)
         del data
-        nicob = r"(?im)^[ \t]*(NICOB version|lablabels|mean)[ \t]*="
-        if re.search(nicob, text[:4096]) and re.search(
-            r"(?im)^[ \t]*(se|lablabels|NICOB version)[ \t]*=", text
-        ):
+        if _NICOB_BEGINS.search(text[:4096]) and _NICOB_GOES_ON.search(text):
             return _from_nicob(text, name)
         sheet, found = from_text(text, name, options.separator, score)
         if not (options.encoding or encoding.startswith(_SURE_ENCODINGS)):

@@ -52,13 +52,20 @@ def _formats(data: bytes, title: str, rows: list[SheetRow]) -> Iterator[tuple[in
                 yield cell.row, cell.column, ""
 
 
-def _with_units(rows: list[SheetRow], data: bytes, title: str) -> list[SheetRow]:
-    for line, column, unit in _formats(data, title, rows) if data.startswith(b"PK") else ():
+def _add_units(rows: list[SheetRow], data: bytes, title: str) -> None:
+    for line, column, unit in _formats(data, title, rows):
         cells = rows[line - 1].cells
         if isinstance(number := cells[column - 1], Stored):
             shown = f"{number} {unit}" if unit else f"{Decimal(number).scaleb(2):f} %"
             cells[column - 1] = Stored(shown)
-    return rows
+
+
+def _per_cent(value: re.Match[bytes]) -> bytes:
+    return f'office:string-value="{Decimal(value[1].decode()).scaleb(2):e} %"'.encode()
+
+
+def _as_text(cell: re.Match[bytes]) -> bytes:
+    return re.sub(rb'office:value="(.*?)"', _per_cent, cell[0]).replace(b"percentage", b"string")
 
 
 def _spelt_out(data: bytes) -> bytes:
@@ -67,16 +74,7 @@ def _spelt_out(data: bytes) -> bytes:
         content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
         if b'"percentage"' not in content:
             return data
-
-        def as_text(cell: re.Match[bytes]) -> bytes:
-            def per_cent(value: re.Match[bytes]) -> bytes:
-                return f'office:string-value="{Decimal(value[1].decode()).scaleb(2):e} %"'.encode()
-
-            return re.sub(rb'office:value="(.*?)"', per_cent, cell[0]).replace(
-                b"percentage", b"string"
-            )
-
-        content = re.sub(rb'<table:table-cell [^>]*"percentage"[^>]*>', as_text, content)
+        content = re.sub(rb'<table:table-cell [^>]*"percentage"[^>]*>', _as_text, content)
         with zipfile.ZipFile(copy := io.BytesIO(), "w") as target:
             for name in archive.namelist():
                 target.writestr(name, content if name == "content.xml" else archive.read(name))
@@ -95,8 +93,9 @@ def _sheets(data: bytes, name: str, wanted: str | None) -> dict[str, list[SheetR
         for title in book.sheet_names if wanted is None else [wanted]:
             cells = book.get_sheet_by_name(title)
             rows = enumerate(cells.to_python(skip_empty_area=False), 1)
-            texts = [SheetRow(line, [_text(cell) for cell in row]) for line, row in rows]
-            sheets[title] = _with_units(texts, data, title) if texts else []
+            sheets[title] = [SheetRow(line, [_text(cell) for cell in row]) for line, row in rows]
+            if sheets[title] and data.startswith(b"PK"):
+                _add_units(sheets[title], data, title)
     except InputError:
         raise
     # zipfile and calamine each have several kinds of error for a damaged file.
@@ -120,8 +119,7 @@ def from_workbook(
         raise InputError(f"{name} has tables on {tables}; choose one with --sheet")
     found, rows = findings[title], sheets[title]
     body = rows[found.first_line - 1 :]
-    sheet = Sheet(
-        f"{name}, sheet {title!r}", found.header, lambda: [RowBlock.of(body)], size=len(body)
-    )
-    sheet.above = [row for row in rows[: found.first_line - 1] if any(row.cells)]
+    above = [row for row in rows[: found.first_line - 1] if any(row.cells)]
+    name = f"{name}, sheet {title!r}"
+    sheet = Sheet(name, found.header, lambda: [RowBlock.of(body)], size=len(body), above=above)
     return sheet, found
