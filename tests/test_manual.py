@@ -86,11 +86,19 @@ def test_the_sample_files_load(tmp_path, bench):
     assert tomllib.loads(bench(sample("simulator.md")).bench.read_text())["max_volts"] == 60
 
 
-@pytest.mark.parametrize("name", sorted(PAGES))
+@pytest.mark.parametrize(
+    "name",
+    [
+        "README.md",
+        "drivers/README.md",
+        "sim/README.md",
+        *(f"docs/{e}" for e in sorted(PAGES) if e != "README.md"),
+    ],
+)
 def test_links(name):
-    folder = ROOT if name == "README.md" else ROOT / "docs"
-    for target, anchor in re.findall(r"\]\((?!https://)([^)#]*)#?([^)]*)\)", PAGES[name]):
-        page = folder / (target or name)
+    links = re.findall(r"\]\((?!https://)([^)#]*)#?([^)]*)\)", (ROOT / name).read_text("utf-8"))
+    for target, anchor in links:
+        page = (ROOT / name).parent / target if target else ROOT / name
         assert page.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
