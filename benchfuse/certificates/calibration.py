@@ -8,7 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..analysis.checks import OTHERS, Check
+from ..analysis.checks import Check
+from ..analysis.standards import OTHERS
 from ..analysis.verification import Verification
 from ..cautions import Caution
 from ..errors import InputError, unknown
@@ -73,6 +74,11 @@ def stated(check: Check) -> bool:
     return check.verdict != "not-measured" and not check.unconfirmed
 
 
+def _order(check: Check) -> tuple[float, ...]:
+    value = check.reference_value or check.nominal or 0
+    return check.measurand.order[0], check.range or float("inf"), check.frequency or 0, value
+
+
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
     """One meter in one session or table."""
@@ -91,15 +97,7 @@ class Calibration:
 
     def parts(self) -> Iterator[tuple[str, list[Check]]]:
         """By function, and within it by range, frequency and value."""
-        ordered = sorted(
-            self.checks,
-            key=lambda e: (
-                e.measurand.order[0],
-                e.range or float("inf"),
-                e.frequency or 0,
-                e.reference_value or e.nominal or 0,
-            ),
-        )
+        ordered = sorted(self.checks, key=_order)
         for function in dict.fromkeys(each.function for each in ordered):
             yield function, [each for each in ordered if each.function == function]
 
@@ -132,9 +130,8 @@ def _standard(used: str, data: Dataset, instruments: Sequence[ev.Instrument]) ->
     """A check names a reference meter by its name, but the calibrator by its model."""
     if data.source and used == data.source.model:
         own = next((each for each in instruments if each.role == "source"), None)
-        return StandardUsed(
-            own.name if own else "calibrator", data.source, own.serial if own else ""
-        )
+        name, serial = (own.name, own.serial) if own else ("calibrator", "")
+        return StandardUsed(name, data.source, serial)
     serial = next((each.serial for each in instruments if each.name == used), "")
     return StandardUsed(used, data.specs.get(used), serial)
 

@@ -42,8 +42,8 @@ class Certificate:
         return self.details.item.maker or (spec.maker if spec and "/" not in spec.maker else "")
 
 
-def _one_item(calibrations: Sequence[Calibration], details: Details) -> str:
-    """Its serial number, once it is sure that all speak of the same meter."""
+def _item_serial(calibrations: Sequence[Calibration], details: Details) -> str:
+    """Once it is sure that all speak of the same meter."""
     models = {model_key(each.spec.model) for each in calibrations if each.spec}
     if len(models) > 1:
         raise InputError("the meter is one model as found and another as left")
@@ -54,7 +54,7 @@ def _one_item(calibrations: Sequence[Calibration], details: Details) -> str:
     return next(iter(serials))
 
 
-def _papers(standard: StandardUsed, details: Details, last: dt.date) -> StandardUsed:
+def _with_details(standard: StandardUsed, details: Details, last: dt.date) -> StandardUsed:
     own = details.standards[standard.name]
     due = date_of(own.due, f"standards.{standard.name}.due")
     if due and due < last:
@@ -78,12 +78,11 @@ def issue(
     calibrations: Sequence[Calibration], details: Details, origin: str, rule: str
 ) -> Certificate:
     """Refuses a missing detail or an overdue standard. `origin` names the details' file."""
-    names = dict.fromkeys(each.name for one in calibrations for each in one.standards)
+    used = [each for one in calibrations for each in one.standards]
+    names = dict.fromkeys(each.name for each in used)
     # A standard may be listed under its model, in place of its name.
     listed = {model_key(name): each for name, each in details.standards.items()}
-    models = (
-        (e.name, model_key(e.spec.model)) for one in calibrations for e in one.standards if e.spec
-    )
+    models = ((each.name, model_key(each.spec.model)) for each in used if each.spec)
     by_model = {name: listed[model] for name, model in models if model in listed}
     details = structs.replace(details, standards=by_model | details.standards)
     reported = next((each.serial for each in calibrations if each.serial), "")
@@ -99,9 +98,8 @@ def issue(
         )
     standards: dict[tuple[str, str], StandardUsed] = {}
     for one, (_, last) in zip(calibrations, spans, strict=True):
-        standards |= {
-            (e.name, e.serial + e.title): _papers(e, details, last) for e in one.standards
-        }
+        for each in one.standards:
+            standards[each.name, each.serial + each.title] = _with_details(each, details, last)
     if len(standards) > len(names):
         raise InputError(
             "two different instruments served as the same standard, as found and as left"
@@ -115,7 +113,7 @@ def issue(
         rule=rule,
         calibrations=calibrations,
         standards=list(standards.values()),
-        serial=_one_item(calibrations, details),
+        serial=_item_serial(calibrations, details),
         days=(spans[0][0], spans[-1][1]),
         issued=today,
     )

@@ -82,10 +82,8 @@ def missing(details: Details, standards: Iterable[str], serial: str, dated: bool
     }
     for name in standards:
         own = details.standards.get(name, StandardDetails())
-        wanted |= {
-            f"standards.{name}.certificate": own.certificate,
-            f"standards.{name}.due": own.due,
-        }
+        wanted[f"standards.{name}.certificate"] = own.certificate
+        wanted[f"standards.{name}.due"] = own.due
     return (key for key, value in wanted.items() if _blank(value))
 
 

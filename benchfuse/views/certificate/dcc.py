@@ -51,15 +51,18 @@ def _text(tag: str, *texts: str) -> Element:
     return _node(tag, *(_node("content", each) for each in texts))
 
 
-def _if(tag: str, text: str) -> Element | None:
+def _optional(tag: str, text: str) -> Element | None:
     return _node(tag, text) if text.strip() else None
 
 
+def _named(tag: str, name: str, *contents: Element | None, kind: str = "") -> Element:
+    """An element whose first child is its name."""
+    return _node(tag, _text("name", name), *contents, kind=kind)
+
+
 def _contact(tag: str, party: Party) -> Element:
-    country = _if("countryCode", party.country.upper())
-    return _node(
-        tag, _text("name", party.name), _node("location", country, _text("further", party.address))
-    )
+    country = _optional("countryCode", party.country.upper())
+    return _named(tag, party.name, _node("location", country, _text("further", party.address)))
 
 
 def _identifications(*entries: tuple[str, str, str]) -> Element:
@@ -72,27 +75,29 @@ def _identifications(*entries: tuple[str, str, str]) -> Element:
 
 
 def _statement(name: str, texts: Iterable[str], *more: Element | None) -> Element:
-    return _node("statement", _text("name", name), _text("declaration", *texts), *more)
+    return _named("statement", name, _text("declaration", *texts), *more)
 
 
 def _conformity(verdict: str | None) -> Element | None:
     return _node("conformity", _CONFORMITY[verdict]) if verdict else None
 
 
+def _condition(name: str, text: str, status: Element | None = None) -> Element:
+    condition = _named("influenceCondition", name, status, _node("data", _text("text", text)))
+    return _node("influenceConditions", condition)
+
+
 def _statements(certificate: Certificate) -> Iterable[Element]:
     if certificate.simulated:
         yield _statement("SIMULATED", [statements.SIMULATED])
     for one in certificate.calibrations:
-        name = statements.staged("Conformity", one)
-        yield _statement(
-            name, [statements.conformity(one.checks)], _conformity(statements.overall(one.checks))
-        )
+        name, verdict = statements.staged("Conformity", one), statements.overall(one.checks)
+        yield _statement(name, [statements.conformity(one.checks)], _conformity(verdict))
     yield _statement("Decision rule", [statements.rule(certificate.rule)])
     yield _statement("Specification", statements.tolerances(certificate))
-    yield _statement("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(certificate)])
-    yield _statement(
-        "Traceability", [statements.TRACEABILITY, *statements.standards_specifications(certificate)]
-    )
+    yield _statement("Uncertainty", statements.uncertainty(certificate))
+    standards = statements.standards_specifications(certificate)
+    yield _statement("Traceability", [statements.TRACEABILITY, *standards])
     yield _statement("Scope", [statements.omissions(certificate), statements.SCOPE])
     if certificate.details.remarks.strip():
         yield _statement("Remarks", [certificate.details.remarks])
@@ -111,20 +116,17 @@ def _administration(certificate: Certificate) -> Element:
         "performanceLocation": "laboratory",
         "issueDate": certificate.issued,
     }
-    item = _node(
+    item = _named(
         "item",
-        _text("name", "SIMULATED multimeter" if certificate.simulated else "Multimeter"),
-        _node("manufacturer", _text("name", certificate.maker)) if certificate.maker else None,
+        "SIMULATED multimeter" if certificate.simulated else "Multimeter",
+        _named("manufacturer", certificate.maker) if certificate.maker else None,
         _node("model", certificate.model),
         _identifications(("manufacturer", certificate.serial, "Serial number")),
     )
-    signer = _node("person", _text("name", details.authorised_by)), _node("mainSigner", "true")
+    signer = _named("person", details.authorised_by), _node("mainSigner", "true")
     return _node(
         "administrativeData",
-        _node(
-            "dccSoftware",
-            _node("software", _text("name", "benchfuse"), _node("release", __version__)),
-        ),
+        _node("dccSoftware", _named("software", "benchfuse", _node("release", __version__))),
         _node("coreData", *(_node(tag, value) for tag, value in core.items())),
         _node("items", item),
         _node("calibrationLaboratory", _contact("contact", details.laboratory)),
@@ -136,14 +138,12 @@ def _administration(certificate: Certificate) -> Element:
 
 def _equipment(each: StandardUsed) -> Element:
     issuer = f", issued by {each.issued_by}" if each.issued_by else ""
-    return _node(
+    description = f"Certificate {each.certificate}{issuer}. Next calibration due on {each.due}."
+    return _named(
         "measuringEquipment",
-        _text("name", each.title),
-        _text(
-            "description",
-            f"Certificate {each.certificate}{issuer}. Next calibration due on {each.due}.",
-        ),
-        _if("model", each.spec.model if each.spec else ""),
+        each.title,
+        _text("description", description),
+        _optional("model", each.spec.model if each.spec else ""),
         _identifications(
             ("manufacturer", each.serial, "Serial number"),
             ("other", each.certificate, "Calibration certificate"),
@@ -151,58 +151,46 @@ def _equipment(each: StandardUsed) -> Element:
     )
 
 
-def _quantity(
-    kind: str,
-    name: str,
-    value: Decimal | None,
-    unit: str,
-    *more: Element | None,
-    expanded: Decimal | None = None,
-) -> Element | None:
-    if value is None:
+def _quantity(kind: str, name: str, value: Decimal | None, unit: str) -> Element | None:
+    return None if value is None else _named("quantity", name, _real(value, unit), kind=kind)
+
+
+def _real(value: Decimal, unit: str, uncertainty: Element | None = None) -> Element:
+    number, dsi = _node("si:value", f"{value:f}"), _node("si:unit", KNOWN_UNITS[unit].dsi)
+    return _node("si:real", number, dsi, uncertainty)
+
+
+def _error(check: Check, shown: Figures) -> Element | None:
+    """With its uncertainty, its limits and its verdict."""
+    if shown.error is None:
         return None
-    figures = {
-        "si:valueExpandedMU": f"{expanded or 0:f}",
-        "si:coverageFactor": 2,
-        "si:coverageProbability": 0.95,
-    }
-    uncertainty = _node("si:expandedMU", *(_node(tag, each) for tag, each in figures.items()))
-    real = _node(
-        "si:real",
-        _node("si:value", f"{value:f}"),
-        _node("si:unit", KNOWN_UNITS[unit].dsi),
-        _node("si:measurementUncertaintyUnivariate", uncertainty) if expanded else None,
+    unit, limit = check.unit, shown.tolerance
+    expanded = _node(
+        "si:expandedMU",
+        _node("si:valueExpandedMU", f"{shown.expanded:f}"),
+        _node("si:coverageFactor", 2),
+        _node("si:coverageProbability", 0.95),
     )
-    return _node("quantity", _text("name", name), real, *more, kind=kind)
+    real = _real(shown.error, unit, _node("si:measurementUncertaintyUnivariate", expanded))
+    limits = _node(
+        "data",
+        _quantity("basic_toleranceLimitLower", "Lower tolerance limit", limit and -limit, unit),
+        _quantity("basic_toleranceLimitUpper", "Upper tolerance limit", limit, unit),
+    )
+    verdict = check.verdict if stated(check) else None
+    kind = "basic_conformity" if verdict else ""
+    about = _node("measurementMetaData", _node("metaData", _conformity(verdict), limits, kind=kind))
+    return _named("quantity", "Error", real, about, kind="basic_measurementError")
 
 
 def _point(check: Check) -> Element:
     shown, unit = Figures.of(check), check.unit
-    limit = shown.tolerance
-    limits = (
-        _quantity("basic_toleranceLimitLower", "Lower tolerance limit", limit and -limit, unit),
-        _quantity("basic_toleranceLimitUpper", "Upper tolerance limit", limit, unit),
-    )
-    verdict = _conformity(check.verdict if stated(check) else None)
-    judged = _node(
-        "metaData",
-        verdict,
-        _node("data", *limits),
-        kind="basic_conformity" if stated(check) else "",
-    )
     why = f"No statement of conformity: {statements.why_unstated(check)}."
     quantities = (
         _quantity("basic_referenceValue", "Applied value", shown.applied, unit),
         _quantity("", "Frequency", check.measurand.frequency, HERTZ.symbol),
         _quantity("basic_measuredValue", "Reading", shown.reading, unit),
-        _quantity(
-            "basic_measurementError",
-            "Error",
-            shown.error,
-            unit,
-            _node("measurementMetaData", judged),
-            expanded=shown.expanded,
-        ),
+        _error(check, shown),
     )
     if all(each is None for each in quantities):
         return _text("text", why)
@@ -211,55 +199,34 @@ def _point(check: Check) -> Element:
 
 def _results(one: Calibration, simulated: bool) -> Iterable[Element]:
     for function, checks in one.parts():
-        results = []
+        results, unit = [], checks[0].unit
         for size in dict.fromkeys(each.range for each in checks):
-            name = (
-                f"{spelt(Decimal(repr(size)), checks[0].unit)} range" if size else "Range not known"
-            )
+            name = f"{spelt(Decimal(repr(size)), unit)} range" if size else "Range not known"
             points = (_point(each) for each in checks if each.range == size)
-            results.append(_node("result", _text("name", name), _node("data", *points)))
+            results.append(_named("result", name, _node("data", *points)))
         title = statements.staged(FUNCTIONS[function].title, one)
         title += ", SIMULATED" if simulated else ""
         stage = None
         if one.stage:
-            status = (
-                _node("status", _STAGES[one.stage]),
-                _node("data", _text("text", f"As {one.stage}")),
-            )
-            stage = _node(
-                "influenceConditions",
-                _node("influenceCondition", _text("name", "Adjustment"), *status),
-            )
-        yield _node("measurementResult", _text("name", title), stage, _node("results", *results))
+            stage = _condition("Adjustment", f"As {one.stage}", _node("status", _STAGES[one.stage]))
+        yield _named("measurementResult", title, stage, _node("results", *results))
 
 
 def dcc(certificate: Certificate) -> bytes:
-    for unit in {
-        e.unit for one in certificate.calibrations for e in one.checks
-    } - KNOWN_UNITS.keys():
+    units = {each.unit for one in certificate.calibrations for each in one.checks}
+    for unit in units - KNOWN_UNITS.keys():
         raise InputError(
             f"a DCC needs readings in {either(UNITS)}, not {unit or 'bare numbers'}; use --unit"
         )
-    method = _node(
-        "usedMethod",
-        _text("name", "Direct comparison"),
-        _text("description", statements.method(certificate)),
-    )
-    room = (
-        _text("name", "Ambient conditions"),
-        _node("data", _text("text", certificate.details.conditions)),
-    )
+    method = _text("description", statements.method(certificate))
     results = _node(
         "measurementResults",
-        _node("usedMethods", method),
+        _node("usedMethods", _named("usedMethod", "Direct comparison", method)),
         _node("measuringEquipments", *map(_equipment, certificate.standards)),
-        _node("influenceConditions", _node("influenceCondition", *room)),
-        *(
-            each
-            for one in certificate.calibrations
-            for each in _results(one, certificate.simulated)
-        ),
+        _condition("Ambient conditions", certificate.details.conditions),
     )
+    for one in certificate.calibrations:
+        results.extend(_results(one, certificate.simulated))
     root = Element("dcc:digitalCalibrationCertificate", _ROOT)
     root.extend([_administration(certificate), results])
     ElementTree.indent(root)

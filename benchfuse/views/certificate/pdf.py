@@ -26,7 +26,7 @@ from ...functions import Measurand
 from ...printable import printable
 from ..text.glossary import TERMS
 from . import statements
-from .lettering import ALARM, INK, PLAIN, RULE, SHADE, paragraph
+from .paragraphs import ALARM, INK, PLAIN, RULE, SHADE, paragraph
 from .results import results
 
 _MARGIN = 20 * mm
@@ -41,16 +41,11 @@ _TIGHT: list[Any] = [
 ]
 
 
-def _heading(text: str) -> list[Flowable]:
-    return [
-        CondPageBreak(60),
-        paragraph(text, 10, bold=True, colour=INK, spaceBefore=11, spaceAfter=3),
-    ]
-
-
-def _section(title: str, texts: Sequence[str]) -> list[Flowable]:
-    texts = [each for each in texts if each.strip()]
-    return [*_heading(title), *(paragraph(each, spaceAfter=3) for each in texts)] if texts else []
+def _section(title: str, texts: Sequence[str] = ()) -> Iterator[Flowable]:
+    yield CondPageBreak(60)
+    yield paragraph(title, 10, bold=True, colour=INK, spaceBefore=11, spaceAfter=3)
+    for text in texts:
+        yield paragraph(text, spaceAfter=3)
 
 
 def _grid(headings: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[int]) -> Table:
@@ -63,11 +58,7 @@ def _grid(headings: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequen
 
 
 def _facts(certificate: Certificate) -> Table:
-    details, customer, (first, last) = (
-        certificate.details,
-        certificate.details.customer,
-        certificate.days,
-    )
+    customer, (first, last) = certificate.details.customer, certificate.days
     facts = {
         "Item": "Multimeter",
         "Manufacturer": certificate.maker,
@@ -76,7 +67,7 @@ def _facts(certificate: Certificate) -> Table:
         "Customer": "\n".join((customer.name, customer.address, customer.country.upper())),
         "Date of calibration": str(first) if first == last else f"{first} to {last}",
         "Place of calibration": "At the laboratory",
-        "Conditions": details.conditions,
+        "Conditions": certificate.details.conditions,
         "Date of issue": str(certificate.issued),
     }
     rows = [
@@ -86,27 +77,20 @@ def _facts(certificate: Certificate) -> Table:
 
 
 def _answer(certificate: Certificate) -> Iterator[Flowable]:
-    yield from _heading("Result")
+    yield from _section("Result")
     for one in certificate.calibrations:
         failed = "fail" in (statements.overall(one.checks) or "")
         text = (f"As {one.stage}: " if one.stage else "") + statements.conformity(one.checks)
         yield paragraph(text, 9.5, bold=True, colour=ALARM if failed else INK, spaceAfter=4)
-    rows = [
-        [
-            statements.staged(Measurand(function).heading, one),
-            str(len(checks)),
-            str(sum(stated(each) and "pass" in each.verdict for each in checks)),
-            str(sum(stated(each) and "fail" in each.verdict for each in checks)),
-            str(sum(not stated(each) for each in checks)),
-        ]
-        for one in certificate.calibrations
-        for function, checks in one.parts()
-    ]
-    yield _grid(
-        ("Function", "Points", "Within tolerance", "Out of tolerance", "No statement"),
-        rows,
-        (28, 10, 20, 20, 18),
-    )
+    rows = []
+    for one in certificate.calibrations:
+        for function, checks in one.parts():
+            verdicts = [each.verdict for each in checks if stated(each)]
+            within = sum("pass" in each for each in verdicts)
+            counts = len(checks), within, len(verdicts) - within, len(checks) - len(verdicts)
+            rows.append([statements.staged(Measurand(function).heading, one), *map(str, counts)])
+    headings = ("Function", "Points", "Within tolerance", "Out of tolerance", "No statement")
+    yield _grid(headings, rows, (28, 10, 20, 20, 18))
     yield paragraph(statements.omissions(certificate), spaceBefore=5)
 
 
@@ -121,9 +105,8 @@ def _signature(certificate: Certificate) -> Flowable:
 def _story(certificate: Certificate) -> Iterator[Flowable]:
     laboratory = certificate.details.laboratory
     yield paragraph(laboratory.name, 14, bold=True, colour=INK)
-    yield paragraph(
-        ", ".join([*laboratory.address.strip().splitlines(), laboratory.country.upper()])
-    )
+    address = [*laboratory.address.strip().splitlines(), laboratory.country.upper()]
+    yield paragraph(", ".join(address))
     yield paragraph("Calibration Certificate", 22, bold=True, spaceBefore=9 * mm)
     yield paragraph(f"No. {certificate.number}", 12, spaceAfter=6 * mm)
     if certificate.simulated:
@@ -137,31 +120,24 @@ def _story(certificate: Certificate) -> Iterator[Flowable]:
     yield CondPageBreak(0.7 * A4[1])
     yield from _section("Method", [statements.method(certificate)])
     yield from _section("Standards and traceability", [statements.TRACEABILITY])
-    rows = [
-        [
-            e.title,
-            e.serial or "not stated",
-            f"{e.certificate}, {e.issued_by}" if e.issued_by else e.certificate,
-            str(e.due),
-        ]
-        for e in certificate.standards
-    ]
+    rows = []
+    for each in certificate.standards:
+        number = f"{each.certificate}, {each.issued_by}" if each.issued_by else each.certificate
+        rows.append([each.title, each.serial or "not stated", number, str(each.due)])
     yield _grid(("Standard", "Serial number", "Certificate", "Due"), rows, (28, 26, 32, 14))
-    yield from (
-        paragraph(each, spaceBefore=3) for each in statements.standards_specifications(certificate)
-    )
-    yield from _section("Uncertainty", [statements.UNCERTAINTY, *statements.cautions(certificate)])
-    yield from _section(
-        "Specification of the item", [_TOLERANCE, *statements.tolerances(certificate)]
-    )
+    for text in statements.standards_specifications(certificate):
+        yield paragraph(text, spaceBefore=3)
+    yield from _section("Uncertainty", statements.uncertainty(certificate))
+    tolerances = [_TOLERANCE, *statements.tolerances(certificate)]
+    yield from _section("Specification of the item", tolerances)
     yield from _section("Decision rule", [statements.rule(certificate.rule)])
-    yield from _section("Remarks", [certificate.details.remarks])
+    if certificate.details.remarks.strip():
+        yield from _section("Remarks", [certificate.details.remarks])
     yield Spacer(0, 14)
     yield from results(certificate, _WIDTH)
-    end = [paragraph(f"Readings: {each.origin}", 6.5) for each in certificate.calibrations]
-    yield KeepTogether(
-        [*end, paragraph("End of certificate", bold=True, alignment=TA_CENTER, spaceBefore=8)]
-    )
+    origins = [paragraph(f"Readings: {each.origin}", 6.5) for each in certificate.calibrations]
+    last = paragraph("End of certificate", bold=True, alignment=TA_CENTER, spaceBefore=8)
+    yield KeepTogether([*origins, last])
 
 
 def _margins(certificate: Certificate, pages: int, canvas: Canvas, _document: object) -> None:

@@ -16,7 +16,7 @@ from ...rounding import NOTHING
 from ...units import FUNCTIONS
 from . import statements
 from .figures import Figures, power_for, written
-from .lettering import ALARM, BOLD, INK, PLAIN, RULE, SHADE, paragraph
+from .paragraphs import ALARM, BOLD, INK, PLAIN, RULE, SHADE, paragraph
 
 _HEADINGS = (
     "Range",
@@ -30,6 +30,7 @@ _HEADINGS = (
     "Verdict",
 )
 _SHARES = (8, 11, 9, 15, 14, 13, 12, 13, 17)
+_SIDES = ("TOP", "BOTTOM", "LEFT", "RIGHT")
 
 
 def _side_by_side(stages: Sequence[Sequence[Check]]) -> list[tuple[int, Check]]:
@@ -82,10 +83,8 @@ def _table(
         if check.range != before:
             style.append(("LINEABOVE", (0, line), (-1, line), 0.4, RULE))
         if stated(check) and "fail" in check.verdict:
-            style += [
-                ("TEXTCOLOR", (0, line), (-1, line), ALARM),
-                ("FONTNAME", (-1, line), (-1, line), BOLD),
-            ]
+            style.append(("TEXTCOLOR", (0, line), (-1, line), ALARM))
+            style.append(("FONTNAME", (-1, line), (-1, line), BOLD))
         before = check.range
     kept = [n for n in range(len(_HEADINGS)) if any(row[n] for row in rows)]
     whole = sum(_SHARES[n] for n in kept)
@@ -101,10 +100,7 @@ def _table(
             ("FONTNAME", (0, 1), (-1, 1), BOLD),
             ("BACKGROUND", (0, 1), (-1, 1), SHADE),
             ("ALIGN", (0, 0), (-2, -1), "RIGHT"),
-            *(
-                (f"{side}PADDING", (0, 0), (-1, -1), 1.6)
-                for side in ("TOP", "BOTTOM", "LEFT", "RIGHT")
-            ),
+            *((f"{side}PADDING", (0, 0), (-1, -1), 1.6) for side in _SIDES),
             ("LEFTPADDING", (-1, 0), (-1, -1), 9),
             ("LINEBELOW", (0, -1), (-1, -1), 0.6, INK),
             *style,

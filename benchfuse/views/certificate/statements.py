@@ -1,7 +1,7 @@
 """A certificate's sentences. They are the same on paper and in XML."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from ...analysis.checks import Check
 from ...certificates.calibration import Calibration, described, stated
@@ -17,7 +17,7 @@ SCOPE = (
     "The results concern only the item named here, at the time of its calibration. "
     "No accreditation is claimed. This certificate may be reproduced only in full."
 )
-UNCERTAINTY = (
+_UNCERTAINTY = (
     "U is the expanded uncertainty of the error, with the coverage factor k = 2, for about 95 % "
     "probability. It combines the specification of the standard with the "
     "resolution or the scatter of the item and, where they apply, with loading, leads and test "
@@ -28,7 +28,6 @@ TRACEABILITY = (
     "are listed here as the laboratory has stated them. The standards are taken to be within "
     "their specifications."
 )
-NO_STATEMENT = "no statement"
 VERDICTS = {
     "pass": "pass",
     "conditional-pass": "conditional pass",
@@ -59,7 +58,7 @@ def rule(name: str) -> str:
 
 
 def verdict(check: Check) -> str:
-    return VERDICTS[check.verdict] if stated(check) else NO_STATEMENT
+    return VERDICTS[check.verdict] if stated(check) else "no statement"
 
 
 def why_unstated(check: Check) -> str:
@@ -116,42 +115,38 @@ def method(certificate: Certificate) -> str:
     )
 
 
-def _specification(spec: Spec, functions: Sequence[str]) -> str:
-    bases = ", and ".join(
-        _BASES[each] for each in dict.fromkeys(e.basis or spec.basis for e in spec.ranges)
-    )
-    terms = "; ".join(filter(None, (spec.conditions or spec.variant, bases)))
+def _specification(specs: Sequence[Spec]) -> str:
+    """Of functions that share a source."""
+    spec, functions = specs[0], ", ".join(FUNCTIONS[each.function].title for each in specs)
+    bases = dict.fromkeys(_BASES[each.basis or spec.basis] for each in spec.ranges)
+    terms = "; ".join(filter(None, (spec.conditions or spec.variant, ", and ".join(bases))))
     source = f" Source: {spec.source.rstrip('.')}." if spec.source else ""
-    return f"{described(spec)}, {', '.join(functions)} ({terms}).{source}"
+    return f"{described(spec)}, {functions} ({terms}).{source}"
 
 
-def specifications(one: Calibration, whole: Spec | None) -> Iterator[str]:
-    """Where an instrument's figures come from, with the functions that share a source together."""
-    alike: dict[object, list[Spec]] = {}
-    for spec in one.specs(whole):
-        bases = frozenset(each.basis or spec.basis for each in spec.ranges)
-        alike.setdefault((spec.source, spec.conditions, spec.variant, bases), []).append(spec)
-    for specs in alike.values():
-        yield _specification(specs[0], [FUNCTIONS[each.function].title for each in specs])
+def _specifications(instruments: Iterable[Sequence[Spec]]) -> list[str]:
+    """Where each instrument's figures come from, given its spec for each function."""
+    texts: list[str] = []
+    for specs in instruments:
+        alike: dict[object, list[Spec]] = {}
+        for spec in specs:
+            bases = frozenset(each.basis or spec.basis for each in spec.ranges)
+            alike.setdefault((spec.source, spec.conditions, spec.variant, bases), []).append(spec)
+        texts += map(_specification, alike.values())
+    return list(dict.fromkeys(texts))
 
 
 def tolerances(certificate: Certificate) -> list[str]:
-    found = (each for one in certificate.calibrations for each in specifications(one, one.spec))
-    return list(dict.fromkeys(found)) or [
-        "The tolerances are those stated in the table of readings."
-    ]
+    found = _specifications(one.specs(one.spec) for one in certificate.calibrations)
+    return found or ["The tolerances are those stated in the table of readings."]
 
 
 def standards_specifications(certificate: Certificate) -> list[str]:
-    found = (
-        text
-        for one in certificate.calibrations
-        for e in one.standards
-        for text in specifications(one, e.spec)
-    )
-    return list(dict.fromkeys(found))
+    calibrations = certificate.calibrations
+    return _specifications(one.specs(each.spec) for one in calibrations for each in one.standards)
 
 
-def cautions(certificate: Certificate) -> list[str]:
+def uncertainty(certificate: Certificate) -> list[str]:
+    """What U is, and then the cautions."""
     found = dict.fromkeys(worded(e) for one in certificate.calibrations for e in one.cautions)
-    return [f"{each[0].upper()}{each[1:]}." for each in found]
+    return [_UNCERTAINTY, *(f"{each[0].upper()}{each[1:]}." for each in found)]

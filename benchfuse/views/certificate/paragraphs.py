@@ -18,7 +18,7 @@ from ...printable import printable
 
 PLAIN, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 INK, ALARM, RULE, SHADE = (HexColor(each) for each in ("#1b3a5c", "#b3261e", "#b9c2cc", "#eef2f6"))
-_VIEWERS_OWN = {
+_VIEWER_FONTS = {
     "STSong-Light": "gb2312",
     "HeiseiMin-W3": "shift_jis",
     "HYSMyeongJo-Medium": "euc_kr",
@@ -45,7 +45,7 @@ def _letters() -> frozenset[int]:
 def _font_for(letter: str) -> str:
     if ord(letter) in _letters():
         return ""
-    for name, encoding in _VIEWERS_OWN.items():
+    for name, encoding in _VIEWER_FONTS.items():
         if letter.encode(encoding, "ignore"):
             pdfmetrics.registerFont(UnicodeCIDFont(name))
             return name
