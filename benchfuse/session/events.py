@@ -123,11 +123,19 @@ class Read(_Record, tag="reading", frozen=True):
     @classmethod
     def of(cls, meter: str, reading: Reading, time: datetime, point: int | None = None) -> Self:
         value, used = (None if n is None else f"{n:f}" for n in (reading.value, reading.range))
-        said = reading.raw, reading.detail
-        # Only a sweep keeps pictures: a live run would write megabytes of them a minute.
-        evidence = reading.how, b"" if point is None else reading.picture
         return cls(
-            time, meter, reading.status, value, used, *said, point, reading.assumed, *evidence
+            time,
+            meter,
+            reading.status,
+            value,
+            range=used,
+            raw=reading.raw,
+            detail=reading.detail,
+            point=point,
+            assumed=reading.assumed,
+            how=reading.how,
+            # Only a sweep keeps pictures: a live run would write megabytes of them a minute.
+            picture=b"" if point is None else reading.picture,
         )
 
 

@@ -22,6 +22,8 @@ from .timeline import Timeline
 _LONGEST_START = 16 << 20
 _DEEPEST = 300
 """More than a bench file can give the first record, and less than Python can follow."""
+_TOO_DEEP = f"is nested deeper than the limit of {_DEEPEST} levels"
+_NOTICES = (ev.Note, ev.Fault, ev.Identified, ev.Resume, ev.End)
 _decode = msgspec.json.Decoder(ev.Event).decode
 
 
@@ -57,9 +59,9 @@ class Session:
         try:
             self.start = self._first_record()
         except RecursionError:
-            raise self._too_deep(1) from None
+            raise self._bad_line(1, _TOO_DEEP) from None
         if _depth(self.start.bench) > _DEEPEST:
-            raise self._too_deep(1)
+            raise self._bad_line(1, _TOO_DEEP)
         self.torn = b""
         self.finished: set[int] = set()
         """The places in a sweep's plan that are done."""
@@ -67,17 +69,13 @@ class Session:
         """Its notes, faults, late identities, resumptions and ends."""
         self.end: ev.End | None = None
 
-    def _too_deep(self, number: int) -> InputError:
-        return InputError(
-            f"{self.path}, line {number} is nested deeper than the limit of {_DEEPEST} levels"
-        )
+    def _bad_line(self, number: int, fault: str) -> InputError:
+        return InputError(f"{self.path}, line {number} {fault}")
 
     def _first_record(self) -> ev.Start:
         line = next((each for each in lines(self.path) if each.strip()), b"")
         if len(line) > _LONGEST_START:
-            raise InputError(
-                f"{self.path}, line 1 is longer than the limit of {_LONGEST_START >> 20} MiB"
-            )
+            raise self._bad_line(1, f"is longer than the limit of {_LONGEST_START >> 20} MiB")
         try:
             version = msgspec.json.decode(line, type=_Version).format
         except (msgspec.DecodeError, UnicodeError):
@@ -90,7 +88,7 @@ class Session:
         try:
             return msgspec.json.decode(line, type=ev.Start)
         except (msgspec.DecodeError, UnicodeError) as error:
-            raise InputError(f"{self.path}, line 1 is damaged: {error}") from None
+            raise self._bad_line(1, f"is damaged: {error}") from None
 
     def doubts(self) -> list[datetime]:
         """For each fault of a live run, the moment from which the nominal value is not known.
@@ -109,7 +107,7 @@ class Session:
         """Apply each event to a timeline; yield it with the points that it finishes."""
         self.torn, self.notices, self.finished = b"", [], set()
         sweep = self.start.mode == "sweep"
-        timeline.foresee(self.doubts())
+        timeline.expect_faults(self.doubts())
         numbered = enumerate(lines(self.path), 1)
         next(number for number, line in numbered if line.strip())
         event: ev.Event | None = None
@@ -118,20 +116,18 @@ class Session:
                 event = _decode(line)
                 points = timeline.apply(event)
             except (msgspec.ValidationError, InputError) as error:
-                raise InputError(f"{self.path}, line {number} is damaged: {error}") from None
+                raise self._bad_line(number, f"is damaged: {error}") from None
             except RecursionError:
-                raise self._too_deep(number) from None
+                raise self._bad_line(number, _TOO_DEEP) from None
             except (msgspec.DecodeError, UnicodeError) as error:
                 if not line.strip():
                     continue
-                blanks = []
+                torn = [line]
                 for _, later in numbered:
                     if later.strip():
-                        raise InputError(
-                            f"{self.path}, line {number} is damaged: {error}"
-                        ) from None
-                    blanks.append(later)
-                self.torn = b"".join([line, *blanks])
+                        raise self._bad_line(number, f"is damaged: {error}") from None
+                    torn.append(later)
+                self.torn = b"".join(torn)
                 break
             if type(event) is ev.Finished:
                 if sweep:
@@ -202,9 +198,6 @@ class Session:
             cautions=self.cautions,
             unfinished=self.unfinished,
         )
-
-
-_NOTICES = (ev.Note, ev.Fault, ev.Identified, ev.Resume, ev.End)
 
 
 def read_session(path: str | Path, *, corrected: bool = True) -> Dataset:

@@ -44,7 +44,7 @@ def _fit_calibrator(start: ev.Start) -> Spec | None:
     )
 
 
-def _guessed_unsaid(instrument: ev.Instrument, start: ev.Start) -> bool:
+def _range_was_guessed(instrument: ev.Instrument, start: ev.Start) -> bool:
     """Whether this is a meter for which the first release took the next range up near a top."""
     entries = start.bench.get("meters", ()) if start.version == "0.1.0" else ()
     return any(
@@ -65,7 +65,7 @@ class _Meter:
         self.corrections = start.corrections if corrected else None
         self.fit = self.corrections.meter(instrument.name, spec.model) if self.corrections else None
         self._calibrator = _fit_calibrator(start) if self.corrections else None
-        self._guessed = _guessed_unsaid(instrument, start)
+        self._guessed = _range_was_guessed(instrument, start)
         self.blank = Interval(
             instrument.name,
             status=Status.MISSING,
@@ -209,7 +209,7 @@ class Timeline:
         """Of the meters that are connected, for what they now measure."""
         return {each.instrument.name: each.spec for each in self._meters if each.connected}
 
-    def foresee(self, doubts: Iterable[datetime]) -> None:
+    def expect_faults(self, doubts: Iterable[datetime]) -> None:
         """Take the `since` of each fault to come, which is recorded after the points it spoils."""
         self._doubts = deque(doubts)
 
@@ -254,7 +254,7 @@ class Timeline:
                 None if node == "output" else self.nominal,
                 time,
                 self.methods,
-                node,
+                node=node,
                 applied=None if node == "output" else self._applied,
                 function=self.measurand.function,
                 frequency=self.measurand.frequency,
@@ -273,7 +273,7 @@ class Timeline:
         place = self._find(read.meter)
         interval = self._meters[place].interval(read)
         if self._spent:
-            self._start_afresh()
+            self._drop_readings()
         if self._repeating:
             self.reads[place].append((read, interval))
             self._repeated.add(place)
@@ -291,7 +291,7 @@ class Timeline:
         if (setting := self.setting) and (source := self.start.source):
             meters = self.specs.values()
             self._applied = Applied.of(source.spec, setting, meters, self._divided, self.leads)
-        self._start_afresh()
+        self._drop_readings()
 
     def _doubt(self, time: datetime) -> None:
         """Once begun, a doubt lasts until its fault's record, even if the clock is set back."""
@@ -318,14 +318,14 @@ class Timeline:
         self.measurand, self.leads = event.measurand, event.leads
         self.nominal = self._applied = None
         self._plain = self.measurand == DC_VOLTS and not (event.meters or self._divided)
-        self._start_afresh()
+        self._drop_readings()
         for place, meter in enumerate(self._meters):
             spec, two_wire = meter.instrument.spec, bool(event.leads)
             own = spec.at(self.measurand, two_wire=two_wire) if place in connected else None
             meter.measure(own, event.leads)
             self._intervals[place], self.reads[place] = meter.blank, []
 
-    def _start_afresh(self) -> None:
+    def _drop_readings(self) -> None:
         self._spent = False
         self._repeated.clear()
         for place, meter in enumerate(self._meters):
@@ -335,6 +335,5 @@ class Timeline:
                 self._expire(place, "the output has changed")
 
     def _expire(self, place: int, reason: str) -> None:
-        self._intervals[place] = replace(
-            self._meters[place].blank, status=Status.STALE, detail=reason
-        )
+        blank = self._meters[place].blank
+        self._intervals[place] = replace(blank, status=Status.STALE, detail=reason)

@@ -18,13 +18,6 @@ _encode = msgspec.json.Encoder().encode
 _LOCK_VIOLATION = 33
 
 
-def default_path(mode: str) -> Path:
-    """A time-stamped name that is still free."""
-    stem = f"{mode}-{datetime.now():%Y%m%d-%H%M%S}"
-    names = (Path(f"{stem}{f'-{n}' if n > 1 else ''}.jsonl") for n in count(1))
-    return next(name for name in names if not name.exists())
-
-
 def _is_taken(file: BinaryIO) -> bool:
     """Lock it if no other run has. Where the disk has no locks, it counts as free."""
     if sys.platform == "win32":
@@ -109,7 +102,10 @@ class Writer:
 
 
 def session_path(out: Path | None, mode: str) -> Path:
-    """Checked before any instrument is opened."""
+    """`out`, or a time-stamped name that is free. Checked before any instrument is opened."""
     if out:
         check_new(out)
-    return out or default_path(mode)
+        return out
+    stem = f"{mode}-{datetime.now():%Y%m%d-%H%M%S}"
+    names = (Path(f"{stem}{f'-{n}' if n > 1 else ''}.jsonl") for n in count(1))
+    return next(name for name in names if not name.exists())

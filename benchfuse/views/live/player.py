@@ -23,7 +23,7 @@ class Player:
 
     def _rewind(self) -> None:
         self.state = State(self._session.start, self._choices, self._corrected)
-        self.state.timeline.foresee(self._doubts)
+        self.state.timeline.expect_faults(self._doubts)
         self.clock = self.state.time
         # Reading runs one event ahead of the screen, so it checks them on a timeline of its own.
         ahead = Timeline(self._session.start)
