@@ -53,7 +53,7 @@ def with_calibrator(
 
 
 def divider_points(path: Path, options: TableOptions | None, corrected: bool) -> Dataset:
-    """The same. Of a live session, only the last and fullest pair of points at each set-point."""
+    """As `load`. Of a live session, only the last and fullest pair of points at each set-point."""
     data, session = load(path, options, corrected)
     if not (session and session.start.mode == "live"):
         return data

@@ -18,8 +18,7 @@ from ..spec import Range
 from ..units import FUNCTIONS
 from . import peers, standards
 from .rules import Verdict, decide
-from .standards import CALIBRATOR_FIRST, Budget, Standard
-from .standards import OTHERS as OTHERS
+from .standards import CALIBRATOR_FIRST, OTHERS, Budget, Standard
 
 Contradictions = dict[tuple[str, str], list[str]]
 """The points at which two standards cannot both be right, by the standards' names."""
@@ -130,16 +129,15 @@ class Judge:
     ) -> None:
         self._dataset, self._rule, self._reference = dataset, rule, reference
         self._faults, self._exclude = faults, exclude
-        self.contradictions: Contradictions = {}
         self._digits: dict[tuple[str, Decimal | None], Decimal] = {}
         for each in (e for point in dataset.points for e in point.intervals if e.usable):
             digit, key = standards.written_digit(each), (each.name, each.range)
             self._digits[key] = min(self._digits.get(key, digit), digit)
 
-    def checks(self, point: Point) -> Iterator[Check]:
+    def checks(self, point: Point, contradictions: Contradictions) -> Iterator[Check]:
         """A verdict stands only if it is the same on any range that a meter may have been on."""
         present = [each for each in point.intervals if each.name not in self._exclude]
-        found = list(self._checks(point, present, self.contradictions))
+        found = list(self._checks(point, present, contradictions))
         extremes = {each.name: self._extremes(point, each) for each in present if each.assumed}
         for place, check in enumerate(found):
             for own, others in product((0, 1), repeat=2) if extremes else ():
@@ -155,8 +153,8 @@ class Judge:
 
     def _extremes(self, point: Point, each: Interval) -> tuple[Interval, Interval]:
         """A reading on the lowest and on the highest range that could have shown it."""
-        spec, value = standards.spec_of(self._dataset, point, each.name), each.value
-        assert spec is not None
+        spec = self._dataset.specs[each.name].at(point.measurand, two_wire=bool(point.leads))
+        value = each.value
         assert value is not None
 
         def on(used: Range) -> Interval:
@@ -206,12 +204,7 @@ class Judge:
                 own = standard
                 if standard.calibrator and FUNCTIONS[point.function].wiring == "alone":
                     own = standards.of_calibrator(self._dataset, point, each.name) or own
-                digit = (
-                    lsd
-                    or self._digits.get((each.name, each.range))
-                    or standards.written_digit(each)
-                )
-                yield self._by_standard(check, each, own, digit)
+                yield self._by_standard(check, each, own, lsd)
 
     def _standard(
         self, point: Point, present: list[Interval], contradictions: Contradictions
@@ -222,7 +215,7 @@ class Judge:
             return None
         calibrator = standards.of_calibrator(self._dataset, point)
         references = [each for each in present if each.role == "reference"]
-        meters = sorted(filter(None, map(standards.of_meter, references)), key=lambda e: e.limit)
+        meters = sorted(standards.of_meters(references), key=lambda each: each.limit)
         known = [calibrator, *meters] if calibrator else meters
         for one, other in combinations(known, 2):
             if one.contradicts(other):
@@ -233,7 +226,7 @@ class Judge:
         if kind == "calibrator":
             known = [calibrator] if calibrator else []
         elif kind != "auto":
-            known = [s for e in present if e.name == kind and (s := standards.of_meter(e))]
+            known = standards.of_meters(each for each in present if each.name == kind)
         if known:
             return known[0]
         source = self._dataset.source
@@ -250,12 +243,12 @@ class Judge:
         return str(point.setting) if unit == point.measurand.unit else spelt(point.nominal, unit)
 
     def _by_standard(
-        self, check: Check, each: Interval, standard: Standard, digit: Decimal
+        self, check: Check, each: Interval, standard: Standard, lsd: Decimal | None
     ) -> Check:
-        budget = standards.budget(standard, each, digit)
-        check = _compared(check, each, standard, budget)
+        digit = lsd or self._digits.get((each.name, each.range)) or standards.written_digit(each)
+        check = _compared(check, each, standard, standards.budget(standard, each, digit))
         error = _worst(each, standard.value) - standard.value
-        verdict = decide(self._rule, error, _mpe(each), Decimal(standards.expanded(budget)))
+        verdict = decide(self._rule, error, _mpe(each), Decimal(standards.expanded(check.budget)))
         if verdict == "not-measured":
             return replace(check, cause=Caution("tur-under-one", limited_by=check.limited_by))
         return replace(check, verdict=verdict)

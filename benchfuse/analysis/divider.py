@@ -73,7 +73,7 @@ def _gum(a: Interval, b: Interval, noise: tuple[float, float], rho: float, alpha
     return k - reach, k + reach
 
 
-def _one(
+def _ratio(
     dataset: Dataset,
     above: Point,
     below: Point,
@@ -197,10 +197,10 @@ def find_ratios(
         )
     found, skipped = [], []
     for point in (each for each in dataset.points if each.node != "output"):
+        below = outputs.get((point.label, point.time), Point(()))
         try:
-            below = outputs.get((point.label, point.time), Point(()))
             found.append(
-                _one(dataset, point, below, stated=correlation, alpha=alpha, digits=noise_digits)
+                _ratio(dataset, point, below, stated=correlation, alpha=alpha, digits=noise_digits)
             )
         except InputError as error:
             where = str(point.setting or point.label)

@@ -63,17 +63,12 @@ def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit
         return RangeFit(used.range, reason="a straight line does not fit")
     # The upper limit is convex in the reading and the lower one concave, so lines between knots
     # stay outside both.
-    limits = (
-        (
-            knot,
-            (Decimal(least) - noise).quantize(fine, ROUND_FLOOR),
-            (Decimal(most) + noise).quantize(fine, ROUND_CEILING),
-        )
-        for knot, (least, most) in zip(knots, solution.combinations.values(), strict=True)
-    )
-    return RangeFit(
-        used.range, solution.unknowns["gain"], solution.unknowns["offset"], tuple(limits)
-    )
+    limits = []
+    for knot, (least, most) in zip(knots, solution.combinations.values(), strict=True):
+        low, high = Decimal(least) - noise, Decimal(most) + noise
+        limits.append((knot, low.quantize(fine, ROUND_FLOOR), high.quantize(fine, ROUND_CEILING)))
+    gain, offset = solution.unknowns["gain"], solution.unknowns["offset"]
+    return RangeFit(used.range, gain, offset, tuple(limits))
 
 
 def _out_of_spec(dataset: Dataset, reference: str) -> dict[str, dict[str, str]]:
@@ -134,10 +129,10 @@ class FitInput:
 
 def _standard(dataset: Dataset, point: Point, reference: str, meter: str = "") -> Standard | None:
     if reference not in CALIBRATOR_FIRST:
-        named = (each for each in point.intervals if each.name == reference)
-        return next(filter(None, map(standards.of_meter, named)), None)
+        named = standards.of_meters(each for each in point.intervals if each.name == reference)
+        return named[0] if named else None
     calibrator = standards.of_calibrator(dataset, point, meter)
-    for each in filter(None, map(standards.of_meter, point.references)):
+    for each in standards.of_meters(point.references):
         if calibrator and each.contradicts(calibrator) and reference == "auto":
             raise InputError(
                 f"{each.name} and the calibrator contradict each other at {point.setting}, so "
@@ -222,19 +217,15 @@ def learn(
     standards.check_source(dataset)
     observed = _Observations(sweep, reference)
     disproved = _out_of_spec(replace(dataset, points=observed.points), reference)
-    # A corrections file has a key of its own for DC volts.
-    meters = [
-        MeterFit(
-            name,
-            spec.model,
-            tuple(observed.fits(name, Decimal(str(noise_digits)))),
-            sweep.serials.get(name, ""),
-            disproved.get(name, {}).get(DCV, ""),
-            {function: how for function, how in disproved.get(name, {}).items() if function != DCV},
-        )
-        for name, each in names.items()
-        if each.role == "meter" and name != reference and (spec := dataset.specs.get(name))
-    ]
+    meters = []
+    for name, each in names.items():
+        if each.role == "meter" and name != reference and (spec := dataset.specs.get(name)):
+            fits = tuple(observed.fits(name, Decimal(str(noise_digits))))
+            meter = MeterFit(name, spec.model, fits, sweep.serials.get(name, ""))
+            # A corrections file has a key of its own for DC volts.
+            failed = disproved.get(name, {})
+            on_dcv = failed.pop(DCV, "")
+            meters.append(structs.replace(meter, out_of_spec=on_dcv, out_of_spec_on=failed))
     against = dataset.source if reference in CALIBRATOR_FIRST else dataset.specs.get(reference)
     identity = (reference in CALIBRATOR_FIRST and sweep.identity) or (against and against.model)
     return Corrections(

@@ -107,8 +107,8 @@ def solve(
     sums = {name: _array(c, (count,), name) for name, c in (combinations or {}).items()}
     region = Region(matrix, _array(y, (rows,), "y"), limit=limits, sigma=sigmas, low=low, high=high)
 
-    suspects = (Caution("held-to-prior"),) if priors else ()
-    refuted = partial(Solution, consistent=False, cautions=suspects)
+    cautions = (Caution("held-to-prior"),) if priors else ()
+    refuted = partial(Solution, consistent=False, cautions=cautions)
     misfit = threshold = None
     if sigmas is None:
         allowance = region.allowance()

@@ -5,6 +5,7 @@ least-squares fit is taken out first, and what is left is scaled to be near 1: x
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import optimize, sparse
@@ -46,15 +47,13 @@ class Region:
         self._limit, self._size = limit / size, size
         self._sigma = None if sigma is None else sigma / size
         priors = np.vstack([self._t, -self._t])
-        ends, lengths = (
-            np.concatenate([high - self._x0, self._x0 - low]),
-            np.linalg.norm(priors, axis=1),
-        )
+        ends = np.concatenate([high - self._x0, self._x0 - low])
+        lengths = np.linalg.norm(priors, axis=1)
         stated = np.isfinite(ends)
         self._g, self._h = (priors / lengths[:, None])[stated], (ends / lengths)[stated]
 
-    def _program(self, c: Floats, reach: Floats) -> Floats | int:
-        """The z with the least c·z within `reach` of every row, or why there is none.
+    def _program(self, c: Floats, reach: Floats) -> Floats | None:
+        """The z with the least c·z within `reach` of every row, if there is one.
 
         Few rows bind, so it starts with a sample and adds those that the answer breaks.
         """
@@ -72,7 +71,7 @@ class Region:
                 rows = np.arange(len(reach))
                 continue
             if found.status in (_UNBOUNDED, _INFEASIBLE):
-                return int(found.status)
+                return None
             if found.x is None:
                 raise InputError(f"the linear program could not be solved: {found.message}")
             z: Floats = found.x
@@ -86,7 +85,7 @@ class Region:
     def allowance(self) -> float | None:
         """What must be added to the limits for the rows to share a solution; None if too much."""
         for extra in (0.0, _TOUCHING):
-            if not isinstance(self._program(np.zeros(len(self._t)), self._limit + extra), int):
+            if self._program(np.zeros(len(self._t)), self._limit + extra) is not None:
                 return extra
         return None
 
@@ -97,26 +96,32 @@ class Region:
         beyond = np.sign(residual) * np.maximum(np.abs(residual) - self._limit, 0) / self._sigma
         return float(beyond @ beyond), -2 * (beyond / self._sigma) @ self._b
 
-    def _priors(self) -> list[optimize.LinearConstraint]:
-        return [optimize.LinearConstraint(self._g, ub=self._h)] if len(self._h) else []
+    def _descend(self, cost: Callable[..., object], z: Floats, *constraints: object) -> Floats:
+        """One run of the minimiser from z, within the priors. `cost` gives its gradient too."""
+        priors = [optimize.LinearConstraint(self._g, ub=self._h)] if len(self._h) else []
+        found: Floats = optimize.minimize(  # type: ignore[call-overload]
+            cost,
+            z,
+            jac=True,
+            method="SLSQP",
+            constraints=[*constraints, *priors],
+            options={"ftol": 1e-14, "maxiter": 500},
+        ).x
+        return found
+
+    def _breaks_priors(self, z: Floats) -> bool:
+        return bool((self._g @ z > self._h + 1e-7).any())
 
     def least_misfit(self) -> tuple[float, Floats]:
         """The least v within the priors, and where it is."""
         z = self._least_excess()
         v = self._misfit(z)[0]
         for _ in range(_RESTARTS if v else 0):
-            found = optimize.minimize(  # type: ignore[call-overload]
-                lambda z, v=v: tuple(each / v for each in self._misfit(z)),
-                z,
-                jac=True,
-                method="SLSQP",
-                constraints=self._priors(),
-                options={"ftol": 1e-14, "maxiter": 500},
-            )
-            better = self._misfit(found.x)[0]
-            if better >= v * (1 - 1e-10) or (self._g @ found.x > self._h + 1e-7).any():
+            found = self._descend(lambda z, v=v: tuple(each / v for each in self._misfit(z)), z)
+            better = self._misfit(found)[0]
+            if better >= v * (1 - 1e-10) or self._breaks_priors(found):
                 break
-            z, v = found.x, better
+            z, v = found, better
             if v < 1e-12:
                 break
         return v, z
@@ -158,14 +163,14 @@ class Region:
     def least(self, c: Floats, allowance: float) -> float:
         """The least c·x with every row within its limit."""
         z = self._program(self._direction(c), self._limit + allowance)
-        return -math.inf if isinstance(z, int) else self._value(c, z)
+        return -math.inf if z is None else self._value(c, z)
 
     def least_within(self, c: Floats, chi2: float, inner: Floats) -> float:
         """The least c·x with v ≤ χ². `inner` is a z in that set."""
         assert self._sigma is not None
         direction = self._direction(c)
         z = self._program(direction, self._limit + self._sigma * math.sqrt(chi2))
-        if isinstance(z, int):
+        if z is None:
             return -math.inf
 
         def slack(z: Floats) -> float:
@@ -184,19 +189,8 @@ class Region:
         z = pulled_in(z)
         within = {"type": "ineq", "fun": slack, "jac": lambda z: -self._misfit(z)[1] / chi2}
         for _ in range(_RESTARTS):
-            found = optimize.minimize(  # type: ignore[call-overload]
-                lambda z: (direction @ z, direction),
-                z,
-                jac=True,
-                method="SLSQP",
-                constraints=[within, *self._priors()],
-                options={"ftol": 1e-14, "maxiter": 500},
-            )
-            better = pulled_in(found.x)
-            if (
-                direction @ better >= direction @ z - 1e-11
-                or (self._g @ better > self._h + 1e-7).any()
-            ):
+            better = pulled_in(self._descend(lambda z: (direction @ z, direction), z, within))
+            if direction @ better >= direction @ z - 1e-11 or self._breaks_priors(better):
                 break
             z = better
         return self._value(c, z)

@@ -1,7 +1,7 @@
 """What a reading is judged against, and how well its error is then known."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 
@@ -64,12 +64,6 @@ def why_not_applied(source: Spec, nominal: Decimal) -> Caution:
     return Caution("divider-loads-calibrator")
 
 
-def spec_of(dataset: Dataset, point: Point, name: str) -> Spec | None:
-    """A meter's figures for a point's function, frequency and wiring."""
-    spec = dataset.specs.get(name)
-    return spec and spec.at(point.measurand, two_wire=bool(point.leads))
-
-
 def check_reference(dataset: Dataset, reference: str, names: Collection[str]) -> None:
     """Refuse what is neither a kind of reference nor one of these meters."""
     if reference not in (kinds := (*CALIBRATOR_FIRST, OTHERS, *names)):
@@ -80,8 +74,9 @@ def check_reference(dataset: Dataset, reference: str, names: Collection[str]) ->
 
 def check_source(dataset: Dataset) -> None:
     """Refuse a calibrator that has no figures for what was read."""
-    for measurand, part in dataset.parts().items() if dataset.source else ():
-        assert dataset.source is not None
+    if dataset.source is None:
+        return
+    for measurand, part in dataset.parts().items():
         dataset.source.at(measurand)
         if part.unit not in ("", measurand.unit):
             raise InputError(
@@ -104,11 +99,13 @@ def of_calibrator(dataset: Dataset, point: Point, meter: str = "") -> Standard |
     )
 
 
-def of_meter(each: Interval) -> Standard | None:
-    if each.value is None or each.half_width is None:
-        return None
-    budget = {"reference": each.w / each.k}
-    return Standard(each.name, each.value, each.half_width, budget, unconfirmed=each.unconfirmed)
+def of_meters(intervals: Iterable[Interval]) -> list[Standard]:
+    """Of those that have a reading."""
+    return [
+        Standard(e.name, e.value, e.half_width, {"reference": e.w / e.k}, unconfirmed=e.unconfirmed)
+        for e in intervals
+        if e.value is not None and e.half_width is not None
+    ]
 
 
 def written_digit(each: Interval) -> Decimal:

@@ -8,16 +8,17 @@ from typing import Literal
 
 from ..cautions import Caution, Cautioned
 from ..datasets import Readings, load
-from ..errors import InputError, unknown
+from ..errors import InputError
 from ..functions import DCV, Measurand, Setting
 from ..fusion.bounds import check_faults
 from ..points import Dataset
-from ..results import Row
+from ..results import Choices, Row
 from ..spec.source import USUAL_BURDEN_VOLTS
 from ..units import FUNCTIONS
 from . import standards
-from .checks import OTHERS, Check, Contradictions, Judge, unjudged
+from .checks import Check, Contradictions, Judge, unjudged
 from .rules import Verdict, check_rule
+from .standards import OTHERS
 
 GOOD_TUR = 4
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "conditional-fail", "conditional-pass", "pass")
@@ -90,9 +91,8 @@ class Verification(Cautioned):
             for each in self.checks
             if each.reference
         )
-        title = (
-            f"{'SIMULATED' if self.simulated else ''} Verification {' and '.join(bases)}".strip()
-        )
+        mark = "SIMULATED" if self.simulated else ""
+        title = f"{mark} Verification {' and '.join(bases)}".strip()
         return f"<{title}. {'; '.join(f'{e.name}: {said(e)}{apart(e.name)}' for e in self.meters)}>"
 
 
@@ -162,11 +162,11 @@ def _assumed_burdens(parts: dict[Measurand, Dataset], checks: list[Check]) -> It
 
 
 def _unfinished(
-    dataset: Dataset, checks: list[Check], present: Collection[str], aside: Collection[str]
+    dataset: Dataset, checks: list[Check], present: Collection[str], omit: Collection[str]
 ) -> Iterator[Check]:
     """`present` are the meters that some point holds, whether they were judged or not."""
     names = dict.fromkeys(each.meter for each in checks)
-    names |= {name: None for name in dataset.specs if name not in present and name not in aside}
+    names |= {name: None for name in dataset.specs if name not in present and name not in omit}
     for at in map(Setting.of, dataset.unfinished):
         for name in (each for each in names if each in at.meters or not at.meters):
             check = unjudged(name, at.value, at.measurand, at.unit)
@@ -177,15 +177,6 @@ def _by_function(name: str, model: str, checks: list[Check]) -> Iterator[Functio
     for function in FUNCTIONS:
         if own := [e for e in checks if e.function == function and e.unit == e.measurand.unit]:
             yield FunctionVerdict(**asdict(summarised(name, model, own)), function=function)
-
-
-def _check_arguments(dataset: Dataset, reference: str, names: Collection[str]) -> None:
-    standards.check_reference(dataset, reference, names)
-    standards.check_source(dataset)
-    if any(each.uncorrected is not None for point in dataset.points for each in point.intervals):
-        raise InputError(
-            "a verdict needs raw readings: export with --raw, or read with corrected=False"
-        )
 
 
 def verify(
@@ -211,17 +202,20 @@ def verify(
     check_faults(faults)
     present = {each.name: each.model for point in dataset.points for each in point.intervals}
     models = present | {n: spec.model for n, spec in dataset.specs.items() if n not in present}
-    for name in sorted(set(exclude) - models.keys()):
-        raise unknown("name", name, models)
-    _check_arguments(dataset, reference, [name for name in models if name not in exclude])
+    Choices(exclude=frozenset(exclude)).check(models)
+    standards.check_reference(dataset, reference, [name for name in models if name not in exclude])
+    standards.check_source(dataset)
+    if any(each.uncorrected is not None for point in dataset.points for each in point.intervals):
+        raise InputError(
+            "a verdict needs raw readings: export with --raw, or read with corrected=False"
+        )
     faults = max(faults, 1)
     parts, checks = dataset.parts(), list[Check]()
     contradictions: Contradictions = {}
     for part in parts.values():
         judge = Judge(part, rule=rule, reference=reference, faults=faults, exclude=exclude)
-        checks += [check for point in part.points for check in judge.checks(point)]
-        for names, places in judge.contradictions.items():
-            contradictions.setdefault(names, []).extend(places)
+        for point in part.points:
+            checks += judge.checks(point, contradictions)
     if not checks:
         raise InputError("there is no reading of a meter to judge")
     checks += list(_unfinished(dataset, checks, present, (*exclude, reference)))

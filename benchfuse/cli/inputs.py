@@ -25,13 +25,13 @@ def open_session(path: Path, fusion: FusionOptions) -> tuple[Session, Choices]:
     return session, choices
 
 
-def names(data: Dataset) -> list[str]:
+def _names(data: Dataset) -> list[str]:
     return [each.name for point in data.points for each in point.intervals]
 
 
 def whole(table: ReadingsTable, choices: Choices) -> Dataset:
     data = dataset(table)
-    choices.check(names(data))
+    choices.check(_names(data))
     return data
 
 
@@ -39,13 +39,11 @@ def without(data: Dataset, left_out: list[str] | None) -> Dataset:
     """As if these meters had not been there."""
     if not left_out:
         return data
-    Choices(exclude=frozenset(left_out)).check(names(data))
-    points = [
-        structs.replace(
-            point, intervals=tuple(e for e in point.intervals if e.name not in left_out)
-        )
-        for point in data.points
-    ]
+    Choices(exclude=frozenset(left_out)).check(_names(data))
+    points = []
+    for point in data.points:
+        kept = tuple(each for each in point.intervals if each.name not in left_out)
+        points.append(structs.replace(point, intervals=kept))
     return replace(data, points=points)
 
 

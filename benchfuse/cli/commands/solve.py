@@ -51,22 +51,19 @@ def solve(
     rows = read_linear(table, layout.table_options())
     priors = {n: _prior(n, text) for n, text in pairs(prior, "--prior", "NAME=LOW:HIGH").items()}
     sums = {text: linear.parse_combination(text, rows.unknowns) for text in combination or ()}
-    levels = [
-        (
-            level,
-            linear.solve(
-                rows.a,
-                rows.y,
-                limit,
-                rows.sigma,
-                confidence=level if rows.sigma and level else linear.CONFIDENCE,
-                names=rows.unknowns,
-                priors=priors,
-                combinations=sums,
-            ),
+    levels = []
+    for level, limit in rows.levels(confidence or (), linear.CONFIDENCE):
+        found = linear.solve(
+            rows.a,
+            rows.y,
+            limit,
+            rows.sigma,
+            confidence=level if rows.sigma and level else linear.CONFIDENCE,
+            names=rows.unknowns,
+            priors=priors,
+            combinations=sums,
         )
-        for level, limit in rows.levels(confidence or (), linear.CONFIDENCE)
-    ]
+        levels.append((level, found))
     if json:
         show_json(solutions_record(rows, levels) | caution_keys(rows.cautions))
     else:

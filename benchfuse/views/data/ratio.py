@@ -2,29 +2,25 @@
 
 from collections.abc import Sequence
 
-import msgspec
-
 from ...analysis.divider import Ratio, largest
 from .records import Record, caution_keys, reading
 
 
 def _record(found: Ratio) -> Record:
-    plain = (
-        "value",
-        "internal",
-        "external",
-        "gum",
-        "alpha",
-        "correlation",
-        "estimated_correlation",
-        "noisy",
-    )
-    return {key: getattr(found, key) for key in plain} | {
+    return {
+        "value": found.value,
+        "internal": found.internal,
+        "external": found.external,
+        "gum": found.gum,
+        "alpha": found.alpha,
+        "correlation": found.correlation,
+        "estimated_correlation": found.estimated_correlation,
+        "noisy": found.noisy,
         "nominal": found.nominal,
         "input": reading(found.input),
         "output": reading(found.output),
-        "pairings": msgspec.to_builtins(found.pairings),
-        "reference": msgspec.to_builtins(found.reference),
+        "pairings": found.pairings,
+        "reference": found.reference,
         **caution_keys(found.cautions),
     }
 

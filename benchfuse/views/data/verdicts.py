@@ -1,7 +1,5 @@
 """Verdicts."""
 
-import msgspec
-
 from ...analysis.checks import Check
 from ...analysis.verification import Verification
 from .records import Record
@@ -17,7 +15,7 @@ def verification_record(found: Verification) -> Record:
         "faults": found.faults,
         "passed": found.complete and not found.failed,
         "complete": found.complete,
-        "meters": msgspec.to_builtins(found.meters),
-        "functions": msgspec.to_builtins(found.functions),
+        "meters": found.meters,
+        "functions": found.functions,
         "checks": list(map(_check, found.checks)),
     }

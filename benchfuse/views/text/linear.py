@@ -31,10 +31,9 @@ def solutions(table: LinearTable, levels: Sequence[Level], digits: int) -> Itera
             words += f" (misfit {misfit}; at most {most} is allowed)"
         yield f"The {len(table.y)} rows are {words}."
         if found.consistent:
-            spans = (found.unknowns | found.combinations).items()
-            yield Table(
-                ["Unknown", "Low", "High"], [[n, *ends(*s, digits)] for n, s in spans], "<>>"
-            )
+            spans = found.unknowns | found.combinations
+            rows = [[name, *ends(*each, digits)] for name, each in spans.items()]
+            yield Table(["Unknown", "Low", "High"], rows, "<>>")
         else:
             rows = [[table.rows[row], small(excess)] for row, excess in found.at_fault.items()]
             yield Table(["Most at fault", "Beyond its limit by"], rows, "<>")

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...analysis.checks import OTHERS
 from ...analysis.linearity import Line
+from ...analysis.standards import OTHERS
 from ...rounding import NOTHING, Precision, amount
 from .blocks import Block, Table
 

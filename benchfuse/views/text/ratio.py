@@ -34,13 +34,10 @@ def answer(found: Sequence[Ratio], digits: int) -> str:
 def _one(found: Ratio, digits: int) -> Iterator[Block]:
     shown, level = _precision(found, digits), _level(found)
     yield answer([found], digits)
+    noise = f"with noise, at {level}" if found.noisy else "the same, as no noise was added"
     rows = [
         ["Internal", *shown.outward(*found.internal), "systematic error alone"],
-        [
-            "External",
-            *shown.outward(*found.external),
-            f"with noise, at {level}" if found.noisy else "the same, as no noise was added",
-        ],
+        ["External", *shown.outward(*found.external), noise],
         ["GUM", *shown.outward(*found.gum), f"law of propagation, at {level}"],
     ]
     yield Table(["Interval", "Low", "High", ""], rows, "<>>")

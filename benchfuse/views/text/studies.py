@@ -64,14 +64,10 @@ def _chance(probability: float) -> str:
 def plan(p: float, probability: float, rows: Sequence[Record]) -> Iterator[Block]:
     least = counted(needed(p, probability), "participant")
     yield f"It takes {least} to reach a probability of {probability}."
-    cells = [
-        [
-            str(row["participants"]),
-            _chance(row["probability"]),
-            *(f"{g:.2f}" for g in row["gain"].values()),
-        ]
-        for row in rows
-    ]
+    cells = []
+    for row in rows:
+        gains = (f"{each:.2f}" for each in row["gain"].values())
+        cells.append([str(row["participants"]), _chance(row["probability"]), *gains])
     headings = ["Participants", "Probability", *(f"+{k}" for k in rows[0]["gain"])]
     yield Table(headings, cells, ">" * len(headings))
     yield f"Each participant finds the reference value with probability {p:g}, independently."

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from ...analysis.checks import OTHERS, Check
+from ...analysis.checks import Check
+from ...analysis.standards import OTHERS
 from ...analysis.verification import MeterVerdict, Verification
 from ...functions import Measurand
 from ...quantities import spelt
@@ -24,19 +25,8 @@ from .blocks import Block, Heading, Table
 
 MOST_ROWS = 200
 _HEADINGS = ("Nominal", "Range", "Reading", "Error", "U", "MPE", "Used", "TUR", "Verdict")
-_LESSER = (
-    "Least TUR",
-    "Most used",
-    "Model",
-    "Failed",
-    "Judged",
-    "TUR",
-    "Range",
-    "U",
-    "MPE",
-    "Used",
-    "Error",
-)
+_LESSER_OF_METERS = ("Least TUR", "Most used", "Model", "Failed", "Judged")
+_LESSER_OF_POINTS = ("TUR", "Range", "U", "MPE", "Used", "Error")
 """The columns that give way in a narrow terminal, in that order."""
 _MOST_FAILED, _MOST_UNDECIDED = 16, 4
 _UNPASSED = {
@@ -231,7 +221,7 @@ def by_point(found: Verification, digits: int, details: bool = False) -> Iterato
 
 def _fitted(table: Table, width: int) -> Table:
     """Without as many of its lesser columns as it takes."""
-    for heading in _LESSER:
+    for heading in (*_LESSER_OF_METERS, *_LESSER_OF_POINTS):
         if table.width > width and heading in table.headings:
             at = table.headings.index(heading)
             rows = [e if isinstance(e, str) else [*e[:at], *e[at + 1 :]] for e in table.rows]
