@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,8 +43,10 @@ class Course:
     drift: Slope | None
     """Per hour."""
     tempco: Slope | None
-    agreed: float | None = None
+    agreed: float | None
     """The share of its votes in which its interval held the best-supported values."""
+    quoted: bool
+    """Whether it is the reference value."""
 
     @property
     def mean(self) -> float:
@@ -69,23 +71,23 @@ class Course:
         return sizes * interval, np.array([np.sqrt(np.mean(e**2) / 2) for e in changes])
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass
 class Summary:
     log: Log
-    meters: list[Course]
-    quotes: list[Course]
-    """The reference value, named for its method. Its `limit` is a `Curve`'s spread."""
-    beside: list[Course]
-    """The other methods' values, alike."""
     chosen: bool
-    """Whether the user chose that method."""
-    k: float | None
-    """Of the ± of statistical inputs' results. None for meters, whose ± is a limit."""
-    outside: Counter[str]
-    """For each method beside the quote: the points where it lies outside the bounds."""
-    disagreeing: Counter[str]
-    """For each meter, the points where it does."""
+    """Whether the user chose the method of the reference value."""
     cautions: list[Caution]
+    meters: list[Course] = field(default_factory=list)
+    quotes: list[Course] = field(default_factory=list)
+    """The reference value, named for its method. Its `limit` is a `Curve`'s spread."""
+    beside: list[Course] = field(default_factory=list)
+    """The other methods' values, alike."""
+    k: float | None = None
+    """Of the ± of statistical inputs' results. None for meters, whose ± is a limit."""
+    outside: Counter[str] = field(default_factory=Counter)
+    """For each method beside the quote: the points where it lies outside the bounds."""
+    disagreeing: Counter[str] = field(default_factory=Counter)
+    """For each meter, the points where it does."""
 
     def unit(self, measurand: Measurand) -> str:
         """A log that names no unit and no model may be of anything."""
@@ -105,14 +107,10 @@ def _slopes(values: Floats, causes: Floats) -> list[Slope]:
 
 
 class _Summariser:
-    def __init__(self, log: Log, choices: Choices) -> None:
-        self._log, self._choices = log, choices
-        self._timed = log.times is not None
-        self._seconds = log.times.seconds if log.times else log.rounds.astype(float)
-        self.meters, self.quotes, self.beside = list[Course](), list[Course](), list[Course]()
-        self.k: float | None = None
-        self.outside, self.disagreeing = Counter[str](), Counter[str]()
-        self.cautions: list[Caution] = []
+    def __init__(self, found: Summary, choices: Choices) -> None:
+        self._found, self._log, self._choices = found, found.log, choices
+        times = found.log.times
+        self._seconds = times.seconds if times else found.log.rounds.astype(float)
 
     def _fit(self, rows: Ints, values: Floats) -> tuple[Slope | None, Slope | None]:
         """Drift and temperature together, since a room that warms would else pass for drift."""
@@ -124,24 +122,23 @@ class _Summariser:
             if len(table) < 3 or not np.ptp(table, axis=0).all():
                 continue
             if table.shape[1] == 2 and 1 - np.corrcoef(table.T)[0, 1] ** 2 < _LOCKED:
-                self.cautions.append(Caution("temperature-follows-time"))
+                self._found.cautions.append(Caution("temperature-follows-time"))
                 break
             drift, tempco = [*_slopes(values[known], table), None][:2]
-            return drift if self._timed else None, tempco
+            return drift if self._log.times else None, tempco
         return None, None
 
     def _settings(self, rows: Ints) -> Iterator[tuple[float | None, Bools]]:
-        nominal = (
-            np.full(len(rows), np.nan) if self._log.nominal is None else self._log.nominal[rows]
-        )
+        stated = self._log.nominal
+        nominal = np.full(len(rows), np.nan) if stated is None else stated[rows]
         settings = np.unique(nominal).tolist()
         if len(settings) > _MOST_SETTINGS:
-            self.cautions.append(Caution("too-many-set-points", most=_MOST_SETTINGS))
+            self._found.cautions.append(Caution("too-many-set-points", most=_MOST_SETTINGS))
         for each in settings[:_MOST_SETTINGS]:
             yield (None, np.isnan(nominal)) if np.isnan(each) else (each, nominal == each)
 
     def _courses(
-        self, name: str, measurand: Measurand, rows: Ints, table: Floats
+        self, name: str, measurand: Measurand, rows: Ints, table: Floats, *, quoted: bool = False
     ) -> Iterator[Course]:
         """`table` has each row's value, its half-width, and whether it agreed."""
         for nominal, own in self._settings(rows):
@@ -158,42 +155,40 @@ class _Summariser:
                 drift=drift,
                 tempco=tempco,
                 agreed=agreed,
+                quoted=quoted,
             )
-
-    def _votes(self, each: Series) -> bool:
-        return each.kind.role == "meter" and each.name not in self._choices.exclude
 
     def _fuse(self, x: Floats, w: Floats, series: list[Series], rows: Ints) -> Floats:
         """Adds the courses of the quote and of the methods. Gives whether each vote agreed."""
         k = np.array([each.kind.k for each in series])
         limited = np.array([each.kind.limited for each in series])
         methods = self._choices.methods or DEFAULT_METHODS
-        pieces: dict[tuple[int, bool], list[Curve]] = {}
+        pieces: dict[int, list[Curve]] = {}
         agreed = np.full(x.shape, np.nan)
         for part in (slice(n, n + _AT_ONCE) for n in range(0, len(x), _AT_ONCE)):
             fusing = Fusing(x[part], w[part], k=k, limited=limited, choices=self._choices)
             agreed[part] = np.where(np.isnan(x[part]), np.nan, fusing.bounds.agreeing)
             if not fusing.limited.all():
-                own = fusing.result("weighted-mean").k
-                self.k = float(np.nanmin(own))
-            for each, count in zip(
-                series, (agreed[part][fusing.limited] == 0).sum(axis=0), strict=True
-            ):
-                self.disagreeing[each.name] += int(count)
+                self._found.k = float(np.nanmin(fusing.result("weighted-mean").k))
+            missed = (agreed[part][fusing.limited] == 0).sum(axis=0)
+            for each, count in zip(series, missed, strict=True):
+                self._found.disagreeing[each.name] += int(count)
             for place, curve in enumerate(fusing.curves(methods)):
-                pieces.setdefault((place, curve.quoted), []).append(curve)
+                pieces.setdefault(place, []).append(curve)
                 outside = int((fusing.bounds.excludes(curve.value) & fusing.limited).sum())
                 if outside and curve.quoted:
-                    self.cautions.append(Caution("result-outside-at-times", method=curve.method))
+                    caution = Caution("result-outside-at-times", method=curve.method)
+                    self._found.cautions.append(caution)
                 elif outside:
-                    self.outside[curve.method] += outside
-        for (_, quoted), curves in pieces.items():
+                    self._found.outside[curve.method] += outside
+        for curves in pieces.values():
+            method, quoted = curves[0].method, curves[0].quoted
             value = np.concatenate([each.value for each in curves])
             spread = np.concatenate([each.spread for each in curves])
             found = np.flatnonzero(~np.isnan(value))
             table = np.column_stack([value, spread, value + np.nan])[found]
-            courses = self._courses(curves[0].method, series[0].measurand, rows[found], table)
-            (self.quotes if quoted else self.beside).extend(courses)
+            courses = self._courses(method, series[0].measurand, rows[found], table, quoted=quoted)
+            (self._found.quotes if quoted else self._found.beside).extend(courses)
         return agreed
 
     def add(self, series: list[Series]) -> None:
@@ -201,7 +196,8 @@ class _Summariser:
         rounds = self._log.rounds
         x, w = np.full((2, self._log.count, len(series)), np.nan)
         for column, each in enumerate(series):
-            voting = np.isfinite(each.half_widths) & self._votes(each)
+            votes = each.kind.role == "meter" and each.name not in self._choices.exclude
+            voting = np.isfinite(each.half_widths) & votes
             at = rounds[each.rows[voting]], column
             x[at], w[at] = each.values[voting], each.half_widths[voting]
         agreed = np.full(x.shape, np.nan)
@@ -210,29 +206,20 @@ class _Summariser:
         for column, each in enumerate(series):
             shares = agreed[rounds[each.rows], column]
             table = np.column_stack([each.values, each.half_widths, shares])
-            self.meters += self._courses(each.name, each.measurand, each.rows, table)
+            self._found.meters += self._courses(each.name, each.measurand, each.rows, table)
 
 
 def summarise(log: Log, choices: Choices) -> Summary:
     """Each function on its own, and each set-point, where the log has them."""
     choices.check(log.lacking)
-    found = _Summariser(log, choices)
+    chosen = bool(choices.methods and chosen_method(choices.methods))
+    found = Summary(log, chosen, list(log.cautions))
+    summariser = _Summariser(found, choices)
     for measurand in sorted({each.measurand for each in log.series}, key=lambda e: e.order):
-        found.add([each for each in log.series if each.measurand == measurand])
-    cautions = [*log.cautions, *found.cautions]
-    cautions += [
-        Caution("unconfirmed-spec", meter=e.name) for e in log.series if e.kind.unconfirmed
-    ]
+        summariser.add([each for each in log.series if each.measurand == measurand])
+    doubted = (each.name for each in log.series if each.kind.unconfirmed)
+    found.cautions += [Caution("unconfirmed-spec", meter=name) for name in doubted]
     if unknown := [e.name for e in log.series if e.name not in log.specs and not e.kind.half_width]:
-        cautions.append(Caution("no-model", meters=tuple(dict.fromkeys(unknown))))
-    return Summary(
-        log=log,
-        meters=found.meters,
-        quotes=found.quotes,
-        beside=found.beside,
-        chosen=bool(choices.methods and chosen_method(choices.methods)),
-        k=found.k,
-        outside=found.outside,
-        disagreeing=found.disagreeing,
-        cautions=list(dict.fromkeys(cautions)),
-    )
+        found.cautions.append(Caution("no-model", meters=tuple(dict.fromkeys(unknown))))
+    found.cautions = list(dict.fromkeys(found.cautions))
+    return found

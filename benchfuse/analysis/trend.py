@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -13,7 +13,8 @@ from ..cautions import Caution
 from ..functions import Measurand
 from ..fusion.inputs import Floats
 from ..points import Node, Point
-from ..results import Choices, Fusing, InputArrays, chosen_method, chunks
+from ..results import Choices, Fusing, InputArrays, chosen_method, chunks, source_outside
+from ..session import Session
 
 _MOST_SAMPLES = 2000
 
@@ -74,6 +75,9 @@ class Stretch:
 
 @dataclass
 class Trend:
+    driven: bool
+    """Whether there was a calibrator."""
+    faulted: bool = False
     points: int = 0
     began: datetime | None = None
     ended: datetime | None = None
@@ -112,11 +116,7 @@ class Trend:
         """Points of one node, of one function, and with the same meters."""
         fusing = Fusing.of(InputArrays(points), choices)
         x, hull = fusing.votes, fusing.bounds
-        applied = [p.applied and (p.applied.value, p.applied.limit) for p in points]
-        setting, limit = np.array([each or (np.nan, np.nan) for each in applied], float).T
-        self.source_outside += int(
-            ((setting + limit < hull.low) | (setting - limit > hull.high)).sum()
-        )
+        self.source_outside += int(source_outside(points, hull).sum())
         origin, node = self.began.timestamp() if self.began else 0, points[0].node
         measurand = points[0].measurand
         seconds = np.array([each.time.timestamp() if each.time else 0 for each in points]) - origin
@@ -132,10 +132,8 @@ class Trend:
             groups.setdefault(point.nominal, []).append(place)
         for method, quoted, value, _ in fusing.curves(methods):
             self.outside[method, quoted] += int(hull.excludes(value).sum())
-            rows, valued = (
-                np.column_stack([seconds, value, hull.low, hull.high]),
-                np.isfinite(value),
-            )
+            rows = np.column_stack([seconds, value, hull.low, hull.high])
+            valued = np.isfinite(value)
             for nominal, places in groups.items():
                 if len(own := rows[places][valued[places]]):
                     key = nominal, node, method, measurand, quoted, method == chosen_method(methods)
@@ -162,9 +160,9 @@ class Trend:
             self.samples, self._stride = self.samples[::2], 2 * self._stride
 
 
-def trend(points: Iterable[Point], choices: Choices) -> Trend:
-    """Summarise a session's points."""
-    found = Trend()
-    for methods, chunk in chunks(points, choices):
+def trend(session: Session, choices: Choices, *, corrected: bool = True) -> Trend:
+    found = Trend(driven=session.start.source is not None)
+    for methods, chunk in chunks(session.points(corrected=corrected), choices):
         found.extend(chunk, methods, choices)
+    found.faulted = bool(session.faults)
     return found

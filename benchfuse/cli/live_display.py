@@ -96,7 +96,7 @@ class LiveDisplay:
         def hear(_: ev.Event, points: tuple[Point, ...]) -> None:
             for outcome in evaluate(points, choices):
                 if self.json:
-                    write(dumps(point_record(outcome, choices, rig.simulated, False)))
+                    write(dumps(point_record(outcome, rig.simulated)))
                     continue
                 line = printable(sweep.line(outcome, self.digits))
                 write(f"{line}  SIMULATED" if rig.simulated else line)

@@ -7,9 +7,10 @@ from functools import partial
 
 from ..analysis.logs import Summary, summarise
 from ..errors import InputError
+from ..functions import DC_VOLTS
 from ..points import Dataset
 from ..results import Choices, evaluate
-from ..tables.log import Progress, log_points, read_log
+from ..tables.log import Log, Progress, log_points, read_log
 from ..tables.table import ReadingsTable
 from ..views.data.tables import summary_record
 from ..views.text import logs, sweep
@@ -48,14 +49,18 @@ def summary_of(table: ReadingsTable, choices: Choices) -> Summary:
         return summarise(read_log(table, progress), choices)
 
 
+def about(log: Log) -> Dataset:
+    """What is known of a log's origin, without its points."""
+    return Dataset((), log.unit, log.simulated, specs=log.specs, description=log.description)
+
+
 def _every_point(table: ReadingsTable, choices: Choices, showing: DisplayOptions) -> None:
     with _bar(table, "Reading") as progress:
         log = read_log(table, progress)
     choices.check(log.lacking)
-    about = Dataset((), log.unit, log.simulated, description=log.description)
     with _bar(table, "Fusing") as progress:
         points = log_points(table, log, progress)
-        printing.as_json(points, about, lambda: log.cautions, choices, showing.explain)
+        printing.as_json(points, about(log), lambda: log.cautions, choices, showing.explain)
 
 
 def print_log(
@@ -68,16 +73,12 @@ def print_log(
             return
     found = summary_of(table, choices)
     if not showing.json:
-        log, opening = found.log, logs.reference_values(found, showing.digits)
-        blocks = [
-            *opening,
-            *filter(None, [logs.agreement(found)]),
-            *logs.summary(found, showing.digits, width()),
-        ]
+        log, digits = found.log, showing.digits
+        blocks = [*logs.opening(found, digits), *logs.summary(found, digits, width())]
         limited = all(each.limit for each in found.meters)
         if not summary and found.meters and limited and log.count <= printing.SHORT:
-            outcomes = list(evaluate(log_points(table, log), choices))
-            blocks += sweep.results(outcomes, log.unit, showing.digits, width())
+            outcomes = list(evaluate(log_points(table, log), choices, found.unit(DC_VOLTS)))
+            blocks += sweep.results(outcomes, digits, width())
         describe(log.description)
         show(blocks, log.simulated)
     elif summary:

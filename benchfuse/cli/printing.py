@@ -9,14 +9,13 @@ from ..analysis.trend import trend
 from ..analysis.verification import Verification, verify
 from ..cautions import Caution
 from ..errors import InputError
-from ..functions import DC_VOLTS
 from ..points import Dataset, Point
 from ..results import Batch, Choices, Outcome, batches, evaluate
 from ..results import outcomes as each_point
 from ..session import Session
 from ..views.data import records
 from ..views.data.tables import described
-from ..views.text import labels, point, results, summary, sweep, verdicts
+from ..views.text import answer, labels, point, summary, sweep, verdicts
 from ..views.text.blocks import Block
 from .options import DisplayOptions
 from .saving import write_plot
@@ -27,16 +26,14 @@ SHORT = 20
 _IN_MEMORY = 1 << 24
 
 
-def _records(
-    batch: Batch, choices: Choices, simulated: bool, explain: bool, unit: str = "V"
-) -> list[object]:
+def _records(batch: Batch, choices: Choices, simulated: bool, explain: bool) -> list[object]:
     passes = [point.passes(each, choices.grid) for each in each_point(batch)] if explain else ()
-    return records.points(batch, simulated, passes, unit)
+    return records.points(batch, simulated, passes)
 
 
-def point_record(outcome: Outcome, choices: Choices, simulated: bool, explain: bool) -> object:
+def point_record(outcome: Outcome, simulated: bool) -> object:
     """For a live run, whose points are fused as they come."""
-    return _records(outcome.batch, choices, simulated, explain)[outcome.place]
+    return records.points(outcome.batch, simulated)[outcome.place]
 
 
 def as_json(
@@ -47,8 +44,8 @@ def as_json(
     explain: bool,
 ) -> None:
     """Nothing is printed until all is read, so damage far into a file leaves no half a document."""
-    plain = about.plain_unit
-    each = (_records(b, choices, about.simulated, explain, plain) for b in batches(points, choices))
+    fused = batches(points, choices, about.plain_unit)
+    each = (_records(batch, choices, about.simulated, explain) for batch in fused)
     unit = next(iter(about.parts().values())).unit
     head = {"unit": unit, "simulated": about.simulated} | described(about.description)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
@@ -64,31 +61,30 @@ def as_json(
     warn(cautions())
 
 
-def _page(
-    outcomes: list[Outcome], unit: str, choices: Choices, showing: DisplayOptions
-) -> Iterable[Block]:
+def _page(outcomes: list[Outcome], choices: Choices, showing: DisplayOptions) -> Iterable[Block]:
     digits, explain = showing.digits, showing.explain
     if not outcomes:
         return ["There is no finished point."]
     if len(outcomes) == 1 or showing.details or explain:
-        return results.in_full(outcomes, unit, digits, width(), explain=explain, grid=choices.grid)
-    return results.in_brief(outcomes, unit, digits, width())
+        return sweep.in_full(outcomes, digits, width(), explain=explain, grid=choices.grid)
+    return [*answer.agreement(outcomes), *sweep.results(outcomes, digits, width())]
 
 
 def dataset(
     data: Dataset, choices: Choices, showing: DisplayOptions, opening: Sequence[str] = ()
 ) -> None:
-    outcomes = list(evaluate(data.points, choices)) if showing.plot or not showing.json else []
+    needed = showing.plot or not showing.json
+    outcomes = list(evaluate(data.points, choices, data.plain_unit)) if needed else []
     if showing.json:
         as_json(data.points, data, lambda: data.cautions, choices, showing.explain)
     else:
         describe(data.description)
-        show([*opening, *_page(outcomes, data.plain_unit, choices, showing)], data.simulated)
-        warn([*labels.grouped_warnings(outcomes, data.plain_unit), *data.cautions])
+        show([*opening, *_page(outcomes, choices, showing)], data.simulated)
+        warn([*labels.grouped_warnings(outcomes), *data.cautions])
     if showing.plot:
         from ..views.plots.sweep import main_figure
 
-        write_plot(showing.plot, partial(main_figure, outcomes, data.unit), data.simulated)
+        write_plot(showing.plot, partial(main_figure, outcomes), data.simulated)
 
 
 def _verdicts(file: Session, choices: Choices, asked: bool) -> Verification | None:
@@ -109,13 +105,11 @@ def _sweep(
     dataset(file.dataset(corrected=corrected), choices, showing, opening)
     if found:
         write("\n")
+        blocks = list(verdicts.by_meter(found))
         if len(found.meters) == 1:
-            blocks = [*verdicts.by_point(found, showing.digits), *verdicts.by_meter(found)]
+            blocks = [*verdicts.by_point(found, showing.digits), *blocks]
         else:
-            blocks = [
-                *verdicts.by_meter(found),
-                f"`benchfuse verify {file.path}` shows every point.",
-            ]
+            blocks.append(f"`benchfuse verify {file.path}` shows every point.")
         show(verdicts.within(width(), blocks))
         warn(found.cautions)
         write("\n")
@@ -146,17 +140,12 @@ def session(
         as_json(points(), about, lambda: file.cautions, choices, showing.explain)
         if not showing.plot:
             return
-    found = trend(points(), choices)
+    found = trend(file, choices, corrected=corrected)
     if not showing.json:
-        driven = start.source is not None
-        blocks = [
-            *summary.reference_values(found, driven, showing.digits),
-            *filter(None, [summary.agreement(found)]),
-            *summary.summary(found, driven, showing.digits, bool(file.faults)),
-        ]
+        blocks = [*summary.opening(found, showing.digits), *summary.summary(found, showing.digits)]
         if 0 < found.points <= SHORT:
             outcomes = list(evaluate(points(), choices))
-            blocks += sweep.results(outcomes, DC_VOLTS.unit, showing.digits, width())
+            blocks += sweep.results(outcomes, showing.digits, width())
         show(blocks, start.simulated)
         warn([*found.cautions, *file.cautions])
     if showing.plot:

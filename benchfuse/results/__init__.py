@@ -1,29 +1,16 @@
 """Points in, results and cautions out. Every view shows what this package computes."""
 
-from .batch import Batch, MethodResults, batches, chunks
+from .batch import Batch, MethodResults, batches, chunks, source_outside
 from .cautions import cautions_of
 from .choices import Choices
 from .fusing import Curve, Fusing, chosen_method
-from .layout import Distinct, InputArrays, rows_of
-from .outcome import (
-    Consistency,
-    Equivalence,
-    Outcome,
-    Quote,
-    Row,
-    Value,
-    evaluate,
-    measurand_keys,
-    outcomes,
-)
+from .layout import InputArrays, rows_of
+from .outcome import Outcome, Quote, Row, Value, evaluate, measurand_keys, outcomes
 
 __all__ = [
     "Batch",
     "Choices",
-    "Consistency",
     "Curve",
-    "Distinct",
-    "Equivalence",
     "Fusing",
     "InputArrays",
     "MethodResults",
@@ -39,4 +26,5 @@ __all__ = [
     "measurand_keys",
     "outcomes",
     "rows_of",
+    "source_outside",
 ]

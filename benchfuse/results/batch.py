@@ -55,7 +55,11 @@ class MethodResults:
 class Batch:
     """Points that share their methods. Every list and array has an entry for each point."""
 
-    def __init__(self, points: list[Point], methods: tuple[str, ...], choices: Choices) -> None:
+    def __init__(
+        self, points: list[Point], methods: tuple[str, ...], choices: Choices, unit: str
+    ) -> None:
+        self.unit = unit
+        """Of the points that name no function. In a table it may be any."""
         self.points, self.faults, self.inputs = points, choices.faults, InputArrays(points)
         self._fusing = fusing = Fusing.of(self.inputs, choices)
         asked = dict.fromkeys((*methods, "weighted-mean"))
@@ -88,13 +92,17 @@ class Batch:
 
     @cached_property
     def source_outside(self) -> Bools:
-        """Whether the calibrator's own interval and the bounds share no value."""
-        applied = Distinct([point.applied for point in self.points])
-        value = applied.map(lambda each: float(each.value) if each else math.nan)
-        limit = applied.map(lambda each: float(each.limit) if each else math.nan)
-        nearest = np.minimum(np.maximum(value, self.bounds.low), self.bounds.high)
-        outside: Bools = np.abs(nearest - value) > limit * (1 + 1e-9)
-        return outside
+        return source_outside(self.points, self.bounds)
+
+
+def source_outside(points: Sequence[Point], bounds: fusion.Bounds) -> Bools:
+    """Whether the calibrator's own interval and the bounds share no value."""
+    applied = Distinct([point.applied for point in points])
+    value = applied.map(lambda each: float(each.value) if each else math.nan)
+    limit = applied.map(lambda each: float(each.limit) if each else math.nan)
+    nearest = np.minimum(np.maximum(value, bounds.low), bounds.high)
+    outside: Bools = np.abs(nearest - value) > limit * (1 + 1e-9)
+    return outside
 
 
 def chunks(
@@ -106,10 +114,10 @@ def chunks(
             yield methods, chunk
 
 
-def batches(points: Iterable[Point], choices: Choices) -> Iterator[Batch]:
+def batches(points: Iterable[Point], choices: Choices, unit: str = "V") -> Iterator[Batch]:
     """Fuse any number of points, in order."""
     for methods, chunk in chunks(points, choices):
         cells = len(methods) * max(len(point.intervals) for point in chunk)
         size = max(_CELLS // max(cells, 1), 1)
         for start in range(0, len(chunk), size):
-            yield Batch(chunk[start : start + size], methods, choices)
+            yield Batch(chunk[start : start + size], methods, choices, unit)

@@ -118,6 +118,10 @@ class Outcome(Cautioned):
         return self.batch.faults
 
     @property
+    def unit(self) -> str:
+        return self.point.measurand.unit if self.point.names_function else self.batch.unit
+
+    @property
     def nominal(self) -> float | None:
         return None if self.point.nominal is None else float(self.point.nominal)
 
@@ -172,11 +176,16 @@ class Outcome(Cautioned):
         return all(each.limited for each in self.point.intervals if each.fused)
 
     @property
+    def inconsistent(self) -> bool:
+        """Whether there is a χ² test, and it fails."""
+        return bool(self.consistency and not self.consistency.consistent)
+
+    @property
     def dissenting(self) -> list[str]:
         """Who to name as out of line: by the bounds, or by |En| > 1 where the χ² test fails."""
         if self.limited:
             return self.disagreeing
-        if self.consistency is None or self.consistency.consistent:
+        if not self.inconsistent:
             return []
         return [e.name for e in self.equivalences_to(self.mean) if e.member and abs(e.en or 0) > 1]
 
@@ -270,7 +279,7 @@ def outcomes(batch: Batch) -> Iterator[Outcome]:
         )
 
 
-def evaluate(points: Iterable[Point], choices: Choices) -> Iterator[Outcome]:
-    """Fuse any number of points, in order."""
-    for batch in batches(points, choices):
+def evaluate(points: Iterable[Point], choices: Choices, unit: str = "V") -> Iterator[Outcome]:
+    """Fuse any number of points, in order. `unit` is that of those that name no function."""
+    for batch in batches(points, choices, unit):
         yield from outcomes(batch)

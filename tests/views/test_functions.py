@@ -49,7 +49,7 @@ def test_the_report_goes_by_function(cli, tmp_path):
 
 def test_functions_never_share_an_axis(whole):
     outcomes = list(evaluate(benchfuse.read_session(whole).points, Choices()))
-    panels = main_figure(outcomes, "V").axes[::2]
+    panels = main_figure(outcomes).axes[::2]
     assert [each.get_title("left") for each in panels] == [
         *("DC volts", "AC volts at 50 Hz", "AC volts at 1 kHz", "Resistance", "DC current")
     ]
@@ -60,7 +60,7 @@ def test_functions_never_share_an_axis(whole):
 
 def test_a_live_summary_keeps_functions_and_meters_apart(cli, tmp_path):
     path = write_functions(tmp_path / "live.jsonl", mode="live", methods=("overlap",))
-    found = trend(Session(path).points(), Choices())
+    found = trend(Session(path), Choices())
     tens = [each for each in found.stretches.values() if each.nominal == 10]
     assert [each.count for each in tens] == [1, 1, 1]
     assert found.seen == {"bench": 8, "hand": 7}

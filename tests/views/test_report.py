@@ -164,14 +164,14 @@ def test_a_chosen_method_is_quoted_with_its_caveat(report, tmp_path):
 
 def test_plots_draw_the_quote_and_each_method_at_its_own_value(tmp_path):
     outcomes = list(evaluate(read_session(fine_and_coarse(tmp_path / "s.jsonl")).points, Choices()))
-    above = main_figure(outcomes, "V").axes[0]
+    above = main_figure(outcomes).axes[0]
     assert above.get_ylabel() == "Deviation from nominal, in µV"
     at_ten = {each.get_label().split(" (")[0]: each.get_ydata()[-1] for each in above.lines}
     assert at_ten["Reference value"] == pytest.approx(0, abs=1e-3)
     assert at_ten["IF&PA"] == pytest.approx(5980, abs=5)
     assert "Weighted mean" in at_ten
 
-    figure = main_figure(outcomes[:1], "V")
+    figure = main_figure(outcomes[:1])
     names = [each.get_text() for each in figure.axes[0].get_yticklabels()]
     assert names[4:] == ["Reference value", "IF&PA *", "Weighted mean"]
     drawn = [each[0].get_xdata()[0] for each in figure.axes[0].containers]

@@ -42,13 +42,12 @@ def report(
     from ...analysis.rules import check_rule
     from ...analysis.trend import trend
     from ...datasets import with_calibrator
-    from ...points import Dataset
     from ...session import is_session
     from ...tables.table import ReadingsTable
     from ...views.report.page import page
     from ...views.report.report import Report
     from ..inputs import open_session, whole
-    from ..logs import summary_of
+    from ..logs import about, summary_of
 
     check_rule(rule)
     if str(file) == "-" or (file.exists() and not file.is_file()):
@@ -60,8 +59,7 @@ def report(
         choices, table = fusion.choices(), ReadingsTable(file, readings.table_options())
         if table.form == "log" and not calibrator and reference == "auto":
             log = summary_of(table, choices)
-            about = Dataset((), log.log.unit, log.log.simulated, specs=log.log.specs)
-            data = replace(about, cautions=log.cautions, description=log.log.description)
+            data = replace(about(log.log), cautions=log.cautions)
         else:
             table.allow_bare_values(table.form == "sweep" and not calibrator)
             data = whole(table, choices)
@@ -70,27 +68,26 @@ def report(
         readings.table_options().refuse_for(file)
         session, choices = open_session(file, fusion)
         if session.start.mode == "live":
-            summary = trend(session.points(corrected=not raw), choices)
+            summary = trend(session, choices, corrected=not raw)
             data = uncorrected = session.about(summary.final)
         else:
             data = uncorrected = session.dataset(corrected=False)
             if session.start.corrections and not raw:
                 data = session.dataset()
     uncorrected = with_calibrator(uncorrected, calibrator, variant, readings.specs)
-    html = page(
-        Report(
-            file=file,
-            session=session,
-            choices=choices,
-            dataset=data,
-            raw=uncorrected,
-            trend=summary,
-            log=log,
-            rule=rule,
-            reference=reference,
-            digits=digits,
-        )
+    made = Report(
+        file=file,
+        session=session,
+        choices=choices,
+        dataset=data,
+        raw=uncorrected,
+        trend=summary,
+        log=log,
+        rule=rule,
+        reference=reference,
+        digits=digits,
     )
+    html = page(made)
     with replacing(out) as target:
         target.write(html.encode())
     describe(data.description)

@@ -152,11 +152,11 @@ def _readings(batch: Batch) -> list[object]:
     return [row[:count] for row, count in zip(rows, inputs.counts, strict=True)]
 
 
-def _measurands(batch: Batch, unit: str) -> dict[str, list[object]]:
+def _measurands(batch: Batch) -> dict[str, list[object]]:
     @cache
     def keys(function: str, frequency: Decimal | None) -> Record:
         measurand = Measurand(function, frequency)
-        return measurand_keys(measurand, unit if measurand == DC_VOLTS else None)
+        return measurand_keys(measurand, batch.unit if measurand == DC_VOLTS else None)
 
     rows = [keys(point.function, point.frequency) for point in batch.points]
     return {key: [row.get(key, UNSET) for row in rows] for key in ("function", "unit", "frequency")}
@@ -168,15 +168,15 @@ def _passes(passes: Iterable[Consensus]) -> object:
 
 
 def points(
-    batch: Batch, simulated: bool, passes: Sequence[Iterable[Consensus]] = (), unit: str = "V"
+    batch: Batch, simulated: bool, passes: Sequence[Iterable[Consensus]] = ()
 ) -> list[object]:
-    """A record for each point. `unit` is that of points that name no function: any, in a table."""
+    """A record for each point."""
     return objects(
         nominal=batch.nominals.tolist(),
         time=[point.time or UNSET for point in batch.points],
         label=[point.label or UNSET for point in batch.points],
         node=[point.node or UNSET for point in batch.points],
-        **_measurands(batch, unit),
+        **_measurands(batch),
         quote=_quotes(batch),
         readings=_readings(batch),
         results=objects(**{name: _results(batch, each) for name, each in batch.results.items()}),

@@ -68,7 +68,7 @@ def _status(state: State, extras: Extras, now: datetime, width: int) -> StyledLi
 
 def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     """The most important first."""
-    quote, point, unit = outcome.quote, outcome.point, outcome.point.measurand.unit
+    quote, point = outcome.quote, outcome.point
     where = f"{point.node.title()}: " if point.node else ""
     if quote is None:
         value = next(iter(outcome.results.values()))
@@ -87,10 +87,10 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
         facts.insert(2, f"Bounds {' to '.join(labels.hull(outcome, places))}")
     if point.nominal is not None:
         nominal = point.setting if state.start.mode == "sweep" else "nominal"
-        deviation = labels.deviation(outcome, quote, point.nominal, unit, places)
+        deviation = labels.deviation(outcome, quote, point.nominal, places)
         facts.append(f"From {nominal} {deviation}")
     for each in point.references[:1]:
-        deviation = labels.deviation(outcome, quote, each.value, unit, places)
+        deviation = labels.deviation(outcome, quote, each.value, places)
         facts.append(f"From {printable(each.name)} {deviation}")
     if outcome.corrected:
         facts.append("The bounds rest on the fit's calibrator and drift allowance")

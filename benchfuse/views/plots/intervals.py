@@ -57,14 +57,14 @@ def _bar(
         axes.plot(middle, row, "o", color=colour, markersize=3)
 
 
-def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
+def _panel(axes: Axes, outcome: Outcome, name: str) -> None:
     axes.set_title(label(name), loc="left")
     axis, point, bounds = Axis.of(outcome), outcome.point, outcome.bounds
     if axis is None:
         axes.text(0.5, 0.5, "no usable reading", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
         return
-    width, unit = axis.high - axis.low, labels.unit_of(point, unit)
+    width, unit = axis.high - axis.low, outcome.unit
     origin = Precision.of(axis.high, width, 1).value((axis.low + axis.high) / 2)
     nominal = None if point.nominal is None else float(point.nominal)
     if nominal is not None and axis.low - width < nominal < axis.high + width:
@@ -108,24 +108,24 @@ def _panel(axes: Axes, outcome: Outcome, name: str, unit: str) -> None:
     axes.set_xlabel(axis_label(f"Difference from {start}", scaled))
 
 
-def intervals(outcomes: Sequence[Outcome], names: Sequence[str], unit: str) -> Figure:
+def intervals(outcomes: Sequence[Outcome], names: Sequence[str]) -> Figure:
     """A panel for each point, zoomed to its bounds."""
     lines = max(len(each.point.intervals) + len(labels.shown(each)) for each in outcomes)
     figure, panels = canvas.two_abreast(len(outcomes), 0.95 + 0.15 * min(lines, _MOST_NAMES))
     panels[0].plot([], [], label=quote_label(outcomes), **canvas.QUOTE)
     for axes, outcome, name in zip(panels, outcomes, names, strict=True):
-        _panel(axes, outcome, name, unit)
+        _panel(axes, outcome, name)
     canvas.key_below(figure, panels, 3)
     return figure
 
 
-def equivalence(outcome: Outcome, unit: str) -> Figure:
+def equivalence(outcome: Outcome) -> Figure:
     """d ± U for each input, and En beside it, which a thousandfold spread in U does not hide."""
-    found, unit = outcome.equivalences, labels.unit_of(outcome.point, unit)
+    found = outcome.equivalences
     figure, (left, right) = canvas.sheet(
         1 + 0.16 * min(len(found), _MOST_NAMES), 1, 2, sharey=True, width_ratios=(2, 1)
     )
-    scale, scaled = scaled_unit(max(abs(each.d) + each.expanded for each in found), unit)
+    scale, scaled = scaled_unit(max(abs(each.d) + each.expanded for each in found), outcome.unit)
     for row, each in enumerate(found):
         colour = ALARM if abs(each.en or 0) > 1 else ACCENT
         style: dict[str, Any] = {

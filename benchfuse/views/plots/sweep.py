@@ -28,6 +28,7 @@ _VERDICT_MARKS = (
     ("Undecided", "not-measured", "s", "#666666"),
     ("Fails", "fail", "X", ALARM),
 )
+_Styles = dict[str | None, dict[str, Any]]
 
 
 def _nominal_axis(axes: Axes, nominals: Sequence[float | None], unit: str, ticks: int) -> None:
@@ -51,30 +52,30 @@ def swept(outcomes: Sequence[Outcome]) -> list[Outcome]:
     return found if len(found) > 1 else []
 
 
-def main_figure(outcomes: Sequence[Outcome], unit: str) -> Figure:
+def main_figure(outcomes: Sequence[Outcome]) -> Figure:
     """What --plot writes: a sweep's deviations, or else the intervals of the first points."""
     if not outcomes:
         raise InputError("there is no finished point to plot")
     if found := swept(outcomes):
-        return deviations(found, unit)
-    names = labels.places(outcomes, unit) if len(outcomes) > 1 else [""]
-    return intervals(outcomes[:_MOST_POINTS], names[:_MOST_POINTS], unit)
+        return deviations(found)
+    names = labels.places(outcomes) if len(outcomes) > 1 else [""]
+    return intervals(outcomes[:_MOST_POINTS], names[:_MOST_POINTS])
 
 
-def deviations(outcomes: Sequence[Outcome], unit: str) -> Figure:
+def deviations(outcomes: Sequence[Outcome]) -> Figure:
     """Each result's deviation from nominal, and its ±, on axes for each function and frequency."""
-    parts = labels.by_function(outcomes, unit)
+    parts = labels.by_function(outcomes)
     if len(parts) == 1:
         figure, panels = canvas.sheet(5.4, 2, sharex=True)
     else:
         figure, panels = canvas.sheet(0.6 + 2.4 * len(parts), len(parts), 2, sharex="row")
     curves = _curves(outcomes)
-    for (heading, own_unit, own), above, below in zip(
-        parts, panels[::2], panels[1::2], strict=True
-    ):
+    for (heading, own), above, below in zip(parts, panels[::2], panels[1::2], strict=True):
         ordered = sorted(own, key=lambda each: each.nominal or 0)
-        _deviations(above, below, ordered, own_unit, curves)
-        _nominal_axis(below, [e.nominal for e in ordered], own_unit, 12 if len(parts) == 1 else 4)
+        _deviations(above, below, ordered, curves)
+        _nominal_axis(
+            below, [e.nominal for e in ordered], own[0].unit, 12 if len(parts) == 1 else 4
+        )
         above.set_title(heading, loc="left")
         if len(parts) > 1:
             above.set_xlabel(below.get_xlabel())
@@ -82,11 +83,9 @@ def deviations(outcomes: Sequence[Outcome], unit: str) -> Figure:
     return figure
 
 
-def _curves(outcomes: Sequence[Outcome]) -> dict[str | None, dict[str, Any]]:
+def _curves(outcomes: Sequence[Outcome]) -> _Styles:
     """How to draw and label the quote, under None, and each method that stands beside it."""
-    found: dict[str | None, dict[str, Any]] = {
-        None: canvas.QUOTE | {"label": quote_label(outcomes)}
-    }
+    found: _Styles = {None: canvas.QUOTE | {"label": quote_label(outcomes)}}
     for number, method in enumerate(dict.fromkeys(m for each in outcomes for m in each.beside)):
         values = filter(None, (each.beside.get(method) for each in outcomes))
         kinds = {labels.kind(each) for each in values if each.value is not None} or {"no result"}
@@ -95,20 +94,14 @@ def _curves(outcomes: Sequence[Outcome]) -> dict[str | None, dict[str, Any]]:
     return found
 
 
-def _deviations(
-    above: Axes,
-    below: Axes,
-    outcomes: list[Outcome],
-    unit: str,
-    curves: dict[str | None, dict[str, Any]],
-) -> None:
+def _deviations(above: Axes, below: Axes, outcomes: list[Outcome], curves: _Styles) -> None:
     nominal = np.array([each.nominal for each in outcomes])
     hull = np.array(
         [(e.bounds.low, e.bounds.high) if e.bounds else (np.nan,) * 2 for e in outcomes]
     ).T
     half = (hull[1] - hull[0]) / 2
     widths = half[half > 0] if (half > 0).any() else np.ones(1)
-    scale, scaled = scaled_unit(float(widths.max()), unit)
+    scale, scaled = scaled_unit(float(widths.max()), outcomes[0].unit)
     x, few = np.arange(len(outcomes)), len(outcomes) <= _MOST_MARKED
     low, high = (hull - nominal) / scale
     above.bar(x, high - low, 0.5 if few else 1, low, color=GREY, label="Bounds")

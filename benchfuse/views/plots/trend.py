@@ -42,9 +42,8 @@ def _styled(
 ) -> Iterator[tuple[str, Course, dict[str, Any]]]:
     """The methods beside the quote are pale: IF&PA steps with its grid, and would hide the rest."""
     for number, each in enumerate(fused):
-        quoted = any(each is quote for quote in found.quotes)
         pale = {"color": _PALE[number % 2], "linestyle": series(number)["linestyle"], "zorder": 1}
-        style = QUOTE | {"linewidth": 1.3, "zorder": 3} if quoted else pale
+        style = QUOTE | {"linewidth": 1.3, "zorder": 3} if each.quoted else pale
         yield logs.method_name(found, each), each, {"linewidth": 0.7, **style, "marker": ""}
     for number, each in enumerate(meters):
         yield canvas.label(each.name), each, series(number) | {"linestyle": "-"}

@@ -4,32 +4,25 @@ from collections.abc import Iterator
 
 from ...rounding import NOTHING, counted, listed, with_unit
 from ..text import answer, labels, linearity, logs, ratio, summary, verdicts
-from .equivalence import inconsistent
 from .parts import Column, Failure, HtmlTable, Part
 from .report import Report
 
 _MOST_LISTED = 8
 
 
-def _marked(sentence: str, bad: bool) -> Iterator[str]:
-    if sentence:
-        yield Failure(sentence) if bad else sentence
-
-
 def _quotes(report: Report) -> Iterator[Part]:
     """Each point's if they are few, and otherwise the last one's."""
     outcomes, digits = report.outcomes, report.digits
-    units = [labels.unit_of(each.point, report.unit) for each in outcomes]
     valued = [number for number, each in enumerate(outcomes) if each.quote]
     if not (valued and 1 < len(outcomes) <= _MOST_LISTED):
         last = valued[-1] if valued else -1
-        yield answer.reference_value(outcomes[last], units[last], digits)
+        yield answer.reference_value(outcomes[last], digits)
         if valued and len(outcomes) > 1:
             yield f"That is at {report.names[last]}. All {len(outcomes)} points are listed below."
         return
     results = [
-        with_unit(labels.result(each, each.quote, digits), unit) if each.quote else NOTHING
-        for each, unit in zip(outcomes, units, strict=True)
+        with_unit(labels.result(each, each.quote, digits), each.unit) if each.quote else NOTHING
+        for each in outcomes
     ]
     bases = [labels.basis(e.quote.method, e.quote.k) if e.quote else "" for e in outcomes]
     columns = [Column("", report.names, number=False), Column("", results, main=True)]
@@ -47,10 +40,9 @@ def _agreement(report: Report) -> Iterator[str]:
     if astray := [name for name, e in named if e.quote and labels.astray(e, e.quote)]:
         where = f" at {listed(astray)}" if len(outcomes) > 1 else ""
         yield Failure(f"The reference value lies outside the bounds{where}.")
-    failed = [name for name, each in named if not each.limited and inconsistent(each)]
-    dissent = any(each.dissenting for each in outcomes)
-    if dissent or not failed:
-        yield from _marked(answer.agreement(outcomes), dissent)
+    failed = [name for name, each in named if not each.limited and each.inconsistent]
+    if not failed or any(each.dissenting for each in outcomes):
+        yield from answer.agreement(outcomes)
     if failed and len(outcomes) == 1:
         yield Failure(labels.verdict(outcomes[0]))
     elif failed:
@@ -80,13 +72,11 @@ def _verdicts(report: Report) -> list[str]:
 
 
 def opening(report: Report) -> Iterator[Part]:
-    if log := report.log:
-        yield from logs.reference_values(log, report.digits)
-        yield from _marked(logs.agreement(log), any(log.disagreeing.values()))
+    if report.log:
+        yield from logs.opening(report.log, report.digits)
         return
-    if trend := report.trend:
-        yield from summary.reference_values(trend, report.driven, report.digits)
-        yield from _marked(summary.agreement(trend), bool(trend.voted - trend.agreed))
+    if report.trend:
+        yield from summary.opening(report.trend, report.digits)
         return
     if ratios := report.divider[0]:
         yield ratio.answer(ratios, report.digits)

@@ -19,12 +19,8 @@ def _outlying(outcome: Outcome) -> list[str]:
     return [each.name for each in outcome.equivalences if abs(each.en or 0) > 1]
 
 
-def inconsistent(outcome: Outcome) -> bool:
-    return bool(outcome.consistency and not outcome.consistency.consistent)
-
-
-def _table(outcome: Outcome, unit: str, digits: int) -> Iterator[Part]:
-    table, *key = point.equivalence_table(outcome, unit, digits)
+def _table(outcome: Outcome, digits: int) -> Iterator[Part]:
+    table, *key = point.equivalence_table(outcome, digits)
     assert isinstance(table, Table)
     name, value, *figures = columns_of(table)
     d, en, marks = (replace(each, main=True) for each in figures[:3])
@@ -40,7 +36,7 @@ def equivalence(report: Report) -> Iterator[Part]:
         return
     ranked = sorted(
         range(len(report.outcomes)),
-        key=lambda n: (not inconsistent(report.outcomes[n]), -len(_outlying(report.outcomes[n]))),
+        key=lambda n: (not report.outcomes[n].inconsistent, -len(_outlying(report.outcomes[n]))),
     )
     if len(ranked) > _MOST_TABLES:
         yield (
@@ -54,7 +50,7 @@ def equivalence(report: Report) -> Iterator[Part]:
         if len(ranked) > 1:
             yield Heading(report.names[number])
         yield labels.verdict(outcome)
-        yield from _table(outcome, labels.unit_of(outcome.point, report.unit), report.digits)
+        yield from _table(outcome, report.digits)
         if outcome.equivalences and number in ranked[:_MOST_PICTURES]:
             caption = "Degrees of equivalence. An open mark is no part of the result."
-            yield report.picture(intervals.equivalence(outcome, report.unit), caption)
+            yield report.picture(intervals.equivalence(outcome), caption)

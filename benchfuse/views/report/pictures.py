@@ -62,13 +62,11 @@ def by_function(report: Report) -> Iterator[Part]:
             f"Of {len(panels)} plots of a meter's errors, the {_MOST_ENVELOPES} that fail or use "
             "most of the MPE are drawn."
         )
-    for heading, unit, own in (
-        labels.by_function(report.outcomes, report.unit) if report.outcomes else ()
-    ):
+    for heading, own in labels.by_function(report.outcomes):
         start, found = f"{heading}. " if heading else "", []
         if swept := sweep.swept(own):
             caption = "Deviation from nominal, and ±, of each result. Grey is the bounds."
-            found.append(report.picture(sweep.deviations(swept, unit), start + caption))
+            found.append(report.picture(sweep.deviations(swept), start + caption))
         meters = [e[1:] for e in panels[:_MOST_ENVELOPES] if e[0] == own[0].point.measurand]
         caption = "Each meter's error inside its MPE. The bars are the error's uncertainty U."
         for part in _batches(meters, 8):
@@ -122,7 +120,7 @@ def points(report: Report) -> Iterator[Part]:
         )
     for part in _batches(chosen, 4):
         names = [report.names[n] if count > 1 else "" for n in part]
-        figure = intervals.intervals([report.outcomes[n] for n in part], names, report.unit)
+        figure = intervals.intervals([report.outcomes[n] for n in part], names)
         caption = f"Intervals and results: {', '.join(report.names[n] for n in part)}."
         yield report.picture(figure, caption)
 

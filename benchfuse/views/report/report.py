@@ -38,22 +38,13 @@ class Report:
 
     @cached_property
     def outcomes(self) -> list[Outcome]:
-        return [] if self.dataset.bare else list(evaluate(self.dataset.points, self.choices))
-
-    @cached_property
-    def unit(self) -> str:
-        """Of the points that name no function, which come first. In a table it may be any."""
-        return next(iter(self.dataset.parts().values())).unit
+        data = self.dataset
+        return [] if data.bare else list(evaluate(data.points, self.choices, data.plain_unit))
 
     @cached_property
     def names(self) -> list[str]:
         """What to call each outcome."""
-        return labels.places(self.outcomes, self.unit)
-
-    @property
-    def driven(self) -> bool:
-        """Whether there was a calibrator."""
-        return self.dataset.source is not None
+        return labels.places(self.outcomes)
 
     @property
     def comparison(self) -> bool:
@@ -65,7 +56,7 @@ class Report:
         asked = self.raw.source or self.reference != "auto"
         if (self.comparison and not asked) or self.trend or not self.outcomes:
             return None, ""
-        faults = self.outcomes[0].faults
+        faults = self.choices.faults
         try:
             return verify(self.raw, self.rule, reference=self.reference, faults=faults), ""
         except InputError as error:

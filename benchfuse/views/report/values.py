@@ -6,7 +6,7 @@ from itertools import groupby
 
 from ...quantities import spelt
 from ...results import Outcome
-from ...rounding import NOTHING, prefix, with_unit
+from ...rounding import NOTHING, prefix
 from ..text import labels, logs, point, summary, sweep
 from ..text.blocks import Heading, Table
 from .parts import PAGE_WIDTH, Column, Doubt, Failure, HtmlTable, Part, SmallPrint, halves, laid_out
@@ -25,9 +25,9 @@ def _remarks(outcomes: Sequence[Outcome], usual_faults: int) -> Iterator[str]:
         )
 
 
-def _row_unit(outcome: Outcome, unit: str) -> str:
+def _row_unit(outcome: Outcome) -> str:
     found = prefix(labels.size(outcome.point), outcome.point.measurand.unit)
-    return found[1] if found else unit
+    return found[1] if found else outcome.unit
 
 
 def _bare(cells: Sequence[str], units: Sequence[str]) -> list[str]:
@@ -54,12 +54,12 @@ def _result(name: str, own: Sequence[Outcome], units: list[str], digits: int) ->
     return [*found, Column("± is", kinds)] if varying else found
 
 
-def _places(own: Sequence[Outcome], unit: str, units: list[str]) -> list[Column]:
+def _places(own: Sequence[Outcome], units: list[str]) -> list[Column]:
     swept = all(each.point.nominal is not None for each in own)
     meters = [labels.only_meter(each.point) if swept else "" for each in own]
     places = [
-        spelt(each.point.nominal, unit) if meter and each.point.nominal is not None else name
-        for each, name, meter in zip(own, labels.places(own, unit), meters, strict=True)
+        spelt(each.point.nominal, each.unit) if meter and each.point.nominal is not None else name
+        for each, name, meter in zip(own, labels.places(own), meters, strict=True)
     ]
     evident = swept and all(p.endswith(f" {u}") for p, u in zip(places, units, strict=True))
     return [
@@ -69,9 +69,9 @@ def _places(own: Sequence[Outcome], unit: str, units: list[str]) -> list[Column]
     ]
 
 
-def _tables(own: Sequence[Outcome], unit: str, digits: int, faults: int) -> Iterator[HtmlTable]:
+def _tables(own: Sequence[Outcome], digits: int, faults: int) -> Iterator[HtmlTable]:
     """One table, and more for the columns that do not fit across the page."""
-    units = [_row_unit(each, unit) for each in own]
+    units = [_row_unit(each) for each in own]
     names = dict.fromkeys(name for e in own for name in (labels.quote_name(e), *labels.shown(e)))
     taken, *others = (_result(name, own, units, digits) for name in names)
     methods = [labels.title(each.quote.method) if each.quote else "" for each in own]
@@ -83,10 +83,10 @@ def _tables(own: Sequence[Outcome], unit: str, digits: int, faults: int) -> Iter
             [Column("Low bound", _bare(low, units)), Column("High bound", _bare(high, units))]
         )
     for name in labels.reference_meters(own):
-        readings = [labels.reference_reading(each.point, name, unit, digits)[0] for each in own]
+        readings = [labels.reference_reading(each, name, digits)[0] for each in own]
         others.append([Column(name, _bare(readings, units))])
     agreement = [(Failure if each.dissenting else str)(labels.agreement(each)) for each in own]
-    first = _places(own, unit, units)
+    first = _places(own, units)
     last = [
         Column("Agree", agreement, main=True),
         Column("Remarks", list(_remarks(own, faults)), number=False),
@@ -112,18 +112,16 @@ def _legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
 
 
 def _one_point(report: Report) -> Iterator[Part]:
-    ((heading, unit, (only,)),) = labels.by_function(report.outcomes, report.unit)
+    ((heading, (only,)),) = labels.by_function(report.outcomes)
     if heading:
         yield Heading(heading)
-    table = point.methods_table(only, unit, report.digits)
-    title = f"Value, {unit}" if _row_unit(only, unit) == unit != "" else "Value"
+    table = point.methods_table(only, report.digits)
+    title = f"Value, {only.unit}" if _row_unit(only) == only.unit != "" else "Value"
     headings = ["Method", title, *table.headings[2:]]
     yield from laid_out([replace(table, headings=headings, align="<><>")])
     if _bounds_add(only):
-        yield point.bounds_sentence(only, unit, report.digits)
-    for each in only.point.references:
-        reading = with_unit(labels.reading(only.point, each), unit)
-        yield f"The reference {each.name} reads {reading}."
+        yield point.bounds_sentence(only, report.digits)
+    yield from point.reference_sentences(only)
     if legend := " ".join(labels.legend(report.outcomes)):
         yield SmallPrint(legend)
 
@@ -133,10 +131,10 @@ def reference_values(report: Report) -> Iterator[Part]:
         yield from _one_point(report)
     elif report.outcomes:
         faults = labels.least_faults(report.outcomes)
-        for heading, unit, own in labels.by_function(report.outcomes, report.unit):
+        for heading, own in labels.by_function(report.outcomes):
             if heading:
                 yield Heading(heading)
-            yield from _tables(own, unit, report.digits, faults)
+            yield from _tables(own, report.digits, faults)
         if legend := " ".join(_legend(report.outcomes)):
             yield SmallPrint(legend)
 
@@ -146,13 +144,12 @@ def over_time(report: Report) -> Iterator[Part]:
     if report.log:
         yield from laid_out(logs.summary(report.log, report.digits))
     if report.trend:
-        faulted = bool(report.session and report.session.faults)
-        yield from laid_out(summary.summary(report.trend, report.driven, report.digits, faulted))
+        yield from laid_out(summary.summary(report.trend, report.digits))
 
 
 def repeats(report: Report) -> Iterator[Part]:
     """The scatter of repeated readings. Of very many, only those that contradict each other."""
-    for block in sweep.scatter(report.outcomes, report.unit, report.digits):
+    for block in sweep.scatter(report.outcomes, report.digits):
         if not isinstance(block, Table):
             yield SmallPrint(block) if isinstance(block, str) else block
             continue

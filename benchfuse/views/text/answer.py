@@ -6,39 +6,41 @@ from collections.abc import Iterator, Mapping, Sequence
 from ...results import Outcome
 from ...rounding import counted, listed, with_unit
 from . import labels
+from .verdicts import Failure
 
 _MOST_NAMED = 16
 
 
-def reference_value(outcome: Outcome, unit: str, digits: int) -> str:
+def reference_value(outcome: Outcome, digits: int) -> str:
     if (quote := outcome.quote) is None:
         method, value = next(iter(outcome.results.items()))
         by = f" by {labels.title(method)}" if outcome.bounds else ""
         return f"There is no reference value{by}: {value.reason}."
-    result = with_unit(labels.result(outcome, quote, digits), unit)
+    result = with_unit(labels.result(outcome, quote, digits), outcome.unit)
     return f"The reference value is {result} ({labels.basis(quote.method, quote.k)})."
 
 
-def disagreement(counts: Counter[str], points: int) -> str:
-    """Who disagrees, and at how many of the points. Empty if nobody does."""
+def disagreement(counts: Counter[str], points: int, compared: bool) -> list[str]:
+    """Who disagrees, and at how many of the points; or that nobody does, if any were compared."""
     names = [
         name if points == 1 else f"{name} (at {n} of {counted(points, 'point')})"
         for name, n in counts.most_common()
         if n
     ]
-    return f"In disagreement: {listed(names, _MOST_NAMED)}." if names else ""
+    if names:
+        return [Failure(f"In disagreement: {listed(names, _MOST_NAMED)}.")]
+    return ["No meter disagrees."] if compared else []
 
 
-def agreement(outcomes: Sequence[Outcome]) -> str:
+def agreement(outcomes: Sequence[Outcome]) -> list[str]:
     """Empty where no point has two readings to compare."""
-    if found := disagreement(Counter(n for e in outcomes for n in e.dissenting), len(outcomes)):
-        return found
+    counts = Counter(name for each in outcomes for name in each.dissenting)
     compared = [each for each in outcomes if each.consistency]
-    if all(each.limited for each in compared):
-        return "No meter disagrees." if compared else ""
-    if all(each.consistency and each.consistency.consistent for each in compared):
-        return "The inputs are consistent."
-    return "The inputs are NOT consistent."
+    if counts or all(each.limited for each in compared):
+        return disagreement(counts, len(outcomes), bool(compared))
+    if any(each.inconsistent for each in compared):
+        return ["The inputs are NOT consistent."]
+    return ["The inputs are consistent."]
 
 
 def of_mean(place: str, mean: str, method: str, k: float | None = None) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from ...cautions import Caution
-from ...functions import Measurand
+from ...functions import DC_VOLTS, Measurand
 from ...fusion import METHODS
 from ...points import Interval, Point
 from ...quantities import plain, spelt
@@ -119,11 +119,6 @@ def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
     yield from corrections(name for each in outcomes for name in each.corrected)
 
 
-def unit_of(point: Point, unit: str) -> str:
-    """`unit` is that of points that name no function, which in a table may be any."""
-    return point.measurand.unit if point.names_function else unit
-
-
 def size(point: Point) -> float:
     """What chooses one prefix for all of a point's currents or resistances."""
     sizes = (max(abs(each.x), each.w) for each in point.intervals if each.usable)
@@ -172,11 +167,12 @@ def interval(point: Point, each: Interval, digits: int) -> str:
     return (rounded.pair if each.k == 1 else rounded.covering)(each.x, each.w)
 
 
-def deviation(outcome: Outcome, value: Value, base: Decimal | None, unit: str, digits: int) -> str:
+def deviation(outcome: Outcome, value: Value, base: Decimal | None, digits: int) -> str:
     """A result less the nominal value or a reference reading; empty where either is missing."""
     if value.value is None or base is None:
         return ""
-    return precision(outcome, value, digits).deviation(Decimal(repr(value.value)) - base, unit)
+    difference = Decimal(repr(value.value)) - base
+    return precision(outcome, value, digits).deviation(difference, outcome.unit)
 
 
 def hull(outcome: Outcome, digits: int) -> tuple[str, str]:
@@ -220,8 +216,9 @@ def reference_meters(outcomes: Sequence[Outcome]) -> list[str]:
     return list(dict.fromkeys(each.name for each in roles))
 
 
-def reference_reading(point: Point, name: str, unit: str, digits: int) -> tuple[str, str]:
+def reference_reading(outcome: Outcome, name: str, digits: int) -> tuple[str, str]:
     """What a reference meter read, and how far that is from nominal."""
+    point = outcome.point
     each = next((each for each in point.references if each.name == name), None)
     if each is None or each.value is None:
         return NOTHING, ""
@@ -229,7 +226,7 @@ def reference_reading(point: Point, name: str, unit: str, digits: int) -> tuple[
     value = precision.value(each.value) + ("?" if each.unconfirmed else "")
     if point.nominal is None:
         return value, ""
-    return value, precision.deviation(each.value - point.nominal, unit)
+    return value, precision.deviation(each.value - point.nominal, outcome.unit)
 
 
 def verdict(outcome: Outcome) -> str:
@@ -251,44 +248,43 @@ def only_meter(point: Point) -> str:
     return point.intervals[0].name if turns else ""
 
 
-def place(point: Point, number: int, unit: str, headed: bool = False) -> str:
+def place(outcome: Outcome, number: int, headed: bool = False) -> str:
     """What to call a point: its nominal value, its label, or else its number.
 
     `headed` says that its function and frequency go without saying.
     """
-    own = unit_of(point, unit)
+    point, unit = outcome.point, outcome.unit
     if point.nominal is None:
         name = point.label or ("" if point.node else f"point {number}")
         if point.names_function and not headed:
             name += f" ({point.measurand.title})"
     elif point.names_function:
-        name = spelt(point.nominal, own) if headed else str(point.setting)
+        name = spelt(point.nominal, unit) if headed else str(point.setting)
         name += f" on {meter}" if (meter := only_meter(point)) else ""
     else:
-        name = with_unit(min(plain(point.nominal), exact(point.nominal), key=len), own)
+        name = with_unit(min(plain(point.nominal), exact(point.nominal), key=len), unit)
     return " ".join(filter(None, (name, point.node)))
 
 
-def places(outcomes: Sequence[Outcome], unit: str) -> list[str]:
+def places(outcomes: Sequence[Outcome]) -> list[str]:
     """A name for each point. A divider's output is named after its input."""
     names: list[str] = []
     headed = len({each.point.measurand for each in outcomes}) == 1
     for number, outcome in enumerate(outcomes, 1):
-        name = place(outcome.point, number, unit, headed)
+        name = place(outcome, number, headed)
         if name == "output" and names and names[-1].endswith(" input"):
             name = names[-1].removesuffix("input") + name
         names.append(name)
     return names
 
 
-def by_function(outcomes: Sequence[Outcome], unit: str) -> list[tuple[str, str, list[Outcome]]]:
-    """A heading, a unit and the points of each function and frequency. DC volts alone need none."""
+def by_function(outcomes: Sequence[Outcome]) -> list[tuple[str, list[Outcome]]]:
+    """A heading and the points of each function and frequency. DC volts alone need none."""
     parts: dict[Measurand, list[Outcome]] = {}
     for each in outcomes:
         parts.setdefault(each.point.measurand, []).append(each)
-    if not any(each.point.names_function for each in outcomes):
-        return [("", unit, list(outcomes))]
-    return [(at.heading, at.unit, parts[at]) for at in sorted(parts, key=lambda at: at.order)]
+    ordered = sorted(parts, key=lambda at: at.order)
+    return [("" if ordered == [DC_VOLTS] else at.heading, parts[at]) for at in ordered]
 
 
 def worth_telling(outcome: Outcome) -> list[Caution]:
@@ -300,10 +296,10 @@ def worth_telling(outcome: Outcome) -> list[Caution]:
     ]
 
 
-def grouped_warnings(outcomes: Sequence[Outcome], unit: str) -> list[str]:
+def grouped_warnings(outcomes: Sequence[Outcome]) -> list[str]:
     """Each warning once, with the points that it applies to."""
     found: dict[str, list[str]] = {}
-    for name, outcome in zip(places(outcomes, unit), outcomes, strict=True):
+    for name, outcome in zip(places(outcomes), outcomes, strict=True):
         for caution in worth_telling(outcome):
             found.setdefault(caution.text, []).append(name)
     lines = []

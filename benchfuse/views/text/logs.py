@@ -27,7 +27,8 @@ def groups(found: Summary) -> Iterator[tuple[str, list[Course], list[Course]]]:
     for measurand, nominal in places:
         title = [measurand.heading] if len(places) > 1 or measurand != DC_VOLTS else []
         if nominal is not None:
-            title.append(f"set to {spelt(Decimal(repr(nominal)), found.unit(measurand))}")
+            value = spelt(Decimal(repr(nominal)), found.unit(measurand))
+            title.append(f"set to {value}" if title else f"Set to {value}")
         meters, fused = (
             [each for each in courses if (each.measurand, each.nominal) == (measurand, nominal)]
             for courses in (found.meters, [*found.quotes, *found.beside])
@@ -90,26 +91,21 @@ def _extent(found: Summary) -> str:
 
 
 def method_name(found: Summary, fused: Course) -> str:
-    quoted = any(fused is each for each in found.quotes)
-    return labels.QUOTE if quoted and not found.chosen else labels.title(fused.name)
+    return labels.QUOTE if fused.quoted and not found.chosen else labels.title(fused.name)
 
 
-def reference_values(found: Summary, digits: int) -> Iterator[str]:
-    """The sentences to open with. Where nothing is fused, each meter's mean is all there is."""
+def opening(found: Summary, digits: int) -> Iterator[str]:
+    """The means, and who disagrees. Where nothing is fused, each meter's mean is all there is."""
     for title, meters, fused in islice(groups(found), _MOST_IN_ANSWER):
-        unit, place = found.unit(meters[0].measurand), title[:1].upper() + title[1:]
-        if quote := next((e for e in fused if any(e is one for one in found.quotes)), None):
-            yield answer.of_mean(
-                place, with_unit(_mean(quote, unit, digits), unit), quote.name, found.k
-            )
+        unit = found.unit(meters[0].measurand)
+        if fused and fused[0].quoted:
+            mean = with_unit(_mean(fused[0], unit, digits), unit)
+            yield answer.of_mean(title, mean, fused[0].name, found.k)
         elif len(meters) == 1:
             mean = with_unit(_mean(meters[0], unit, digits), unit)
-            yield f"{f'{place}, the' if place else 'The'} mean of {meters[0].name} is {mean}."
-
-
-def agreement(found: Summary) -> str:
-    named = answer.disagreement(found.disagreeing, found.log.count)
-    return named or ("No meter disagrees." if found.quotes and not found.k else "")
+            yield f"{f'{title}, the' if title else 'The'} mean of {meters[0].name} is {mean}."
+    compared = bool(found.quotes and not found.k)
+    yield from answer.disagreement(found.disagreeing, found.log.count, compared)
 
 
 def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
@@ -128,21 +124,22 @@ def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
         rows = [_row(method_name(found, each), each, unit, digits) for each in fused]
         rows += [_row(each.name, each, unit, digits) for each in meters]
         if title:
-            yield Heading(title[0].upper() + title[1:])
+            yield Heading(title)
         yield _table(headings, rows, width)
     everything = [*found.meters, *found.quotes]
-    notes = {
-        "A meter's ± is its mean MPE, which averaging does not narrow.": any(
-            e.limit for e in found.meters
-        ),
-        "That of a fused value reaches the further bound.": found.quotes and not found.k,
-        "Scatter is the standard deviation of the readings, drift included.": everything,
-        "The ± of a drift is a standard error.": any(e.drift for e in everything),
-        "Drift and temperature coefficient are fitted together.": any(
-            e.tempco and e.drift for e in everything
-        ),
-    }
-    yield from filter(None, [" ".join(note for note, applies in notes.items() if applies)])
+    notes = []
+    if any(each.limit for each in found.meters):
+        notes.append("A meter's ± is its mean MPE, which averaging does not narrow.")
+    if found.quotes and not found.k:
+        notes.append("That of a fused value reaches the further bound.")
+    if everything:
+        notes.append("Scatter is the standard deviation of the readings, drift included.")
+    if any(each.drift for each in everything):
+        notes.append("The ± of a drift is a standard error.")
+    if any(each.tempco and each.drift for each in everything):
+        notes.append("Drift and temperature coefficient are fitted together.")
+    if notes:
+        yield " ".join(notes)
     yield from answer.outside(found.outside)
     for name, lacking in found.log.lacking.items():
         if reasons := ", ".join(f"{n} × {why}" for why, n in lacking.items()):

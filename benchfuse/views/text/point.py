@@ -15,15 +15,15 @@ _MOST_GRID_ROWS = 60
 _MARKS = {"!": "! marks |En| > 1.", "*": "* marks an input that is no part of that result."}
 
 
-def notes(outcome: Outcome, value: Value, unit: str, digits: int) -> str:
+def notes(outcome: Outcome, value: Value, digits: int) -> str:
     """What else a method found."""
     found = [value.reason] if value.reason else []
     if labels.astray(outcome, value):
         found.append("outside the bounds")
     if value.details.get("tau"):
-        found.append(f"dark uncertainty {amount(value.details['tau'], unit, digits)}")
+        found.append(f"dark uncertainty {amount(value.details['tau'], outcome.unit, digits)}")
     if value.details.get("shared"):
-        shared = amount(value.details["shared"], unit, digits)
+        shared = amount(value.details["shared"], outcome.unit, digits)
         found.append(f"includes the calibrator's {shared} (k = 1), which its meters share")
     if left := [e.name for e in outcome.point.intervals if e.fused and e.name in value.excluded]:
         how = "leaves out" if value.kind == "statistical" else "outside the intervals of"
@@ -31,23 +31,23 @@ def notes(outcome: Outcome, value: Value, unit: str, digits: int) -> str:
     return "; ".join(found)
 
 
-def methods_table(outcome: Outcome, unit: str, digits: int) -> Table:
+def methods_table(outcome: Outcome, digits: int) -> Table:
     """The quote, and the methods beside it."""
     nominal, rows = outcome.point.nominal, list[list[str] | str]()
     for name, value in labels.shown(outcome).items():
         row = [name, labels.result(outcome, value, digits)]
         row.append("" if value.value is None else labels.kind(value))
         if nominal is not None:
-            row.append(labels.deviation(outcome, value, nominal, unit, digits))
-        rows += filter(None, (row, notes(outcome, value, unit, digits)))
+            row.append(labels.deviation(outcome, value, nominal, digits))
+        rows += filter(None, (row, notes(outcome, value, digits)))
     return Table(["Method", "Result", "± is", *([] if nominal is None else ["Deviation"])], rows)
 
 
-def bounds_sentence(outcome: Outcome, unit: str, digits: int) -> str:
+def bounds_sentence(outcome: Outcome, digits: int) -> str:
     bounds = outcome.bounds
     if bounds is None:
         return "There is no usable reading."
-    text = f"Bounds: {with_unit(' to '.join(labels.hull(outcome, digits)), unit)}"
+    text = f"Bounds: {with_unit(' to '.join(labels.hull(outcome, digits)), outcome.unit)}"
     if bounds.faults:
         text += f", allowing for {bounds.faults} wrong"
     if bounds.of > 1:
@@ -59,6 +59,12 @@ def bounds_sentence(outcome: Outcome, unit: str, digits: int) -> str:
     return f"{text}."
 
 
+def reference_sentences(outcome: Outcome) -> Iterator[str]:
+    for each in outcome.point.references:
+        reading = with_unit(labels.reading(outcome.point, each), outcome.unit)
+        yield f"The reference {each.name} reads {reading}."
+
+
 def standing(each: Interval, outcome: Outcome) -> str:
     """Why an input is not simply one that agrees."""
     if not each.usable:
@@ -68,7 +74,7 @@ def standing(each: Interval, outcome: Outcome) -> str:
     return "disagrees" if each.name in outcome.disagreeing else ""
 
 
-def equivalence_table(outcome: Outcome, unit: str, digits: int) -> Iterator[Block]:
+def equivalence_table(outcome: Outcome, digits: int) -> Iterator[Block]:
     """Each input with its degree of equivalence."""
     method, base = outcome.equivalence_base
     found = {each.name: each for each in outcome.equivalences}
@@ -81,9 +87,8 @@ def equivalence_table(outcome: Outcome, unit: str, digits: int) -> Iterator[Bloc
             continue
         en = NOTHING if degree.en is None else f"{degree.en:+z.2f}"
         mark = ("!" if abs(degree.en or 0) > 1 else "") + ("" if degree.member else "*")
-        d = Precision.of(degree.d, degree.expanded or each.w, digits).deviation(
-            degree.d, unit, degree.expanded
-        )
+        precision = Precision.of(degree.d, degree.expanded or each.w, digits)
+        d = precision.deviation(degree.d, outcome.unit, degree.expanded)
         rows.append([each.name, value, d, en, mark])
     yield Table(["Input", "Value", "d ± U", "En", ""], rows, "<>>><")
     if base.value is not None:
@@ -149,14 +154,12 @@ def explanation(outcome: Outcome, grid: Grid) -> Iterator[Block]:
         yield from _pass(number, found)
 
 
-def details(outcome: Outcome, unit: str, digits: int, width: int) -> Iterator[Block]:
-    yield answer.reference_value(outcome, unit, digits)
-    yield from filter(None, [answer.agreement([outcome])])
-    yield methods_table(outcome, unit, digits)
-    yield bounds_sentence(outcome, unit, digits)
-    for each in outcome.point.references:
-        reading = with_unit(labels.reading(outcome.point, each), unit)
-        yield f"The reference {each.name} reads {reading}."
+def details(outcome: Outcome, digits: int, width: int) -> Iterator[Block]:
+    yield answer.reference_value(outcome, digits)
+    yield from answer.agreement([outcome])
+    yield methods_table(outcome, digits)
+    yield bounds_sentence(outcome, digits)
+    yield from reference_sentences(outcome)
     yield labels.verdict(outcome)
-    yield from equivalence_table(outcome, unit, digits)
+    yield from equivalence_table(outcome, digits)
     yield from drawing(outcome, width)

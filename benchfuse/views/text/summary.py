@@ -20,18 +20,19 @@ def _mean(each: Stretch, digits: int) -> str:
     return precision.covering(each.mean, each.half_width)
 
 
-def _row(each: Stretch, driven: bool, faulted: bool, digits: int) -> list[str]:
+def _row(each: Stretch, trend: Trend, digits: int) -> list[str]:
     unit = each.measurand.unit
     if each.node == "output":
         place = "output"
     elif each.nominal is None:
-        place = "standby" if driven and not faulted else "unknown"
+        place = "standby" if trend.driven and not trend.faulted else "unknown"
     else:
         place = spelt(each.nominal, unit)
     drift = Precision.of(0, each.scatter or each.half_width, digits)
     name = labels.QUOTE if each.quoted and not each.chosen else labels.title(each.method)
     head = [place if each.quoted else "", name]
-    if faulted and each.nominal is None:
+    # They may be of two outputs, and so have no mean.
+    if trend.faulted and each.nominal is None:
         return [*head, str(each.count), NOTHING, NOTHING, NOTHING]
     return [
         *head,
@@ -42,30 +43,22 @@ def _row(each: Stretch, driven: bool, faulted: bool, digits: int) -> list[str]:
     ]
 
 
-def reference_values(trend: Trend, driven: bool, digits: int) -> Iterator[str]:
-    """The sentences to open with, for the set-points that have the most points."""
+def opening(trend: Trend, digits: int) -> Iterator[str]:
+    """The means at the set-points that have the most points, and who disagrees."""
     quoted = [each for each in trend.stretches.values() if each.quoted]
-    worth = [e for e in quoted if not driven or e.nominal is not None]
+    worth = [e for e in quoted if not trend.driven or e.nominal is not None]
     most = sorted(worth, key=lambda each: -each.count)[:_MOST_IN_ANSWER]
     for each in (each for each in worth if any(each is one for one in most)):
         place = f"On the {each.node}" if each.node else ""
         if each.nominal is not None:
             place = f"At {Setting(each.nominal, *each.measurand)}"
-        yield answer.of_mean(
-            place, with_unit(_mean(each, digits), each.measurand.unit), each.method
-        )
+        mean = with_unit(_mean(each, digits), each.measurand.unit)
+        yield answer.of_mean(place, mean, each.method)
+    compared = len(+trend.voted) > 1
+    yield from answer.disagreement(trend.voted - trend.agreed, trend.points, compared)
 
 
-def agreement(trend: Trend) -> str:
-    found = answer.disagreement(trend.voted - trend.agreed, trend.points)
-    return found or ("No meter disagrees." if len(+trend.voted) > 1 else "")
-
-
-def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> Iterator[Block]:
-    """`driven` says whether there was a calibrator.
-
-    If it `faulted`, the points with no nominal value may be of two outputs, and have no mean.
-    """
+def summary(trend: Trend, digits: int) -> Iterator[Block]:
     if trend.began is None:
         yield "The session has no points."
         return
@@ -78,7 +71,7 @@ def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> I
         places.setdefault(each.measurand, {}).setdefault((each.nominal, each.node), []).append(each)
     for of in sorted(places, key=lambda each: each.order):
         rows = [
-            _row(each, driven, faulted, digits)
+            _row(each, trend, digits)
             for own in places[of].values()
             for each in sorted(own, key=lambda each: not each.quoted)
         ]
@@ -93,12 +86,8 @@ def summary(trend: Trend, driven: bool, digits: int, faulted: bool = False) -> I
         )
     yield from answer.outside({m: n for (m, quoted), n in trend.outside.items() if not quoted})
     yield from labels.corrections(trend.corrected)
-    shares = [
-        [
-            name,
-            percent(trend.voted[name] / seen),
-            percent(trend.agreed[name] / v if (v := trend.voted[name]) else None),
-        ]
-        for name, seen in trend.seen.items()
-    ]
+    shares = []
+    for name, seen in trend.seen.items():
+        voted, agreed = trend.voted[name], trend.agreed[name]
+        shares.append([name, percent(voted / seen), percent(agreed / voted if voted else None)])
     yield Table(["Meter", "Had a vote", "Agreed"], shares, "<>>")

@@ -1,29 +1,29 @@
-"""Many points, two lines each."""
+"""Many points: two lines each, or each in full."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ...fusion.inputs import Grid
 from ...results import Outcome, Value
 from ...rounding import NOTHING, amount, with_unit
 from . import labels
 from .blocks import Block, Heading, Table
-from .point import notes
+from .point import details, explanation, notes
 
 _ASTRAY = " !"
 
 
-def _references(outcome: Outcome, unit: str, digits: int) -> Iterator[str]:
+def _references(outcome: Outcome, digits: int) -> Iterator[str]:
     for each in outcome.point.references:
-        value, deviation = labels.reference_reading(outcome.point, each.name, unit, digits)
+        value, deviation = labels.reference_reading(outcome, each.name, digits)
         yield f"reference {each.name} {value}" + (f" ({deviation})" if deviation else "")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class _SweepTable:
     """The points of one function, in whichever layout fits."""
 
     outcomes: Sequence[Outcome]
-    unit: str
     digits: int
     usual_faults: int
     with_k: set[str]
@@ -38,13 +38,13 @@ class _SweepTable:
         return any(e.limited and e.quote and e.quote.method != "overlap" for e in self.outcomes)
 
     def _named(self) -> Iterator[tuple[str, Outcome]]:
-        return zip(labels.places(self.outcomes, self.unit), self.outcomes, strict=True)
+        return zip(labels.places(self.outcomes), self.outcomes, strict=True)
 
     def _cells(self, outcome: Outcome, name: str, value: Value | None) -> tuple[str, str]:
         """A result, and what goes with it."""
         if value is None:
             return NOTHING, ""
-        below = [labels.deviation(outcome, value, outcome.point.nominal, self.unit, self.digits)]
+        below = [labels.deviation(outcome, value, outcome.point.nominal, self.digits)]
         if value.k and name in self.with_k:
             below.append(f"({labels.kind(value)})")
         mark = _ASTRAY if labels.astray(outcome, value) else ""
@@ -77,9 +77,9 @@ class _SweepTable:
                 pairs.append((f"low  {low}", f"high {high}") if outcome.bounds else (low, high))
             if agree:
                 pairs.append((labels.agreement(outcome), ""))
-            pairs += [labels.reference_reading(point, n, self.unit, self.digits) for n in meters]
+            pairs += [labels.reference_reading(outcome, n, self.digits) for n in meters]
             rows += filter(any, ([pair[line] for pair in pairs] for line in (0, 1)))
-            rows += () if references else _references(outcome, self.unit, self.digits)
+            rows += () if references else _references(outcome, self.digits)
             rows += filter(None, [self._remark(outcome)])
         more = [*(["Bounds"] if with_bounds else []), *(["Agree"] if agree else []), *meters]
         return Table([self._first_heading, *names, *more], rows, ">")
@@ -92,11 +92,11 @@ class _SweepTable:
             rows.append([place, f"{agreement} agree" if agreement else "", ""])
             for name, value in labels.shown(outcome).items():
                 rows.append([f"  {name}", *self._cells(outcome, name, value)])
-                if note := notes(outcome, value, self.unit, self.digits):
+                if note := notes(outcome, value, self.digits):
                     rows.append(f"  {note}")
             if self._with_bounds and outcome.bounds:
                 rows.append(["  Bounds", " to ".join(labels.hull(outcome, self.digits)), ""])
-            rows += _references(outcome, self.unit, self.digits)
+            rows += _references(outcome, self.digits)
             rows += filter(None, [self._remark(outcome)])
         first = self._first_heading
         return Table([first, "Result", "Deviation" if first == "Nominal" else ""], rows)
@@ -123,7 +123,7 @@ class _SweepTable:
         return table, []
 
 
-def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Block]:
+def scatter(outcomes: Sequence[Outcome], digits: int) -> Iterator[Block]:
     """The repeats of each meter at each point."""
     rows = [
         [
@@ -131,10 +131,10 @@ def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Blo
             each.name,
             str(len(each.repeats)),
             labels.interval(outcome.point, each, digits),
-            amount(each.scatter, labels.unit_of(outcome.point, unit)),
+            amount(each.scatter, outcome.unit),
             "widened" if each.mpe else "",
         ]
-        for name, outcome in zip(labels.places(outcomes, unit), outcomes, strict=True)
+        for name, outcome in zip(labels.places(outcomes), outcomes, strict=True)
         for each in outcome.point.intervals
         if each.repeats
     ]
@@ -146,16 +146,14 @@ def scatter(outcomes: Sequence[Outcome], unit: str, digits: int) -> Iterator[Blo
         yield f"{key} Scatter is their standard deviation."
 
 
-def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> Iterator[Block]:
+def results(outcomes: Sequence[Outcome], digits: int, width: int) -> Iterator[Block]:
     """A table for each function and frequency."""
     faults, with_k = labels.least_faults(outcomes), labels.of_varying_k(outcomes)
     keys: list[str] = []
-    for heading, own_unit, own in labels.by_function(outcomes, unit):
+    for heading, own in labels.by_function(outcomes):
         if heading:
             yield Heading(heading)
-        table, key = _SweepTable(
-            outcomes=own, unit=own_unit, digits=digits, usual_faults=faults, with_k=with_k
-        ).fitted(width)
+        table, key = _SweepTable(own, digits, faults, with_k).fitted(width)
         keys += key
         yield table
     yield from labels.legend(outcomes)
@@ -164,16 +162,34 @@ def results(outcomes: Sequence[Outcome], unit: str, digits: int, width: int) -> 
     yield from dict.fromkeys(keys)
     if any(e.unconfirmed for each in outcomes for e in each.point.references):
         yield "?: the reference meter's spec is unconfirmed."
-    yield from scatter(outcomes, unit, digits)
+    yield from scatter(outcomes, digits)
+
+
+def in_full(
+    outcomes: Sequence[Outcome], digits: int, width: int, *, explain: bool, grid: Grid
+) -> Iterator[Block]:
+    """Each point under its name. `explain` adds how IF&PA got there, on the first `grid`."""
+    for heading, own in labels.by_function(outcomes):
+        for name, outcome in zip(labels.places(own), own, strict=True):
+            nameless = len(outcomes) == 1 and outcome.point.nominal is None
+            if heading:
+                yield Heading(heading if nameless else f"{heading}: {name}")
+            elif not nameless:
+                yield Heading(name)
+            yield from details(outcome, digits, width)
+            if explain:
+                yield from explanation(outcome, grid)
+    yield from labels.legend(outcomes)
+    yield from scatter(outcomes, digits)
 
 
 def line(outcome: Outcome, digits: int) -> str:
     """A point in one line, for a log."""
-    point, unit, parts = outcome.point, outcome.point.measurand.unit, []
+    point, unit, parts = outcome.point, outcome.unit, []
     if point.time:
         parts.append(point.time.isoformat(timespec="milliseconds").replace("+00:00", "Z"))
     if point.node or point.nominal is not None:
-        parts.append(labels.place(point, 0, unit))
+        parts.append(labels.place(outcome, 0))
     elif point.names_function:
         parts.append(point.measurand.title)
     for name, value in labels.shown(outcome).items():
@@ -184,7 +200,7 @@ def line(outcome: Outcome, digits: int) -> str:
     if outcome.bounds:
         parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))
     parts.append(f"{labels.tally(outcome)} agree")
-    parts += _references(outcome, unit, digits)
+    parts += _references(outcome, digits)
     if outcome.corrected:
         parts.append("corrected")
     return "  ".join(filter(None, (*parts, labels.remark(outcome))))
