@@ -108,12 +108,10 @@ class Interval(msgspec.Struct, frozen=True, gc=False):
         meter, detail = self.name, self.detail
         if not self.usable:
             found.append(Caution("no-reading", meter=meter, status=self.status, detail=detail))
+        elif detail and self.assumed:
+            found.append(Caution("assumed-range", meter=meter, detail=detail))
         elif detail:
-            found.append(
-                Caution(
-                    "assumed-range" if self.assumed else "reading-note", meter=meter, detail=detail
-                )
-            )
+            found.append(Caution("reading-note", meter=meter, detail=detail))
         if self.unconfirmed:
             found.append(Caution("unconfirmed-spec", meter=self.name))
         return found

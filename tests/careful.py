@@ -87,10 +87,10 @@ def _about_bounds(outcome):
         )
     elif bounds.of == 2:
         yield "two-readings", "only two readings: a wrong one cannot be outvoted"
-    if bounds.faults < outcome.faults:
+    if bounds.faults < (asked := outcome.batch.faults):
         yield (
             "too-few-readings",
-            f"too few readings: the bounds allow for {bounds.faults} wrong, not {outcome.faults}",
+            f"too few readings: the bounds allow for {bounds.faults} wrong, not {asked}",
         )
     if bounds.pieces > 1:
         yield (
@@ -187,7 +187,7 @@ def _about_results(outcome):
             )
         if method.startswith("ifpa"):
             title, quoted = METHODS[method].title, method == _chosen(outcome)
-            if outcome.outside(method):
+            if result.value is not None and outcome.bounds.excludes(result.value):
                 yield "result-outside", f"{title} lies outside the bounds; use --method overlap"
             if quoted and result.value is not None:
                 yield (

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
@@ -30,6 +30,7 @@ class Stretch:
     node: Node | None
     method: str
     measurand: Measurand
+    _: KW_ONLY
     quoted: bool
     """Whether it is the reference value, or only shown beside that."""
     chosen: bool
@@ -133,11 +134,12 @@ class Trend:
         for method, quoted, value, _ in fusing.curves(methods):
             self.outside[method, quoted] += int(hull.excludes(value).sum())
             rows = np.column_stack([seconds, value, hull.low, hull.high])
-            valued = np.isfinite(value)
+            valued, chosen = np.isfinite(value), method == chosen_method(methods)
             for nominal, places in groups.items():
                 if len(own := rows[places][valued[places]]):
-                    key = nominal, node, method, measurand, quoted, method == chosen_method(methods)
-                    self.stretches.setdefault(key, Stretch(*key)).add(own)
+                    key = nominal, node, method, measurand
+                    new = Stretch(*key, quoted=quoted, chosen=chosen)
+                    self.stretches.setdefault((*key, quoted, chosen), new).add(own)
             if quoted:
                 table = rows[:: self._stride].tolist()
                 self.samples += [((measurand, node), t, v, low, high) for t, v, low, high in table]

@@ -80,10 +80,8 @@ def _about_bounds(batch: Batch) -> Iterator[_Rule]:
 
 def _about_result(batch: Batch, method: str, result: MethodResults) -> Iterator[_Rule]:
     of, quoted = batch.bounds.of, method == batch.chosen
-    yield (
-        (of > 0) & ~result.found,
-        Caution("too-few-inputs", method=method, least=METHODS[method].least),
-    )
+    least = METHODS[method].least
+    yield (of > 0) & ~result.found, Caution("too-few-inputs", method=method, least=least)
     yield result.found & np.isnan(result.uncertainty), Caution("no-margin", method=method)
     if method.startswith("ifpa"):
         yield batch.bounds.excludes(result.value), Caution("result-outside", method=method)

@@ -106,9 +106,8 @@ class Fusing:
             )
             if asked.coverage and found.k is not None:
                 restated = found.uncertainty * asked.coverage / found.k
-                found = replace(
-                    found, uncertainty=restated, k=np.full_like(found.k, asked.coverage)
-                )
+                k = np.full_like(found.k, asked.coverage)
+                found = replace(found, uncertainty=restated, k=k)
             self._results[method] = found
         return self._results[method]
 

@@ -94,6 +94,10 @@ class Equivalence:
         """None for an input that is the whole of the result."""
         return self.d / self.expanded if self.expanded else None
 
+    @property
+    def outlying(self) -> bool:
+        return abs(self.en or 0) > 1
+
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome(Cautioned):
@@ -111,11 +115,6 @@ class Outcome(Cautioned):
     """The points that it was fused with, and where it is among them."""
     _cautions: Callable[[], list[Sequence[Caution]]] = field(compare=False)
     """Of the whole batch. They are found only if somebody asks."""
-
-    @property
-    def faults(self) -> int:
-        """How many wrong inputs the bounds were asked to allow for."""
-        return self.batch.faults
 
     @property
     def unit(self) -> str:
@@ -187,17 +186,12 @@ class Outcome(Cautioned):
             return self.disagreeing
         if not self.inconsistent:
             return []
-        return [e.name for e in self.equivalences_to(self.mean) if e.member and abs(e.en or 0) > 1]
+        return [e.name for e in self.equivalences_to(self.mean) if e.member and e.outlying]
 
     @property
     def corrected(self) -> list[str]:
         """The fused inputs whose intervals come from corrections, not from a data sheet."""
         return list(self.batch.corrected[self.place])
-
-    def outside(self, method: str) -> bool:
-        """Whether a method's result lies outside the bounds."""
-        value = self.results[method].value
-        return bool(value is not None and self.bounds and self.bounds.excludes(value))
 
     @property
     def source_outside(self) -> bool:
@@ -243,10 +237,10 @@ def _values(column: MethodResults) -> Iterator[Value]:
             value,
             None if math.isnan(uncertainty) else uncertainty,
             column.kind,
-            ks[at],
-            tuple(column.excluded[at]),
-            {name: figures[at] for name, figures, stated in details if stated[at]},
-            reason,
+            k=ks[at],
+            excluded=tuple(column.excluded[at]),
+            details={name: figures[at] for name, figures, stated in details if stated[at]},
+            reason=reason,
         )
 
 

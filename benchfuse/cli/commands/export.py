@@ -45,12 +45,10 @@ def export(
     if not results and fusion != FusionOptions():
         raise InputError("readings are exported as recorded; the fusion options go with --results")
     file, choices = open_session(session, fusion)
-    headings = tidy.RESULTS if results else tidy.READINGS
-    rows = (
-        tidy.results(file, choices, corrected=not raw)
-        if results
-        else tidy.readings(file, corrected=not raw)
-    )
+    if results:
+        headings, rows = tidy.RESULTS, tidy.results(file, choices, corrected=not raw)
+    else:
+        headings, rows = tidy.READINGS, tidy.readings(file, corrected=not raw)
     if out is None or str(out) == "-":
         tidy.write(_Stdout(), headings, rows, semicolons=semicolons)
     else:
@@ -62,7 +60,7 @@ def export(
     warn(file.cautions)
     start = file.start
     stated = {
-        "--method": ",".join(start.methods) * (start.methods != DEFAULT_METHODS),
+        "--method": "" if start.methods == DEFAULT_METHODS else ",".join(start.methods),
         "--grid": start.grid,
         "--faults": start.faults,
     }

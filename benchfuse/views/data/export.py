@@ -12,12 +12,12 @@ from ...session import Session, Timeline
 from ...session import events as ev
 from ...units import FUNCTIONS
 
-READINGS = (
+READINGS: tuple[str, ...] = (
     *("point", "time", "nominal", "node", "name", "model", "role", "repeat", "status", "value"),
     *("range", "half_width", "k", "unit", "uncorrected", "simulated", "unconfirmed", "detail"),
     *("shared", "function", "frequency", "leads"),
 )
-RESULTS = (
+RESULTS: tuple[str, ...] = (
     *("point", "time", "nominal", "node", "method", "value", "uncertainty", "kind", "k", "unit"),
     *("bounds_low", "bounds_high", "agree", "of", "disagreeing", "simulated", "warnings"),
     *("corrected", "function", "frequency"),
@@ -40,25 +40,11 @@ def readings(session: Session, *, corrected: bool = True) -> Iterator[CsvRow]:
         each: Interval, of: _Measured, time: datetime | None, role: str, at: CsvRow = (None,) * 4
     ) -> CsvRow:
         number, nominal, node, repeat = at
-        return (
-            *(number, time, nominal, node or nodes[each.name], each.name, each.model, role, repeat),
-            *(
-                str(each.status),
-                each.value,
-                each.range,
-                each.half_width,
-                each.k,
-                FUNCTIONS[of[0]].unit,
-            ),
-            *(
-                each.uncorrected,
-                start.simulated,
-                each.unconfirmed,
-                each.detail,
-                each.shared or None,
-            ),
-            *of,
-        )
+        where = number, time, nominal, node or nodes[each.name]
+        who = each.name, each.model, role, repeat
+        what = str(each.status), each.value, each.range, each.half_width, each.k
+        doubts = start.simulated, each.unconfirmed, each.detail, each.shared or None
+        return (*where, *who, *what, FUNCTIONS[of[0]].unit, each.uncorrected, *doubts, *of)
 
     def rows(point: Point, number: int) -> Iterator[CsvRow]:
         of, at = (*point.measurand, point.leads), (number, point.nominal, point.node)
@@ -92,25 +78,18 @@ def results(session: Session, choices: Choices, *, corrected: bool = True) -> It
     """A row for each method at each point."""
     number = 0
     for outcome in evaluate(session.points(corrected=corrected), choices):
-        point, bounds = outcome.point, outcome.bounds
+        point, bounds, quote = outcome.point, outcome.bounds, outcome.quote
         number += point.node != "output"
+        where = number, point.time, point.nominal, point.node
         hull = (bounds.low, bounds.high, bounds.agree, bounds.of) if bounds else (None, None, 0, 0)
-        quote = outcome.quote
-        quoted = [quote and getattr(quote, key) for key in _QUOTE]
+        of_point = (
+            *(point.measurand.unit, *hull, ", ".join(outcome.disagreeing), session.start.simulated),
+            *("; ".join(outcome.warnings), ", ".join(outcome.corrected), *point.measurand),
+            *(quote and getattr(quote, key) for key in _QUOTE),
+            " ".join(each.code for each in outcome.cautions),
+        )
         for method, value in outcome.results.items():
-            yield (
-                *(number, point.time, point.nominal, point.node, method),
-                *(value.value, value.uncertainty, value.kind, value.k, point.measurand.unit, *hull),
-                *(
-                    ", ".join(outcome.disagreeing),
-                    session.start.simulated,
-                    "; ".join(outcome.warnings),
-                    ", ".join(outcome.corrected),
-                ),
-                *point.measurand,
-                *quoted,
-                " ".join(each.code for each in outcome.cautions),
-            )
+            yield (*where, method, value.value, value.uncertainty, value.kind, value.k, *of_point)
 
 
 def _cell(value: object, comma: bool) -> str:

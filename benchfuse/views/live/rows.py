@@ -94,9 +94,7 @@ def table(state: State, now: datetime, width: int, selected: str) -> list[Styled
     for outcome, rows in shown:
         axis, bounds = Axis.of(outcome), outcome.bounds
         value = outcome.quote.value if outcome.quote else None
-        drawn = (
-            axis.draw(room, bounds.low, bounds.high, value, None, "═") if axis and bounds else ""
-        )
+        drawn = axis.draw(room, bounds.low, bounds.high, value, line="═") if axis and bounds else ""
         headings = [(outcome.point.node or "Meter").title(), *_HEADINGS[1:]]
         lines.append((text(" ", headings, drawn), "bold"))
         for each, cells in zip(outcome.point.intervals, rows, strict=True):

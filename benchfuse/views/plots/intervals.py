@@ -68,10 +68,8 @@ def _panel(axes: Axes, outcome: Outcome, name: str) -> None:
     origin = Precision.of(axis.high, width, 1).value((axis.low + axis.high) / 2)
     nominal = None if point.nominal is None else float(point.nominal)
     if nominal is not None and axis.low - width < nominal < axis.high + width:
-        axis, origin = (
-            Axis(min(axis.low, nominal - width / 20), max(axis.high, nominal + width / 20)),
-            f"{nominal:.10g}",
-        )
+        axis = Axis(min(axis.low, nominal - width / 20), max(axis.high, nominal + width / 20))
+        origin = f"{nominal:.10g}"
     scale, scaled = scaled_unit(width / 2, unit)
 
     def at(value: float) -> float:
@@ -122,17 +120,13 @@ def intervals(outcomes: Sequence[Outcome], names: Sequence[str]) -> Figure:
 def equivalence(outcome: Outcome) -> Figure:
     """d ± U for each input, and En beside it, which a thousandfold spread in U does not hide."""
     found = outcome.equivalences
-    figure, (left, right) = canvas.sheet(
-        1 + 0.16 * min(len(found), _MOST_NAMES), 1, 2, sharey=True, width_ratios=(2, 1)
-    )
+    height = 1 + 0.16 * min(len(found), _MOST_NAMES)
+    figure, (left, right) = canvas.sheet(height, 1, 2, sharey=True, width_ratios=(2, 1))
     scale, scaled = scaled_unit(max(abs(each.d) + each.expanded for each in found), outcome.unit)
     for row, each in enumerate(found):
-        colour = ALARM if abs(each.en or 0) > 1 else ACCENT
-        style: dict[str, Any] = {
-            "color": colour,
-            "markersize": 4,
-            "markerfacecolor": colour if each.member else "white",
-        }
+        colour = ALARM if each.outlying else ACCENT
+        face = colour if each.member else "white"
+        style: dict[str, Any] = {"color": colour, "markersize": 4, "markerfacecolor": face}
         left.errorbar(each.d / scale, row, xerr=each.expanded / scale, fmt="o", capsize=2, **style)
         right.plot(each.en or 0, row, "o", **style)
     left.axvline(0, color="black", linewidth=0.8)

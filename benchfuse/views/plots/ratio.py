@@ -28,18 +28,11 @@ def possibility(found: Ratio) -> Figure:
     axes.plot(at(found.gum), [found.alpha] * 2, "|--", color="black", label=f"GUM, {level}")
     if len(found.pairings) > 1:
         marks = at([each.value for each in found.pairings])
-        axes.plot(
-            marks,
-            [0.5] * len(marks),
-            "|",
-            color="#444444",
-            markersize=9,
-            label="Pairings of meters",
-        )
+        heights = [0.5] * len(marks)
+        axes.plot(marks, heights, "|", color="#444444", markersize=9, label="Pairings of meters")
     if found.reference:
-        axes.axvline(
-            at([found.reference.value])[0], color=ALARM, linestyle=":", label="Reference ratio"
-        )
+        (place,) = at([found.reference.value])
+        axes.axvline(place, color=ALARM, linestyle=":", label="Reference ratio")
     axes.xaxis.set_major_locator(MaxNLocator(8))
     axes.set(ylabel="Possibility α", ylim=(0, 1.05))
     axes.set_xlabel(axis_label(f"Difference from the ratio {origin}", scaled))

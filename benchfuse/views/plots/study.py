@@ -10,19 +10,14 @@ from .canvas import QUOTE, axis_label, key_below, name_ticks, series, sheet
 def deviations(found: Study) -> Figure:
     """The sorted deviations of each method, and IF&PA's by grid size."""
     figure, panels = sheet(3.8, 1, 2, width_ratios=(2, 1)) if found.grids else sheet(3.8)
-    panels[0].plot(*zip(*found.quote.curve, strict=True), label=labels.QUOTE, markevery=20, **QUOTE)
+    axes = panels[0]
+    axes.plot(*zip(*found.quote.curve, strict=True), label=labels.QUOTE, markevery=20, **QUOTE)
     for number, each in enumerate(found.methods):
-        panels[0].plot(
-            *zip(*each.curve, strict=True),
-            label=labels.title(each.method),
-            markevery=20,
-            **series(number),
-        )
+        title = labels.title(each.method)
+        axes.plot(*zip(*each.curve, strict=True), label=title, markevery=20, **series(number))
     what = axis_label("Deviation from the truth", found.unit and f"{found.unit}s")
-    panels[0].set(xlabel="Probability of not exceeding it", ylabel=what, ylim=(0, None))
-    panels[0].set_title(
-        f"{found.scenario}: {found.trials} trials of {found.inputs} inputs", loc="left"
-    )
+    axes.set(xlabel="Probability of not exceeding it", ylabel=what, ylim=(0, None))
+    axes.set_title(f"{found.scenario}: {found.trials} trials of {found.inputs} inputs", loc="left")
     if found.grids:
         deviations = [each.deviations[0.95] for each in found.grids]
         panels[1].plot(deviations, **series(0))

@@ -96,9 +96,8 @@ def _curves(outcomes: Sequence[Outcome]) -> _Styles:
 
 def _deviations(above: Axes, below: Axes, outcomes: list[Outcome], curves: _Styles) -> None:
     nominal = np.array([each.nominal for each in outcomes])
-    hull = np.array(
-        [(e.bounds.low, e.bounds.high) if e.bounds else (np.nan,) * 2 for e in outcomes]
-    ).T
+    ends = [(e.bounds.low, e.bounds.high) if e.bounds else (np.nan, np.nan) for e in outcomes]
+    hull = np.array(ends).T
     half = (hull[1] - hull[0]) / 2
     widths = half[half > 0] if (half > 0).any() else np.ones(1)
     scale, scaled = scaled_unit(float(widths.max()), outcomes[0].unit)

@@ -20,6 +20,8 @@ from .canvas import GREY, QUOTE, axis_label, scaled_unit, series
 _MOST_DRAWN = 600
 _MOST_PANELS = 8
 _PALE = ("#8c8c8c", "#c4c4c4")
+_Styled = tuple[str, Course, dict[str, Any]]
+"""A course, with its title and how to draw it."""
 
 
 def _thinned(course: Course) -> tuple[Floats, ...]:
@@ -37,9 +39,7 @@ def _time_unit(seconds: float) -> tuple[int, str]:
     return next((each for each in units if seconds > 3 * each[0]), (1, "s"))
 
 
-def _styled(
-    found: Summary, meters: list[Course], fused: list[Course]
-) -> Iterator[tuple[str, Course, dict[str, Any]]]:
+def _styled(found: Summary, meters: list[Course], fused: list[Course]) -> Iterator[_Styled]:
     """The methods beside the quote are pale: IF&PA steps with its grid, and would hide the rest."""
     for number, each in enumerate(fused):
         pale = {"color": _PALE[number % 2], "linestyle": series(number)["linestyle"], "zorder": 1}
@@ -49,9 +49,7 @@ def _styled(
         yield canvas.label(each.name), each, series(number) | {"linestyle": "-"}
 
 
-def _trend(
-    axes: Axes, styled: list[tuple[str, Course, dict[str, Any]]], unit: str, timed: bool
-) -> None:
+def _trend(axes: Axes, styled: list[_Styled], unit: str, timed: bool) -> None:
     longest = max(float(np.nanmax(np.abs(each.seconds), initial=0)) for _, each, _ in styled)
     per, name = _time_unit(longest if timed else 0)
     scale, scaled = scaled_unit(max(float(np.ptp(e.values)) for _, e, _ in styled) or 1, unit)
@@ -113,12 +111,9 @@ def live(found: Trend) -> Figure:
         for number, method in enumerate(dict.fromkeys(each.method for each in beside)):
             own = [e for e in beside if (e.measurand, e.node, e.method) == (of, node, method)]
             style: dict[str, Any] = series(number) | {"linestyle": "none"}
-            axes.plot(
-                [each.last / per for each in own],
-                [each.mean / 10.0**power for each in own],
-                label=f"{labels.title(method)}, mean at that set-point",
-                **style,
-            )
+            times, means = [e.last / per for e in own], [e.mean / 10.0**power for e in own]
+            title = f"{labels.title(method)}, mean at that set-point"
+            axes.plot(times, means, label=title, **style)
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.set_ylabel(f"{node.title()}, {unit}" if node else unit)
         axes.set_title(of.heading, loc="left")

@@ -48,9 +48,8 @@ class _Alike:
 
 
 def _meters(caution: Caution) -> tuple[str, ...]:
-    return (
-        (caution.facts["meter"],) if "meter" in caution.facts else caution.facts.get("meters", ())
-    )
+    facts = caution.facts
+    return (facts["meter"],) if "meter" in facts else facts.get("meters", ())
 
 
 def _about(caution: Caution, meters: str) -> Caution:

@@ -15,8 +15,7 @@ _MOST_PICTURES = 6
 
 
 def _outlying(outcome: Outcome) -> list[str]:
-    """The inputs with |En| > 1."""
-    return [each.name for each in outcome.equivalences if abs(each.en or 0) > 1]
+    return [each.name for each in outcome.equivalences if each.outlying]
 
 
 def _table(outcome: Outcome, digits: int) -> Iterator[Part]:
@@ -32,12 +31,11 @@ def _table(outcome: Outcome, digits: int) -> Iterator[Part]:
 
 def equivalence(report: Report) -> Iterator[Part]:
     """Of a comparison or a single point. Of many points, the least consistent."""
-    if not (report.comparison or len(report.outcomes) == 1):
+    outcomes = report.outcomes
+    if not (report.comparison or len(outcomes) == 1):
         return
-    ranked = sorted(
-        range(len(report.outcomes)),
-        key=lambda n: (not report.outcomes[n].inconsistent, -len(_outlying(report.outcomes[n]))),
-    )
+    ranks = [(not each.inconsistent, -len(_outlying(each))) for each in outcomes]
+    ranked = sorted(range(len(outcomes)), key=ranks.__getitem__)
     if len(ranked) > _MOST_TABLES:
         yield (
             f"These are the {_MOST_TABLES} least consistent of {len(ranked)} points. "
@@ -46,7 +44,7 @@ def equivalence(report: Report) -> Iterator[Part]:
     if len(ranked) > _MOST_PICTURES:
         yield f"The {_MOST_PICTURES} least consistent points are drawn."
     for number in sorted(ranked[:_MOST_TABLES]):
-        outcome = report.outcomes[number]
+        outcome = outcomes[number]
         if len(ranked) > 1:
             yield Heading(report.names[number])
         yield labels.verdict(outcome)

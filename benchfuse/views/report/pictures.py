@@ -42,16 +42,14 @@ def _envelopes(report: Report) -> list[tuple[Measurand, str, list[Check]]]:
 
 def _over_time(report: Report) -> Iterator[Part]:
     if report.trend:
-        caption = "The reference value over time."
-        yield report.picture(trend.live(report.trend), caption)
+        yield report.picture(trend.live(report.trend), "The reference value over time.")
     if report.log and report.log.meters:
         count = len(list(logs.groups(report.log)))
         if count > _MOST_COURSES:
             yield f"These are the first {_MOST_COURSES} of {count} functions and set-points."
         caption = "Each meter over time, and its Allan deviation. Shading spans the extremes."
         for first in range(0, min(count, _MOST_COURSES), 3):
-            figure = trend.log(report.log, slice(first, first + 3))
-            yield report.picture(figure, caption)
+            yield report.picture(trend.log(report.log, slice(first, first + 3)), caption)
 
 
 def by_function(report: Report) -> Iterator[Part]:
@@ -83,17 +81,13 @@ def _troubled(report: Report) -> list[int]:
         for each in (report.verdicts.checks if report.verdicts else ())
         if "fail" in each.verdict and each.nominal is not None
     }
-    trouble = [
-        (
-            sum(failed.get((e.point.measurand, e.nominal, name), 0) for name in e.readings),
-            len(e.disagreeing),
-            e.source_outside,
-        )
-        for e in report.outcomes
-    ]
-    return sorted(
-        (n for n, e in enumerate(trouble) if any(e)), key=trouble.__getitem__, reverse=True
-    )
+    trouble = {}
+    for number, each in enumerate(report.outcomes):
+        at = each.point.measurand, each.nominal
+        shares = sum(failed.get((*at, name), 0) for name in each.readings)
+        if shares or each.disagreeing or each.source_outside:
+            trouble[number] = shares, len(each.disagreeing), each.source_outside
+    return sorted(trouble, key=trouble.__getitem__, reverse=True)
 
 
 def points(report: Report) -> Iterator[Part]:
@@ -106,13 +100,10 @@ def points(report: Report) -> Iterator[Part]:
         if not chosen:
             yield f"None of the {count} points has a failure or a disagreement, so none is drawn."
             return
-        worst = (
-            f" have one, and these are the worst {len(chosen)}" if troubled[len(chosen) :] else ""
-        )
-        yield (
-            "Only points with a failure or a disagreement are drawn: "
-            f"{len(troubled)} of {count}{worst}."
-        )
+        which = f"{len(troubled)} of {count}"
+        if len(troubled) > len(chosen):
+            which += f" have one, and these are the worst {len(chosen)}"
+        yield f"Only points with a failure or a disagreement are drawn: {which}."
     if chosen:
         yield (
             "Each axis is zoomed to its bounds. An arrowhead marks what runs off it. "
@@ -141,5 +132,4 @@ def ratios(report: Report) -> Iterator[Part]:
     found = report.divider[0]
     yield from laid_out(ratio.ratios(found, report.digits))
     for each in sorted(found, key=lambda each: -abs(each.input.x))[:_MOST_RATIOS]:
-        caption = "Possibility distributions of the ratio."
-        yield report.picture(possibility(each), caption)
+        yield report.picture(possibility(each), "Possibility distributions of the ratio.")

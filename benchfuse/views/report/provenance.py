@@ -21,6 +21,7 @@ _ENDS = {
     "fault": "ended by an instrument fault",
     "error": "ended by an error",
 }
+_STANDBY = {True: "; standby confirmed", False: "; standby NOT confirmed", None: ""}
 
 
 def _when(time: datetime) -> str:
@@ -31,19 +32,14 @@ def _facts(session: Session) -> Iterator[list[str]]:
     start, end = session.start, session.end
     yield ["Run", f"{start.mode}, recorded by benchfuse {start.version}"]
     yield ["Began", _when(start.time)]
-    yield from (
-        ["Resumed", _when(each.time)] for each in session.notices if isinstance(each, ev.Resume)
-    )
-    standby = {True: "; standby confirmed", False: "; standby NOT confirmed", None: ""}
-    yield [
-        "Ended",
-        f"{_when(end.time)}: {_ENDS[end.how]}{standby[end.standby]}" if end else "not recorded",
-    ]
+    for each in session.notices:
+        if isinstance(each, ev.Resume):
+            yield ["Resumed", _when(each.time)]
+    ended = f"{_when(end.time)}: {_ENDS[end.how]}{_STANDBY[end.standby]}" if end else "not recorded"
+    yield ["Ended", ended]
     if plan := start.plan:
-        yield [
-            "Plan",
-            f"{counted(len(plan.points), 'point')}, read {plan.repeats}× after {plan.settle:g} s",
-        ]
+        points = counted(len(plan.points), "point")
+        yield ["Plan", f"{points}, read {plan.repeats}× after {plan.settle:g} s"]
     if learnt := start.corrections:
         yield [
             "Corrections",
@@ -91,20 +87,14 @@ def provenance(report: Report) -> Iterator[Part]:
         yield from _specs(filter(None, (report.raw.source, *report.dataset.specs.values())), report)
         return
     yield Heading("Instruments")
-    rows = [
-        [
-            each.name,
-            each.spec.model,
-            " ".join(filter(None, (each.role, each.node))),
-            each.serial or "not reported",
-            each.identity,
-        ]
-        for each in session.instruments
-    ]
+    rows = []
+    for each in session.instruments:
+        role = " ".join(filter(None, (each.role, each.node)))
+        serial = each.serial or "not reported"
+        rows.append([each.name, each.spec.model, role, serial, each.identity])
     yield _table(["Name", "Model", "Role", "Serial number", "Identity"], rows)
     yield from _specs((each.spec for each in session.instruments), report)
-    if notes := [
-        [_when(each.time), each.text] for each in session.notices if isinstance(each, ev.Note)
-    ]:
+    notes = [[_when(e.time), e.text] for e in session.notices if isinstance(e, ev.Note)]
+    if notes:
         yield Heading("Operator's notes")
         yield _table(["", ""], notes)

@@ -20,9 +20,8 @@ _REPEAT_EVERY = 15
 def _remarks(outcomes: Sequence[Outcome], usual_faults: int) -> Iterator[str]:
     """A meter that is wrong over a whole range is named only now and then."""
     for remark, run in groupby(labels.remark(e, usual_faults, _MOST_NAMED) for e in outcomes):
-        yield from (
-            "as above" if remark and n % _REPEAT_EVERY else remark for n, _ in enumerate(run)
-        )
+        for number, _ in enumerate(run):
+            yield "as above" if remark and number % _REPEAT_EVERY else remark
 
 
 def _row_unit(outcome: Outcome) -> str:
@@ -78,10 +77,9 @@ def _tables(own: Sequence[Outcome], digits: int, faults: int) -> Iterator[HtmlTa
     if len({*methods} - {""}) > 1:
         taken.append(Column("By", methods, number=False))
     if any(each.bounds and _bounds_add(each) for each in own):
-        low, high = zip(*(labels.hull(each, digits) for each in own), strict=True)
-        others.append(
-            [Column("Low bound", _bare(low, units)), Column("High bound", _bare(high, units))]
-        )
+        lows, highs = zip(*(labels.hull(each, digits) for each in own), strict=True)
+        low, high = _bare(lows, units), _bare(highs, units)
+        others.append([Column("Low bound", low), Column("High bound", high)])
     for name in labels.reference_meters(own):
         readings = [labels.reference_reading(each, name, digits)[0] for each in own]
         others.append([Column(name, _bare(readings, units))])

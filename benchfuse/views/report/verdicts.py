@@ -94,13 +94,9 @@ def _table(found: Verification, checks: list[Check], digits: int) -> Iterator[Pa
     *figures, _verdict_words, _remarks = columns_of(replace(table, rows=rows))
     reasons = dict.fromkeys(each.reason for each in checks if each.reason)
     notes = {reason: f"note {number}" for number, reason in enumerate(reasons, 1)}
-    yield HtmlTable.of(
-        [
-            *(replace(each, main=each.heading in _MAIN) for each in figures),
-            _verdicts(checks),
-            Column("Remarks", [notes.get(each.reason, "") for each in checks], number=False),
-        ]
-    )
+    figures = [replace(each, main=each.heading in _MAIN) for each in figures]
+    remarks = Column("Remarks", [notes.get(each.reason, "") for each in checks], number=False)
+    yield HtmlTable.of([*figures, _verdicts(checks), remarks])
     yield from (SmallPrint(f"{note.capitalize()}: {reason}.") for reason, note in notes.items())
 
 

@@ -44,6 +44,7 @@ class Axis:
         high: float,
         centre: float | None = None,
         rule: float | None = None,
+        *,
         line: str = "─",
     ) -> str:
         """An interval in `width` characters. `rule` is a value to mark in every row."""

@@ -79,10 +79,8 @@ def lines(blocks: Iterable[Block], console: "Console") -> Iterator["Text"]:
 
     before: Block | None = None
     for block in blocks:
-        together = isinstance(before, Heading) or (
-            isinstance(before, str) and isinstance(block, str)
-        )
-        if before is not None and not together:
+        sentences = isinstance(before, str) and isinstance(block, str)
+        if before is not None and not sentences and not isinstance(before, Heading):
             yield Text()
         if isinstance(block, Table):
             yield from _table(block, console)

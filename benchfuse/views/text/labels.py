@@ -156,9 +156,8 @@ def result(outcome: Outcome, value: Value, digits: int) -> str:
     rounded = precision(outcome, value, digits)
     if value.uncertainty is None or _repeats_a_reading(outcome, value):
         return rounded.value(value.value)
-    return (rounded.covering if value.kind == "bound" else rounded.pair)(
-        value.value, value.uncertainty
-    )
+    write = rounded.covering if value.kind == "bound" else rounded.pair
+    return write(value.value, value.uncertainty)
 
 
 def interval(point: Point, each: Interval, digits: int) -> str:
@@ -198,13 +197,11 @@ def agreement(outcome: Outcome) -> str:
 def remark(outcome: Outcome, usual_faults: int = 0, most: int = 1000) -> str:
     """What is unusual about a point, with no more than `most` names of a kind."""
     faults, intervals = outcome.bounds.faults if outcome.bounds else 0, outcome.point.intervals
-    quote = outcome.quote
+    quote, unusual = outcome.quote, outcome.limited and faults > usual_faults
     parts = {
         "OUTSIDE THE BOUNDS": [title(quote.method)] if quote and astray(outcome, quote) else [],
         "disagrees": outcome.dissenting,
-        "bounds allow for": [f"{faults} wrong"]
-        if outcome.limited and faults > usual_faults
-        else [],
+        "bounds allow for": [f"{faults} wrong"] if unusual else [],
         "excluded": [each.name for each in intervals if each.excluded],
         "no reading": [f"{each.name} ({each.status})" for each in intervals if not each.usable],
     }

@@ -112,15 +112,9 @@ def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
     yield _extent(found)
     for title, meters, fused in groups(found):
         unit = found.unit(meters[0].measurand)
-        headings = [
-            "Method or meter" if fused else "Meter",
-            "Readings",
-            f"Mean, {unit}" if unit and not takes_prefix(unit) else "Mean",
-            "Scatter",
-            "Drift/h",
-            "Per °C",
-            "Agreed",
-        ]
+        first = "Method or meter" if fused else "Meter"
+        mean = f"Mean, {unit}" if unit and not takes_prefix(unit) else "Mean"
+        headings = [first, "Readings", mean, "Scatter", "Drift/h", "Per °C", "Agreed"]
         rows = [_row(method_name(found, each), each, unit, digits) for each in fused]
         rows += [_row(each.name, each, unit, digits) for each in meters]
         if title:

@@ -86,7 +86,7 @@ def equivalence_table(outcome: Outcome, digits: int) -> Iterator[Block]:
             rows.append([each.name, value, "", "", ""])
             continue
         en = NOTHING if degree.en is None else f"{degree.en:+z.2f}"
-        mark = ("!" if abs(degree.en or 0) > 1 else "") + ("" if degree.member else "*")
+        mark = ("!" if degree.outlying else "") + ("" if degree.member else "*")
         precision = Precision.of(degree.d, degree.expanded or each.w, digits)
         d = precision.deviation(degree.d, outcome.unit, degree.expanded)
         rows.append([each.name, value, d, en, mark])
@@ -109,10 +109,10 @@ def drawing(outcome: Outcome, width: int) -> Iterator[Block]:
     rule = outcome.quote.value if outcome.quote else None
     rows = [[e.name, axis.draw(width, e.x - e.w, e.x + e.w, e.x, rule), s] for e, s in shown]
     if bounds:
-        rows.append(["Bounds", axis.draw(width, bounds.low, bounds.high, None, rule, "═"), ""])
+        rows.append(["Bounds", axis.draw(width, bounds.low, bounds.high, None, rule, line="═"), ""])
     for name, value in results.items():
         x, u = value.value or 0, value.uncertainty or 0
-        rows.append([name, axis.draw(width, x - u, x + u, x, rule, "═"), ""])
+        rows.append([name, axis.draw(width, x - u, x + u, x, rule, line="═"), ""])
     scale = labels.written(outcome.point, Precision.of(axis.high, (axis.high - axis.low) / 2))
     left, right = scale.value(axis.low), scale.value(axis.high)
     yield Table(["", left + right.rjust(max(width - len(left), len(right) + 1)), ""], rows)
@@ -125,16 +125,11 @@ def _pass(number: int, found: Consensus) -> Iterator[Block]:
         f"Pass {number}: {len(found.grid)} grid values, a step of {small(step, 3)} apart. "
         "Each interval votes for those that it holds."
     )
-    rows = [
-        [
-            f"a{place}",
-            scale.value(value),
-            str(votes),
-            "█" * round(votes * min(1, 40 / max(most, 1))),
-        ]
-        for place, (value, votes) in enumerate(zip(found.grid, found.votes, strict=True), 1)
-        if len(found.grid) <= _MOST_GRID_ROWS or votes == most
-    ]
+    rows = []
+    for place, (value, votes) in enumerate(zip(found.grid, found.votes, strict=True), 1):
+        if len(found.grid) <= _MOST_GRID_ROWS or votes == most:
+            bar = "█" * round(votes * min(1, 40 / max(most, 1)))
+            rows.append([f"a{place}", scale.value(value), str(votes), bar])
     yield Table(["", "Value", "Votes", ""], rows, "<>>")
     groups = (" ~ ".join(f"a{place + 1}" for place in group) for group in found.ranking)
     yield f"Consensus ranking: {' > '.join(groups)}"

@@ -125,19 +125,13 @@ class _SweepTable:
 
 def scatter(outcomes: Sequence[Outcome], digits: int) -> Iterator[Block]:
     """The repeats of each meter at each point."""
-    rows = [
-        [
-            name,
-            each.name,
-            str(len(each.repeats)),
-            labels.interval(outcome.point, each, digits),
-            amount(each.scatter, outcome.unit),
-            "widened" if each.mpe else "",
-        ]
-        for name, outcome in zip(labels.places(outcomes), outcomes, strict=True)
-        for each in outcome.point.intervals
-        if each.repeats
-    ]
+    rows = []
+    for name, outcome in zip(labels.places(outcomes), outcomes, strict=True):
+        for each in outcome.point.intervals:
+            if each.repeats:
+                interval = labels.interval(outcome.point, each, digits)
+                spread, mark = amount(each.scatter, outcome.unit), "widened" if each.mpe else ""
+                rows.append([name, each.name, str(len(each.repeats)), interval, spread, mark])
     if rows:
         yield Table(["Point", "Meter", "Repeats", "Interval", "Scatter", ""], rows, "><>")
         key = "An interval is the repeats' mean ± the half-width of one, which they never narrow."
