@@ -94,6 +94,10 @@ class Equivalence:
         """None for an input that is the whole of the result."""
         return self.d / self.expanded if self.expanded else None
 
+    @property
+    def outlying(self) -> bool:
+        return abs(self.en or 0) > 1
+
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome(Cautioned):
@@ -113,9 +117,8 @@ class Outcome(Cautioned):
     """Of the whole batch. They are found only if somebody asks."""
 
     @property
-    def faults(self) -> int:
-        """How many wrong inputs the bounds were asked to allow for."""
-        return self.batch.faults
+    def unit(self) -> str:
+        return self.point.measurand.unit if self.point.names_function else self.batch.unit
 
     @property
     def nominal(self) -> float | None:
@@ -172,23 +175,23 @@ class Outcome(Cautioned):
         return all(each.limited for each in self.point.intervals if each.fused)
 
     @property
+    def inconsistent(self) -> bool:
+        """Whether there is a χ² test, and it fails."""
+        return bool(self.consistency and not self.consistency.consistent)
+
+    @property
     def dissenting(self) -> list[str]:
         """Who to name as out of line: by the bounds, or by |En| > 1 where the χ² test fails."""
         if self.limited:
             return self.disagreeing
-        if self.consistency is None or self.consistency.consistent:
+        if not self.inconsistent:
             return []
-        return [e.name for e in self.equivalences_to(self.mean) if e.member and abs(e.en or 0) > 1]
+        return [e.name for e in self.equivalences_to(self.mean) if e.member and e.outlying]
 
     @property
     def corrected(self) -> list[str]:
         """The fused inputs whose intervals come from corrections, not from a data sheet."""
         return list(self.batch.corrected[self.place])
-
-    def outside(self, method: str) -> bool:
-        """Whether a method's result lies outside the bounds."""
-        value = self.results[method].value
-        return bool(value is not None and self.bounds and self.bounds.excludes(value))
 
     @property
     def source_outside(self) -> bool:
@@ -234,10 +237,10 @@ def _values(column: MethodResults) -> Iterator[Value]:
             value,
             None if math.isnan(uncertainty) else uncertainty,
             column.kind,
-            ks[at],
-            tuple(column.excluded[at]),
-            {name: figures[at] for name, figures, stated in details if stated[at]},
-            reason,
+            k=ks[at],
+            excluded=tuple(column.excluded[at]),
+            details={name: figures[at] for name, figures, stated in details if stated[at]},
+            reason=reason,
         )
 
 
@@ -270,7 +273,7 @@ def outcomes(batch: Batch) -> Iterator[Outcome]:
         )
 
 
-def evaluate(points: Iterable[Point], choices: Choices) -> Iterator[Outcome]:
-    """Fuse any number of points, in order."""
-    for batch in batches(points, choices):
+def evaluate(points: Iterable[Point], choices: Choices, unit: str = "V") -> Iterator[Outcome]:
+    """Fuse any number of points, in order. `unit` is that of those that name no function."""
+    for batch in batches(points, choices, unit):
         yield from outcomes(batch)

@@ -15,16 +15,11 @@ _MOST_PICTURES = 6
 
 
 def _outlying(outcome: Outcome) -> list[str]:
-    """The inputs with |En| > 1."""
-    return [each.name for each in outcome.equivalences if abs(each.en or 0) > 1]
+    return [each.name for each in outcome.equivalences if each.outlying]
 
 
-def inconsistent(outcome: Outcome) -> bool:
-    return bool(outcome.consistency and not outcome.consistency.consistent)
-
-
-def _table(outcome: Outcome, unit: str, digits: int) -> Iterator[Part]:
-    table, *key = point.equivalence_table(outcome, unit, digits)
+def _table(outcome: Outcome, digits: int) -> Iterator[Part]:
+    table, *key = point.equivalence_table(outcome, digits)
     assert isinstance(table, Table)
     name, value, *figures = columns_of(table)
     d, en, marks = (replace(each, main=True) for each in figures[:3])
@@ -36,12 +31,11 @@ def _table(outcome: Outcome, unit: str, digits: int) -> Iterator[Part]:
 
 def equivalence(report: Report) -> Iterator[Part]:
     """Of a comparison or a single point. Of many points, the least consistent."""
-    if not (report.comparison or len(report.outcomes) == 1):
+    outcomes = report.outcomes
+    if not (report.comparison or len(outcomes) == 1):
         return
-    ranked = sorted(
-        range(len(report.outcomes)),
-        key=lambda n: (not inconsistent(report.outcomes[n]), -len(_outlying(report.outcomes[n]))),
-    )
+    ranks = [(not each.inconsistent, -len(_outlying(each))) for each in outcomes]
+    ranked = sorted(range(len(outcomes)), key=ranks.__getitem__)
     if len(ranked) > _MOST_TABLES:
         yield (
             f"These are the {_MOST_TABLES} least consistent of {len(ranked)} points. "
@@ -50,11 +44,11 @@ def equivalence(report: Report) -> Iterator[Part]:
     if len(ranked) > _MOST_PICTURES:
         yield f"The {_MOST_PICTURES} least consistent points are drawn."
     for number in sorted(ranked[:_MOST_TABLES]):
-        outcome = report.outcomes[number]
+        outcome = outcomes[number]
         if len(ranked) > 1:
             yield Heading(report.names[number])
         yield labels.verdict(outcome)
-        yield from _table(outcome, labels.unit_of(outcome.point, report.unit), report.digits)
+        yield from _table(outcome, report.digits)
         if outcome.equivalences and number in ranked[:_MOST_PICTURES]:
             caption = "Degrees of equivalence. An open mark is no part of the result."
-            yield report.picture(intervals.equivalence(outcome, report.unit), caption)
+            yield report.picture(intervals.equivalence(outcome), caption)
