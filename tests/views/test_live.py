@@ -115,7 +115,7 @@ def test_the_keys(bench):
             await until(pilot, "First a trial of 0.1 V")
             await pilot.press(*"100.1mV", "enter")
             await until(pilot, "OUTPUT ON 50 V")
-            await until(pilot, "49.9")
+            await until(pilot, "Reference value 50.0")
             await pilot.press("t", *"5,01", "enter")
             await until(pilot, "slipped decimal point")
             await pilot.press(*"50,1", "enter")
