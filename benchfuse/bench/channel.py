@@ -54,7 +54,7 @@ class Channel:
         trace: Trace | None = None,
         operator: Operator | None = None,
     ) -> None:
-        self.station = station
+        self.station, self.name = station, station.name
         self.identity: Identity | None = None
         """What it said when first reached; it must say the same ever after."""
         self._closing = threading.Event()

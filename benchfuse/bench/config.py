@@ -165,6 +165,11 @@ class Station:
         return self.entry.node if isinstance(self.entry, MeterEntry) else None
 
     @property
+    def divided(self) -> bool:
+        """Whether it is behind a divider."""
+        return self.node == "output"
+
+    @property
     def range(self) -> Decimal | None:
         return self.entry.range if isinstance(self.entry, MeterEntry) else None
 
@@ -209,7 +214,7 @@ class Bench:
     @property
     def driven(self) -> list[Station]:
         """The meters that see the calibrator's own output. A divider's ratio is not known ahead."""
-        return [each for each in self.meters if each.node != "output"]
+        return [each for each in self.meters if not each.divided]
 
 
 def _check(stations: list[Station], file: BenchFile, origin: str) -> None:

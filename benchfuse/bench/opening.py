@@ -31,9 +31,6 @@ class BenchLocation:
             raise InputError("--bench names real instruments and --sim simulated ones; choose one")
 
 
-Where = BenchLocation
-
-
 @contextlib.contextmanager
 def simulate(
     simulation: Simulation, origin: str, specs: Path | None, corrections: Path | None = None

@@ -49,14 +49,13 @@ def _group(name: str) -> dict[str, EntryPoint]:
     return {each.name: each for each in entry_points(group=f"benchfuse.{name}s")}
 
 
-def _load(kind: str, name: str) -> Callable[..., object]:
+def _load(kind: str, name: str) -> Any:
     if name not in _group(kind):
         raise unknown(kind, name, _group(kind))
     try:
-        factory: Callable[..., object] = _group(kind)[name].load()
+        return _group(kind)[name].load()
     except ImportError as error:
         raise InputError(f"the {kind} {name!r} cannot be loaded: {error}") from None
-    return factory
 
 
 def driver_attribute(driver: str, name: str, default: Any = None) -> Any:
@@ -85,10 +84,10 @@ def make_driver(
 ) -> Meter | Source:
     """A station's driver, not yet connected."""
     entry = station.entry
-    sight = entry if isinstance(entry, MeterEntry) else MeterEntry(entry.model)
-    if station.watched and sight.window is None:
+    meter = entry if isinstance(entry, MeterEntry) else MeterEntry(entry.model)
+    if station.watched and meter.window is None:
         raise InputError(f"{station.name} has no `window`; mark it with `benchfuse camera setup`")
-    driver = _load("driver", station.driver)(
+    driver: Meter | Source = _load("driver", station.driver)(
         Setup(
             name=station.name,
             spec=station.spec,
@@ -101,8 +100,8 @@ def make_driver(
             visa_library=entry.visa_library,
             range=station.range,
             camera=station.camera,
-            window=sight.window,
-            picture=Path(sight.picture) if sight.picture else None,
+            window=meter.window,
+            picture=Path(meter.picture) if meter.picture else None,
             options=entry.options,
             time_scale=time_scale,
             trace=trace,
@@ -110,8 +109,8 @@ def make_driver(
             cancelled=cancelled,
         )
     )
-    if isinstance(driver, Source) if station.role == "source" else isinstance(driver, Meter):
-        return driver  # type: ignore[return-value]
+    if isinstance(driver, Source if station.role == "source" else Meter):
+        return driver
     raise InputError(f"{station.name}: {station.driver!r} is no driver for a {station.spec.kind}")
 
 
@@ -135,7 +134,7 @@ def check_identity(station: Station, found: Identity, before: Identity | None = 
 
 
 def simulator(name: str) -> SimulatorPlugin:
-    found: SimulatorPlugin = _load("simulator", name)()  # type: ignore[assignment]
+    found: SimulatorPlugin = _load("simulator", name)()
     return found
 
 

@@ -76,10 +76,9 @@ def bench_text(
     """A bench file for these instruments, with a list of the serial `ports` unless that is None."""
     if sum(each.spec.kind == "source" for each in choices) > 1:
         raise InputError("a bench has one calibrator; name only one")
-    head = (
-        _HEAD.replace('# specs = "specs"', f"specs = {toml_string(str(specs))}") if specs else _HEAD
-    )
-    lines = [head.rstrip()]
+    lines = [_HEAD.rstrip()]
+    if specs:
+        lines[0] = lines[0].replace('# specs = "specs"', f"specs = {toml_string(str(specs))}")
     if ports is not None:
         lines += ["", "# Serial ports on this computer:" + ("" if ports else " none found")]
         lines += [f"#   {port}  {' '.join(what.split())}" for port, what in ports.items()]

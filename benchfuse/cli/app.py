@@ -113,15 +113,11 @@ def _for_typer(command: Command) -> Callable[..., None]:
     groups: dict[str, Any] = {
         each.name: each.annotation for each in own if dataclasses.is_dataclass(each.annotation)
     }
-    parameters = [
-        inner.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for each in own
-        for inner in (
-            inspect.signature(each.annotation).parameters.values()
-            if each.name in groups
-            else [each]
-        )
-    ]
+    parameters = []
+    for each in own:
+        is_group = each.name in groups
+        members = inspect.signature(each.annotation).parameters.values() if is_group else [each]
+        parameters += [member.replace(kind=inspect.Parameter.KEYWORD_ONLY) for member in members]
 
     def run(**given: Any) -> None:
         for name, group in groups.items():

@@ -48,10 +48,8 @@ def _reader_watch() -> Callable[[], None]:
 
 
 def _warnings(outcome: Outcome) -> Iterator[str]:
-    for each in outcome.cautions:
-        # The line shows the value to quote, so no other method's result can mislead.
-        if each.code != "result-outside" or each.facts["method"] == outcome.batch.chosen:
-            yield each.text
+    # The line shows the value to quote, so no other method's result can mislead.
+    yield from (each.text for each in labels.worth_telling(outcome))
     yield from labels.corrections(outcome.corrected)
 
 

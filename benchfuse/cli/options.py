@@ -2,29 +2,32 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from ..errors import InputError
 
 if TYPE_CHECKING:
-    from ..bench.opening import Where
+    from ..bench.opening import BenchLocation
     from ..fusion.inputs import Grid
     from ..results import Choices
-    from ..runs.choosing import Asked
+    from ..runs.choosing import StatedChoices
     from ..session.events import Start
     from ..tables import TableOptions
 
 
 def finite(number: float | None) -> float | None:
     """A callback: `nan` passes any test of range."""
-    import typer
-
     if number is not None and not math.isfinite(number):
-        raise typer.BadParameter(f"{number} is not a usable number")
+        raise BadParameter(f"{number} is not a usable number")
     return number
+
+
+def seconds(least: float, text: str, *, most: float = 1e9) -> object:
+    return Option(min=least, max=most, callback=finite, metavar="SECONDS", help=text)
 
 
 def _methods() -> list[str]:
@@ -55,6 +58,7 @@ Reference = Annotated[
 CalibratorOption = Annotated[
     str | None, Option(metavar="MODEL", help="The calibrator that set a table's nominal values.")
 ]
+ExcludeOption = Annotated[list[str] | None, Option(metavar="NAME", help="A meter to leave out.")]
 Variant = Annotated[str | None, Option(metavar="NAME", help="A spec's variant, such as 90-days.")]
 SessionOut = Annotated[
     Path | None,
@@ -62,12 +66,8 @@ SessionOut = Annotated[
 ]
 Settle = Annotated[
     float | None,
-    Option(
-        min=0,
-        max=86_400,
-        callback=finite,
-        metavar="SECONDS",
-        help="The wait between the calibrator settling and the readings. By default 1 s.",
+    seconds(
+        0, "The wait between the calibrator settling and the readings. By default 1 s.", most=86_400
     ),
 ]
 MethodsOption = Annotated[
@@ -101,22 +101,27 @@ def pairs(items: list[str] | None, option: str, form: str) -> dict[str, str]:
     return found
 
 
-def _named(panel: str, metavar: str, text: str) -> object:
+def _in_panel(panel: str, metavar: str, text: str) -> object:
     return Option(metavar=metavar, help=text, rich_help_panel=panel)
+
+
+_fusion = partial(_in_panel, "Fusion")
+_table = partial(_in_panel, "Reading a table")
+_bench = partial(_in_panel, "Bench")
 
 
 @dataclass(frozen=True)
 class FusionOptions:
     method: MethodsOption = None
     exclude: Annotated[
-        list[str] | None, _named("Fusion", "NAME", "Record and show it, but give it no vote.")
+        list[str] | None, _fusion("NAME", "Record and show it, but give it no vote.")
     ] = None
     include: Annotated[
-        list[str] | None, _named("Fusion", "NAME", "Give a vote back to one that was excluded.")
+        list[str] | None, _fusion("NAME", "Give a vote back to one that was excluded.")
     ] = None
     faults: FaultsOption = None
     grid: Annotated[
-        str | None, _named("Fusion", "N|sigma", "The size of IF&PA's first grid. By default 12.")
+        str | None, _fusion("N|sigma", "The size of IF&PA's first grid. By default 12.")
     ] = None
     coverage: Annotated[
         float | None,
@@ -130,15 +135,20 @@ class FusionOptions:
         ),
     ] = None
 
-    def asked(self) -> "Asked":
-        from ..runs.choosing import Asked
+    def stated(self) -> "StatedChoices":
+        from ..runs.choosing import StatedChoices
 
-        grid = None if self.grid is None else parse_grid(self.grid)
-        lists = self.method or (), self.exclude or (), self.include or ()
-        return Asked(*lists, grid, self.faults, self.coverage)
+        return StatedChoices(
+            methods=self.method or (),
+            exclude=self.exclude or (),
+            include=self.include or (),
+            grid=None if self.grid is None else parse_grid(self.grid),
+            faults=self.faults,
+            coverage=self.coverage,
+        )
 
     def choices(self, recorded: "Start | None" = None) -> "Choices":
-        return self.asked().choices(recorded)
+        return self.stated().choices(recorded)
 
 
 @dataclass(frozen=True)
@@ -155,25 +165,19 @@ class DisplayOptions:
     overwrite: Overwrite = False
 
 
-_READING = "Reading a table"
-
-
 @dataclass(frozen=True)
 class TableLayout:
     """How a table is written."""
 
     column: Annotated[
-        list[str] | None,
-        _named(_READING, "FIELD=HEADING", "A field's column, by heading or number."),
+        list[str] | None, _table("FIELD=HEADING", "A field's column, by heading or number.")
     ] = None
-    ignore: Annotated[list[str] | None, _named(_READING, "HEADING", "A column to pass over.")] = (
-        None
-    )
-    sheet: Annotated[str | None, _named(_READING, "NAME", "The sheet of a workbook.")] = None
-    separator: Annotated[str | None, _named(_READING, "CHAR", "A character, tab or space.")] = None
-    decimal: Annotated[str | None, _named(_READING, "CHAR", "The decimal mark: . or ,")] = None
-    encoding: Annotated[str | None, _named(_READING, "NAME", "Such as cp1251.")] = None
-    unit: Annotated[str | None, _named(_READING, "NAME", "Of numbers that state none.")] = None
+    ignore: Annotated[list[str] | None, _table("HEADING", "A column to pass over.")] = None
+    sheet: Annotated[str | None, _table("NAME", "The sheet of a workbook.")] = None
+    separator: Annotated[str | None, _table("CHAR", "A character, tab or space.")] = None
+    decimal: Annotated[str | None, _table("CHAR", "The decimal mark: . or ,")] = None
+    encoding: Annotated[str | None, _table("NAME", "Such as cp1251.")] = None
+    unit: Annotated[str | None, _table("NAME", "Of numbers that state none.")] = None
 
     def table_options(self) -> "TableOptions":
         from ..tables import TableOptions
@@ -198,21 +202,18 @@ class ReadingOptions(TableLayout):
     """How a table of readings is written, and what its meters are."""
 
     model: Annotated[
-        list[str] | None, _named(_READING, "NAME=MODEL", "A meter's model; MODEL alone is for all.")
+        list[str] | None, _table("NAME=MODEL", "A meter's model; MODEL alone is for all.")
     ] = None
-    k: Annotated[
-        float | None, _named(_READING, "K", "The coverage factor, where the table has none.")
-    ] = None
+    k: Annotated[float | None, _table("K", "The coverage factor, where the table has none.")] = None
     specs: Specs = None
     meter: Annotated[
         list[str] | None,
-        _named(
-            _READING,
+        _table(
             "HEADING[=MODEL]",
             "A column that is a meter; no other then is. On a certificate, the meter.",
         ),
     ] = None
-    dates: Annotated[str | None, _named(_READING, "ORDER", "day-first or month-first.")] = None
+    dates: Annotated[str | None, _table("ORDER", "day-first or month-first.")] = None
 
     def table_options(self) -> "TableOptions":
         models = {n.strip(): m for n, _, m in (each.rpartition("=") for each in self.model or ())}
@@ -232,16 +233,12 @@ class ReadingOptions(TableLayout):
 class BenchOptions:
     """Which bench."""
 
-    bench: Annotated[
-        Path | None, _named("Bench", "FILE", "The bench file. By default bench.toml.")
-    ] = None
+    bench: Annotated[Path | None, _bench("FILE", "The bench file. By default bench.toml.")] = None
     sim: Annotated[
         bool, Option("--sim", help="Use the built-in simulated bench.", rich_help_panel="Bench")
     ] = False
-    sim_bench: Annotated[str | None, _named("Bench", "NAME|FILE", "Another simulated bench.")] = (
-        None
-    )
-    specs: Annotated[Path | None, _named("Bench", "FOLDER", "Your own spec files.")] = None
+    sim_bench: Annotated[str | None, _bench("NAME|FILE", "Another simulated bench.")] = None
+    specs: Annotated[Path | None, _bench("FOLDER", "Your own spec files.")] = None
 
     @property
     def simulated(self) -> bool:
@@ -249,11 +246,11 @@ class BenchOptions:
             raise InputError("--bench names real instruments and --sim simulated ones; choose one")
         return self.sim or self.sim_bench is not None
 
-    def where(self) -> "Where":
-        from ..bench.opening import USUAL_SIMULATION, Where
+    def where(self) -> "BenchLocation":
+        from ..bench.opening import USUAL_SIMULATION, BenchLocation
 
         sim = (self.sim_bench or USUAL_SIMULATION) if self.simulated else None
-        return Where(self.bench, sim, self.specs)
+        return BenchLocation(self.bench, sim, self.specs)
 
 
 @dataclass(frozen=True)
@@ -273,16 +270,9 @@ class RunOptions(LinkOptions):
         bool,
         Option("--real-time", help="Simulate at the instruments' pace.", rich_help_panel="Bench"),
     ] = False
-    corrections: Annotated[
-        Path | None, _named("Bench", "FILE", "Corrections from `benchfuse fit`.")
-    ] = None
+    corrections: Annotated[Path | None, _bench("FILE", "Corrections from `benchfuse fit`.")] = None
 
-    def where(self, pace: float | None = None) -> "Where":
-        from dataclasses import replace
-
+    def where(self, pace: float | None = None) -> "BenchLocation":
         where = super().where()
         pace = 1.0 if self.real_time else pace or where.pace
         return replace(where, corrections=self.corrections, pace=pace)
-
-
-ExcludeOption = Annotated[list[str] | None, Option(metavar="NAME", help="A meter to leave out.")]

@@ -21,11 +21,8 @@ from .relay import Relay
 @contextlib.contextmanager
 def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[Listener]:
     """Prompts or a trace leave no room for a bar. A meter's trouble is told at once."""
-    prompter, mark, total = (
-        rig.prompter,
-        "SIMULATED " if rig.simulated else "",
-        len(sweep.plan.points),
-    )
+    mark = "SIMULATED " if rig.simulated else ""
+    total = len(sweep.plan.points)
     done = total - len(sweep.left)
     typed = [each.name for each in rig.bench.meters if each.typed]
     prompts = sweep.guided or any(each.typed or each.watched for each in rig.bench.meters)
@@ -41,7 +38,6 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
         disable=prompts or trace or not relay.isatty(),
     )
     task = display.add_task(mark, total=total, completed=done)
-
     statuses: dict[str, Status] = {}
 
     def hear(event: ev.Event, points: tuple[Point, ...]) -> None:
@@ -55,12 +51,12 @@ def progress(sweep: Sweep, rig: Rig, relay: Relay, trace: bool) -> Iterator[List
             if not display.disable:
                 display.console.print(printable(news), markup=False, highlight=False, emoji=False)
             elif event.meter not in typed and event.point is not None:
-                prompter.tell(news)
+                rig.prompter.tell(news)
         elif points and points[0].nominal is not None:
             done += 1
             display.advance(task)
             if display.disable:
-                prompter.tell(f"{mark}point {done} of {total} is done: {points[0].setting}")
+                rig.prompter.tell(f"{mark}point {done} of {total} is done: {points[0].setting}")
 
     with contextlib.nullcontext() if display.disable else display:
         yield hear

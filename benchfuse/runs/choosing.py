@@ -12,7 +12,7 @@ from ..results import Choices
 from ..session.events import Start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StatedChoices:
     methods: Sequence[str] = ()
     exclude: Sequence[str] = ()
@@ -33,13 +33,10 @@ class StatedChoices:
         grid, faults = (recorded.grid, recorded.faults) if recorded else (None, 0)
         grid = grid if self.grid is None else self.grid
         return Choices(
-            method_names(self.methods),
-            grid if grid is None or isinstance(grid, str) else int(grid),
-            faults if self.faults is None else int(self.faults),
-            exclude,
-            include,
-            self.coverage,
+            methods=method_names(self.methods),
+            grid=grid if grid is None or isinstance(grid, str) else int(grid),
+            faults=faults if self.faults is None else int(self.faults),
+            exclude=exclude,
+            include=include,
+            coverage=self.coverage,
         )
-
-
-Asked = StatedChoices

@@ -84,7 +84,7 @@ class Collector:
         if self._ended and arrived > self._ended and reading.how != TYPED:
             reading = Reading(None, Status.TIMEOUT, raw=reading.raw, detail=_TOO_LATE)
         self._rig.announce(channel)
-        self._recording.record(ev.Read.of(channel.station.name, reading, arrived, self._task.place))
+        self._recording.record(ev.Read.of(channel.name, reading, arrived, self._task.place))
 
     def _gather(self) -> None:
         task, typed = self._task, [each for each in self._rig.wired if each.station.typed]
@@ -129,8 +129,8 @@ class Collector:
         return None
 
     def _read(self, channel: Channel) -> None:
-        wanted = self._task.ranges.get(channel.station.name)
-        channel.expect(self._task.dials.get(channel.station.name))
+        wanted = self._task.ranges.get(channel.name)
+        channel.expect(self._task.dials.get(channel.name))
         for repeat in range(self._task.repeats):
             if self._over:
                 return
@@ -139,12 +139,12 @@ class Collector:
     def _find_units(self) -> None:
         """Dials first: what they settle can then speak for a meter that has none."""
         dials, borrowed = self._task.dials, set[str]()
-        held, self._held = sorted(self._held, key=lambda e: e[0].station.name not in dials), []
+        held, self._held = sorted(self._held, key=lambda e: e[0].name not in dials), []
         for channel, reading, arrived in held:
-            meter = channel.station
-            others = witnesses(meter, self._recording.timeline, borrowed)
-            reading = with_unit(reading, channel.spec, dials.get(meter.name), others)
-            borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
+            others = witnesses(channel.station, self._recording.timeline, borrowed)
+            reading = with_unit(reading, channel.spec, dials.get(channel.name), others)
+            if reading.how == FROM_OTHERS:
+                borrowed.add(channel.name)
             if reading.value is None and self._rig.prompter.interactive and self._task.asking:
                 self._held.append((channel, reading, arrived))
             else:
@@ -176,7 +176,7 @@ class Collector:
         if reading.value is None or self._task.point is None:
             return False
         small = 2 * abs(reading.value) < abs(self._task.point.value)
-        return small or channel.station.node == "output"
+        return small or channel.station.divided
 
     def _type(self, channel: Channel, opens: bool, unseen: str = "") -> Reading:
         prompter, meter, timeline = self._rig.prompter, channel.station, self._recording.timeline

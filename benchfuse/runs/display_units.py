@@ -20,16 +20,18 @@ _SHARE = 0.5
 """Units are a thousand apart, so even a badly wrong meter comes this close in only one."""
 
 
-def witnesses(meter: Station, timeline: Timeline, borrowed: Collection[str]) -> list[Interval]:
-    """The other meters on its node, except those whose own unit is `borrowed` from others."""
+def neighbours(meter: Station, timeline: Timeline) -> list[Interval]:
+    """The usable readings of the other meters on its node."""
     return [
         each
         for each, other in zip(timeline.intervals, timeline.start.meters, strict=True)
-        if each.usable
-        and not each.excluded
-        and each.name not in (meter.name, *borrowed)
-        and (other.node == "output") == (meter.node == "output")
+        if each.usable and each.name != meter.name and (other.node == "output") == meter.divided
     ]
+
+
+def witnesses(meter: Station, timeline: Timeline, borrowed: Collection[str]) -> list[Interval]:
+    """Its neighbours that have a vote, except those whose own unit is `borrowed` from others."""
+    return [e for e in neighbours(meter, timeline) if not (e.excluded or e.name in borrowed)]
 
 
 def _agrees(candidate: Reading, spec: Spec, others: Sequence[Interval]) -> bool:

@@ -46,15 +46,10 @@ class Freshness:
                 yield each.name, f"{moved} has moved since"
 
     def _mover(self, name: str, held: _Held, intervals: Sequence[Interval]) -> str | None:
-        side = self._meters[name].node == "output"
+        divided = self._meters[name].divided
         for other in intervals:
             meter = self._meters[other.name]
-            if (
-                other.name == name
-                or other.excluded
-                or meter.typed
-                or (meter.node == "output") != side
-            ):
+            if other.name == name or other.excluded or meter.typed or meter.divided != divided:
                 continue
             if other.usable:
                 held.others.setdefault(other.name, other)

@@ -58,8 +58,7 @@ class Live:
         self.rig, self.recording, self._interval = rig, recording, interval
         file, self.timeline = rig.bench.file, recording.timeline
         lifetimes = {
-            c.station.name: file.stale_after if c.station.typed else c.patience
-            for c in rig.channels
+            e.name: file.stale_after if e.station.typed else e.patience for e in rig.channels
         }
         self._slow = max(SLOW * file.time_scale, 0.5)
         self._freshness = Freshness(rig.bench.meters, lifetimes, self._slow)
@@ -128,7 +127,7 @@ class Live:
     @property
     def all_read(self) -> bool:
         """Whether every connected meter has been read since the output last changed."""
-        return all(each.station.name in self._read_now for each in self.rig.wired)
+        return all(each.name in self._read_now for each in self.rig.wired)
 
     def take_unattended(self) -> Setting | None:
         """Once: the point that was switched off because nobody answered."""
@@ -140,9 +139,8 @@ class Live:
             waiting = self.rig.output.waiting
             (waiting.begin if self.timeline.output == "on" else waiting.end)(self)
 
-    def type(self, name: str, reading: Reading) -> None:
+    def type(self, channel: Channel, reading: Reading) -> None:
         """A display that was read just now."""
-        channel = next(each for each in self.rig.channels if each.station.name == name)
         self._attended()
         self._jobs.put(partial(self._take, channel, reading, ev.now(), self._moment()))
 
@@ -230,17 +228,17 @@ class Live:
             why = "begun before the output had settled"
             reading = Reading(None, Status.STALE, reading.range, reading.raw, why)
         if current:
-            self._read_now.add(channel.station.name)
+            self._read_now.add(channel.name)
         self.rig.announce(channel)
-        self._record(ev.Read.of(channel.station.name, reading, arrived))
-        self._freshness.taken(channel.station.name, began.time, began.intervals)
+        self._record(ev.Read.of(channel.name, reading, arrived))
+        self._freshness.taken(channel.name, began.time, began.intervals)
 
     def _with_unit(self, channel: Channel, reading: Reading) -> Reading:
-        meter = channel.station
-        others = witnesses(meter, self.timeline, self._borrowed)
-        reading = with_unit(reading, channel.spec, self.dials.get(meter.name), others)
-        self._borrowed -= {meter.name}
-        self._borrowed |= {meter.name} if reading.how == FROM_OTHERS else set()
+        others = witnesses(channel.station, self.timeline, self._borrowed)
+        reading = with_unit(reading, channel.spec, self.dials.get(channel.name), others)
+        self._borrowed.discard(channel.name)
+        if reading.how == FROM_OTHERS:
+            self._borrowed.add(channel.name)
         return reading
 
     def _read(self, channel: Channel) -> None:
@@ -248,7 +246,7 @@ class Live:
         while True:
             began = self._moment()
             fresh = began.epoch != last
-            reading = channel.read(fresh=fresh, range=self._ranges.get(channel.station.name))
+            reading = channel.read(fresh=fresh, range=self._ranges.get(channel.name))
             arrived = ev.now()
             # A jump may be an output that has dropped out, until the calibrator says otherwise.
             if self._output and (fresh or _has_jumped(reading, vouched, channel.spec)):

@@ -57,7 +57,7 @@ class Orders:
         self._begin(self._setting(self._live.check(point)))
 
     def type(self, name: str) -> None:
-        self._begin(self._typing(next(e for e in self._rig.channels if e.station.name == name)))
+        self._begin(self._typing(next(e for e in self._rig.channels if e.name == name)))
 
     def standby(self) -> None:
         self._live.standby()
@@ -109,13 +109,13 @@ class Orders:
             (output.waiting.begin if request else output.waiting.end)(self)
 
     def _typing(self, channel: Channel, opens: ReadingRound | None = None) -> OrderSteps:
-        name, live = channel.station.name, self._live
+        name, live = channel.name, self._live
         request = EnterReading(channel.station, opens=opens)
         dial = self._dials.get(name)
         reading = yield from entering(request, channel, dial, live.timeline, again=True)
         if reading.status is Status.SKIPPED and not opens:
             return ""
-        live.type(name, reading)
+        live.type(channel, reading)
         return f"{name}: {describe(reading, channel.spec)}"
 
     def _measuring_again(self, point: Setting) -> OrderSteps:

@@ -1,14 +1,16 @@
 """Every request goes through here, under one rule for stopping and one limit on waiting."""
 
 import contextlib
-from collections.abc import Callable, Generator
-from typing import TypeVar
+from collections.abc import Callable
+from typing import cast
 
 from ..cautions import Caution
 from ..errors import DeclinedError
+from ..readings import Reading
 from ..safety.consent import unconfirmed
 from ..safety.output import Output
 from ..safety.stop import Stop
+from .operator.entry import Entering
 from .requests import (
     Answer,
     AskConsent,
@@ -20,8 +22,6 @@ from .requests import (
     Rewire,
     TurnDials,
 )
-
-T = TypeVar("T")
 
 
 def _declined(request: Request) -> DeclinedError:
@@ -40,11 +40,8 @@ class Prompter:
 
     def __init__(self, person: Person, stop: Stop) -> None:
         self.person, self._stop = person, stop
+        self.interactive, self.scripted = person.interactive, person.scripted
         self.output: Output | None = None
-
-    @property
-    def interactive(self) -> bool:
-        return self.person.interactive
 
     def _waiting(self) -> contextlib.AbstractContextManager[None]:
         return self.output.waiting.for_a_person() if self.output else contextlib.nullcontext()
@@ -63,16 +60,14 @@ class Prompter:
             reply = self.person.answer(request, waiting)
         # A terminal that closes ends the input too, and the signal is the truer cause.
         self._stop.check()
-        skipped = isinstance(request, EnterReading | DriverQuestion) and self.person.scripted
+        skipped = isinstance(request, EnterReading | DriverQuestion) and self.scripted
         if reply in (Answer.NO, Answer.STOP) or (reply is Answer.ENDED and not skipped):
             error = _declined(request)
             error.stop = reply is Answer.STOP
             raise error
         return reply
 
-    def converse(
-        self, steps: Generator[EnterReading, Reply, T], meanwhile: Callable[[], object]
-    ) -> T:
+    def converse(self, steps: Entering, meanwhile: Callable[[], object]) -> Reading:
         """Ask each request that `steps` yields, and return what it returns."""
         request = next(steps)
         while True:
@@ -80,8 +75,7 @@ class Prompter:
             try:
                 request = steps.send(reply)
             except StopIteration as end:
-                found: T = end.value
-                return found
+                return cast(Reading, end.value)
 
     def show(self, request: Rewire | TurnDials) -> None:
         with self._waiting():
@@ -102,10 +96,7 @@ class DriversOperator:
 
     def __init__(self, prompter: Prompter) -> None:
         self._prompter, self.tell = prompter, prompter.tell
-
-    @property
-    def interactive(self) -> bool:
-        return self._prompter.interactive
+        self.interactive = prompter.interactive
 
     def ask(self, prompt: str) -> str | None:
         reply = self._prompter.ask(DriverQuestion(prompt), self._check_attended)

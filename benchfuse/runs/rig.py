@@ -84,7 +84,7 @@ class Rig:
         scale, operator = bench.file.time_scale, DriversOperator(self.prompter)
         self.channels = [Channel(each, scale, trace, operator) for each in bench.meters]
         for channel in self.channels:
-            channel.identity = known.get(channel.station.name)
+            channel.identity = known.get(channel.name)
         self._announced = set(known)
         self.output: Output | None = None
         if bench.source:
@@ -202,18 +202,17 @@ class Rig:
         """The meters that may give no reading of a trial value. In a guided run, none may."""
         if self.guided or self.recording is None:
             return set()
-        return {each.name for each in self.recording.timeline.intervals if each.excluded} | {
-            each.station.name
-            for each in self.channels
-            if each.tells_function or (each.station.typed and not asking)
-        }
+        excluded = {each.name for each in self.recording.timeline.intervals if each.excluded}
+        spared = (e for e in self.channels if e.tells_function or (e.station.typed and not asking))
+        return excluded | {each.name for each in spared}
 
     def check_attended(self, points: Sequence[Setting]) -> None:
         """Refuse to have leads moved by nobody."""
         if not self.prompter.interactive and (point := moving(self.bench, points)):
             cure = "if no lead needs moving, put `prewired = true` in the bench file"
             if self.bench.file.prewired:
-                cure = "a resistance goes to one meter at a time, even on a prewired bench"
+                quantity = FUNCTIONS[point.function].measured_in.quantity
+                cure = f"{quantity} goes to one meter at a time, even on a prewired bench"
             raise InputError(
                 f"{point} needs somebody to move leads, and nobody is at a terminal; --yes does "
                 f"not answer for them. Note that {cure}"
@@ -240,8 +239,8 @@ class Rig:
         hookups, leads = {each.meter.name: each for each in wiring.hookups}, wiring.lead_ohms
         jobs = []
         for channel in self.channels:
-            channel.wired = channel.station.name in hookups
-            if each := hookups.get(channel.station.name):
+            channel.wired = channel.name in hookups
+            if each := hookups.get(channel.name):
                 # The range can choose the jack, so it is selected before any current flows.
                 wanted = each.lowest.range if each.jack else None
                 step = partial(channel.switch, each.spec, wiring.terminals.wires, wanted)
@@ -328,7 +327,7 @@ class Rig:
 
     def announce(self, channel: Channel) -> None:
         """Record the identity of a meter that has only now been reached."""
-        name, found = channel.station.name, channel.identity
+        name, found = channel.name, channel.identity
         if self.recording and found and found.text and name not in self._announced:
             self._announced.add(name)
             self.recording.record(ev.Identified(ev.now(), name, found.text, found.serial))

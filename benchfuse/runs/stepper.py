@@ -53,7 +53,7 @@ class Stepper:
         self._good = ev.now()
 
     @contextlib.contextmanager
-    def _minding_faults(self) -> Iterator[None]:
+    def _noting_faults(self) -> Iterator[None]:
         try:
             yield
         except InstrumentError as error:
@@ -91,12 +91,12 @@ class Stepper:
         assert self.rig.output
         if self.rig.output.unattended:
             self.standby()
-        free = {e.meter.name for e in wiring.hookups if not e.fixed and e.meter.node != "output"}
+        free = {e.meter.name for e in wiring.hookups if not (e.fixed or e.meter.divided)}
         self._ranges = {name: to for name, to in ranges.items() if name in free}
         if self._point is None:
             self._let_cameras_follow(point.value)
         self._point, self._wiring, self._last, self._good = point, wiring, point.value, ev.now()
-        with self._minding_faults():
+        with self._noting_faults():
             self._widen_ranges()
             self.recording.record(ev.OutputChanged(ev.now(), "changing", point.value))
             self.rig.output.set(point, partial(self.rig.changing, point.value), wiring)
@@ -132,12 +132,11 @@ class Stepper:
         self._look_at([each for each in self.rig.wired if each.station.watched])
         self._switch_on(trial, wiring, ranges)
         # A script's answers for DC volts have no line for a trial value.
-        asking = self.rig.guided or not self.rig.prompter.person.scripted
-        dials = self.dials.confirmed
-        self._collect(ReadingTask(point=trial, dials=dials, ranges=self._ranges, asking=asking))
+        asking = self.rig.guided or not self.rig.prompter.scripted
+        self._collect(replace(self._task(), asking=asking))
         wrong = doubts(self.recording.timeline, wiring, trial, self.rig.excused(asking))
         self.standby()
-        if not asking and (unasked := [e.station.name for e in self.rig.wired if e.station.typed]):
+        if not asking and (unasked := [e.name for e in self.rig.wired if e.station.typed]):
             self.rig.prompter.warn(Caution("trial-not-read", meters=tuple(unasked)))
         return wrong
 
@@ -154,6 +153,9 @@ class Stepper:
             )
             self.rig.stop.sleep(seconds + POLL)
 
+    def _task(self) -> ReadingTask:
+        return ReadingTask(point=self._point, dials=self.dials.confirmed, ranges=self._ranges)
+
     def _collect(self, task: ReadingTask) -> None:
         """The readings count only if the output held meanwhile. If not, they are all taken anew."""
         fruitless = 0
@@ -166,7 +168,7 @@ class Stepper:
             except UnattendedError:
                 assert task.point
                 # A script that is always too slow would have a hazard switched on for ever.
-                scripted = self.rig.prompter.person.scripted
+                scripted = self.rig.prompter.scripted
                 fruitless += scripted and len(collector.typed) <= len(task.given or ())
                 if fruitless == _MOST_FRUITLESS:
                     raise
@@ -194,15 +196,7 @@ class Stepper:
         """Fresh readings of every connected meter, as a point. A large current then ends."""
         output = self.rig.output
         timed = output is not None and output.duty.due < math.inf
-        self._collect(
-            ReadingTask(
-                point=self._point,
-                place=place,
-                repeats=self._plan.repeats,
-                dials=self.dials.confirmed,
-                ranges=self._ranges,
-            )
-        )
+        self._collect(replace(self._task(), place=place, repeats=self._plan.repeats))
         points = self.recording.record(ev.Finished(ev.now(), place))
         if timed:
             self.standby()
@@ -235,7 +229,7 @@ class Stepper:
     def _confirm(self) -> None:
         if self.rig.output:
             try:
-                with self._minding_faults():
+                with self._noting_faults():
                     self.rig.output.confirm()
             except UnattendedError:
                 if self._collector:
@@ -246,8 +240,8 @@ class Stepper:
 
     def _widen_ranges(self) -> None:
         """A range goes up before the output, and down after it, so that no meter is overloaded."""
-        channels = [e for e in self.rig.wired if e.programmable and e.station.name in self._ranges]
-        jobs = [(e, spawn(partial(e.widen, self._ranges[e.station.name]))) for e in channels]
+        channels = [e for e in self.rig.wired if e.programmable and e.name in self._ranges]
+        jobs = [(e, spawn(partial(e.widen, self._ranges[e.name]))) for e in channels]
         self._await(jobs)
 
     def _await(self, jobs: list[tuple[Channel, Future[Any]]]) -> None:

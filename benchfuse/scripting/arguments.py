@@ -61,7 +61,7 @@ def _texts(given: str | Iterable[str] | None) -> tuple[str, ...]:
     return (given,) if isinstance(given, str) else tuple(map(str, given or ()))
 
 
-def path_of(file: File | None) -> Path | None:
+def _path(file: File | None) -> Path | None:
     return None if file is None else Path(file)
 
 
@@ -82,10 +82,10 @@ def sweep_options(
         raise InputError("a bench file names real instruments and `sim` simulated ones; choose one")
     return SweepOptions(
         location=BenchLocation(
-            file=path_of(bench),
+            file=_path(bench),
             sim=USUAL_SIMULATION if sim is True else str(sim) if sim else None,
-            specs=path_of(options.get("specs")),
-            corrections=path_of(options.get("corrections")),
+            specs=_path(options.get("specs")),
+            corrections=_path(options.get("corrections")),
             pace=1.0 if options.get("real_time") else QUICK,
         ),
         stated=StatedChoices(
@@ -99,7 +99,7 @@ def sweep_options(
         points=points,
         verify=verify,
         functions=_texts(functions),
-        out=path_of(options.get("out")),
+        out=_path(options.get("out")),
         repeats=options.get("repeats"),
         settle=options.get("settle"),
         notes=_texts(options.get("notes")),

@@ -15,16 +15,12 @@ from ..options import (
     SessionOut,
     Settle,
     Yes,
-    finite,
+    seconds,
 )
 from ..terminal import warn
 
 _PACE = 0.1
 """Of simulated instruments: quick, yet slow enough to watch."""
-
-
-def _seconds(least: float, text: str) -> object:
-    return Option(min=least, max=1e9, callback=finite, metavar="SECONDS", help=text)
 
 
 def live(
@@ -35,17 +31,16 @@ def live(
         Option("--set", metavar="POINT", help="Switch on at 10, 10V@1kHz, 1mA or 1kohm."),
     ] = None,
     function: Annotated[
-        str | None,
-        Option(metavar="NAME", help="Without --set: dci, ohms, acv@50Hz or aci@50Hz."),
+        str | None, Option(metavar="NAME", help="Without --set: dci, ohms, acv@50Hz or aci@50Hz.")
     ] = None,
     out: SessionOut = None,
-    duration: Annotated[float | None, _seconds(0.01, "End after this long.")] = None,
+    duration: Annotated[float | None, seconds(0.01, "End after this long.")] = None,
     interval: Annotated[
         float | None,
-        _seconds(0.01, "Between points. By default each reading makes one; 1 s in a log."),
+        seconds(0.01, "Between points. By default each reading makes one; 1 s in a log."),
     ] = None,
     stale_after: Annotated[
-        float | None, _seconds(0.1, "The life of a typed reading. By default 120 s.")
+        float | None, seconds(0.1, "The life of a typed reading. By default 120 s.")
     ] = None,
     settle: Settle = None,
     note: Notes = None,

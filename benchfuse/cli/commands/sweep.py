@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from ..options import DisplayOptions, FusionOptions, Notes, RunOptions, SessionOut, Settle, Yes
 from ..saving import check_plot
+from ..terminal import tell
 
 
 def sweep(
@@ -43,12 +44,12 @@ def sweep(
     from ...runs.planning.plan import parse_points
     from ...runs.resume import resumed
     from ...runs.sweep import SweepOptions, planned
-    from ..sweep_display import SweepDisplay
+    from ..sweep_display import carry_out, show_plan, show_results
 
     check_plot(showing.plot, showing.overwrite)
     options = SweepOptions(
         location=running.where(),
-        stated=fusion.asked(),
+        stated=fusion.stated(),
         points=parse_points(points or ()),
         verify=verify,
         functions=function or (),
@@ -58,10 +59,11 @@ def sweep(
         notes=note or (),
     )
     with resumed(resume, options) if resume else planned(options) as work:
-        display = SweepDisplay(work, showing, verify)
         if not work.left:
-            display.finished_already()
+            tell(f"Every point of {work.path} is finished already.")
         elif dry_run:
-            display.dry_run()
+            show_plan(work, showing.json)
+            return
         else:
-            display.carry_out(running.trace, yes)
+            carry_out(work, showing, running.trace, yes)
+        show_results(work, showing, judged=verify)

@@ -41,18 +41,15 @@ class Dials:
 
     def prepare(self, wiring: Wiring, point: Setting) -> None:
         """Return once the dials stand as this point needs them, if anybody is there."""
-        rig, prompter, wanted = (
-            self._rig,
-            self._rig.prompter,
-            wiring.dials(self._rig.guided),
-        )
+        rig, prompter = self._rig, self._rig.prompter
+        wanted = wiring.dials(rig.guided)
         request = TurnDials(point, turns(wiring, wanted, self._asked))
         turned, self._asked = {each.meter: each for each in request.turns}, wanted
         if not turned:
             return
-        channels = [each for each in rig.wired if each.station.name in turned]
+        channels = [each for each in rig.wired if each.name in turned]
         watched = [each for each in channels if each.station.watched]
-        reached = [each.station.name for each in channels if rig.guided or not each.station.typed]
+        reached = [each.name for each in channels if rig.guided or not each.station.typed]
         hands = rig.bench.file.hands if reached else None
         typed = any(each.station.typed for each in channels)
         by_person = prompter.interactive and (typed or not hands)
@@ -79,15 +76,14 @@ class Dials:
     def _doubts(self, channels: list[Channel]) -> dict[str, Caution]:
         doubts = {}
         for channel, job in [(each, spawn(partial(self._doubt, each))) for each in channels]:
-            name = channel.station.name
             try:
-                doubts[name] = result(job, _LOOKS * channel.patience, self._rig.stop)
+                doubts[channel.name] = result(job, _LOOKS * channel.patience, self._rig.stop)
             except HungError:
-                doubts[name] = Caution("display-not-seen", meter=name)
+                doubts[channel.name] = Caution("display-not-seen", meter=channel.name)
         return {name: doubt for name, doubt in doubts.items() if doubt}
 
     def _doubt(self, channel: Channel) -> Caution | None:
-        name, doubt = channel.station.name, None
+        name, doubt = channel.name, None
         for _ in range(_LOOKS):
             reading = channel.read(fresh=True)
             if not reading.raw:

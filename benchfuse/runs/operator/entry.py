@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...readings import Reading, Status
 from ...session import Timeline
 from ...spec.display import describe, read_display
+from ..display_units import neighbours
 from ..requests import EnterReading, Reply
 
 TYPED = "typed"
@@ -23,13 +24,8 @@ def far_from_others(station: Station, reading: Reading, timeline: Timeline) -> b
     """Whether a value is far from the nominal value and from every other meter on its node."""
     if reading.value is None:
         return False
-    divided = station.node == "output"
-    others = [
-        (each.x, each.w)
-        for each, meter in zip(timeline.intervals, timeline.start.meters, strict=True)
-        if each.usable and each.name != station.name and (meter.node == "output") == divided
-    ]
-    if timeline.nominal is not None and not divided:
+    others = [(each.x, each.w) for each in neighbours(station, timeline)]
+    if timeline.nominal is not None and not station.divided:
         others.append((float(timeline.nominal), 0.0))
     used = timeline.specs[station.name].pick(reading.value, reading.range)
     x, w = float(reading.value), float(used.mpe(reading.value))

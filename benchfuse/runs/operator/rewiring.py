@@ -15,10 +15,6 @@ from .dials import Dials
 _TRIES = 5
 
 
-def miswired(wrong: str) -> InstrumentError:
-    return InstrumentError(f"{wrong}, so nothing larger was applied; check the wiring")
-
-
 class Rewiring:
     """`try_out` applies a trial value, and returns what is wrong, or nothing."""
 
@@ -53,12 +49,10 @@ class Rewiring:
         """In a run of DC volts alone, which asks for no wiring unless its trial fails."""
         if self._rig.trial_due:
             self._standby()
-            self._prove(
-                self._request(wiring, point), mendable=not self._rig.prompter.person.scripted
-            )
+            self._prove(self._request(wiring, point), mendable=not self._rig.prompter.scripted)
 
     def _request(self, wiring: Wiring, point: Setting) -> Rewire:
-        programmable = (each.station.name for each in self._rig.channels if each.programmable)
+        programmable = (each.name for each in self._rig.channels if each.programmable)
         return Rewire(point, wiring, frozenset(programmable))
 
     def _rewire(self, wiring: Wiring, point: Setting, moved: bool) -> None:
@@ -76,13 +70,13 @@ class Rewiring:
                 self._rig.tried = True
                 return
             if not (left and mendable):
-                raise miswired(wrong)
+                raise InstrumentError(f"{wrong}, so nothing larger was applied; check the wiring")
             self._have_done(replace(request, problem=wrong), by_person=True)
 
     def _have_done(self, request: Rewire, by_person: bool) -> None:
         rig = self._rig
         if rig.guided:
-            self._by_hands(request)
+            self._instruct_hands(request)
         if by_person:
             rig.prompter.ask(request)
         else:
@@ -91,7 +85,7 @@ class Rewiring:
             rig.switch(request.wiring, request.point)
         self._dials.stand(request.wiring)
 
-    def _by_hands(self, request: Rewire) -> None:
+    def _instruct_hands(self, request: Rewire) -> None:
         wiring, programmable = request.wiring, request.programmable
         meters = [
             {

@@ -37,7 +37,7 @@ def _doubt(hookup: Hookup, read: ev.Read | None, trial: Setting) -> str:
     if read is None or read.value is None:
         return f"gave no reading ({(read and (read.detail or read.status)) or 'nothing came'})"
     value, used = Decimal(read.value), spec.named(Decimal(read.range or hookup.used.range))
-    if hookup.meter.node == "output":
+    if hookup.meter.divided:
         return ""
     if abs(value - size) > _OFF_BY * size + hookup.lowest.mpe(size) or 3 * value < size:
         return f"read {spec.spelt(value)}"

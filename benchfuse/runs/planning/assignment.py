@@ -8,26 +8,29 @@ from ...bench.wiring import Wiring, needs_guidance
 from ...cautions import Caution
 from ...errors import InputError, unknown
 from ...functions import Measurand, Setting
+from ...rounding import either
 from ...units import FUNCTIONS
 
 _MOST_NAMED = 3
 
 
+def _obstacle(station: Station, function: str) -> str:
+    """Why an instrument cannot take part in a function. Empty if it can."""
+    try:
+        station.spec.at(Measurand(function))
+    except InputError as error:
+        return str(error)
+    if function not in functions_of(station):
+        return f"its driver `{station.driver}` cannot do {FUNCTIONS[function].title}"
+    return ""
+
+
 class Assignment:
     def __init__(self, bench: Bench, excluded: Collection[str] = ()) -> None:
         self._bench, self._excluded = bench, excluded
+        self._names = [each.name for each in bench.meters]
         self._able: dict[str, list[Station]] = {}
         self.cautions: list[Caution] = []
-
-    def obstacle(self, station: Station, function: str) -> str:
-        """Why an instrument cannot take part in a function. Empty if it can."""
-        try:
-            station.spec.at(Measurand(function))
-        except InputError as error:
-            return str(error)
-        if function not in functions_of(station):
-            return f"its driver `{station.driver}` cannot do {FUNCTIONS[function].title}"
-        return ""
 
     def able(self, function: str) -> list[Station]:
         """The meters that are to be connected for a function. There is at least one."""
@@ -35,16 +38,14 @@ class Assignment:
             return list(self._bench.meters)
         if function not in self._able:
             bench, title = self._bench, FUNCTIONS[function].title
-            if bench.source and (why := self.obstacle(bench.source, function)):
+            if bench.source and (why := _obstacle(bench.source, function)):
                 raise InputError(f"{bench.source.name}: {why}")
             stay = bench.fixed and FUNCTIONS[function].wiring != "alone"
             wanted = [each for each in bench.meters if stay or each.name not in self._excluded]
-            obstacles = {each.name: self.obstacle(each, function) for each in wanted}
+            obstacles = {each.name: _obstacle(each, function) for each in wanted}
             if all(obstacles.values()):
-                whys = "".join(
-                    f"; {name}: {why}" for name, why in list(obstacles.items())[:_MOST_NAMED]
-                )
-                raise InputError(f"no meter can take part in {title}{whys}")
+                whys = [f"; {name}: {why}" for name, why in obstacles.items()]
+                raise InputError(f"no meter can take part in {title}{''.join(whys[:_MOST_NAMED])}")
             self._able[function] = [each for each in wanted if not obstacles[each.name]]
             self.cautions += [
                 Caution("meter-left-out", meter=name, function=title, reason=why)
@@ -66,22 +67,21 @@ class Assignment:
     def single(self, point: Setting, meter: str | None = None) -> Setting:
         """For a run that sets one point at a time."""
         found = [each for each in self.of(point) if meter in (None, *(each.meters or self._names))]
-        if meter and FUNCTIONS[point.function].wiring != "alone":
-            raise InputError(f"`meter` is only for a resistance; {point} goes to all the meters")
+        function = FUNCTIONS[point.function]
+        if meter and function.wiring != "alone":
+            alone = (e.measured_in.quantity for e in FUNCTIONS.values() if e.wiring == "alone")
+            raise InputError(f"`meter` is only for {either(alone)}; {point} goes to all the meters")
         if meter and meter not in self._names:
             raise unknown("meter", meter, self._names)
+        quantity = function.measured_in.quantity
         if not found:
-            raise InputError(f"{meter!r} is not one of the meters that a resistance can go to")
+            raise InputError(f"{meter!r} is not one of the meters that {quantity} can go to")
         if len(found) > 1:
             raise InputError(
-                "a resistance goes to one meter at a time; exclude the others, "
+                f"{quantity} goes to one meter at a time; exclude the others, "
                 "or in Python name it with meter=NAME"
             )
         return found[0]
-
-    @property
-    def _names(self) -> list[str]:
-        return [each.name for each in self._bench.meters]
 
 
 def ordered(bench: Bench, points: Iterable[Setting]) -> tuple[Setting, ...]:

@@ -16,7 +16,7 @@ def _obstacle(hookup: Hookup, point: Setting) -> str:
     """Why a meter can give no usable reading of a point. Empty if it may."""
     name, spec = hookup.meter.name, hookup.spec
     # What a divider passes on is not known ahead.
-    if hookup.meter.node == "output":
+    if hookup.meter.divided:
         return ""
     if hookup.fixed and abs(point.value) > hookup.used.full_scale:
         fixed = spec.spelt(hookup.fixed)

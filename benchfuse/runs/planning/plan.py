@@ -71,4 +71,4 @@ def must_show(channel: Channel, before: Decimal, after: Decimal) -> bool:
     # Units are not read, so a meter that changes range shows 100 mV just as it shows 100 V.
     prefixes = (0,) if fixed else (0, 3, 6)
     clear = all(abs(large - small.scaleb(n)) > 10 * used.mpe(used.full_scale) for n in prefixes)
-    return clear and not overloaded and meter.node != "output" and channel.wired
+    return clear and not overloaded and not meter.divided and channel.wired

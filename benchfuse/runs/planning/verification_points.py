@@ -118,12 +118,10 @@ class _Planner:
         bands = [
             (e.from_hz, e.to_hz) for e in whole.ranges if e.range == name and e.from_hz and e.to_hz
         ]
-        nearest = ([min(max(hertz, low), high) for low, high in bands] for hertz in _HERTZ)
-        found = (
-            min(e, key=lambda f: abs(f - hertz))
-            for e, hertz in zip(nearest, _HERTZ, strict=True)
-            if e
-        )
+        found: list[Decimal | None] = []
+        for hertz in _HERTZ if bands else ():
+            nearest = (min(max(hertz, low), high) for low, high in bands)
+            found.append(min(nearest, key=lambda each: abs(each - hertz)))
         return list(dict.fromkeys(found))
 
     def _top(self, spec: Spec, used: Range) -> Decimal:
@@ -144,14 +142,9 @@ class _Planner:
                 max(_LOW * used.range, _CLEAR * floor, source.ranges[0].least), ROUND_CEILING
             )
             lower = (_rounded(_HIGH * self._top(each, each.ranges[-1])) for each in others)
-            wanted = [
-                [_rounded(low * n) for n in (1, 2, 3) if low * n < high],
-                [
-                    each
-                    for each in (high, *sorted(lower, reverse=True))
-                    if _CLEAR * floor <= each <= high
-                ],
-            ]
+            lows = [_rounded(low * n) for n in (1, 2, 3) if low * n < high]
+            highs = [e for e in (high, *sorted(lower, reverse=True)) if _CLEAR * floor <= e <= high]
+            wanted = [lows, highs]
             if self._function.signed and place == (len(spec.ranges) - 1) // 2 and low < high:
                 wanted += [[_rounded(_MIDDLE * used.range)], [-low], [-high]]
             for hertz in self._frequencies(meter.spec.functions[spec.function], used.range):
