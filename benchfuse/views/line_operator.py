@@ -8,15 +8,7 @@ from functools import partial
 from ..bench.protocols import Operator
 from ..cautions import Caution
 from ..runs.operator.keyboard import KeyboardInput
-from ..runs.requests import (
-    Answer,
-    EnterReading,
-    MeasureAgain,
-    Reply,
-    Request,
-    Rewire,
-    TurnDials,
-)
+from ..runs.requests import Answer, EnterReading, MeasureAgain, Reply, Request, Rewire, TurnDials
 from ..safety.stop import POLL
 from ..safety.threads import spawn
 from . import questions
@@ -33,14 +25,11 @@ class LineOperator:
         self._keyboard = operator if isinstance(operator, KeyboardInput) else None
         self.scripted = not (self._keyboard and self.interactive)
         self._operator = operator
-        self._tell = getattr(operator, "tell", lambda message: None)
+        self.tell = getattr(operator, "tell", lambda message: None)
         self._discard = getattr(operator, "discard", lambda: None)
         self._open: Future[str | None] | None = None
         self._asked: Request | None = None
         self._turn = threading.Lock()
-
-    def tell(self, message: str) -> None:
-        self._tell(message)
 
     def warn(self, caution: Caution) -> None:
         self.tell(f"warning: {caution}")

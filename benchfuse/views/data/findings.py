@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ...functions import DC_VOLTS
 from ...runs.check import InstrumentCheck
 from ...runs.planning.schedule import ScheduledPoint
 from ...session.events import Plan
@@ -46,7 +47,7 @@ def dry_run_record(plan: Plan, steps: Sequence[ScheduledPoint]) -> Record:
     ]
     return {
         "dry_run": True,
-        "unit": "V",
+        "unit": DC_VOLTS.unit,
         "repeats": plan.repeats,
         "settle": plan.settle,
         "seconds": sum(each.seconds for each in steps),

@@ -23,6 +23,7 @@ from ...runs.live import Live
 from ...runs.live_orders import Orders
 from ...runs.requests import EnterReading, Request
 from ...session import events as ev
+from ...units import VOLT
 from . import requests
 from .layout import Extras
 from .screen import LiveApp
@@ -67,7 +68,7 @@ class BenchScreen(LiveApp):
         self._question, self._input = Label(markup=False), Input(compact=True, max_length=500)
         self._prompt = Horizontal(self._question, self._input, id="prompt")
         self._answer: Callable[[str], None] | None = None
-        self._said: tuple[str, datetime] = "", ev.now()
+        self._said = "", ev.now()
         self._posed: Request | None = None
 
     def compose(self) -> ComposeResult:
@@ -108,7 +109,7 @@ class BenchScreen(LiveApp):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("standby", "volts", "set"):
-            other = "set" if self.state.timeline.measurand.unit == "V" else "volts"
+            other = "set" if self.state.timeline.measurand.unit == VOLT.symbol else "volts"
             return self._rig.output is not None and action != other
         return bool(self._typed) if action == "type" else super().check_action(action, parameters)
 

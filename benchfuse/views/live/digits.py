@@ -28,6 +28,8 @@ _FONT = {
     "?": "### ..# .## ... .#.",
     " ": ". . . . .",
 }
+_BLOCKS = {"..": " ", ".#": "▄", "#.": "▀", "##": "█"}
+"""For a pixel and the one below it."""
 SCALES = (4, 3, 2, 1)
 
 
@@ -49,8 +51,6 @@ def large(text: str, scale: int) -> list[str]:
     ]
     pixels.append("." * len(pixels[0]))
     return [
-        "".join(
-            " ▄▀█"[2 * (top == "#") + (bottom == "#")] for top, bottom in zip(*pair, strict=True)
-        )
+        "".join(_BLOCKS[top + bottom] for top, bottom in zip(*pair, strict=True))
         for pair in zip(pixels[::2], pixels[1::2], strict=False)
     ]

@@ -20,6 +20,7 @@ from .rows import StyledLine, table
 from .state import State
 
 _BARS = "▁▂▃▄▅▆▇█"
+_BLANK = ("", "")
 
 
 @dataclass
@@ -97,14 +98,14 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     return facts
 
 
-def _packed(facts: list[str], width: int) -> list[str]:
+def _packed(facts: list[str], width: int, style: str = "") -> list[StyledLine]:
     lines: list[str] = []
     for fact in facts:
         if lines and cell_len(lines[-1]) + 3 + cell_len(fact) <= width:
             lines[-1] += f"   {fact}"
         else:
             lines.append(f" {fact}")
-    return lines
+    return [(each, style) for each in lines]
 
 
 def _alerts(outcome: Outcome) -> list[str]:
@@ -133,11 +134,8 @@ def _trend(state: State, width: int, places: int) -> str:
     tail = " {} to {}".format(*shown.outward(low, high))
     room = max(min(width - len(head) - len(tail) - 1, len(values)), 1)
     picked = (values[(n + 1) * len(values) // room - 1] for n in range(room))
-    return (
-        head
-        + "".join(_BARS[round(7 * (v - low) / (high - low)) if high > low else 3] for v in picked)
-        + tail
-    )
+    bars = (_BARS[round(7 * (v - low) / (high - low)) if high > low else 3] for v in picked)
+    return head + "".join(bars) + tail
 
 
 def _headline(
@@ -160,17 +158,13 @@ def _headline(
         for shown in forms:
             big = digits.large(shown, scale)
             if len(big[0]) + 2 <= width and digits.height(scale) + max(len(below), 3) + 1 <= rows:
-                below += [""] * (3 - len(below))
-                return [
-                    ("", ""),
-                    *((f" {each}", style) for each in big),
-                    *((each, "") for each in below),
-                ]
+                below += [_BLANK] * (3 - len(below))
+                return [_BLANK, *((f" {each}", style) for each in big), *below]
     big = digits.large(forms[-1], 1)
     if len(big[0]) + 3 + max(map(cell_len, facts[:3])) > width or rows < 3:
-        return [(f" {forms[0]}", style), *((each, "") for each in below)]
+        return [(f" {forms[0]}", style), *below]
     beside = [(f" {a}  {b}", style) for a, b in zip(big, [*facts[:3], "", ""], strict=False)]
-    return beside + [(each, "") for each in _packed(facts[3:], width)]
+    return beside + _packed(facts[3:], width)
 
 
 def screen(
@@ -183,21 +177,20 @@ def screen(
     head = _headline(outcome, facts, extras.digits, width, height - len(meters) - 4)
     if len(head) == 1 + len(_packed(facts, width)):
         head = _headline(outcome, facts, extras.digits, width, 3)
-    alerts = [(each, "bold reverse") for each in _packed(_alerts(outcome), width)]
-    foot = [
-        (f" {each}", "italic") for each in textwrap.wrap(printable(state.message), width - 2)[:3]
-    ]
+    alerts = _packed(_alerts(outcome), width, "bold reverse")
+    message = textwrap.wrap(printable(state.message), width - 2)
+    foot = [(f" {each}", "italic") for each in message[:3]]
     spare = height - 1 - len(head) - len(alerts) - len(meters) - len(foot)
     if spare < 0:
         head = head[: max(3, len(head) + spare)]
     lines = [_status(state, extras, now, width), *head, *alerts]
     if not alerts and spare > 1:
-        lines.append(("", ""))
+        lines.append(_BLANK)
     if spare > 0:
         foot.insert(0, (_trend(state, width, extras.digits), ""))
-    glossary = _packed([definitions([each]) for each in TERMS], width)
+    glossary = _packed([definitions([each]) for each in TERMS], width, "dim")
     if spare - 2 >= len(glossary):
-        foot += [(each, "dim") for each in glossary]
+        foot += glossary
     room = max(height - len(lines) - len(foot), 3)
     if len(meters) > room:
         chosen = next((n for n, (text, _) in enumerate(meters) if text.startswith(">")), 1)

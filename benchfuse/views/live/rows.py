@@ -28,9 +28,9 @@ def _age(taken: datetime | None, now: datetime) -> str:
     if taken is None:
         return ""
     seconds = max((now - taken).total_seconds(), 0)
-    return (
-        f"{seconds:.0f}s" if seconds < 100 else f"{seconds / 60:.0f}m" if seconds < 6000 else "old"
-    )
+    if seconds < 100:
+        return f"{seconds:.0f}s"
+    return f"{seconds / 60:.0f}m" if seconds < 6000 else "old"
 
 
 def _name(meter: str) -> str:
@@ -86,26 +86,22 @@ def table(state: State, now: datetime, width: int, selected: str) -> list[Styled
     ]
     room = max(width - sum(widths) - len(widths) - 2, 4)
 
-    def text(mark: str, cells: list[str], drawn: str) -> str:
+    def text(cells: list[str], drawn: str, marked: bool = False) -> str:
         padded = (pad(cell, widths[n], 0 < n < 5) for n, cell in enumerate(cells))
-        return f"{mark}{' '.join(padded)} {drawn}"
+        return f"{'>' if marked else ' '}{' '.join(padded)} {drawn}"
 
     lines = []
     for outcome, rows in shown:
         axis, bounds = Axis.of(outcome), outcome.bounds
         value = outcome.quote.value if outcome.quote else None
-        drawn = (
-            axis.draw(room, bounds.low, bounds.high, value, None, "═") if axis and bounds else ""
-        )
+        drawn = ""
+        if axis and bounds:
+            drawn = axis.draw(room, bounds.low, bounds.high, value, None, "═")
         headings = [(outcome.point.node or "Meter").title(), *_HEADINGS[1:]]
-        lines.append((text(" ", headings, drawn), "bold"))
+        lines.append((text(headings, drawn), "bold"))
         for each, cells in zip(outcome.point.intervals, rows, strict=True):
             drawn = printable(each.detail)
             if axis and each.usable:
                 drawn = axis.draw(room, each.x - each.w, each.x + each.w, each.x, value)
-            lines.append(
-                (text(">" if each.name == selected else " ", cells, drawn), _style(each, cells[-1]))
-            )
-    return lines + [
-        (text(">" if name == selected else " ", cells, ""), "dim") for name, cells in absent.items()
-    ]
+            lines.append((text(cells, drawn, each.name == selected), _style(each, cells[-1])))
+    return lines + [(text(cells, "", name == selected), "dim") for name, cells in absent.items()]

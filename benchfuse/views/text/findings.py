@@ -66,6 +66,6 @@ def dry_run(bench: Bench, plan: Plan, steps: Sequence[ScheduledPoint]) -> Iterat
     trials = " Each wiring step is tried with a small value first." if wirings else ""
     yield f"Expected duration on real instruments: about {counted(minutes, 'minute')}.{trials}"
     limits = "max_volts and every top range"
-    if any(each.point.unit == "A" for each in steps):
+    if any(FUNCTIONS[each.point.function].wiring == "series" for each in steps):
         limits = "max_volts, max_amps, every top range and every fuse"
     yield f"The plan fits {limits}. This was a dry run: nothing was opened."
