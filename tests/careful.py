@@ -75,6 +75,10 @@ def _about_inputs(outcome):
             yield "unconfirmed-spec", f"{each.name}: its interval rests on an unconfirmed spec"
 
 
+def _limits(fused):
+    return all(math.isclose(e.k, LIMIT, rel_tol=1e-3) or (e.model and e.k != 1) for e in fused)
+
+
 def _about_bounds(outcome):
     bounds = outcome.bounds
     if bounds is None:
@@ -112,6 +116,12 @@ def _about_bounds(outcome):
         yield (
             "intervals-touch",
             "the intervals only touch, so the bounds have no width; try --faults 1",
+        )
+    elif _limits(fused) and bounds.high - bounds.low < 0.2 * min(each.w for each in fused):
+        yield (
+            "thin-overlap",
+            "the intervals barely overlap, so the bounds are narrow only if no meter is out of "
+            "spec; try --faults 1",
         )
     if any(each.k == 1 for each in fused):
         yield (
@@ -161,10 +171,9 @@ def _chosen(outcome):
 
 def _quote(outcome):
     fused, bounds = [e for e in outcome.point.intervals if e.fused], outcome.bounds
-    limits = all(math.isclose(e.k, LIMIT, rel_tol=1e-3) or (e.model and e.k != 1) for e in fused)
     if not bounds:
         return None
-    if limits and not _chosen(outcome):
+    if _limits(fused) and not _chosen(outcome):
         middle, half = (bounds.low + bounds.high) / 2, (bounds.high - bounds.low) / 2
         return {"value": middle, "uncertainty": half, "kind": "bound", "method": "overlap"}
     method = _chosen(outcome) or "weighted-mean"

@@ -88,6 +88,8 @@ class Summary:
     """For each method beside the quote: the points where it lies outside the bounds."""
     disagreeing: Counter[str] = field(default_factory=Counter)
     """For each meter, the points where it does."""
+    doubts: Counter[str] = field(default_factory=Counter)
+    """By the code of a grave caution, the points that have it."""
 
     def unit(self, measurand: Measurand) -> str:
         """A log that names no unit and no model may be of anything."""
@@ -170,6 +172,7 @@ class _Summariser:
             agreed[part] = np.where(np.isnan(x[part]), np.nan, fusing.bounds.agreeing)
             if not fusing.limited.all():
                 self._found.k = float(np.nanmin(fusing.result("weighted-mean").k))
+            self._found.doubts.update({code: int(e.sum()) for code, e in fusing.doubts.items()})
             missed = (agreed[part][fusing.limited] == 0).sum(axis=0)
             for each, count in zip(series, missed, strict=True):
                 self._found.disagreeing[each.name] += int(count)
@@ -182,7 +185,8 @@ class _Summariser:
                 elif outside:
                     self._found.outside[curve.method] += outside
         for curves in pieces.values():
-            method, quoted = curves[0].method, curves[0].quoted
+            names, quoted = [each.method for each in curves], curves[0].quoted
+            method = "birge" if "birge" in names else names[0]
             value = np.concatenate([each.value for each in curves])
             spread = np.concatenate([each.spread for each in curves])
             found = np.flatnonzero(~np.isnan(value))
@@ -217,6 +221,10 @@ def summarise(log: Log, choices: Choices) -> Summary:
     summariser = _Summariser(found, choices)
     for measurand in sorted({each.measurand for each in log.series}, key=lambda e: e.order):
         summariser.add([each for each in log.series if each.measurand == measurand])
+    if found.doubts["thin-overlap"]:
+        found.cautions.append(Caution("thin-overlap"))
+    if found.doubts["inconsistent"]:
+        found.cautions.append(Caution("inconsistent"))
     doubted = (each.name for each in log.series if each.kind.unconfirmed)
     found.cautions += [Caution("unconfirmed-spec", meter=name) for name in doubted]
     if unknown := [e.name for e in log.series if e.name not in log.specs and not e.kind.half_width]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..cautions import Caution
 from ..functions import Measurand
+from ..fusion import method_names
 from ..fusion.inputs import Floats
 from ..points import Node, Point
 from ..results import Choices, Fusing, InputArrays, chosen_method, chunks, source_outside
@@ -33,8 +34,6 @@ class Stretch:
     _: KW_ONLY
     quoted: bool
     """Whether it is the reference value, or only shown beside that."""
-    chosen: bool
-    """Whether the user chose its method for that."""
     count: int = 0
     first: float = math.inf
     last: float = -math.inf
@@ -78,6 +77,8 @@ class Stretch:
 class Trend:
     driven: bool
     """Whether there was a calibrator."""
+    chosen: bool
+    """Whether the user chose the method of the reference value."""
     faulted: bool = False
     points: int = 0
     began: datetime | None = None
@@ -89,7 +90,8 @@ class Trend:
     agreed: Counter[str] = field(default_factory=Counter)
     outside: Counter[tuple[str, bool]] = field(default_factory=Counter)
     """By method and whether it is quoted: the points whose result lies outside their bounds."""
-    source_outside: int = 0
+    doubts: Counter[str] = field(default_factory=Counter)
+    """By the code of a grave caution, the points that have it."""
     corrected: dict[str, None] = field(default_factory=dict)
     """The meters whose corrections were used at any point."""
     samples: list[tuple[Place, float, float, float, float]] = field(default_factory=list)
@@ -109,15 +111,16 @@ class Trend:
         for (method, quoted), points in self.outside.items():
             if quoted and points:
                 found.append(Caution("result-outside-at-times", method=method))
-        if self.source_outside:
-            found.append(Caution("source-outside-at-times", points=self.source_outside))
+        if points := self.doubts["source-outside"]:
+            found.append(Caution("source-outside-at-times", points=points))
         return found
 
     def _add(self, points: list[Point], methods: Sequence[str], choices: Choices) -> None:
         """Points of one node, of one function, and with the same meters."""
         fusing = Fusing.of(InputArrays(points), choices)
         x, hull = fusing.votes, fusing.bounds
-        self.source_outside += int(source_outside(points, hull).sum())
+        doubts = fusing.doubts | {"source-outside": source_outside(points, hull)}
+        self.doubts.update({code: int(where.sum()) for code, where in doubts.items()})
         origin, node = self.began.timestamp() if self.began else 0, points[0].node
         measurand = points[0].measurand
         seconds = np.array([each.time.timestamp() if each.time else 0 for each in points]) - origin
@@ -134,12 +137,11 @@ class Trend:
         for method, quoted, value, _ in fusing.curves(methods):
             self.outside[method, quoted] += int(hull.excludes(value).sum())
             rows = np.column_stack([seconds, value, hull.low, hull.high])
-            valued, chosen = np.isfinite(value), method == chosen_method(methods)
+            valued = np.isfinite(value)
             for nominal, places in groups.items():
                 if len(own := rows[places][valued[places]]):
                     key = nominal, node, method, measurand
-                    new = Stretch(*key, quoted=quoted, chosen=chosen)
-                    self.stretches.setdefault((*key, quoted, chosen), new).add(own)
+                    self.stretches.setdefault((*key, quoted), Stretch(*key, quoted=quoted)).add(own)
             if quoted:
                 table = rows[:: self._stride].tolist()
                 self.samples += [((measurand, node), t, v, low, high) for t, v, low, high in table]
@@ -163,8 +165,10 @@ class Trend:
 
 
 def trend(session: Session, choices: Choices, *, corrected: bool = True) -> Trend:
-    found = Trend(driven=session.start.source is not None)
-    for methods, chunk in chunks(session.points(corrected=corrected), choices):
+    """By one set of methods throughout, whichever were tried on the screen meanwhile."""
+    methods = choices.methods or method_names(session.start.methods)
+    found = Trend(driven=session.start.source is not None, chosen=bool(chosen_method(methods)))
+    for _, chunk in chunks(session.points(corrected=corrected), choices):
         found.extend(chunk, methods, choices)
     found.faulted = bool(session.faults)
     return found

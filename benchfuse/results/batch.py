@@ -61,7 +61,7 @@ class Batch:
         self.unit = unit
         """Of the points that name no function. In a table it may be any."""
         self.points, self.faults, self.inputs = points, choices.faults, InputArrays(points)
-        self._fusing = fusing = Fusing.of(self.inputs, choices)
+        self.fusing = fusing = Fusing.of(self.inputs, choices)
         asked = dict.fromkeys((*methods, "weighted-mean"))
         columns = {method: MethodResults(fusing.result(method), self.inputs) for method in asked}
         self.results = {method: columns[method] for method in methods}
@@ -72,7 +72,7 @@ class Batch:
 
     @property
     def p_values(self) -> Floats:
-        return self._fusing.p_values
+        return self.fusing.p_values
 
     @cached_property
     def nominals(self) -> Floats:

@@ -60,7 +60,9 @@ def _about_agreement(batch: Batch) -> Iterator[_Rule]:
 def _about_bounds(batch: Batch) -> Iterator[_Rule]:
     inputs, low, high = batch.inputs, batch.bounds.low, batch.bounds.high
     narrowest = inputs.w.min(axis=1, where=inputs.fused, initial=math.inf)
-    yield high - low <= 1e-6 * narrowest, Caution("intervals-touch")
+    touch = high - low <= 1e-6 * narrowest
+    yield touch, Caution("intervals-touch")
+    yield batch.fusing.doubts["thin-overlap"] & ~touch, Caution("thin-overlap")
     standard = (inputs.fused & (inputs.k == 1)).any(axis=1)
     yield standard, Caution("standard-uncertainties")
     limits = inputs.map(lambda each: math.isclose(each.k, LIMIT, rel_tol=1e-3), bool)

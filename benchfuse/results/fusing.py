@@ -18,6 +18,8 @@ from .layout import InputArrays
 
 _NEGLIGIBLE = 0.1
 """A shared part below this share of the weighted mean's uncertainty would add under 0.5 % to it."""
+_THIN = 0.1
+"""Bounds under this share of the best input's width are likelier a fault than a lucky overlap."""
 
 
 def chosen_method(methods: Sequence[str]) -> str | None:
@@ -122,6 +124,19 @@ class Fusing:
         pairs = zip(self.chi2.tolist(), (self.bounds.of - 1).tolist(), strict=True)
         return np.array([chi2_tail(chi2, dof) if dof > 0 else np.nan for chi2, dof in pairs])
 
+    @cached_property
+    def doubts(self) -> dict[str, Bools]:
+        """By the code of its caution: the points where something puts the quote in doubt."""
+        bounds = self.bounds
+        narrowest = np.min(self._w, axis=1, where=~np.isnan(self.votes), initial=np.inf)
+        found = {
+            "no-majority": self.limited & (bounds.of > 1) & (2 * bounds.agree <= bounds.of),
+            "thin-overlap": self.limited & (bounds.high - bounds.low < 2 * _THIN * narrowest),
+        }
+        if not self.limited.all():
+            found["inconsistent"] = ~self.limited & (self.p_values < SIGNIFICANCE)
+        return found
+
     def quotes(self, methods: Sequence[str]) -> Quotes:
         """By the user's method, or else by the one that docs/methods.md advises for the inputs."""
         low, high = self.bounds.low, self.bounds.high
@@ -140,7 +155,7 @@ class Fusing:
             take(method, np.ones(len(low), bool))
         elif not self.limited.all():
             take("weighted-mean", ~self.limited)
-            take("birge", ~self.limited & (self.p_values < SIGNIFICANCE))
+            take("birge", self.doubts["inconsistent"])
         return found
 
     def curves(self, methods: Sequence[str]) -> Iterator[Curve]:
@@ -151,8 +166,8 @@ class Fusing:
             reach = np.maximum(bounds.high - value, value - bounds.low)
             return reach if k is None else np.where(self.limited | np.isnan(k), reach, uncertainty)
 
-        # Birge's value is the weighted mean's, so a point that needs it stays on the same curve.
-        usual = "overlap" if self.limited.all() else "weighted-mean"
+        # Birge's value is the weighted mean's, so they make one curve, named for the wider ±.
+        usual = next(m for m in ("birge", "weighted-mean", "overlap") if m in quotes.method)
         yield Curve(chosen or usual, True, quotes.value, spread(*quotes[:3]))
         for method in (each for each in methods if each != chosen):
             found = self.result(method)

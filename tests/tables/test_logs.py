@@ -37,7 +37,9 @@ def test_drift_and_temperature_are_fitted_together(cli, tmp_path):
         assert each["per_degree"] == pytest.approx(2e-6, rel=0.05)
     ran = cli("fuse", "t.csv", "--plot", "t.png")
     assert "A log of 30000 points over 8:19:59" in ran.out
-    assert len(ran.out.splitlines()) < 15
+    rows = [line for line in ran.out.splitlines() if " ± " in line and "  " in line]
+    assert len(rows) == 6
+    assert len(ran.out.splitlines()) < 20
     assert (tmp_path / "t.png").stat().st_size > 10_000
     assert cli("report", "t.csv").status == 0
     assert "Allan deviation" in (tmp_path / "t.html").read_text()

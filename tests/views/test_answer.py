@@ -100,6 +100,64 @@ def test_a_sweep_names_a_meter_that_disagrees_first(cli, tmp_path):
     assert out.startswith("In disagreement: d (at 1 of 2 points).\n")
 
 
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("a,10.000,0.01\nb,10.0199,0.01", "the intervals barely overlap"),
+        ("a,10.000,0.01\nb,10.02,0.01", "the intervals only touch"),
+        ("a,10,0.01\nb,10,0.01\nc,11,0.01\nd,12,0.01\ne,13,0.01", "no majority"),
+    ],
+)
+def test_what_puts_the_quote_in_doubt_stands_next_to_it(cli, tmp_path, rows, doubt):
+    (tmp_path / "t.csv").write_text(f"name,value,mpe\n{rows}\n")
+    assert f"is a limit). The reference value is in doubt: {doubt}" in cli("fuse", "t.csv").prose
+
+
+@pytest.mark.parametrize(("command", "make"), [("fuse", logged), ("replay", watched)])
+def test_so_it_does_in_a_summary(cli, tmp_path, command, make):
+    ran = cli(command, make(tmp_path, ("10.00000", "10.00040", "10.00079", "10.000")))
+    assert "in doubt at 30 of 30 points: the intervals barely overlap" in ran.prose
+
+
+def test_standards_that_contradict_the_meters_are_named_first(cli, tmp_path):
+    rows = {"10": ("10.012", "10.013", "9.99995"), "5": ("5.000", "5.000", "5.00001")}
+    path = write_sweep(tmp_path / "r.jsonl", {"a": "V7-38M", "b": "UT61E", "ref": "3458A"}, rows)
+    doubt = "The reference value is in doubt at 1 of 2 points:"
+    assert cli("replay", path).prose.startswith(
+        f"{doubt} the calibrator lies outside the bounds. {doubt} a reference meter lies outside"
+    )
+
+
+def test_a_log_of_inconsistent_uncertainties_says_so(cli, tmp_path):
+    rows = (f"2026-01-01 00:{n:02}:00,10.0000,0.0001,10.0010,0.0002\n" for n in range(40))
+    (tmp_path / "t.csv").write_text("timestamp,a,a_u,b,b_u\n" + "".join(rows))
+    ran = cli("fuse", "t.csv")
+    assert "Birge ratio, at k = 1). The inputs are NOT consistent at 40 of 40 points." in ran.prose
+    assert "Agreed" in ran.out
+    assert "MPE" not in ran.out
+    found = cli("fuse", "t.csv", "--summary", "--json").json
+    assert (found["quotes"][0]["method"], found["cautions"][0]["code"]) == ("birge", "inconsistent")
+    assert found["quotes"][0]["uncertainty"] == pytest.approx(0.0004)
+
+
+def test_laboratories_are_named_by_one_test(cli):
+    ran = cli("fuse", EXAMPLES / "planck-2006.csv")
+    named = re.search(r"Out of line with the rest: (.*?)\. ", ran.prose)[1].split(", ")
+    assert sorted(re.findall(r"(?m)^(\S+) .* disagrees$", ran.out)) == sorted(named)
+    assert "in disagreement" not in ran.err
+
+
+def test_methods_tried_on_the_screen_do_not_split_a_summary(cli, tmp_path):
+    events = [ev.OutputChanged(NOON, "on", 10)]
+    for second, methods in enumerate([("ifpa", "weighted-mean"), ("overlap",), ("nielsen",)]):
+        events.append(ev.Methods(NOON, methods))
+        events += [read(name, text, second) for name, text in zip(MODELS, READINGS, strict=True)]
+        events.append(ev.Finished(events[-1].time, second))
+    prose = cli("replay", write_session(tmp_path / "l.jsonl", start_record(MODELS), events)).prose
+    assert prose.count("mean reference value") == 1
+    assert f"10 V Reference value 3 {QUOTE}" in prose
+
+
 def test_a_chosen_method_leads_under_its_own_name_with_its_caveat(cli, swept):
     ran = cli("replay", swept, "--method", "ifpa")
     assert first_pair(ran.out) == "10.00600 ± 0.00011"
@@ -133,7 +191,7 @@ def test_each_reference_meter_has_a_column_of_its_name(cli, tmp_path, monkeypatc
 
 @pytest.mark.parametrize(
     ("reading", "verdict"),
-    [("10.001", "a passed at all 2 points."), ("10.050", "a failed at 1 of 2 points.")],
+    [("10.001", "a passed at both points."), ("10.050", "a failed at 1 of 2 points.")],
 )
 def test_a_bench_of_one_meter_ends_with_its_verdicts(cli, tmp_path, reading, verdict):
     path = write_sweep(tmp_path / "r.jsonl", {"a": "UT61E"}, {"10": (reading,), "5": ("5.001",)})

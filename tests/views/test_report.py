@@ -159,7 +159,7 @@ def test_a_chosen_method_is_quoted_with_its_caveat(report, tmp_path):
     assert page.failures == ["The reference value lies outside the bounds at 10.00002 V."]
     headings = page.sections["Reference values"][0][0]
     assert headings[1:5] == ["IF&PA", "± (resolution)", "Low bound", "High bound"]
-    assert "IF&PA: the reference value, as asked" in page.prose["Reference values"]
+    assert "The first method is quoted (IF&PA; the ± is" in page.prose["Reference values"]
 
 
 def test_plots_draw_the_quote_and_each_method_at_its_own_value(tmp_path):
@@ -314,8 +314,9 @@ def test_nothing_runs_off_a_printed_page(report, tmp_path, browser):  # noqa: F8
 def test_a_comparison_opens_with_its_value_and_who_is_inconsistent(report):
     page = report(EXAMPLES / "planck-2017.csv")
     # The weighted mean's 37, times the Birge ratio of 1.86.
-    assert "(6.626070152 ± 0.000000070)e-34 (Birge; the ± is at k = 1)" in page.prose[""]
-    assert "In disagreement: IAC-17, NIST-17, NIST-15, NIST-98." in page.prose[""]
+    basis = "the weighted mean; the ± is scaled by the Birge ratio, at k = 1"
+    assert f"(6.626070152 ± 0.000000070)e-34 ({basis})" in page.prose[""]
+    assert "Out of line with the rest: IAC-17, NIST-17, NIST-15, NIST-98." in page.prose[""]
     (degrees,) = page.sections["Degrees of equivalence"]
     assert degrees[0] == ["Input", "Value", "±", "d", "U", "En", ""]
     assert degrees[1][:3] == ["NRC-17", "6.626070133e-34", "0.000000060e-34"]
@@ -326,9 +327,10 @@ def test_a_comparison_of_several_points_names_the_inconsistent(report, tmp_path)
     (tmp_path / "t.csv").write_text("\n".join(["point,name,value,u", *rows]))
     page = report("t.csv")
     assert page.failures[:2] == [
-        "In disagreement: D (at 1 of 2 points).",
-        "The inputs are NOT consistent at the 5 % level at y.",
+        "The inputs are NOT consistent at 1 of 2 points.",
+        "Out of line with the rest: D (at 1 of 2 points).",
     ]
+    assert "The χ² test fails at y." in page.prose[""]
     assert len(page.sections["Degrees of equivalence"]) == 2
 
 

@@ -33,7 +33,7 @@ def test_those_that_agree_and_those_marked_add_up(cli, tmp_path):
     lines = (f"m{n},{x},{w}\n" for n, (x, w) in enumerate(rows))
     (tmp_path / "t.csv").write_text("name,value,mpe\n" + "".join(lines))
     ran = cli("fuse", "t.csv")
-    assert "6 of 12 agree with all 2 best-supported regions, each of which 9 hold" in ran.prose
+    assert "6 of 12 agree. The best-supported values are in 2 pieces, each held by 9." in ran.prose
     assert len(re.findall(r"(?m)disagrees$", ran.out)) == 6
     assert cli("fuse", "t.csv", "--json").json["points"][0]["bounds"]["agree"] == 9
 

@@ -19,7 +19,7 @@ def answered(tmp_path, meters, rows):
     ("readings", "words"),
     [
         (["10.001"], "ut passed at its one point."),
-        (["10.001", "11.001"], "ut passed at all 2 points."),
+        (["10.001", "11.001"], "ut passed at both points."),
         (["10.001", "11.100"], "*ut failed at 1 of 2 points.*"),
         (["10.001", None], "ut passed at 1 of 2 points. It could not be judged at 1 of 2 points."),
         (

@@ -32,6 +32,10 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "no-majority": "no majority: at most {agree} of {of} intervals share a value",
     "disagreement": "in disagreement: {meters}",
     "intervals-touch": "the intervals only touch, so the bounds have no width; try --faults 1",
+    "thin-overlap": (
+        "the intervals barely overlap, so the bounds are narrow only if no meter is out of spec; "
+        "try --faults 1"
+    ),
     "standard-uncertainties": (
         "the inputs are standard uncertainties, not limits: the bounds promise nothing"
     ),

@@ -25,7 +25,7 @@ _MOST_NAMES = 60
 
 def quote_label(outcomes: Sequence[Outcome]) -> str:
     """With where it comes from, if that is the same at every point."""
-    bases = {labels.basis(each.quote.method, each.quote.k) for each in outcomes if each.quote}
+    bases = {labels.basis_of(each) for each in outcomes if each.quote}
     return f"{labels.QUOTE} ({bases.pop()})" if len(bases) == 1 else labels.QUOTE
 
 

@@ -24,7 +24,7 @@ def _quotes(report: Report) -> Iterator[Part]:
         with_unit(labels.result(each, each.quote, digits), each.unit) if each.quote else NOTHING
         for each in outcomes
     ]
-    bases = [labels.basis(e.quote.method, e.quote.k) if e.quote else "" for e in outcomes]
+    bases = [labels.basis_of(each) for each in outcomes]
     columns = [Column("", report.names, number=False), Column("", results, main=True)]
     if len({*bases} - {""}) == 1:
         yield f"The reference values ({max(bases)}):"
@@ -40,13 +40,10 @@ def _agreement(report: Report) -> Iterator[str]:
     if astray := [name for name, e in named if e.quote and labels.astray(e, e.quote)]:
         where = f" at {listed(astray)}" if len(outcomes) > 1 else ""
         yield Failure(f"The reference value lies outside the bounds{where}.")
-    failed = [name for name, each in named if not each.limited and each.inconsistent]
-    if not failed or any(each.dissenting for each in outcomes):
-        yield from answer.agreement(outcomes)
-    if failed and len(outcomes) == 1:
-        yield Failure(labels.verdict(outcomes[0]))
-    elif failed:
-        yield Failure(f"The inputs are NOT consistent at the 5 % level at {listed(failed)}.")
+    yield from answer.agreement(outcomes)
+    if failed := [name for name, each in named if not each.limited and each.inconsistent]:
+        lone = len(outcomes) == 1
+        yield labels.verdict(outcomes[0]) if lone else f"The χ² test fails at {listed(failed)}."
     if lacking := sum(each.quote is None for each in outcomes if len(outcomes) > 1):
         yield f"There is no reference value at {lacking} of {len(outcomes)} points."
     if alone := sum(bool(each.quote) and not each.consistency for each in outcomes):

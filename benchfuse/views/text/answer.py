@@ -9,6 +9,14 @@ from . import labels
 from .verdicts import Failure
 
 _MOST_NAMED = 16
+_DOUBTS = {
+    "source-outside": "the calibrator lies outside the bounds",
+    "reference-outside": "a reference meter lies outside the bounds",
+    "no-majority": "no majority of the meters agrees",
+    "intervals-touch": "the intervals only touch (--faults 1 gives a safer ±)",
+    "thin-overlap": "the intervals barely overlap (--faults 1 gives a safer ±)",
+}
+"""By their codes, the cautions that are too grave to wait for the warnings."""
 
 
 def reference_value(outcome: Outcome, digits: int) -> str:
@@ -17,30 +25,49 @@ def reference_value(outcome: Outcome, digits: int) -> str:
         by = f" by {labels.title(method)}" if outcome.bounds else ""
         return f"There is no reference value{by}: {value.reason}."
     result = with_unit(labels.result(outcome, quote, digits), outcome.unit)
-    return f"The reference value is {result} ({labels.basis(quote.method, quote.k)})."
+    return f"The reference value is {result} ({labels.basis_of(outcome)})."
+
+
+def doubts(counts: Mapping[str, int], points: int) -> Iterator[str]:
+    """From the number of points that have each code of caution."""
+
+    def where(code: str) -> str:
+        return f" at {counts[code]} of {points} points" if points > 1 else ""
+
+    for code in (code for code in _DOUBTS if counts.get(code)):
+        yield Failure(f"The reference value is in doubt{where(code)}: {_DOUBTS[code]}.")
+    if counts.get("inconsistent"):
+        yield Failure(f"The inputs are NOT consistent{where('inconsistent')}.")
+
+
+def _named(counts: Counter[str], points: int) -> str:
+    names = (
+        name if points == 1 else f"{name} (at {n} of {counted(points, 'point')})"
+        for name, n in (+counts).most_common()
+    )
+    return listed(names, _MOST_NAMED)
 
 
 def disagreement(counts: Counter[str], points: int, compared: bool) -> list[str]:
     """Who disagrees, and at how many of the points; or that nobody does, if any were compared."""
-    names = [
-        name if points == 1 else f"{name} (at {n} of {counted(points, 'point')})"
-        for name, n in counts.most_common()
-        if n
-    ]
-    if names:
-        return [Failure(f"In disagreement: {listed(names, _MOST_NAMED)}.")]
+    if names := _named(counts, points):
+        return [Failure(f"In disagreement: {names}.")]
     return ["No meter disagrees."] if compared else []
 
 
-def agreement(outcomes: Sequence[Outcome]) -> list[str]:
-    """Empty where no point has two readings to compare."""
-    counts = Counter(name for each in outcomes for name in each.dissenting)
+def agreement(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    """What puts the quotes in doubt, and who is out of line."""
+    counts = Counter(code for e in outcomes if e.limited for code in {c.code for c in e.cautions})
+    counts["inconsistent"] = sum(each.inconsistent for each in outcomes if not each.limited)
+    yield from doubts(counts, len(outcomes))
+    names = Counter(name for each in outcomes for name in each.dissenting)
     compared = [each for each in outcomes if each.consistency]
-    if counts or all(each.limited for each in compared):
-        return disagreement(counts, len(outcomes), bool(compared))
-    if any(each.inconsistent for each in compared):
-        return ["The inputs are NOT consistent."]
-    return ["The inputs are consistent."]
+    if all(each.limited for each in compared):
+        yield from disagreement(names, len(outcomes), bool(compared))
+    elif names:
+        yield Failure(f"Out of line with the rest: {_named(names, len(outcomes))}.")
+    elif not counts["inconsistent"]:
+        yield "The inputs are consistent."
 
 
 def of_mean(place: str, mean: str, method: str, k: float | None = None) -> str:
@@ -49,7 +76,7 @@ def of_mean(place: str, mean: str, method: str, k: float | None = None) -> str:
         basis = f"{labels.title(method)}; the ± reaches the further bound"
     else:
         basis = labels.basis(method, k)
-    return f"{f'{place}, the' if place else 'The'} mean reference value is {mean} ({basis})."
+    return f"{f'{place}: the' if place else 'The'} mean reference value is {mean} ({basis})."
 
 
 def outside(counts: Mapping[str, int]) -> Iterator[str]:

@@ -40,9 +40,20 @@ def basis(method: str, k: float | None = None) -> str:
     """Where a quote comes from, and what its ± is."""
     if method == "overlap":
         return "the middle of the bounds; the ± is a limit"
+    if method == "birge" and k:
+        return f"the weighted mean; the ± is scaled by the Birge ratio, at k = {k:.3g}"
     if (own := METHODS[method].kind) != "statistical":
         return f"{title(method)}; the ± is its {own}, not an uncertainty"
     return f"{title(method)}; the ± is at k = {k:.3g}" if k else title(method)
+
+
+def basis_of(outcome: Outcome, with_k: bool = True) -> str:
+    """The same of a point. Empty if it has no quote."""
+    if (quote := outcome.quote) is None:
+        return ""
+    if quote.method == "overlap" and not outcome.limited:
+        return "the middle of the bounds; the ± is no limit, since those of the inputs are none"
+    return basis(quote.method, quote.k if with_k else None)
 
 
 def quote_name(outcome: Outcome) -> str:
@@ -97,13 +108,13 @@ def _promise(outcomes: Sequence[Outcome]) -> Iterator[str]:
 
 def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
     """Which value to quote, what each ± means, and what else the figures rest on."""
-    quotes, varying = [each.quote for each in outcomes if each.quote], of_varying_k(outcomes)
-    if len(outcomes) > 1 and quotes:
-        name, usual = quote_name(outcomes[0]), quotes[0]
-        role = "the one to quote" if name == QUOTE else "the reference value, as asked"
-        yield f"{name}: {role} ({basis(usual.method, None if name in varying else usual.k)})."
+    quoted, varying = [each for each in outcomes if each.quote], of_varying_k(outcomes)
+    if len(outcomes) > 1 and quoted:
+        name = quote_name(quoted[0])
+        role = f"{QUOTE}: the one to quote" if name == QUOTE else "The first method is quoted"
+        yield f"{role} ({basis_of(quoted[0], with_k=name not in varying)})."
     if any(e.quote and e.quote.method == "birge" and not e.batch.chosen for e in outcomes):
-        yield "Birge is the weighted mean, with its ± widened because the inputs are inconsistent."
+        yield "Where the inputs are inconsistent, the Birge ratio widens the reference value's ±."
     yield from _promise(outcomes)
     kinds: dict[str, dict[str, None]] = {}
     for outcome in outcomes:
@@ -285,11 +296,16 @@ def by_function(outcomes: Sequence[Outcome]) -> list[tuple[str, list[Outcome]]]:
 
 
 def worth_telling(outcome: Outcome) -> list[Caution]:
-    """A view marks a result beside the quote that is outside the bounds, and needs no warning."""
+    """Less what a view shows in a better way.
+
+    It marks a result beside the quote that lies outside the bounds, and it judges statistical
+    inputs by En, not by their intervals.
+    """
     return [
         each
         for each in outcome.cautions
         if each.code != "result-outside" or each.facts["method"] == outcome.batch.chosen
+        if each.code != "disagreement" or outcome.limited
     ]
 
 

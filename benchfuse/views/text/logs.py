@@ -15,7 +15,6 @@ from . import answer, labels
 from .blocks import Block, Heading, Table
 
 _MOST_IN_ANSWER = 4
-_SPARE = ("Readings", "Agreed")
 
 
 def groups(found: Summary) -> Iterator[tuple[str, list[Course], list[Course]]]:
@@ -67,7 +66,7 @@ def _row(name: str, each: Course, unit: str, digits: int) -> list[str]:
 
 
 def _table(headings: list[str], rows: list[list[str]], width: int) -> Table:
-    """Without its empty columns; and if it is too wide, those that are the same in every row."""
+    """Without its empty columns; and if it is too wide, those that say nothing new."""
 
     def only(kept: list[int]) -> Table:
         cells = [[row[n] for n in kept] for row in rows]
@@ -77,7 +76,8 @@ def _table(headings: list[str], rows: list[list[str]], width: int) -> Table:
     filled = [n for n, cells in enumerate(distinct) if cells]
     if len(rows) == 1 or only(filled).width <= width:
         return only(filled)
-    return only([n for n in filled if len(distinct[n]) > 1 or headings[n] not in _SPARE])
+    spare = {"Readings": len(distinct[1]) == 1, "Agreed": distinct[-1] == {percent(1)}}
+    return only([n for n in filled if not spare.get(headings[n])])
 
 
 def _extent(found: Summary) -> str:
@@ -103,7 +103,8 @@ def opening(found: Summary, digits: int) -> Iterator[str]:
             yield answer.of_mean(title, mean, fused[0].name, found.k)
         elif len(meters) == 1:
             mean = with_unit(_mean(meters[0], unit, digits), unit)
-            yield f"{f'{title}, the' if title else 'The'} mean of {meters[0].name} is {mean}."
+            yield f"{f'{title}: the' if title else 'The'} mean of {meters[0].name} is {mean}."
+    yield from answer.doubts(found.doubts, found.log.count)
     compared = bool(found.quotes and not found.k)
     yield from answer.disagreement(found.disagreeing, found.log.count, compared)
 
@@ -123,9 +124,11 @@ def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
     everything = [*found.meters, *found.quotes]
     notes = []
     if any(each.limit for each in found.meters):
-        notes.append("A meter's ± is its mean MPE, which averaging does not narrow.")
-    if found.quotes and not found.k:
-        notes.append("That of a fused value reaches the further bound.")
+        limit = "stated uncertainty" if found.k else "MPE"
+        notes.append(f"A meter's ± is its mean {limit}, which averaging does not narrow.")
+    if found.quotes:
+        which = "an interval method" if found.k else "a fused value"
+        notes.append(f"That of {which} reaches the further bound.")
     if everything:
         notes.append("Scatter is the standard deviation of the readings, drift included.")
     if any(each.drift for each in everything):

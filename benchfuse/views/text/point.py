@@ -54,7 +54,8 @@ def bounds_sentence(outcome: Outcome, digits: int) -> str:
         text += f"; {labels.agreement(outcome)} agree"
     if bounds.pieces > 1:
         text += (
-            f" with all {bounds.pieces} best-supported regions, each of which {bounds.agree} hold"
+            f". The best-supported values are in {bounds.pieces} pieces, "
+            f"each held by {bounds.agree}"
         )
     return f"{text}."
 
@@ -62,7 +63,7 @@ def bounds_sentence(outcome: Outcome, digits: int) -> str:
 def reference_sentences(outcome: Outcome) -> Iterator[str]:
     for each in outcome.point.references:
         reading = with_unit(labels.reading(outcome.point, each), outcome.unit)
-        yield f"The reference {each.name} reads {reading}."
+        yield f"{each.name}, a reference meter, reads {reading}."
 
 
 def standing(each: Interval, outcome: Outcome) -> str:
@@ -71,7 +72,7 @@ def standing(each: Interval, outcome: Outcome) -> str:
         return str(each.status)
     if each.role == "reference" or each.excluded:
         return "reference" if each.role == "reference" else "excluded"
-    return "disagrees" if each.name in outcome.disagreeing else ""
+    return "disagrees" if each.name in outcome.dissenting else ""
 
 
 def equivalence_table(outcome: Outcome, digits: int) -> Iterator[Block]:

@@ -29,7 +29,7 @@ def _row(each: Stretch, trend: Trend, digits: int) -> list[str]:
     else:
         place = spelt(each.nominal, unit)
     drift = Precision.of(0, each.scatter or each.half_width, digits)
-    name = labels.QUOTE if each.quoted and not each.chosen else labels.title(each.method)
+    name = labels.QUOTE if each.quoted and not trend.chosen else labels.title(each.method)
     head = [place if each.quoted else "", name]
     # They may be of two outputs, and so have no mean.
     if trend.faulted and each.nominal is None:
@@ -54,6 +54,7 @@ def opening(trend: Trend, digits: int) -> Iterator[str]:
             place = f"At {Setting(each.nominal, *each.measurand)}"
         mean = with_unit(_mean(each, digits), each.measurand.unit)
         yield answer.of_mean(place, mean, each.method)
+    yield from answer.doubts(trend.doubts, trend.points)
     compared = len(+trend.voted) > 1
     yield from answer.disagreement(trend.voted - trend.agreed, trend.points, compared)
 
@@ -81,13 +82,15 @@ def summary(trend: Trend, digits: int) -> Iterator[Block]:
         yield Table(["Nominal", "Method", "Points", mean, "Scatter", "Drift"], rows, "><>")
     if places:
         yield (
-            "± reaches the mean of either bound, which averaging does not narrow. Scatter is a "
-            "standard deviation. Drift is the change of a fitted line from first point to last."
+            "Each ± reaches the further bound, which averaging does not narrow; it is not the "
+            "method's own. Scatter is a standard deviation. Drift is the change of a fitted line "
+            "from first point to last."
         )
     yield from answer.outside({m: n for (m, quoted), n in trend.outside.items() if not quoted})
     yield from labels.corrections(trend.corrected)
     shares = []
     for name, seen in trend.seen.items():
         voted, agreed = trend.voted[name], trend.agreed[name]
-        shares.append([name, percent(voted / seen), percent(agreed / voted if voted else None)])
+        compared = voted and len(+trend.voted) > 1
+        shares.append([name, percent(voted / seen), percent(agreed / voted if compared else None)])
     yield Table(["Meter", "Had a vote", "Agreed"], shares, "<>>")

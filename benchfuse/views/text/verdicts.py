@@ -48,7 +48,7 @@ def _one_meter(meter: MeterVerdict, checks: list[Check]) -> Iterator[str]:
     def at(count: int) -> str:
         if count < len(checks):
             return f"at {count} of {len(checks)} points"
-        return f"at all {count} points" if count > 1 else "at its one point"
+        return {1: "at its one point", 2: "at both points"}.get(count, f"at all {count} points")
 
     if meter.failed:
         how = " conditionally" if meter.verdict == "conditional-fail" else ""
