@@ -1,7 +1,7 @@
 """Every request goes through here, under one rule for stopping and one limit on waiting."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import cast
 
 from ..cautions import Caution
@@ -10,7 +10,6 @@ from ..readings import Reading
 from ..safety.consent import unconfirmed
 from ..safety.output import Output
 from ..safety.stop import Stop
-from .operator.entry import Entering
 from .requests import (
     Answer,
     AskConsent,
@@ -67,7 +66,9 @@ class Prompter:
             raise error
         return reply
 
-    def converse(self, steps: Entering, meanwhile: Callable[[], object]) -> Reading:
+    def converse(
+        self, steps: Generator[EnterReading, Reply, Reading], meanwhile: Callable[[], object]
+    ) -> Reading:
         """Ask each request that `steps` yields, and return what it returns."""
         request = next(steps)
         while True:
