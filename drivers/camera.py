@@ -20,7 +20,7 @@ from benchfuse.spec.formats import formats
 from .measurement import Unlabelled
 
 if TYPE_CHECKING:
-    from benchfuse.camera.lookout import Look, Lookout
+    from benchfuse.camera.watch_thread import FrameResult, WatchThread
 
 _USUAL_DELAY, _LONGEST_DELAY = 0.5, 10.0
 _RESPONSE = 1.0
@@ -62,16 +62,16 @@ class Camera(Unlabelled):
         self._trying = setup.timeout or _TRYING * scale
         self.timeout = 2 * longest + 2 * max(self._trying, _TRYING)
         self._lock = threading.Lock()
-        self._lookout: Lookout | None = None
+        self._thread: WatchThread | None = None
         self._settled = self._used = 0.0
 
     def connect(self) -> Identity:
         # Meters are connected in daemon threads, and a run may end meanwhile.
         with in_opencv():
-            from benchfuse.camera.lookout import Lookout
             from benchfuse.camera.pictures import setup_picture
             from benchfuse.camera.stream import open_stream
             from benchfuse.camera.watch import Watch
+            from benchfuse.camera.watch_thread import WatchThread
             from benchfuse.camera.window import Window
 
         self.close()
@@ -86,11 +86,11 @@ class Camera(Unlabelled):
         except BaseException:
             stream.close()
             raise
-        self._lookout = lookout = Lookout(stream, watch, setup.time_scale, self._saw)
+        self._thread = thread = WatchThread(stream, watch, setup.time_scale, self._saw)
         # What it shows now is needed, to see it follow the first change of the output.
         deadline = time.monotonic() + _TRYING
         while time.monotonic() < deadline and not stream.trouble():
-            look = self._next(lookout, hurry=True)
+            look = self._next(thread, hurry=True)
             if look and (look.state.text or look.number >= _FRAMES // 2):
                 break
         self.discard()
@@ -98,14 +98,14 @@ class Camera(Unlabelled):
 
     def configure(self, spec: Spec, wires: int, /) -> None:
         super().configure(spec, wires)
-        if lookout := self._lookout:
-            lookout.formats = formats(spec)
+        if thread := self._thread:
+            thread.formats = formats(spec)
 
     def changing(self, visibly: bool, /) -> None:
         with self._lock:
             self._delay.changing(visibly, time.monotonic())
-        if visibly and (lookout := self._lookout):
-            lookout.want(max(self._trying, 0.5), hurry=True)
+        if visibly and (thread := self._thread):
+            thread.want(max(self._trying, 0.5), hurry=True)
 
     def discard(self) -> None:
         with self._lock:
@@ -113,13 +113,13 @@ class Camera(Unlabelled):
             self._delay.settled(self._settled)
 
     def read(self) -> Reading:
-        if (lookout := self._lookout) is None:
+        if (thread := self._thread) is None:
             raise LinkLostError("the camera is not connected")
-        lookout.formats = formats(self.spec)
+        thread.formats = formats(self.spec)
         began, looked, reasons = time.monotonic(), None, list[str]()
         hurry, waiting_since = self._used < self._settled, began
         while True:
-            look = self._next(lookout, hurry=hurry)
+            look = self._next(thread, hurry=hurry)
             now, valid = time.monotonic(), self._valid_from(look)
             if look and look is not looked and look.frame.arrived > max(self._used, self._settled):
                 looked, state = look, look.state
@@ -132,7 +132,7 @@ class Camera(Unlabelled):
                 elif valid is None or look.frame.arrived >= valid:
                     reasons.append(self._reason(look, valid))
                 hurry = hurry or state.glimpse is not None
-            trouble = lookout.stream.trouble()
+            trouble = thread.stream.trouble()
             waited = now - (began if trouble else max(waiting_since, valid or 0.0))
             tried = len(reasons) >= _FRAMES or waited > max(self._trying, _TRYING) or trouble
             if (tried and waited > self._trying) or now - began > self.timeout:
@@ -143,42 +143,42 @@ class Camera(Unlabelled):
                 return unreadable if trouble or not looked else self._reading(looked, unreadable)
 
     def close(self) -> None:
-        lookout, self._lookout = self._lookout, None
-        if lookout:
-            lookout.close()
+        thread, self._thread = self._thread, None
+        if thread:
+            thread.close()
 
-    def _next(self, lookout: "Lookout", *, hurry: bool) -> "Look | None":
+    def _next(self, thread: "WatchThread", *, hurry: bool) -> "FrameResult | None":
         self._setup.check_cancelled()
-        lookout.want(5 * _POLL, hurry=hurry)
-        return lookout.latest(_POLL)
+        thread.want(5 * _POLL, hurry=hurry)
+        return thread.latest(_POLL)
 
-    def _saw(self, look: "Look") -> None:
+    def _saw(self, look: "FrameResult") -> None:
         with self._lock:
             self._delay.passed(look.frame.arrived, look.slip)
             if look.state.glimpse is not None and not look.still:
                 self._delay.saw(look.state.glimpse, look.frame.arrived)
 
-    def _may_yet_follow(self, look: "Look") -> bool:
+    def _may_yet_follow(self, look: "FrameResult") -> bool:
         arrived = look.frame.arrived
         with self._lock:
             due = self._delay.changed + self._delay.longest
         return bool(look.state.glimpse) and arrived < min(due, look.renewed + _TRYING)
 
-    def _valid_from(self, look: "Look | None") -> float | None:
+    def _valid_from(self, look: "FrameResult | None") -> float | None:
         with self._lock:
             valid = self._delay.valid_from
         # After a break, the first frames may have waited for longer than any delay.
         resumed = look.frame.resumed if look else 0.0
         return None if valid is None else max(valid, resumed + self._response)
 
-    def _reason(self, look: "Look", valid: float | None) -> str:
+    def _reason(self, look: "FrameResult", valid: float | None) -> str:
         if look.state.text and look.still:
             return _FROZEN
         if look.state.text and valid is None:
             return _NOT_FOLLOWING
         return look.state.reason or "it was not steady for long enough"
 
-    def _reading(self, look: "Look", reading: Reading) -> Reading:
+    def _reading(self, look: "FrameResult", reading: Reading) -> Reading:
         self._used = look.frame.arrived
         if self._setup.trace:
             self._setup.trace(self._setup.name, "<", (reading.raw or reading.detail).encode())

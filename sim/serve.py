@@ -120,10 +120,10 @@ class _Bench:
     async def _film(self, meters: list[ReachableMeter]) -> dict[Converter, dict[str, object]]:
         """Start the camera, and return the keys of each of its meters."""
         require()
-        from .camera.meter import Filmed
+        from .camera.meter import FilmedMeter
         from .camera.server import Phone
 
-        filmed = [Filmed(each.converter, each.faults) for each in meters]
+        filmed = [FilmedMeter(each.converter, each.faults) for each in meters]
         camera = self._definition.camera or CameraDefinition()
         phone = Phone(self._circuit, camera, [each.drawn for each in filmed])
         picture = self._scratch / "camera.jpg"

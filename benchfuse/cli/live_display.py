@@ -23,6 +23,7 @@ from ..safety.threads import result, spawn
 from ..session import events as ev
 from ..views.data.json import dumps
 from ..views.text import labels, sweep
+from ..views.text.glossary import definitions
 from .front_end import terminal_front_end
 from .printing import point_record
 from .relay import Relay
@@ -85,6 +86,8 @@ class LiveDisplay:
         rig, choices, told = live.rig, self.run.shown, set[str]()
         if typed := tuple(each.name for each in rig.bench.meters if each.typed):
             rig.prompter.warn(Caution("needs-full-screen", meters=typed))
+        if not self.json:
+            rig.prompter.tell(definitions(["IF&PA"]))
 
         def write(line: str) -> None:
             """A reader that has stalled must not keep the run from ending."""

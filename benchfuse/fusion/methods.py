@@ -151,11 +151,11 @@ def fuse(
                 details[name] = np.empty(points) if fills_all else np.full(points, np.nan)
             details[name][rows] = detail
     return Result(
-        method,
-        inputs.shaped(value),
-        inputs.shaped(uncertainty),
-        chosen.kind,
-        inputs.shaped(coverage) if statistical else None,
-        inputs.shaped(members.T),
-        {name: inputs.shaped(detail) for name, detail in details.items()},
+        method=method,
+        value=inputs.shaped(value),
+        uncertainty=inputs.shaped(uncertainty),
+        kind=chosen.kind,
+        k=inputs.shaped(coverage) if statistical else None,
+        members=inputs.shaped(members.T),
+        details={name: inputs.shaped(detail) for name, detail in details.items()},
     )

@@ -131,7 +131,7 @@ class Orders:
             yield AskConsent(point)
             rig.output.consent.give(point)
         yield from self._turning(wiring, point)
-        rig.foresee([point])
+        rig.expect([point])
         if rig.trial_due and (wrong := (yield from self._trying(wiring, point))):
             return f"{point} was not set. The wiring seems wrong: {wrong}."
         self._live.set(point)

@@ -194,7 +194,7 @@ class Rig:
         blind = not all(each.tells_function for each in self.wired)
         return self._hazard_ahead and blind and not (self.guided or self.tried)
 
-    def foresee(self, points: Sequence[Setting]) -> None:
+    def expect(self, points: Sequence[Setting]) -> None:
         """Take note of the points that are to come."""
         self._hazard_ahead = bool(self.output and any(map(self.output.consent.needed, points)))
 
@@ -232,7 +232,7 @@ class Rig:
             if self.output and self.output.consent.missing(peak):
                 self.prompter.ask(AskConsent(peak), meanwhile)
                 self.output.consent.give(peak)
-        self.foresee(points)
+        self.expect(points)
 
     def switch(self, wiring: Wiring, point: Setting) -> None:
         """With the output off, set the connected meters to a function, and record that."""

@@ -54,7 +54,7 @@ def _bar(start: Pixels, end: Pixels, thickness: float) -> Pixels:
     )
 
 
-class Glass:
+class SegmentDisplay:
     """A display with so many digit places. An LED's segments glow; an LCD's darken, slowly."""
 
     def __init__(self, places: int, glowing: bool, response: float) -> None:

@@ -10,7 +10,7 @@ from benchfuse.spec import Range, Spec
 from ..converter import Converter, Sample
 from ..faults import Faults
 from ..handhelds import PERIOD, power_of
-from .lcd import Glass
+from .lcd import SegmentDisplay
 from .scene import DrawnMeter
 
 LCD_RESPONSE = 0.06
@@ -32,7 +32,7 @@ def drawn_meter(spec: Spec, time_scale: float) -> DrawnMeter:
         )
     glowing = spec.model in _LEDS
     response = 0.0 if glowing else LCD_RESPONSE * time_scale
-    return DrawnMeter(spec.model, Glass(_places(spec), glowing, response))
+    return DrawnMeter(spec.model, SegmentDisplay(_places(spec), glowing, response))
 
 
 def display_text(spec: Spec, shown: Decimal | None, used: Range, function: str = "dcv") -> str:
@@ -43,7 +43,7 @@ def display_text(spec: Spec, shown: Decimal | None, used: Range, function: str =
     return f"{number if number else abs(number):f}"
 
 
-class Filmed:
+class FilmedMeter:
     """Keeps a meter's display and knob in the picture in step with its converter."""
 
     def __init__(self, converter: Converter, faults: Faults) -> None:

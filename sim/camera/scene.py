@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from .lcd import HEIGHT, WIDTH, Glass, Pixels
+from .lcd import HEIGHT, WIDTH, Pixels, SegmentDisplay
 
 SIZE = 1280, 720
 _BODY = 288, 520
@@ -27,7 +27,7 @@ class DrawnMeter:
     """One meter in the picture."""
 
     label: str
-    glass: Glass
+    glass: SegmentDisplay
     dial: int = 0
     """The position of its knob."""
     shift: tuple[float, float, float] = (0, 0, 0)

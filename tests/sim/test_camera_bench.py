@@ -8,7 +8,7 @@ pytest.importorskip("cv2")
 
 from benchfuse.bench.hands import instruct
 from benchfuse.errors import InputError, InstrumentError
-from benchfuse_sim.camera.lcd import Glass
+from benchfuse_sim.camera.lcd import SegmentDisplay
 from benchmarks.served import wait_for
 from tests.sim.test_functions import HASTY
 from tests.support import definition
@@ -17,7 +17,7 @@ WATCHED = 'model = "M838"\ncamera = true'
 
 
 def test_an_lcd_blends_from_one_value_to_the_next():
-    glass = Glass(4, False, 0.1)
+    glass = SegmentDisplay(4, False, 0.1)
     glass.show("-1.7", -100)
     glass.show("1.1", 0)
     assert [glass.levels(time).sum() for time in (0, 0.1, 9)] == pytest.approx([7, 5.736, 5], 1e-3)

@@ -194,6 +194,8 @@ def test_each_reference_meter_has_a_column_of_its_name(cli, tmp_path, monkeypatc
     [("10.001", "a passed at both points."), ("10.050", "a failed at 1 of 2 points.")],
 )
 def test_a_bench_of_one_meter_ends_with_its_verdicts(cli, tmp_path, reading, verdict):
+    lone = write_sweep(tmp_path / "1.jsonl", {"a": "UT61E"}, {"10": (reading,)})
+    assert "1 of 1" not in cli("replay", lone).out
     path = write_sweep(tmp_path / "r.jsonl", {"a": "UT61E"}, {"10": (reading,), "5": ("5.001",)})
     ran = cli("replay", path)
     lines = ran.out.splitlines()

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ...units import FUNCTIONS
 from ..options import DisplayOptions, FusionOptions, Notes, RunOptions, SessionOut, Settle, Yes
 from ..saving import check_plot
 from ..terminal import tell
@@ -26,7 +27,7 @@ def sweep(
     verify: Annotated[bool, Option("--verify", help="Plan points on every range.")] = False,
     function: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="With --verify, repeatable: dcv, acv, dci, aci, ohms or all."),
+        Option(metavar="NAME", help=f"With --verify, repeatable: {', '.join(FUNCTIONS)} or all."),
     ] = None,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Check and show the plan; open no instrument.")

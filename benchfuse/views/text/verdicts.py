@@ -154,10 +154,11 @@ def _basis(found: Verification) -> Iterator[str]:
 
 
 def _summary(each: MeterVerdict, second: str) -> list[str]:
+    points = each.judged + each.not_measured
     return [
         each.name,
         second,
-        f"{each.judged} of {each.judged + each.not_measured}",
+        "1" if each.judged == points == 1 else f"{each.judged} of {points}",
         str(each.failed),
         percent(each.worst_share),
         figure(each.least_tur),

@@ -19,7 +19,7 @@ _POLL = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
-class Look:
+class FrameResult:
     """One frame, and what was made of one display in it."""
 
     number: int
@@ -35,11 +35,15 @@ class Look:
     """Seconds that the stream may have lost since the last look, or has made up."""
 
 
-class Lookout:
+class WatchThread:
     """It owns its stream and its watch. `saw` is given each look, in its thread."""
 
     def __init__(
-        self, stream: CameraStream, watch: Watch, time_scale: float, saw: Callable[[Look], None]
+        self,
+        stream: CameraStream,
+        watch: Watch,
+        time_scale: float,
+        saw: Callable[[FrameResult], None],
     ) -> None:
         self.stream, self.formats = stream, watch.formats
         self._watch, self._saw = watch, saw
@@ -47,7 +51,7 @@ class Lookout:
         self._paces = [max(pace * time_scale, fastest) for pace, fastest in paces]
         self._wanted = self._hurried = 0.0
         self._freeze_detector, self._backlog = FreezeDetector(), Backlog()
-        self._latest: Look | None = None
+        self._latest: FrameResult | None = None
         self._failure: Exception | None = None
         self._looked = threading.Event()
         self._closed = threading.Event()
@@ -60,7 +64,7 @@ class Lookout:
         if hurry:
             self._hurried = max(self._hurried, until)
 
-    def latest(self, wait: float) -> Look | None:
+    def latest(self, wait: float) -> FrameResult | None:
         """The last look, after waiting a little for a new one."""
         self._looked.wait(wait)
         self._looked.clear()
@@ -99,7 +103,7 @@ class Lookout:
                 coding = tables_of(frame.encoded or b"")
                 detector.see(image, self._watch.window, frame.arrived, state.glimpse, coding)
         slip = self._backlog.add(frame.number, frame.arrived, still=detector.still)
-        look = Look(
+        look = FrameResult(
             number=self._latest.number + 1 if self._latest else 1,
             frame=frame,
             state=state,
