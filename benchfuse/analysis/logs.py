@@ -120,7 +120,8 @@ class _Summariser:
         causes = [hours] if self._log.temperature is None else [hours, self._log.temperature[rows]]
         for columns in (causes, causes[:1]):
             known = np.logical_and.reduce([np.isfinite(each) for each in columns])
-            table = np.column_stack(columns)[known]
+            # Each column is contiguous, which makes the sums along it several times quicker.
+            table = np.array([each[known] for each in columns]).T
             if len(table) < 3 or not np.ptp(table, axis=0).all():
                 continue
             if table.shape[1] == 2 and 1 - np.corrcoef(table.T)[0, 1] ** 2 < _LOCKED:
