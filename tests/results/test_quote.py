@@ -130,7 +130,7 @@ def test_it_holds_the_truth_while_meters_of_any_class_are_within_spec():
 @pytest.mark.parametrize(
     ("scenario", "least"), [("normal", 0.95), ("outliers", 0.91), ("understated", 0.92)]
 )
-def test_twice_a_statistical_quote_covers_as_the_manual_says(scenario, least):
+def test_twice_a_statistical_quotes_uncertainty_mostly_holds_the_truth(scenario, least):
     rng = np.random.default_rng(1)
     u = rng.uniform(0.1, 1, (20_000, 15))
     x = u * rng.normal(size=u.shape)
