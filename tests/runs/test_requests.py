@@ -321,7 +321,7 @@ def test_an_excluded_meter_has_no_say_in_it(bench):
 def test_a_stop_at_a_question_of_the_live_screen_is_standby(bench):
     served = with_keys(bench(definition("", GREY), 0.1), "max_wait = 30")
     terminal = Terminal(served, "live", "--set", 50)
-    terminal.expect("OUTPUT ON")
+    terminal.expect("OUTPUT ON 50 V")
     terminal.send("t")
     terminal.expect("shows")
     terminal.send("q\r")
