@@ -9,7 +9,7 @@ import math
 import os
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
 
@@ -32,8 +32,8 @@ def usable_seconds(timed: Mapping[str, Jack]) -> float:
 class Duty:
     """The time on is real even on a fast simulated bench. Only rests are scaled."""
 
-    def __init__(self, place: str, time_scale: float) -> None:
-        self._scale, self._stem = time_scale, file_named(place, "")
+    def __init__(self, places: Collection[str], time_scale: float) -> None:
+        self._scale, self._stems = time_scale, [file_named(each, "") for each in places]
         self._timed: Mapping[str, Jack] = {}
         self._warm: Mapping[str, Jack] = {}
         self._counted = 0.0
@@ -44,7 +44,7 @@ class Duty:
 
     def recall(self) -> None:
         """Read what earlier runs left. Each user has a file, since none may replace another's."""
-        for file in self._stem.parent.glob(f"{self._stem.name}-*.rest"):
+        for file in (e for stem in self._stems for e in stem.parent.glob(f"{stem.name}-*.rest")):
             with contextlib.suppress(OSError, msgspec.DecodeError, RecursionError):
                 noted = msgspec.json.decode(file.read_bytes(), type=dict[str, float])
                 self._rested |= {n: max(t, self._rested.get(n, 0)) for n, t in noted.items()}
@@ -96,12 +96,13 @@ class Duty:
 
     def _save(self) -> None:
         user = hashlib.sha256(os.fsencode(os.path.expanduser("~"))).hexdigest()[:8]
-        with contextlib.suppress(OSError):
-            handle, name = tempfile.mkstemp(prefix=self._stem.name, dir=self._stem.parent)
-            try:
-                with open(handle, "wb") as file:
-                    file.write(msgspec.json.encode(self._rested))
-                os.chmod(name, 0o644)
-                os.replace(name, f"{self._stem}-{user}.rest")
-            finally:
-                Path(name).unlink(missing_ok=True)
+        for stem in self._stems:
+            with contextlib.suppress(OSError):
+                handle, name = tempfile.mkstemp(prefix=stem.name, dir=stem.parent)
+                try:
+                    with open(handle, "wb") as file:
+                        file.write(msgspec.json.encode(self._rested))
+                    os.chmod(name, 0o644)
+                    os.replace(name, f"{stem}-{user}.rest")
+                finally:
+                    Path(name).unlink(missing_ok=True)

@@ -60,7 +60,9 @@ class Output:
         self._limits: dict[str, tuple[Decimal, Decimal]] = {}
         """Those set in the calibrator, by unit."""
         self.consent = Consent()
-        self.duty = Duty(station.place, bench.file.time_scale)
+        # After a replug, a link such as /dev/serial/by-id/… may lead to another port.
+        written = " ".join(each.text for each in (station.adapter, station.address) if each)
+        self.duty = Duty({station.place, written}, bench.file.time_scale)
         self.waiting = Waiting(bench.file.max_wait)
         self.unattended = False
         """Whether it was cut off for want of an answer. Nothing goes on again before `standby`."""

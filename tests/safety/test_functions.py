@@ -183,6 +183,25 @@ def test_a_currents_timer_starts_before_it_is_programmed(bench):
     assert seen == {b"4": False, b"8": True}
 
 
+@pytest.mark.posix(reason="needs symbolic links")
+def test_a_rest_holds_when_a_replug_gives_the_calibrator_another_port(tmp_path, monkeypatch):
+    monkeypatch.setattr("benchfuse.safety.claim._folder", lambda: tmp_path)
+    link = tmp_path / "by-id"
+
+    def duty_on(port):
+        link.unlink(missing_ok=True)
+        link.symlink_to(tmp_path / port)
+        bench = parse_bench(f"source = {{ model = '5520A', address = '{link}' }}", "", tmp_path)
+        return Output(bench, bench.source, Stop()).duty, Wiring.of(bench, Setting.parse("20A"))
+
+    duty, wiring = duty_on("ttyUSB0")
+    duty.begin(wiring, Decimal(20))
+    duty.end()
+    later, wiring = duty_on("ttyUSB1")
+    later.recall()
+    assert later.resting(wiring, Decimal(20))[0] > 3000
+
+
 def test_long_use_above_5_amperes_delays_a_timed_current_on_the_5520a(tmp_path, monkeypatch):
     bench = parse_bench('source = { model = "5520A", address = "COM1" }', "", tmp_path)
     wiring, clock = Wiring.of(bench, Setting.parse("20A")), [1e9]
@@ -190,11 +209,11 @@ def test_long_use_above_5_amperes_delays_a_timed_current_on_the_5520a(tmp_path, 
     monkeypatch.setattr("benchfuse.safety.duty.time", mock.Mock(time=lambda: clock[0]))
 
     def rest_after(amps, seconds, then):
-        duty = Duty(f"{amps} {seconds} {then}", 1.0)
+        duty = Duty([f"{amps} {seconds} {then}"], 1.0)
         duty.begin(wiring, Decimal(amps))
         clock[0] += seconds
         duty.end()
-        later = Duty(f"{amps} {seconds} {then}", 1.0)
+        later = Duty([f"{amps} {seconds} {then}"], 1.0)
         later.recall()
         return later.resting(wiring, Decimal(then))[0]
 
