@@ -108,7 +108,7 @@ def test_on_a_real_terminal(bench, way):
 def test_standby_whatever_key_follows_it(bench, keys):
     served = bench(definition(), 0.1)
     terminal = Terminal(served, "live", "--set", 50)
-    terminal.expect("1 of 1 agree")
+    terminal.expect("not cross-checked")
     terminal.send(keys[0])
     time.sleep(0.5)
     terminal.send(keys[1:])

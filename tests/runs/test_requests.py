@@ -336,7 +336,7 @@ def test_the_live_screen_does_not_wait_at_a_hazard_either(bench, meters, key):
     terminal = Terminal(served, "live", "--set", 50, "--settle", 0 if key else 4)
     wait_for(lambda: terminal.listen() or served.output_on)
     if key:
-        terminal.expect("1 of 1 agree")
+        terminal.expect("not cross-checked")
         time.sleep(3.5)
         assert served.output_on, "a log waits for nobody"
         terminal.send(key)

@@ -56,6 +56,8 @@ def test_functions_never_share_an_axis(whole):
     assert [len(each.patches) for each in panels] == [2, 1, 1, 3, 2]
     assert "Z  9 mA  Reference value 9.0005 ± 0.0066 mA (bound)  IF&PA" in line(outcomes[-1], 2)
     assert "Weighted mean 9.0005 ± 0.0065 mA (k = 2)" in line(outcomes[-1], 2)
+    alone = next(line(each, 2) for each in outcomes if each.unit == "Ω")
+    assert ("not cross-checked" in alone, "agree" in alone) == (True, False)
 
 
 def test_a_live_summary_keeps_functions_and_meters_apart(cli, tmp_path):
@@ -120,7 +122,7 @@ def test_the_keys_on_a_current(bench):
             await until(pilot, "Set the dial of hand to DC mA")
             await pilot.press("y", "enter")
             await until(pilot, "OUTPUT ON 15 mA")
-            await until(pilot, "1 of 1 agree")
+            await until(pilot, "One reading: not cross-checked")
             await pilot.press("t", *"15.002", "enter")
             await until(pilot, "hand: 15.002 mA on the 22 mA range")
             await until(pilot, "15.002 mA  22 mA")

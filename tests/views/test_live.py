@@ -61,6 +61,21 @@ def test_the_digits_show_the_quote_where_ifpa_is_outside_the_bounds():
     assert "The calibrator is outside the bounds" in text
 
 
+def test_one_meter_agrees_with_nobody():
+    text = "\n".join(drawn({"ut": ("UT61E", "10.001")}))
+    assert ("One reading: not cross-checked" in text, "agree" in text) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "alerts"),
+    [("9.999", "10.001", []), ("9.9881", "10.0119", ["The intervals barely overlap: ± in doubt"])],
+)
+def test_a_thin_overlap_does_not_pass_for_precision(low, high, alerts):
+    lines = drawn({"a": ("UT61E", low), "b": ("UT61E", high)})
+    assert any("2 of 2 agree" in line for line in lines)
+    assert [line.strip() for line in lines if "doubt" in line] == alerts
+
+
 def test_the_mark_is_stronger_above_33_volts():
     low, high = (drawn({"ut": ("UT61E", str(volts))}, nominal=volts)[0] for volts in (33, -34))
     assert ["OUTPUT ON" in low, "DANGER" in low, "DANGER" in high] == [True, False, True]

@@ -21,6 +21,15 @@ from .state import State
 
 _BARS = "▁▂▃▄▅▆▇█"
 _BLANK = ("", "")
+_ALERTS = {
+    "source-outside": "The calibrator is outside the bounds",
+    "reference-outside": "A reference meter is outside the bounds",
+    "no-majority": "No majority",
+    "intervals-touch": "The intervals only touch: ± in doubt",
+    "thin-overlap": "The intervals barely overlap: ± in doubt",
+    "one-reading": "One reading: not cross-checked",
+}
+"""By their codes, the cautions that the screen shows."""
 
 
 @dataclass
@@ -83,9 +92,10 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
         for name, value in shown.items()
     ]
     facts[0] = where + facts[0]
-    facts.insert(1, f"{labels.tally(outcome)} agree")
     if quote.method != "overlap":
-        facts.insert(2, f"Bounds {' to '.join(labels.hull(outcome, places))}")
+        facts.insert(1, f"Bounds {' to '.join(labels.hull(outcome, places))}")
+    if agreement := labels.agreement(outcome):
+        facts.insert(1, f"{agreement} agree")
     if point.nominal is not None:
         nominal = point.setting if state.start.mode == "sweep" else "nominal"
         deviation = labels.deviation(outcome, quote, point.nominal, places)
@@ -109,18 +119,13 @@ def _packed(facts: list[str], width: int, style: str = "") -> list[StyledLine]:
 
 
 def _alerts(outcome: Outcome) -> list[str]:
-    quote, bounds, alerts = outcome.quote, outcome.bounds, []
+    quote, alerts = outcome.quote, []
     if outcome.disagreeing:
         alerts.append(f"DISAGREES: {printable(', '.join(outcome.disagreeing))}")
     if quote and labels.astray(outcome, quote):
         alerts.append(f"{labels.title(quote.method)} is outside the bounds")
-    if outcome.source_outside:
-        alerts.append("The calibrator is outside the bounds")
-    if bounds and bounds.of > 1 and 2 * bounds.agree <= bounds.of:
-        alerts.append("No majority")
-    if bounds and bounds.of == 1:
-        alerts.append("One reading: not cross-checked")
-    return alerts
+    codes = {each.code for each in outcome.cautions}
+    return alerts + [words for code, words in _ALERTS.items() if code in codes]
 
 
 def _trend(state: State, width: int, places: int) -> str:

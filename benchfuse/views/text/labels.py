@@ -194,15 +194,10 @@ def hull(outcome: Outcome, digits: int) -> tuple[str, str]:
     return precision(outcome, middle, digits).outward(bounds.low, bounds.high)
 
 
-def tally(outcome: Outcome) -> str:
-    """All that have a vote, less those that disagree."""
-    of = outcome.bounds.of if outcome.bounds else 0
-    return f"{of - len(outcome.disagreeing)} of {of}"
-
-
 def agreement(outcome: Outcome) -> str:
-    """The same for a table, which leaves it empty where nothing is compared."""
-    return tally(outcome) if outcome.consistency else ""
+    """All that have a vote, less those that disagree. Empty where nothing is compared."""
+    of = outcome.bounds.of if outcome.bounds else 0
+    return f"{of - len(outcome.disagreeing)} of {of}" if outcome.consistency else ""
 
 
 def remark(outcome: Outcome, usual_faults: int = 0, most: int = 1000) -> str:

@@ -193,7 +193,10 @@ def line(outcome: Outcome, digits: int) -> str:
         parts.append(f"{name} {with_unit(labels.result(outcome, value, digits), unit)}{kind}")
     if outcome.bounds:
         parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))
-    parts.append(f"{labels.tally(outcome)} agree")
+    if agreement := labels.agreement(outcome):
+        parts.append(f"{agreement} agree")
+    elif outcome.bounds:
+        parts.append("not cross-checked")
     parts += _references(outcome, digits)
     if outcome.corrected:
         parts.append("corrected")
