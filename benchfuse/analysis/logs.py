@@ -8,6 +8,7 @@ import numpy as np
 
 from ..cautions import Caution
 from ..functions import DC_VOLTS, Measurand
+from ..fusion import METHODS
 from ..fusion.inputs import Bools, Floats, Ints
 from ..points import DEFAULT_METHODS
 from ..results import Choices, Curve, Fusing, chosen_method
@@ -90,6 +91,11 @@ class Summary:
     """For each meter, the points where it does."""
     doubts: Counter[str] = field(default_factory=Counter)
     """By the code of a grave caution, the points that have it."""
+
+    @property
+    def quoted_k(self) -> float | None:
+        """None too where an interval method is quoted, whose ± reaches the further bound."""
+        return self.k if all(METHODS[e.name].kind == "statistical" for e in self.quotes) else None
 
     def unit(self, measurand: Measurand) -> str:
         """A log that names no unit and no model may be of anything."""

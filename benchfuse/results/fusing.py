@@ -167,7 +167,7 @@ class Fusing:
             return reach if k is None else np.where(self.limited | np.isnan(k), reach, uncertainty)
 
         # Birge's value is the weighted mean's, so they make one curve, named for the wider ±.
-        usual = next(m for m in ("birge", "weighted-mean", "overlap") if m in quotes.method)
+        usual = next((m for m in ("birge", "weighted-mean") if m in quotes.method), "overlap")
         yield Curve(chosen or usual, True, quotes.value, spread(*quotes[:3]))
         for method in (each for each in methods if each != chosen):
             found = self.result(method)

@@ -181,12 +181,20 @@ class Outcome(Cautioned):
 
     @property
     def dissenting(self) -> list[str]:
-        """Who to name as out of line: by the bounds, or by |En| > 1 where the χ² test fails."""
+        """Who to name as out of line: by the bounds, or by |En| > 1 where the χ² test fails.
+
+        One far input can drag a mean away from most. Then only the furthest is named.
+        """
         if self.limited:
             return self.disagreeing
         if not self.inconsistent:
             return []
-        return [e.name for e in self.equivalences_to(self.mean) if e.member and e.outlying]
+        fused = {each.name for each in self.point.intervals if each.fused}
+        far = {e.name: abs(e.en or 0) for e in self.equivalences if e.name in fused and e.outlying}
+        if 2 * len(far) <= len(fused):
+            return list(far)
+        furthest = max(far.values())
+        return [name for name, en in far.items() if math.isclose(en, furthest, rel_tol=1e-3)]
 
     @property
     def corrected(self) -> list[str]:

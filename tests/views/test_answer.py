@@ -5,6 +5,7 @@ import re
 import pytest
 
 from benchfuse import read_session
+from benchfuse.fusion import METHODS
 from benchfuse.results import Choices, evaluate
 from benchfuse.session import events as ev
 from benchfuse.views.text.glossary import TERMS
@@ -85,6 +86,25 @@ def test_a_summary_names_a_meter_that_disagrees(cli, tmp_path, command, make, na
     assert prose.index(f"In disagreement: {name} (at 30 of 30 points).") < prose.index("Scatter")
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("command", "make"), [("fuse", logged), ("replay", watched)])
+def test_a_summary_quotes_any_method_as_a_point_does(cli, tmp_path, command, make, method):
+    path = make(tmp_path, READINGS)
+    first = cli(command, path, "--method", method, "--json").out
+    value = float(re.search(r'"quote": ?{\s*"value": ?([\d.]+)', first)[1])
+    opening = cli(command, path, "--method", method).prose
+    shown = re.search(r"mean reference value is ([\d.]+) ± ", opening)[1]
+    assert float(shown) == pytest.approx(value, abs=10 ** -len(shown.split(".")[1]))
+
+
+def test_an_interval_method_on_a_log_of_uncertainties_has_no_k(cli, tmp_path):
+    rows = (f"2026-01-01 00:{n:02}:00,10.0000,0.0001,10.0001,0.0002\n" for n in range(40))
+    (tmp_path / "t.csv").write_text("timestamp,a,a_u,b,b_u\n" + "".join(rows))
+    assert "(IF&PA; the ± reaches the further" in cli("fuse", "t.csv", "--method", "ifpa").prose
+    (quote,) = cli("fuse", "t.csv", "--method", "ifpa", "--summary", "--json").json["quotes"]
+    assert (quote["kind"], "k" in quote) == ("bound", False)
+
+
 def test_the_json_of_a_summary(cli, tmp_path):
     found = cli("fuse", logged(tmp_path, READINGS), "--summary", "--json").json
     (quote,) = found["quotes"]
@@ -147,6 +167,21 @@ def test_laboratories_are_named_by_one_test(cli):
     assert "in disagreement" not in ran.err
 
 
+@pytest.mark.parametrize(
+    ("values", "method", "named"),
+    [
+        ((10, 10.05, 9.97, 11), "all", "D"),
+        ((10, 10.05, 9.97, 11), "lcs", "D"),
+        ((10, 10.05, 9.97, 10.01, 11, 9), "lcs", "E, F"),
+        ((10, 11), "all", "A, B"),
+    ],
+)
+def test_a_stray_input_does_not_put_the_others_out_of_line(cli, tmp_path, values, method, named):
+    rows = "".join(f"{name},{value},0.1\n" for name, value in zip("ABCDEF", values, strict=False))
+    (tmp_path / "t.csv").write_text(f"name,value,u\n{rows}")
+    assert f"Out of line with the rest: {named}." in cli("fuse", "t.csv", "--method", method).prose
+
+
 def test_methods_tried_on_the_screen_do_not_split_a_summary(cli, tmp_path):
     events = [ev.OutputChanged(NOON, "on", 10)]
     for second, methods in enumerate([("ifpa", "weighted-mean"), ("overlap",), ("nielsen",)]):
@@ -160,6 +195,7 @@ def test_methods_tried_on_the_screen_do_not_split_a_summary(cli, tmp_path):
 
 def test_a_chosen_method_leads_under_its_own_name_with_its_caveat(cli, swept):
     ran = cli("replay", swept, "--method", "ifpa")
+    assert ran.prose.startswith("The reference value lies outside the bounds at 10 V, 5 V.")
     assert first_pair(ran.out) == "10.00600 ± 0.00011"
     assert "Reference value" not in ran.out
     assert "its resolution, not an uncertainty" in ran.prose

@@ -152,6 +152,12 @@ def test_ifpa_keeps_its_own_value_beside_the_quote(report, tmp_path):
         assert page.text.count(words) == 1
 
 
+def test_a_table_is_checked_against_the_calibrator_that_is_named(report, tmp_path):
+    (tmp_path / "t.csv").write_text("nominal,UT61E,V7-38M\n1,0.9993,0.9997\n5,5.101,5.102\n")
+    doubt = "in doubt at 1 of 2 points: the calibrator lies outside the bounds."
+    assert doubt in report(tmp_path / "t.csv", "--calibrator", "5520A").failures[0]
+
+
 def test_a_chosen_method_is_quoted_with_its_caveat(report, tmp_path):
     page = report(fine_and_coarse(tmp_path / "s.jsonl"), "--method", "ifpa")
     assert "(IF&PA; the ± is its resolution, not an uncertainty)" in page.prose[""]

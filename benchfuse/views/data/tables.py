@@ -41,7 +41,7 @@ def summary_record(found: Summary) -> Record:
         [_course(each, found.unit(each.measurand)) for each in courses]
         for courses in (found.meters, found.quotes, found.beside)
     )
-    kind = {"kind": "bound"} if found.k is None else {"kind": "statistical", "k": found.k}
+    kind = {"kind": "statistical", "k": found.quoted_k} if found.quoted_k else {"kind": "bound"}
     return {
         "unit": found.log.unit,
         "simulated": found.log.simulated,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...rounding import NOTHING, counted, listed, with_unit
 from ..text import answer, labels, linearity, logs, ratio, summary, verdicts
-from .parts import Column, Failure, HtmlTable, Part
+from .parts import Column, HtmlTable, Part
 from .report import Report
 
 _MOST_LISTED = 8
@@ -37,9 +37,6 @@ def _quotes(report: Report) -> Iterator[Part]:
 def _agreement(report: Report) -> Iterator[str]:
     outcomes = report.outcomes
     named = list(zip(report.names, outcomes, strict=True))
-    if astray := [name for name, e in named if e.quote and labels.astray(e, e.quote)]:
-        where = f" at {listed(astray)}" if len(outcomes) > 1 else ""
-        yield Failure(f"The reference value lies outside the bounds{where}.")
     yield from answer.agreement(outcomes)
     if failed := [name for name, each in named if not each.limited and each.inconsistent]:
         lone = len(outcomes) == 1

@@ -6,10 +6,12 @@ from functools import cached_property
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from msgspec.structs import replace
 
 from ...analysis import divider
 from ...analysis.linearity import Line, lines
 from ...analysis.logs import Summary
+from ...analysis.standards import applied
 from ...analysis.trend import Trend
 from ...analysis.verification import Verification, verify
 from ...cautions import Caution
@@ -38,8 +40,16 @@ class Report:
 
     @cached_property
     def outcomes(self) -> list[Outcome]:
-        data = self.dataset
-        return [] if data.bare else list(evaluate(data.points, self.choices, data.plain_unit))
+        data, points = self.dataset, self.dataset.points
+        if data.bare:
+            return []
+        if self.raw.source != data.source and self.verdicts:
+            # The user has named the calibrator, so the bounds can be checked against it.
+            parts = self.raw.parts()
+            points = [
+                replace(each, applied=applied(parts[each.measurand], each)) for each in points
+            ]
+        return list(evaluate(points, self.choices, data.plain_unit))
 
     @cached_property
     def names(self) -> list[str]:
@@ -51,10 +61,14 @@ class Report:
         """Whether the inputs state their own uncertainties, as laboratories do."""
         return not self.dataset.specs
 
+    @property
+    def _empty(self) -> bool:
+        return self.dataset.bare or not self.dataset.points
+
     @cached_property
     def _judged(self) -> tuple[Verification | None, str]:
         asked = self.raw.source or self.reference != "auto"
-        if (self.comparison and not asked) or self.trend or not self.outcomes:
+        if (self.comparison and not asked) or self.trend or self._empty:
             return None, ""
         faults = self.choices.faults
         try:

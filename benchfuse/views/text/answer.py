@@ -57,6 +57,10 @@ def disagreement(counts: Counter[str], points: int, compared: bool) -> list[str]
 
 def agreement(outcomes: Sequence[Outcome]) -> Iterator[str]:
     """What puts the quotes in doubt, and who is out of line."""
+    named = zip(labels.places(outcomes), outcomes, strict=True)
+    if astray := [name for name, each in named if each.quote and labels.astray(each, each.quote)]:
+        where = f" at {listed(astray)}" if len(outcomes) > 1 else ""
+        yield Failure(f"The reference value lies outside the bounds{where}.")
     counts = Counter(code for e in outcomes if e.limited for code in {c.code for c in e.cautions})
     counts["inconsistent"] = sum(each.inconsistent for each in outcomes if not each.limited)
     yield from doubts(counts, len(outcomes))
