@@ -26,7 +26,7 @@ _ERRORS = {32: "command", 16: "execution", 8: "device"}
 _RANGES_DOWN_BELOW = Decimal("0.9")
 
 
-class _Function(NamedTuple):
+class _FunctionSetup(NamedTuple):
     command: str
     finest: int
     """The most digits that it has."""
@@ -35,12 +35,12 @@ class _Function(NamedTuple):
 
 
 _FUNCTIONS = {
-    "dcv": _Function("DCV {signal},FILT_OFF,RESL{digits},FAST_{fast},TWO_WR", 8),
-    "acv": _Function("ACV {signal},{filter},ACCP,TFER_ON,RESL{digits},SPOT_OFF,TWO_WR", 6, 30),
-    "dci": _Function("DCI {signal},FILT_OFF,RESL{digits},FAST_OFF", 7),
-    "aci": _Function("ACI {signal},{filter},ACCP,RESL{digits}", 6, 15),
-    "ohms": _Function("OHMS {signal},FILT_OFF,RESL{digits},FAST_OFF,TWO_WR,LOI_OFF", 8),
-    FOUR_WIRE: _Function("OHMS {signal},FILT_OFF,RESL{digits},FAST_OFF,FOUR_WR,LOI_OFF", 8),
+    "dcv": _FunctionSetup("DCV {signal},FILT_OFF,RESL{digits},FAST_{fast},TWO_WR", 8),
+    "acv": _FunctionSetup("ACV {signal},{filter},ACCP,TFER_ON,RESL{digits},SPOT_OFF,TWO_WR", 6, 30),
+    "dci": _FunctionSetup("DCI {signal},FILT_OFF,RESL{digits},FAST_OFF", 7),
+    "aci": _FunctionSetup("ACI {signal},{filter},ACCP,RESL{digits}", 6, 15),
+    "ohms": _FunctionSetup("OHMS {signal},FILT_OFF,RESL{digits},FAST_OFF,TWO_WR,LOI_OFF", 8),
+    FOUR_WIRE: _FunctionSetup("OHMS {signal},FILT_OFF,RESL{digits},FAST_OFF,FOUR_WR,LOI_OFF", 8),
 }
 _UNHURRIED_AMPS = 2
 """On a higher range it reads at RESL6, since a jack in series may allow only 10 s."""

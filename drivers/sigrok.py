@@ -124,7 +124,7 @@ class _Run:
             self._process.wait(2)
 
 
-class _Output:
+class _PrintedLines:
     """What sigrok-cli prints, as a byte stream."""
 
     def __init__(self, options: SigrokOptions, setup: Setup) -> None:
@@ -172,7 +172,7 @@ class Sigrok(Dialled):
                 f"{setup.name}: sigrok opens the port itself; give it as `conn` in `options`, "
                 "and leave out `address`, `baud`, `data_bits` and `parity`"
             )
-        output = _Output(self._options, setup)
+        output = _PrintedLines(self._options, setup)
         self._stream = LineStream(setup, output, b"\n", 10.0, self._options.display.match)
         self.timeout = 4 * self._stream.timeout + _DISPLAY_AGE
         self._stale_until: float | None = None

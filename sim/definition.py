@@ -19,11 +19,11 @@ CAMERA_FAULTS = ("light", "frozen", "frozen-clock", "lagging", "stalled", "unplu
 _IN_VIEW = 4
 
 
-class _Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+class _StrictTable(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     pass
 
 
-class FaultDefinition(_Table, frozen=True):
+class FaultDefinition(_StrictTable, frozen=True):
     """It begins `after` seconds past the settling of `point`, or else past the start.
 
     It lasts for `seconds`, or else until the next point, or else for good. Seconds are real ones.
@@ -54,7 +54,7 @@ def _check(
             raise ValueError(f"unknown fault {fault.kind!r}; choose from {', '.join(kinds)}")
 
 
-class Device(_Table, frozen=True):
+class DeviceDefinition(_StrictTable, frozen=True):
     model: str
     link: LinkKind | None = None
     identity: str | None = None
@@ -62,7 +62,7 @@ class Device(_Table, frozen=True):
     faults: tuple[FaultDefinition, ...] = ()
 
 
-class SourceDefinition(Device, frozen=True):
+class SourceDefinition(DeviceDefinition, frozen=True):
     settle: Seconds = 2.0
     terminal: bool = False
     echo: bool = False
@@ -75,7 +75,7 @@ class SourceDefinition(Device, frozen=True):
         _check(self.faults, SOURCE_FAULTS)
 
 
-class MeterDefinition(Device, frozen=True):
+class MeterDefinition(DeviceDefinition, frozen=True):
     name: str = ""
     role: Literal["meter", "reference"] = "meter"
     node: Literal["input", "output"] | None = None
@@ -95,7 +95,7 @@ class MeterDefinition(Device, frozen=True):
             raise ValueError("a meter with `camera` is not `typed`, and has no `link`")
 
 
-class CameraDefinition(_Table, frozen=True):
+class CameraDefinition(_StrictTable, frozen=True):
     delay: Annotated[float, msgspec.Meta(ge=0, le=60)] = 0.2
     login: Annotated[str, msgspec.Meta(pattern=r"^[\w.-]+:[\w.-]+\Z")] | None = None
     faults: tuple[FaultDefinition, ...] = ()
@@ -104,7 +104,7 @@ class CameraDefinition(_Table, frozen=True):
         _check(self.faults, CAMERA_FAULTS)
 
 
-class Adapter(_Table, frozen=True):
+class AdapterDefinition(_StrictTable, frozen=True):
     model: AdapterModel = "prologix"
     link: Literal["socket", "pty"] = "socket"
     verbose: bool = False
@@ -116,12 +116,12 @@ class Adapter(_Table, frozen=True):
             raise ValueError('only model = "ar488" can be `verbose`')
 
 
-class Divider(_Table, frozen=True):
+class DividerDefinition(_StrictTable, frozen=True):
     top_ohms: Positive
     bottom_ohms: Positive
 
 
-class Definition(_Table, frozen=True):
+class Definition(_StrictTable, frozen=True):
     meters: Annotated[tuple[MeterDefinition, ...], msgspec.Meta(max_length=64)] = ()
     description: str = ""
     seed: int = 1
@@ -132,8 +132,8 @@ class Definition(_Table, frozen=True):
     stale_after: Positive | None = None
     volts: Annotated[float, msgspec.Meta(ge=-1e4, le=1e4)] = 0.0
     source: SourceDefinition | None = None
-    adapter: Adapter = Adapter()
-    divider: Divider | None = None
+    adapter: AdapterDefinition = AdapterDefinition()
+    divider: DividerDefinition | None = None
     camera: CameraDefinition | None = None
 
     def __post_init__(self) -> None:

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterable
 
 from benchfuse.spec.model import Jack
 
-_Place = tuple[str, Jack]
+_JackOf = tuple[str, Jack]
 """An instrument's name, and its jack or post."""
 
 
 class DutyCycle:
     def __init__(self, log: Callable[..., None], time_scale: float) -> None:
         self._log, self._time_scale = log, time_scale
-        self._limits: dict[_Place, asyncio.TimerHandle] = {}
-        self._rested: dict[_Place, float] = {}
+        self._limits: dict[_JackOf, asyncio.TimerHandle] = {}
+        self._rested: dict[_JackOf, float] = {}
 
-    def flowing(self, amps: float, through: Iterable[_Place]) -> None:
+    def flowing(self, amps: float, through: Iterable[_JackOf]) -> None:
         """From now on, this current goes through these jacks and no others."""
         now, loop = time.monotonic(), asyncio.get_running_loop()
         hot = [
@@ -34,5 +34,5 @@ class DutyCycle:
                 place[1].seconds, self._tell, "time-limit-passed", place
             )
 
-    def _tell(self, event: str, place: _Place) -> None:
+    def _tell(self, event: str, place: _JackOf) -> None:
         self._log(event, device=place[0], jack=place[1].name)

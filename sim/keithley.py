@@ -6,7 +6,7 @@ from .scpi import ScpiCore
 from .wiring import ALTERNATING
 
 
-class _Keithley(ScpiCore):
+class _SimKeithley(ScpiCore):
     _no_error = '0,"No error"'
 
     def _setting(self, mode: str, name: str, argument: str) -> str | None:
@@ -16,7 +16,7 @@ class _Keithley(ScpiCore):
         return super()._setting(mode, name, argument)
 
 
-class SimKeithley2000(_Keithley):
+class SimKeithley2000(_SimKeithley):
     """It is also left measuring without end, and sending the unit with each reading."""
 
     _longest_nplc = 10.0
@@ -55,7 +55,7 @@ class SimKeithley2000(_Keithley):
         return None
 
 
-class SimDMM6500(_Keithley):
+class SimDMM6500(_SimKeithley):
     language = "SCPI"
     """Or "TSP". It keeps this when switched off."""
     _no_error = '0,"No error;0;0 0"'

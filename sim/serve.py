@@ -20,7 +20,7 @@ from benchfuse.spec import Catalogue
 from .calibrator import SimCalibrator
 from .circuit import Circuit
 from .converter import Converter
-from .definition import CameraDefinition, Definition, Device, LinkKind, MeterDefinition
+from .definition import CameraDefinition, Definition, DeviceDefinition, LinkKind, MeterDefinition
 from .device import Ieee488Device, Wired
 from .faults import Faults
 from .fluke8508 import SimFluke8508
@@ -54,7 +54,7 @@ def _table(header: str, **keys: object) -> str:
     return f"{header}\n{''.join(stated)}"
 
 
-class _Bench:
+class _ServedBench:
     """The running devices of one definition."""
 
     def __init__(
@@ -159,7 +159,9 @@ class _Bench:
         keys |= {"wires": meter.wires, "lead_ohms": self._definition.lead_ohms}
         return _table("[[meters]]", name=own.converter.name, **keys)
 
-    async def _plug(self, device: Wired, entry: Device, usual: LinkKind) -> dict[str, object]:
+    async def _plug(
+        self, device: Wired, entry: DeviceDefinition, usual: LinkKind
+    ) -> dict[str, object]:
         """Start a device, and return the keys that reach it."""
         keys: dict[str, object] = {"model": entry.model, "timeout": entry.timeout}
         link = entry.link or usual
@@ -193,7 +195,7 @@ class _Bench:
         return f"socket://127.0.0.1:{number}"
 
 
-async def _run(bench: _Bench, ready: Future[str], over: Future[None]) -> None:
+async def _run(bench: _ServedBench, ready: Future[str], over: Future[None]) -> None:
     with bench.cleanup:
         try:
             ready.set_result(await bench.start())
@@ -225,7 +227,7 @@ class Simulator:
                 create(log).close()
                 record = stack.enter_context(log.open("w", buffering=1, encoding="utf-8"))
             try:
-                bench = _Bench(parsed, Catalogue([specs]), time_scale, record)
+                bench = _ServedBench(parsed, Catalogue([specs]), time_scale, record)
                 running = _run(bench, ready, over)
                 thread = threading.Thread(target=asyncio.run, args=[running], daemon=True)
                 thread.start()

@@ -33,14 +33,14 @@ LEAST_POINTS = 3
 USUAL_DAYS = 90
 _KNOTS = 13
 
-_Row = tuple[Decimal, Decimal, Decimal]
+_Observation = tuple[Decimal, Decimal, Decimal]
 """A reading, the value applied, and how far the true value can be from that."""
 _Key = tuple[str, Measurand, Wires, Decimal | None]
 """A meter, what it measured and how, and its range."""
 _WIRINGS: tuple[Wires, ...] = (None, 4, 2)
 
 
-def _fit_range(used: Range, rows: list[_Row], noise_digits: Decimal) -> RangeFit:
+def _fit_range(used: Range, rows: list[_Observation], noise_digits: Decimal) -> RangeFit:
     readings = sorted({reading for reading, _, _ in rows})
     if min(len({nominal for _, nominal, _ in rows}), len(readings)) < LEAST_POINTS:
         return RangeFit(used.range, reason=f"fewer than {LEAST_POINTS} points")
@@ -147,7 +147,7 @@ class _Observations:
 
     def __init__(self, sweep: FitInput, reference: str) -> None:
         self._parts = sweep.dataset.parts()
-        self._rows: dict[_Key, list[_Row]] = {}
+        self._rows: dict[_Key, list[_Observation]] = {}
         self._shared: dict[_Key, dict[Decimal, float]] = {}
         self.shared: dict[Decimal, float] = {}
         """The standard's uncertainty on DC volts, which a file states once and not by range."""

@@ -15,7 +15,7 @@ from .standards import CALIBRATOR_FIRST, OTHERS
 
 NOMINAL = "the nominal values"
 
-_Row = tuple[Interval, Decimal, Decimal]
+_Compared = tuple[Interval, Decimal, Decimal]
 """A meter, one of its readings, and the true value."""
 
 
@@ -72,7 +72,7 @@ def _true_value(dataset: Dataset, point: Point, own: Interval, against: str) -> 
     return statistics.median(values) if values else None
 
 
-def _line(part: Dataset, of: Measurand, rows: list[_Row], against: str) -> Line | None:
+def _line(part: Dataset, of: Measurand, rows: list[_Compared], against: str) -> Line | None:
     x, applied, wanted = np.array([(r, true, true - r) for _, r, true in rows], float).T
     if np.ptp(applied) <= 1e-3 * np.abs(applied).max() or not np.ptp(x):
         return None
@@ -101,7 +101,7 @@ def _line(part: Dataset, of: Measurand, rows: list[_Row], against: str) -> Line 
 def lines(dataset: Dataset, reference: str = "auto") -> list[Line]:
     """One line for each meter and function. `reference` is as `verify` takes it."""
     against, parts = _against(dataset, reference), dataset.parts()
-    found: dict[tuple[Measurand, str], list[_Row]] = {}
+    found: dict[tuple[Measurand, str], list[_Compared]] = {}
     for point in (each for each in dataset.points if each.node != "output"):
         for each in point.intervals:
             true = _true_value(dataset, point, each, against)

@@ -21,7 +21,7 @@ _CODINGS = 32
 
 
 @dataclass(frozen=True)
-class _Cut:
+class _Patch:
     time: float
     box: tuple[slice, slice]
     pixels: Image
@@ -40,7 +40,7 @@ class FreezeDetector:
         """The window has been filmed anew since the frame that came at this time."""
         self.still = False
         """Whether the last frame only repeated an earlier one."""
-        self._cuts: dict[bytes, _Cut] = {}
+        self._cuts: dict[bytes, _Patch] = {}
         self._noise: deque[float] = deque(maxlen=100)
         self._digits: str | None = None
 
@@ -64,6 +64,6 @@ class FreezeDetector:
         x, y, width, height = cv2.boundingRect(window.corners)
         box = slice(max(y, 0), max(y + height, 0)), slice(max(x, 0), max(x + width, 0))
         if image[box].size:
-            self._cuts[coding] = _Cut(time, box, image[box].copy())
+            self._cuts[coding] = _Patch(time, box, image[box].copy())
         if len(self._cuts) > _CODINGS:
             del self._cuts[next(iter(self._cuts))]

@@ -16,30 +16,30 @@ ShortText = Annotated[str, msgspec.Meta(max_length=200)]
 Text = Annotated[str, msgspec.Meta(max_length=2000)]
 
 
-class _Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+class _DetailsTable(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     pass
 
 
-class Party(_Section, frozen=True):
+class Party(_DetailsTable, frozen=True):
     name: ShortText = ""
     address: Annotated[str, msgspec.Meta(max_length=600)] = ""
     country: ShortText = ""
 
 
-class Item(_Section, frozen=True):
+class Item(_DetailsTable, frozen=True):
     serial: ShortText | int = ""
     model: ShortText = ""
     maker: ShortText = ""
 
 
-class StandardDetails(_Section, frozen=True):
+class StandardDetails(_DetailsTable, frozen=True):
     certificate: ShortText | int = ""
     due: Any = ""
     serial: ShortText | int = ""
     issued_by: ShortText = ""
 
 
-class Details(_Section, frozen=True):
+class Details(_DetailsTable, frozen=True):
     number: Annotated[str, msgspec.Meta(max_length=60)] | int = ""
     authorised_by: ShortText = ""
     conditions: Text = ""

@@ -126,8 +126,15 @@ def fuse(
     statistical = chosen.kind == "statistical"
     inputs = Inputs.of(values, half_widths, k, shared if statistical else None)
     if method == "ifpa" and (one := lone.ifpa(inputs, grid)):
-        held, size = np.array(one.members), {"grid": float(one.grid)}
-        return Result(method, one.value, one.resolution, chosen.kind, None, held, size)
+        return Result(
+            method=method,
+            value=one.value,
+            uncertainty=one.resolution,
+            kind=chosen.kind,
+            k=None,
+            members=np.array(one.members),
+            details={"grid": float(one.grid)},
+        )
     points, settings = len(inputs.values), Settings(grid, faults)
     # IF&PA writes every row, so filling its results first would only cost time.
     fills_all = chosen.run is None and inputs.values.size > 0

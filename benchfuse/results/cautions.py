@@ -14,14 +14,14 @@ from ..fusion.weighted import SIGNIFICANCE
 from ..spec import LIMIT
 from .batch import Batch, MethodResults
 
-_Rule = tuple[Bools, Caution | Callable[[int], list[Caution]]]
+_Finding = tuple[Bools, Caution | Callable[[int], list[Caution]]]
 """The points that it is for, and its caution or a function that gives those of one point."""
 
 _shared = lru_cache(maxsize=1024)(Caution)
 """A long log has the same few at a million points, and each is put into words only once."""
 
 
-def _about_inputs(batch: Batch) -> Iterator[_Rule]:
+def _about_inputs(batch: Batch) -> Iterator[_Finding]:
     inputs = batch.inputs
     own = inputs.map(lambda each: [_shared(e.code, **e.facts) for e in each.cautions], object)
     yield (
@@ -30,7 +30,7 @@ def _about_inputs(batch: Batch) -> Iterator[_Rule]:
     )
 
 
-def _about_agreement(batch: Batch) -> Iterator[_Rule]:
+def _about_agreement(batch: Batch) -> Iterator[_Finding]:
     bounds, agree, of = batch.bounds, batch.bounds.agree, batch.bounds.of
     yield of == 0, Caution("no-usable-reading")
     yield of == 1, Caution("one-reading")
@@ -57,7 +57,7 @@ def _about_agreement(batch: Batch) -> Iterator[_Rule]:
     )
 
 
-def _about_bounds(batch: Batch) -> Iterator[_Rule]:
+def _about_bounds(batch: Batch) -> Iterator[_Finding]:
     inputs, low, high = batch.inputs, batch.bounds.low, batch.bounds.high
     narrowest = inputs.w.min(axis=1, where=inputs.fused, initial=math.inf)
     touch = high - low <= 1e-6 * narrowest
@@ -80,7 +80,7 @@ def _about_bounds(batch: Batch) -> Iterator[_Rule]:
     yield astray.any(axis=1), lambda at: [_shared("reference-outside", name=e) for e in names[at]]
 
 
-def _about_result(batch: Batch, method: str, result: MethodResults) -> Iterator[_Rule]:
+def _about_result(batch: Batch, method: str, result: MethodResults) -> Iterator[_Finding]:
     of, quoted = batch.bounds.of, method == batch.chosen
     least = METHODS[method].least
     yield (of > 0) & ~result.found, Caution("too-few-inputs", method=method, least=least)
@@ -98,7 +98,7 @@ def _about_result(batch: Batch, method: str, result: MethodResults) -> Iterator[
         yield (of > 1) & ~(batch.p_values >= SIGNIFICANCE), Caution("inconsistent")
 
 
-def _rules(batch: Batch) -> Iterator[_Rule]:
+def _rules(batch: Batch) -> Iterator[_Finding]:
     yield from _about_inputs(batch)
     yield from _about_agreement(batch)
     yield from _about_bounds(batch)

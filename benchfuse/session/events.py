@@ -55,11 +55,11 @@ class Simulation(msgspec.Struct, frozen=True):
     time_scale: float
 
 
-class _Record(msgspec.Struct, frozen=True, tag_field="type", omit_defaults=True, gc=False):
+class _TimedRecord(msgspec.Struct, frozen=True, tag_field="type", omit_defaults=True, gc=False):
     time: Time
 
 
-class Start(_Record, tag="start", frozen=True, kw_only=True, omit_defaults=False):
+class Start(_TimedRecord, tag="start", frozen=True, kw_only=True, omit_defaults=False):
     format: int = FORMAT
     version: str
     mode: Literal["sweep", "live"]
@@ -82,14 +82,14 @@ class Start(_Record, tag="start", frozen=True, kw_only=True, omit_defaults=False
         return [each for each in self.instruments if each.role != "source"]
 
 
-class OutputChanged(_Record, tag="output", frozen=True):
+class OutputChanged(_TimedRecord, tag="output", frozen=True):
     """The calibrator's output changed. Every earlier reading is stale from here on."""
 
     state: OutputState
     nominal: Decimal | None = None
 
 
-class FunctionChanged(_Record, tag="function", frozen=True):
+class FunctionChanged(_TimedRecord, tag="function", frozen=True):
     """What is measured from here on, and by whom. Until the first, it is DC volts by all."""
 
     function: str = DCV
@@ -108,7 +108,7 @@ class FunctionChanged(_Record, tag="function", frozen=True):
         return Measurand(self.function, self.frequency)
 
 
-class Read(_Record, tag="reading", frozen=True):
+class Read(_TimedRecord, tag="reading", frozen=True):
     meter: str
     status: Status
     value: str | None
@@ -139,31 +139,31 @@ class Read(_Record, tag="reading", frozen=True):
         )
 
 
-class Finished(_Record, tag="point", frozen=True):
+class Finished(_TimedRecord, tag="point", frozen=True):
     """The readings in force make a point. Without this record they are part of none."""
 
     point: int
 
 
-class Stale(_Record, tag="stale", frozen=True):
+class Stale(_TimedRecord, tag="stale", frozen=True):
     meter: str
     reason: str
 
 
-class Exclude(_Record, tag="exclude", frozen=True):
+class Exclude(_TimedRecord, tag="exclude", frozen=True):
     meter: str
     excluded: bool
 
 
-class Methods(_Record, tag="methods", frozen=True):
+class Methods(_TimedRecord, tag="methods", frozen=True):
     methods: tuple[str, ...]
 
 
-class Note(_Record, tag="note", frozen=True):
+class Note(_TimedRecord, tag="note", frozen=True):
     text: str
 
 
-class Identified(_Record, tag="identity", frozen=True):
+class Identified(_TimedRecord, tag="identity", frozen=True):
     """A meter that was away at the start has said who it is."""
 
     meter: str
@@ -171,20 +171,20 @@ class Identified(_Record, tag="identity", frozen=True):
     serial: str
 
 
-class Fault(_Record, tag="fault", frozen=True):
+class Fault(_TimedRecord, tag="fault", frozen=True):
     """The calibrator dropped out or reported an error, at some moment after `since`."""
 
     message: str
     since: Time
 
 
-class Resume(_Record, tag="resume", frozen=True):
+class Resume(_TimedRecord, tag="resume", frozen=True):
     version: str
     torn: str = ""
     """The unfinished last line that this record took the place of."""
 
 
-class End(_Record, tag="end", frozen=True):
+class End(_TimedRecord, tag="end", frozen=True):
     how: Literal["done", "stopped", "fault", "error"]
     standby: bool | None
     """Whether standby was confirmed; None with no calibrator."""

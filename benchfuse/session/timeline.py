@@ -56,7 +56,7 @@ def _range_was_guessed(instrument: ev.Instrument, start: ev.Start) -> bool:
     )
 
 
-class _Meter:
+class _MeterState:
     """Turns one meter's records into intervals."""
 
     def __init__(self, instrument: ev.Instrument, start: ev.Start, corrected: bool) -> None:
@@ -171,7 +171,7 @@ class Timeline:
         self._applied: Applied | None = None
         self.peak = Decimal(0)
         """The largest magnitude that may be on the terminals."""
-        self._meters = [_Meter(each, start, corrected) for each in start.meters]
+        self._meters = [_MeterState(each, start, corrected) for each in start.meters]
         self._place = {each.name: place for place, each in enumerate(start.meters)}
         self._nodes = [each.node or "input" for each in start.meters]
         self._divided = "output" in self._nodes

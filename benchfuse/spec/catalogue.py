@@ -22,7 +22,7 @@ from .names import maker_keys, model_key, new_command
 from .writing import keys_of
 
 
-class _Variant(msgspec.Struct, forbid_unknown_fields=True):
+class _VariantTable(msgspec.Struct, forbid_unknown_fields=True):
     ranges: Annotated[tuple[Range, ...], msgspec.Meta(min_length=1)]
     basis: Basis = "user"
     source: str = ""
@@ -46,7 +46,7 @@ class _Variant(msgspec.Struct, forbid_unknown_fields=True):
 
 class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
     model: Annotated[str, msgspec.Meta(pattern=r"\w")]
-    functions: dict[str, dict[str, _Variant]]
+    functions: dict[str, dict[str, _VariantTable]]
     format: Literal[1] = 1
     maker: str = ""
     kind: Literal["meter", "source"] = "meter"

@@ -18,7 +18,7 @@ MAX_UNKNOWNS = 50
 _LEVEL = re.compile(r"(?i)limit[ _@]*(0?[.,]\d+|\d\d(?:[.,]\d+)?|100) ?%?")
 _FIELDS = {"y": "y", "limit": "limit", "mpe": "limit", "sigma": "sigma", "σ": "sigma"}
 _FIELDS |= dict.fromkeys(("name", "label"), "name")
-_Level = tuple[float | None, list[float]]
+_LimitsAtLevel = tuple[float | None, list[float]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,7 @@ class LinearTable:
     """What to call each row: its name, or its line."""
     cautions: list[Caution]
 
-    def levels(self, asked: Iterable[float], usual: float) -> list[_Level]:
+    def levels(self, asked: Iterable[float], usual: float) -> list[_LimitsAtLevel]:
         """Each confidence level with its limits, the narrowest first. None is for plain limits."""
         wanted = sorted({each / 100 if each > 1 else each for each in asked})
         stated = {level: limit for level, limit in self.limits.items() if level is not None}
@@ -46,7 +46,7 @@ class LinearTable:
                 f"a confidence of {level:g} needs a column `limit@{level:g}`, "
                 "or `limit` and `sigma`"
             )
-        found: list[_Level] = [(level, stated[level]) for level in wanted or sorted(stated)]
+        found: list[_LimitsAtLevel] = [(level, stated[level]) for level in wanted or sorted(stated)]
         if plain and not wanted:
             found.append((None, plain))
         for (_, inner), (_, outer) in pairwise(found):

@@ -100,7 +100,9 @@ def printing(line, driver, function="dcv", stated=None, **options):
     """What is made of a meter like the Fluke 287, for which sigrok-cli prints this line."""
     options |= {"driver": driver, "conn": "x"}
     setup = Setup(name="it", spec=FLUKE, range=stated, options=options, timeout=0.5, time_scale=0)
-    with mock.patch("benchfuse_drivers.sigrok._Output", return_value=Chunks([line.encode()] * 4)):
+    with mock.patch(
+        "benchfuse_drivers.sigrok._PrintedLines", return_value=Chunks([line.encode()] * 4)
+    ):
         meter = Sigrok(setup)
     meter.connect()
     meter.configure(at(FLUKE, function), 2)

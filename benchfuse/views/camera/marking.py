@@ -30,12 +30,12 @@ class _Display(msgspec.Struct, frozen=True):
     model: str
 
 
-class _Request(msgspec.Struct, frozen=True):
+class _MarksBody(msgspec.Struct, frozen=True):
     marks: Annotated[tuple[_Display, ...], msgspec.Meta(max_length=MAX_METERS)]
     camera: int = 0
 
 
-class _Address(msgspec.Struct, frozen=True):
+class _CameraBody(msgspec.Struct, frozen=True):
     camera: str
 
 
@@ -69,9 +69,9 @@ class Marking:
         decode = msgspec.json.decode
         return {
             "/bench": lambda _: self._bench(),
-            "/camera": lambda body: self._add(decode(body, type=_Address).camera),
-            "/look": lambda body: self._look(decode(body, type=_Request)),
-            "/save": lambda body: self._save(decode(body, type=_Request).marks),
+            "/camera": lambda body: self._add(decode(body, type=_CameraBody).camera),
+            "/look": lambda body: self._look(decode(body, type=_MarksBody)),
+            "/save": lambda body: self._save(decode(body, type=_MarksBody).marks),
             "/finish": lambda _: self._finish(),
         }
 
@@ -145,7 +145,7 @@ class Marking:
             return Preview(None, str(error), preview(image, display.window, None).crop)
         return preview(image, display.window, spec, station.range if station else None)
 
-    def _look(self, request: _Request) -> dict[str, Any]:
+    def _look(self, request: _MarksBody) -> dict[str, Any]:
         camera = self._camera(request.camera)
         if camera not in self._streams:
             self._streams[camera] = open_stream(camera)
