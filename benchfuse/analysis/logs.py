@@ -167,22 +167,33 @@ class _Summariser:
                 quoted=quoted,
             )
 
+    def _note_doubts(self, fusing: Fusing, series: list[Series]) -> None:
+        found, limited = self._found, fusing.limited[:, None]
+        found.doubts.update({code: int(where.sum()) for code, where in fusing.doubts.items()})
+        missed = (limited & ~np.isnan(fusing.votes) & ~fusing.bounds.agreeing).sum(axis=0)
+        astray = (limited & fusing.references_outside).any(axis=0)
+        for each, count, outside in zip(series, missed, astray, strict=True):
+            found.disagreeing[each.name] += int(count)
+            if outside:
+                found.cautions.append(Caution("reference-outside", name=each.name))
+
     def _fuse(self, x: Floats, w: Floats, series: list[Series], rows: Ints) -> Floats:
         """Adds the courses of the quote and of the methods. Gives whether each vote agreed."""
+        meters = np.array([each.kind.role == "meter" for each in series])
         k = np.array([each.kind.k for each in series])
         limited = np.array([each.kind.limited for each in series])
         methods = self._choices.methods or DEFAULT_METHODS
         pieces: dict[int, list[Curve]] = {}
         agreed = np.full(x.shape, np.nan)
         for part in (slice(n, n + _AT_ONCE) for n in range(0, len(x), _AT_ONCE)):
-            fusing = Fusing(x[part], w[part], k=k, limited=limited, choices=self._choices)
-            agreed[part] = np.where(np.isnan(x[part]), np.nan, fusing.bounds.agreeing)
+            votes, references = np.where(meters, x[part], np.nan), np.where(meters, np.nan, x[part])
+            fusing = Fusing(
+                votes, w[part], k=k, limited=limited, choices=self._choices, references=references
+            )
+            agreed[part] = np.where(np.isnan(votes), np.nan, fusing.bounds.agreeing)
             if not fusing.limited.all():
                 self._found.k = float(np.nanmin(fusing.result("weighted-mean").k))
-            self._found.doubts.update({code: int(e.sum()) for code, e in fusing.doubts.items()})
-            missed = (agreed[part][fusing.limited] == 0).sum(axis=0)
-            for each, count in zip(series, missed, strict=True):
-                self._found.disagreeing[each.name] += int(count)
+            self._note_doubts(fusing, series)
             for place, curve in enumerate(fusing.curves(methods)):
                 pieces.setdefault(place, []).append(curve)
                 outside = int((fusing.bounds.excludes(curve.value) & fusing.limited).sum())
@@ -206,13 +217,14 @@ class _Summariser:
         """The meters of one function."""
         rounds = self._log.rounds
         x, w = np.full((2, self._log.count, len(series)), np.nan)
+        voters = 0
         for column, each in enumerate(series):
-            votes = each.kind.role == "meter" and each.name not in self._choices.exclude
-            voting = np.isfinite(each.half_widths) & votes
-            at = rounds[each.rows[voting]], column
-            x[at], w[at] = each.values[voting], each.half_widths[voting]
+            used = np.isfinite(each.half_widths) & (each.name not in self._choices.exclude)
+            at = rounds[each.rows[used]], column
+            x[at], w[at] = each.values[used], each.half_widths[used]
+            voters += each.kind.role == "meter" and bool(used.any())
         agreed = np.full(x.shape, np.nan)
-        if np.isfinite(x).any(axis=0).sum() > 1:
+        if voters > 1:
             agreed = self._fuse(x, w, series, np.unique(rounds, return_index=True)[1])
         for column, each in enumerate(series):
             shares = agreed[rounds[each.rows], column]
@@ -228,6 +240,10 @@ def summarise(log: Log, choices: Choices) -> Summary:
     summariser = _Summariser(found, choices)
     for measurand in sorted({each.measurand for each in log.series}, key=lambda e: e.order):
         summariser.add([each for each in log.series if each.measurand == measurand])
+    if disagreeing := tuple(+found.disagreeing):
+        found.cautions.append(Caution("disagreement", meters=disagreeing))
+    if points := found.doubts["no-majority"]:
+        found.cautions.append(Caution("no-majority-at-times", points=points))
     if found.doubts["thin-overlap"]:
         found.cautions.append(Caution("thin-overlap"))
     if found.doubts["inconsistent"]:

@@ -74,8 +74,7 @@ def _about_bounds(batch: Batch) -> Iterator[_Finding]:
         batch.source_outside,
         lambda at: [_shared("source-outside", corrected=bool(batch.corrected[at]))],
     )
-    astray = (inputs.x + inputs.w < low[:, None]) | (inputs.x - inputs.w > high[:, None])
-    astray &= inputs.usable & ~inputs.meters
+    astray = batch.fusing.references_outside
     names = inputs.named(astray)
     yield astray.any(axis=1), lambda at: [_shared("reference-outside", name=e) for e in names[at]]
 

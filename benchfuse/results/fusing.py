@@ -63,9 +63,14 @@ class Fusing:
         limited: Bools,
         choices: Choices,
         shared: Floats | None = None,
+        references: Floats | float = np.nan,
     ) -> None:
-        """`votes` is NaN for an input that has none. `limited` is `Interval.limited` of each."""
+        """`votes` is NaN for an input that has none, and `references` for all but reference meters.
+
+        `limited` is `Interval.limited` of each.
+        """
         self.votes, self._w, self._k, self._choices = votes, w, k, choices
+        self._references = references
         self._shared = None if shared is None else np.where(np.isnan(votes), 0, shared)
         self.limited: Bools = np.logical_and.reduce(limited | np.isnan(votes), axis=1)
         """The points whose bounds promise something."""
@@ -73,10 +78,14 @@ class Fusing:
 
     @classmethod
     def of(cls, inputs: InputArrays, choices: Choices) -> Self:
-        limited = inputs.map(lambda each: each.limited, bool)
-        shared = inputs.shared if inputs.shared.any() else None
         return cls(
-            inputs.votes, inputs.w, k=inputs.k, limited=limited, choices=choices, shared=shared
+            inputs.votes,
+            inputs.w,
+            k=inputs.k,
+            limited=inputs.map(lambda each: each.limited, bool),
+            choices=choices,
+            shared=inputs.shared if inputs.shared.any() else None,
+            references=np.where(inputs.meters, np.nan, inputs.x),
         )
 
     @cached_property
@@ -125,11 +134,19 @@ class Fusing:
         return np.array([chi2_tail(chi2, dof) if dof > 0 else np.nan for chi2, dof in pairs])
 
     @cached_property
+    def references_outside(self) -> Bools:
+        """Per input, whether it is a reference meter that shares no value with the bounds."""
+        x, low, high = self._references, self.bounds.low[:, None], self.bounds.high[:, None]
+        outside: Bools = (x + self._w < low) | (x - self._w > high)
+        return outside
+
+    @cached_property
     def doubts(self) -> dict[str, Bools]:
         """By the code of its caution: the points where something puts the quote in doubt."""
         bounds = self.bounds
         narrowest = np.min(self._w, axis=1, where=~np.isnan(self.votes), initial=np.inf)
         found = {
+            "reference-outside": self.limited & self.references_outside.any(axis=1),
             "no-majority": self.limited & (bounds.of > 1) & (2 * bounds.agree <= bounds.of),
             "thin-overlap": self.limited & (bounds.high - bounds.low < 2 * _THIN * narrowest),
         }

@@ -36,12 +36,22 @@ def logged(tmp_path, readings):
     return tmp_path / "log.csv"
 
 
-def watched(tmp_path, readings):
+def logged_by_name(tmp_path, readings, models):
+    rows = (
+        f"2026-01-05 12:00:{n:02},{name},{model},{'reference' if name == 'ref' else ''},{text}\n"
+        for n in range(30)
+        for (name, model), text in zip(models.items(), readings, strict=True)
+    )
+    (tmp_path / "log.csv").write_text(f"time,name,model,role,value\n{''.join(rows)}")
+    return tmp_path / "log.csv"
+
+
+def watched(tmp_path, readings, models=MODELS):
     events = [ev.OutputChanged(NOON, "on", 10)]
     for second in range(30):
-        events += [read(name, text, second) for name, text in zip(MODELS, readings, strict=True)]
+        events += [read(name, text, second) for name, text in zip(models, readings, strict=True)]
         events.append(ev.Finished(events[-1].time, second))
-    return write_session(tmp_path / "live.jsonl", start_record(MODELS), events)
+    return write_session(tmp_path / "live.jsonl", start_record(models), events)
 
 
 def first_pair(text):
@@ -105,6 +115,14 @@ def test_an_interval_method_on_a_log_of_uncertainties_has_no_k(cli, tmp_path):
     assert (quote["kind"], "k" in quote) == ("bound", False)
 
 
+@pytest.mark.parametrize("method", ["overlap", "ifpa"])
+def test_a_log_of_uncertainties_has_no_limit(cli, tmp_path, method):
+    rows = (f"2026-01-01 00:{n:02}:00,10.0000,0.0001,10.0001,0.0002\n" for n in range(40))
+    (tmp_path / "t.csv").write_text("timestamp,a,a_u,b,b_u\n" + "".join(rows))
+    opening = cli("fuse", "t.csv", "--method", method).prose.partition("). ")[0]
+    assert opening.endswith("is no limit, since the inputs are uncertainties")
+
+
 def test_the_json_of_a_summary(cli, tmp_path):
     found = cli("fuse", logged(tmp_path, READINGS), "--summary", "--json").json
     (quote,) = found["quotes"]
@@ -146,6 +164,32 @@ def test_standards_that_contradict_the_meters_are_named_first(cli, tmp_path):
     assert cli("replay", path).prose.startswith(
         f"{doubt} the calibrator lies outside the bounds. {doubt} a reference meter lies outside"
     )
+
+
+@pytest.mark.parametrize(("command", "make"), [("fuse", logged_by_name), ("replay", watched)])
+@pytest.mark.parametrize(("reading", "doubted"), [("9.70000", True), ("10.00000", False)])
+def test_so_is_a_reference_meter_in_a_summary(cli, tmp_path, command, make, reading, doubted):
+    models = {"a": "UT61E", "b": "UT61E", "ref": "3458A"}
+    ran = cli(command, make(tmp_path, ("10.000", "10.004", reading), models))
+    # 10.000 ± 0.012 and 10.004 ± 0.012004 share 9.991996 to 10.012: the reference has no vote.
+    assert first_pair(ran.prose) == "10.002 ± 0.011"
+    doubt = "in doubt at 30 of 30 points: a reference meter lies outside the bounds."
+    assert (doubt in ran.prose) == doubted
+
+
+@pytest.mark.parametrize(
+    ("readings", "codes"),
+    [
+        (("10.000", "10.000", "10.000", "10.00000"), set()),
+        (("10.000", "10.000", "10.000", "9.70000"), {"reference-outside"}),
+        (("10.000", "10.000", "10.300", "10.00000"), {"disagreement"}),
+        (("9.700", "10.000", "10.300", "10.00000"), {"disagreement", "no-majority-at-times"}),
+    ],
+)
+def test_the_json_of_a_summary_has_each_doubt(cli, tmp_path, readings, codes):
+    path = logged_by_name(tmp_path, readings, dict.fromkeys("abc", "UT61E") | {"ref": "3458A"})
+    found = cli("fuse", path, "--summary", "--json").json
+    assert {each["code"] for each in found["cautions"]} == codes
 
 
 def test_a_log_of_inconsistent_uncertainties_says_so(cli, tmp_path):

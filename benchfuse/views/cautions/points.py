@@ -61,6 +61,9 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "factor-below-one": "{method}: its factor is below 1, which shrinks the stated uncertainties",
     "inconsistent": "the chi-squared test fails, so the weighted mean's uncertainty is too small",
     "result-outside-at-times": "at times {method} is outside the bounds; use --method overlap",
+    "no-majority-at-times": lambda points: (
+        f"at {counted(points, 'point')} no majority of the intervals shares a value"
+    ),
     "source-outside-at-times": lambda points: (
         f"at {counted(points, 'point')} the calibrator's own interval lies outside the bounds, "
         "so one of the two is false"

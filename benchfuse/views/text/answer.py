@@ -74,12 +74,15 @@ def agreement(outcomes: Sequence[Outcome]) -> Iterator[str]:
         yield "The inputs are consistent."
 
 
-def of_mean(place: str, mean: str, method: str, k: float | None = None) -> str:
+def of_mean(
+    place: str, mean: str, method: str, k: float | None = None, *, limited: bool = True
+) -> str:
     """The quote of a summary. Its ± reaches the further bound, or else is at `k`."""
     if k is None and method != "overlap":
         basis = f"{labels.title(method)}; the ± reaches the further bound"
+        basis += "" if limited else f", and is {labels.NO_LIMIT}"
     else:
-        basis = labels.basis(method, k)
+        basis = labels.basis(method, k, limited=limited)
     return f"{f'{place}: the' if place else 'The'} mean reference value is {mean} ({basis})."
 
 

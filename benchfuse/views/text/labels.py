@@ -14,6 +14,7 @@ from ...rounding import NOTHING, Precision, counted, exact, figure, listed, with
 from ...units import FUNCTIONS
 
 QUOTE = "Reference value"
+NO_LIMIT = "no limit, since the inputs are uncertainties"
 
 _MOST_WARNINGS = 40
 _ROUNDING = 1e-6
@@ -36,10 +37,10 @@ def kind(value: Value) -> str:
     return f"k = {value.k:.3g}" if value.k else "statistical"
 
 
-def basis(method: str, k: float | None = None) -> str:
-    """Where a quote comes from, and what its ± is."""
+def basis(method: str, k: float | None = None, *, limited: bool = True) -> str:
+    """Where a quote comes from, and what its ± is. `limited` is whether the inputs are limits."""
     if method == "overlap":
-        return "the middle of the bounds; the ± is a limit"
+        return f"the middle of the bounds; the ± is {'a limit' if limited else NO_LIMIT}"
     if method == "birge" and k:
         return f"the weighted mean; the ± is scaled by the Birge ratio, at k = {k:.3g}"
     if (own := METHODS[method].kind) != "statistical":
@@ -51,9 +52,7 @@ def basis_of(outcome: Outcome, with_k: bool = True) -> str:
     """The same of a point. Empty if it has no quote."""
     if (quote := outcome.quote) is None:
         return ""
-    if quote.method == "overlap" and not outcome.limited:
-        return "the middle of the bounds; the ± is no limit, since those of the inputs are none"
-    return basis(quote.method, quote.k if with_k else None)
+    return basis(quote.method, quote.k if with_k else None, limited=outcome.limited)
 
 
 def quote_name(outcome: Outcome) -> str:

@@ -100,7 +100,7 @@ def opening(found: Summary, digits: int) -> Iterator[str]:
         unit = found.unit(meters[0].measurand)
         if fused and fused[0].quoted:
             mean = with_unit(_mean(fused[0], unit, digits), unit)
-            yield answer.of_mean(title, mean, fused[0].name, found.quoted_k)
+            yield answer.of_mean(title, mean, fused[0].name, found.quoted_k, limited=not found.k)
         elif len(meters) == 1:
             mean = with_unit(_mean(meters[0], unit, digits), unit)
             yield f"{f'{title}: the' if title else 'The'} mean of {meters[0].name} is {mean}."
