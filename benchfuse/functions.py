@@ -20,6 +20,12 @@ def function_named(name: str) -> Function:
     return FUNCTIONS[name.lower()]
 
 
+def check_function(name: str) -> None:
+    """For a key of a file, where msgspec adds the place to a `ValueError`."""
+    if name not in FUNCTIONS:
+        raise ValueError(f"{name!r} is no known function")
+
+
 class Measurand(NamedTuple):
     """A function at a frequency. Readings of different ones are never fused."""
 
@@ -68,8 +74,7 @@ class Setting(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fi
     """The only meters that are connected for it, where that is not all of them."""
 
     def __post_init__(self) -> None:
-        if self.function not in FUNCTIONS:
-            raise ValueError(f"{self.function!r} is no known function")
+        check_function(self.function)
 
     @classmethod
     def parse(cls, text: str) -> Self:

@@ -16,7 +16,7 @@ _MOST_LOST = Decimal("0.95")
 """The GUM's custom: an uncertainty is rounded up if rounding down would take over 5 % off it."""
 
 
-def _decimal(number: float | Decimal) -> Decimal:
+def as_decimal(number: float | Decimal) -> Decimal:
     """Without the last bits of a float, which would push a bound out by a whole digit."""
     return number if isinstance(number, Decimal) else Decimal(f"{number:.15g}")
 
@@ -25,7 +25,7 @@ def prefix(size: float | Decimal, unit: str) -> tuple[int, str] | None:
     """The power of ten and the unit for a value that takes a prefix, such as -6 and `µA`."""
     if not takes_prefix(unit):
         return None
-    power = UNITS[unit].power_for(_decimal(size))
+    power = UNITS[unit].power_for(as_decimal(size))
     return power, PREFIXES[power] + unit
 
 
@@ -40,9 +40,9 @@ class Precision:
 
     @classmethod
     def of(cls, value: float, uncertainty: float | None, digits: int = DIGITS) -> Self:
-        size = _decimal(max(abs(value), uncertainty or 0))
+        size = as_decimal(max(abs(value), uncertainty or 0))
         if uncertainty and math.isfinite(uncertainty):
-            rounded = Context(prec=digits).create_decimal(_decimal(uncertainty))
+            rounded = Context(prec=digits).create_decimal(as_decimal(uncertainty))
             place = max(rounded.adjusted() - digits + 1, size.adjusted() - 14)
         else:
             place = size.adjusted() - 7
@@ -54,7 +54,7 @@ class Precision:
         return replace(self, exponent=found[0], unit=found[1]) if found else self
 
     def _rounded(self, number: float | Decimal, rounding: str = ROUND_HALF_EVEN) -> Decimal:
-        return _decimal(number).quantize(Decimal(1).scaleb(self.place), rounding, _WIDE)
+        return as_decimal(number).quantize(Decimal(1).scaleb(self.place), rounding, _WIDE)
 
     def _digits(self, number: float | Decimal, rounding: str, sign: str = "") -> str:
         rounded = self._rounded(number, rounding)
@@ -63,7 +63,7 @@ class Precision:
         return f"{rounded.scaleb(-self.exponent, _WIDE):{sign}f}".strip()
 
     def _spread(self, uncertainty: float) -> str:
-        too_low = self._rounded(uncertainty) < _decimal(uncertainty) * _MOST_LOST
+        too_low = self._rounded(uncertainty) < as_decimal(uncertainty) * _MOST_LOST
         return self._digits(uncertainty, ROUND_CEILING if too_low else ROUND_HALF_EVEN)
 
     @property
@@ -88,12 +88,12 @@ class Precision:
     def covering(self, value: float, limit: float) -> str:
         """A value ± a limit. The ± takes up what rounding moves the value by, so both ends hold."""
         centre = self._rounded(value)
-        reach = max(_decimal(value + limit) - centre, centre - _decimal(value - limit))
+        reach = max(as_decimal(value + limit) - centre, centre - as_decimal(value - limit))
         return self._joined(centre, self._digits(reach, ROUND_CEILING))
 
     def _prefixed(self, size: float | Decimal, unit: str) -> tuple[Self, str]:
         """The same digits in another unit, if one suits. No zero is added that is not known."""
-        power = max(3 * (_decimal(size).adjusted() // 3) if size else -99, self.place)
+        power = max(3 * (as_decimal(size).adjusted() // 3) if size else -99, self.place)
         if unit in UNITS:
             power = -3 * (-min(power, UNITS[unit].most_power) // 3)
             if power in PREFIXES:

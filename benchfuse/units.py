@@ -219,6 +219,7 @@ _TABLE = (
 FUNCTIONS = {each.name: each for each in _TABLE}
 """In the order that needs the fewest changes of wiring."""
 
+CURRENTS = frozenset(each.name for each in _TABLE if each.wiring == "series")
 _MEASURED = {each.unit: each.measured_in for each in _TABLE}
 # Messages list these three first, in the order of Ohm's law.
 UNITS = {each.symbol: each for each in (VOLT, AMPERE, OHM)} | _MEASURED

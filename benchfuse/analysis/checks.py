@@ -11,7 +11,7 @@ from ..cautions import Caution
 from ..errors import InputError
 from ..functions import Measurand
 from ..points import Dataset, Interval, Point
-from ..quantities import spelt
+from ..quantities import last_digit, spelt
 from ..readings import Status
 from ..results import Row, measurand_keys
 from ..spec import Range
@@ -164,7 +164,7 @@ class Judge:
                 return structs.replace(each, value=None, half_width=None, status=Status.NO_SPEC)
             return each.measured(value, spec, used)
 
-        digit = Decimal(1).scaleb(int((each.repeats or [value])[0].as_tuple().exponent))
+        digit = last_digit((each.repeats or [value])[0])
         holding = [used for used in spec.ranges if abs(value) <= used.full_scale]
         showing = [used for used in holding if (used.lsd or 0) <= digit] or holding
         return (each, each) if each.mpe else (on(holding[0]), on(showing[-1]))

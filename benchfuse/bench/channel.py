@@ -18,7 +18,7 @@ from ..errors import (
 from ..functions import DCV
 from ..readings import Reading, Status
 from ..spec import Spec
-from ..units import FUNCTIONS
+from ..units import CURRENTS
 from .config import Station
 from .plugins import check_identity, make_driver
 from .protocols import (
@@ -39,7 +39,6 @@ _STATUSES = (
 )
 _CONNECTING = 10.0
 _POLL = 0.02
-_CURRENTS = {name for name, each in FUNCTIONS.items() if each.wiring == "series"}
 _CURRENT_WORDS = re.compile(r"(?i)amp(s|eres?)\b|\bcurrent\b|\b[mµu]A\b")
 """For a driver that names the function only in words."""
 
@@ -166,9 +165,9 @@ class Channel:
         self.answering = reading.status in (Status.OK, Status.OVERLOAD)
         if reading.status is Status.WRONG_FUNCTION:
             worded = not reading.function and bool(_CURRENT_WORDS.search(reading.detail))
-            self.on_current = worded or reading.function in _CURRENTS
+            self.on_current = worded or reading.function in CURRENTS
         elif self.answering or reading.status is Status.LOW_BATTERY:
-            self.on_current = self.spec.function in _CURRENTS
+            self.on_current = self.spec.function in CURRENTS
         self._reads += 1
 
     def _attempt(self, fresh: bool, range: Decimal | None) -> Reading:

@@ -8,7 +8,7 @@ from ..functions import DCV, Measurand, Setting
 from ..spec import Jack, Range, Spec
 from ..spec.model import USUAL_TIMING
 from ..spec.source import USUAL_LEAD_OHMS
-from ..units import FUNCTIONS
+from ..units import CURRENTS, FUNCTIONS
 from .config import Bench, MeterEntry, Station
 from .plugins import panel_of
 from .protocols import SourcePanel, Terminals
@@ -24,7 +24,7 @@ def needs_guidance(function: str) -> bool:
 
 def jack_for(spec: Spec, used: Range) -> Jack | None:
     """A meter's jack for a current. None for volts and ohms."""
-    if FUNCTIONS[spec.function].wiring != "series":
+    if spec.function not in CURRENTS:
         return None
     if named := spec.jack_of(used):
         return named

@@ -8,7 +8,7 @@ from ..errors import InputError, unknown
 from ..quantities import spelt
 from ..spec.model import USUAL_TIMING, Jack
 from ..spec.names import model_key
-from ..units import FUNCTIONS
+from ..units import CURRENTS
 from .lines import LeafletRange
 
 _TIMED_ABOVE, _SECONDS, _REST = USUAL_TIMING
@@ -53,8 +53,7 @@ def with_jacks(
     """The ranges, each of current with its jack; and the jacks, or those that the ranges name."""
     stated = any(each.used.jack for each in entries)
     placed = [
-        _placed(each, known, stated) if FUNCTIONS[each.function].wiring == "series" else each
-        for each in entries
+        _placed(each, known, stated) if each.function in CURRENTS else each for each in entries
     ]
     ratings: dict[str, Decimal] = {}
     for used in sorted((each.used for each in placed), key=lambda each: each.range):

@@ -6,12 +6,11 @@ from typing import Annotated, Any, Literal, Self
 
 import msgspec
 
-from ..functions import DCV, Measurand, Setting
+from ..functions import DCV, Measurand, Setting, check_function
 from ..points import DEFAULT_METHODS, Node
 from ..readings import Reading, Status
 from ..spec import Spec
 from ..spec.corrections import Corrections
-from ..units import FUNCTIONS
 
 FORMAT = 1
 
@@ -100,8 +99,7 @@ class FunctionChanged(_TimedRecord, tag="function", frozen=True):
     """On ohms: the most that two leads add, or 0 with four wires."""
 
     def __post_init__(self) -> None:
-        if self.function not in FUNCTIONS:
-            raise ValueError(f"{self.function!r} is no known function")
+        check_function(self.function)
 
     @property
     def measurand(self) -> Measurand:

@@ -16,7 +16,7 @@ from ..errors import InputError, unknown
 from ..files.text import read_text
 from ..files.toml import parse_toml
 from ..functions import DCV
-from ..units import FUNCTIONS
+from ..units import CURRENTS, FUNCTIONS
 from .model import Basis, Jack, Range, Spec
 from .names import maker_keys, model_key, new_command
 from .writing import keys_of
@@ -81,7 +81,7 @@ class _SpecFile(msgspec.Struct, forbid_unknown_fields=True):
             input_ohms=Decimal(str(self.input_ohms)) if self.input_ohms else None,
             function=function,
             variant=name,
-            jacks=self.jacks if function == DCV or FUNCTIONS[function].wiring == "series" else (),
+            jacks=self.jacks if function == DCV or function in CURRENTS else (),
             others=others,
             **keys,
         )

@@ -11,7 +11,7 @@ import msgspec
 
 from ..files.text import read_text
 from ..files.toml import parse_toml
-from ..functions import DC_VOLTS, DCV, Measurand
+from ..functions import DC_VOLTS, DCV, Measurand, check_function
 from ..quantities import plain, spelt
 from ..units import FUNCTIONS, VOLT, takes_prefix
 from .model import Spec
@@ -57,8 +57,7 @@ class RangeFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_def
     """For any function but DC volts, whose figures are the file's."""
 
     def __post_init__(self) -> None:
-        if self.function not in FUNCTIONS:
-            raise ValueError(f"{self.function!r} is no known function")
+        check_function(self.function)
         function = FUNCTIONS[self.function]
         if self.knots and function.alternating != (self.frequency is not None):
             raise ValueError("AC, and only AC, takes a `frequency`")
@@ -109,8 +108,8 @@ class MeterFit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_def
     """The same by the name of any other function."""
 
     def __post_init__(self) -> None:
-        for name in self.out_of_spec_on.keys() - FUNCTIONS.keys():
-            raise ValueError(f"{name!r} is no known function")
+        for name in self.out_of_spec_on:
+            check_function(name)
 
     @property
     def disproved(self) -> dict[str, str]:

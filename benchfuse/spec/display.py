@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..functions import DCV
 from ..quantities import MINUS_SIGNS, WrittenUnit, last_digit, parse_amount, parse_unit, split_unit
 from ..readings import Reading, Status
-from ..units import FUNCTIONS, KNOWN_UNITS, OHM, function_shown, takes_prefix
+from ..units import CURRENTS, FUNCTIONS, KNOWN_UNITS, OHM, function_shown, takes_prefix
 from .formats import Format, formats
 from .model import Spec
 
@@ -53,8 +53,7 @@ def read_display(
 def wrong_function(dial: str, function: str, raw: str, expected: str) -> Reading:
     """What a meter gives whose dial, described in a person's words, is not where it should be."""
     detail = f"the dial is on {dial}; turn it to {FUNCTIONS[expected].title}"
-    currents = {name for name, each in FUNCTIONS.items() if each.wiring == "series"}
-    if {function, expected} == currents:
+    if {function, expected} == CURRENTS:
         detail += ", which may take its SELECT or AC/DC key"
     return Reading(None, Status.WRONG_FUNCTION, raw=raw, detail=detail, function=function)
 

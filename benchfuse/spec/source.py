@@ -1,6 +1,5 @@
 """What a calibrator puts on the meters' terminals, by its own spec."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -127,8 +126,3 @@ class Applied:
         limits["compliance"] = self.compliance
         rest = {cause: float(limit) / LIMIT for cause, limit in limits.items() if limit}
         return {"reference": float(self.mpe) / self.k} | rest
-
-    @property
-    def u(self) -> float:
-        """Its standard uncertainty."""
-        return math.hypot(*self.budget.values())

@@ -2,6 +2,7 @@
 
 from ...cautions import Caution
 from ...readings import Status
+from ..cautions import wording
 from ..cautions.analyses import Wordings, amps_between, at_places
 
 _NO_STANDARD = "no standard was read at this point"
@@ -52,8 +53,4 @@ WORDINGS: Wordings = {
 
 
 def worded(caution: Caution) -> str:
-    """One that has no words here keeps its usual ones, so that none is ever dropped."""
-    words = WORDINGS.get(caution.code)
-    if words is None:
-        return caution.text
-    return words.format_map(caution.facts) if isinstance(words, str) else words(**caution.facts)
+    return wording(caution.code, caution.facts, WORDINGS)

@@ -4,14 +4,10 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from ...analysis.checks import Check
-from ...rounding import NOTHING, Precision
+from ...rounding import NOTHING, Precision, as_decimal
 from ...units import PREFIXES, UNITS
 
 _NANO = -9
-
-
-def _decimal(number: float) -> Decimal:
-    return Decimal(f"{number:.15g}")
 
 
 @dataclass(frozen=True)
@@ -32,10 +28,10 @@ class Figures:
             or check.reference_value is None
             or not (check.uncertainty and check.mpe)
         ):
-            return cls(None if check.nominal is None else _decimal(check.nominal), reading)
+            return cls(None if check.nominal is None else as_decimal(check.nominal), reading)
         digit = Decimal(1).scaleb(Precision.of(check.reference_value, check.uncertainty).place)
-        finer = min(digit, Decimal(1).scaleb(_decimal(check.mpe).adjusted() - 1))
-        applied = _decimal(check.reference_value).quantize(digit)
+        finer = min(digit, Decimal(1).scaleb(as_decimal(check.mpe).adjusted() - 1))
+        applied = as_decimal(check.reference_value).quantize(digit)
         # A bench meter sends more digits than U supports.
         if int(reading.as_tuple().exponent) < digit.adjusted():
             reading = reading.quantize(digit)
@@ -43,14 +39,14 @@ class Figures:
             applied or abs(applied),
             reading,
             (reading - applied) or abs(reading - applied),
-            _decimal(check.uncertainty).quantize(digit, ROUND_CEILING),
-            _decimal(check.mpe).quantize(finer, ROUND_FLOOR),
+            as_decimal(check.uncertainty).quantize(digit, ROUND_CEILING),
+            as_decimal(check.mpe).quantize(finer, ROUND_FLOOR),
         )
 
 
 def power_for(size: float, unit: str) -> int:
     """The prefix that suits a range, as a power of ten."""
-    return UNITS[unit].power_for(_decimal(size), _NANO) if unit in UNITS else 0
+    return UNITS[unit].power_for(as_decimal(size), _NANO) if unit in UNITS else 0
 
 
 def written(number: Decimal | None, power: int, unit: str, sign: str = "") -> str:

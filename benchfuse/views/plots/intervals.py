@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...points import Interval
-from ...results import Outcome, Value
+from ...results import Outcome
 from ...rounding import Precision, exact, with_unit
 from ...units import takes_prefix
 from ..text import labels
@@ -27,11 +27,6 @@ def quote_label(outcomes: Sequence[Outcome]) -> str:
     """With where it comes from, if that is the same at every point."""
     bases = {labels.basis_of(each) for each in outcomes if each.quote}
     return f"{labels.QUOTE} ({bases.pop()})" if len(bases) == 1 else labels.QUOTE
-
-
-def spread_of(outcome: Outcome, value: Value) -> float:
-    """0 for IF&PA of a single reading, where its grid's step would pass for a precision."""
-    return 0 if value.kind == "resolution" and not outcome.consistency else value.uncertainty or 0
 
 
 def _name_rows(axes: Axes, names: Sequence[str]) -> None:
@@ -92,7 +87,7 @@ def _panel(axes: Axes, outcome: Outcome, name: str) -> None:
         if value.value is None:
             continue
         style = canvas.QUOTE if value is outcome.quote else next(others)
-        spread = spread_of(outcome, value) / scale
+        spread = labels.own_spread(outcome, value) / scale
         axes.errorbar(at(value.value), len(names), xerr=spread, **style)
         quotable = value.kind not in ("resolution", "margin")
         names.append(title if quotable else f"{title} *")

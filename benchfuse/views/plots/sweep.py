@@ -17,7 +17,7 @@ from ...units import takes_prefix
 from ..text import labels
 from . import canvas
 from .canvas import ACCENT, ALARM, GREY, axis_label, scaled_unit
-from .intervals import intervals, quote_label, spread_of
+from .intervals import intervals, quote_label
 
 _WIDE_SPREAD = 100
 _MOST_MARKED = 60
@@ -110,7 +110,9 @@ def _deviations(above: Axes, below: Axes, outcomes: list[Outcome], curves: _Styl
         below.plot(x, np.where(half > 0, half, np.nan) / scale, "_-", color=GREY, linewidth=4)
     for method, style in curves.items():
         results = [(e, e.beside.get(method) if method else e.quote) for e in outcomes]
-        pairs = [(v.value, spread_of(e, v) or None) if v else (None, None) for e, v in results]
+        pairs = [
+            (v.value, labels.own_spread(e, v) or None) if v else (None, None) for e, v in results
+        ]
         value, spread = np.array(pairs, dtype=float).T
         drawn = style if few else style | {"marker": ""}
         above.plot(x, (value - nominal) / scale, **drawn)

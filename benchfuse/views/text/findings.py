@@ -11,7 +11,7 @@ from ...runs.planning.schedule import ScheduledPoint
 from ...runs.requests import Turn
 from ...session.events import Plan
 from ...spec.display import describe
-from ...units import FUNCTIONS
+from ...units import CURRENTS, FUNCTIONS
 from ..questions import dial_position, dial_words, instructions
 from .blocks import Block, Heading, Table
 
@@ -66,6 +66,6 @@ def dry_run(bench: Bench, plan: Plan, steps: Sequence[ScheduledPoint]) -> Iterat
     trials = " Each wiring step is tried with a small value first." if wirings else ""
     yield f"Expected duration on real instruments: about {counted(minutes, 'minute')}.{trials}"
     limits = "max_volts and every top range"
-    if any(FUNCTIONS[each.point.function].wiring == "series" for each in steps):
+    if any(each.point.function in CURRENTS for each in steps):
         limits = "max_volts, max_amps, every top range and every fuse"
     yield f"The plan fits {limits}. This was a dry run: nothing was opened."

@@ -150,12 +150,16 @@ def _repeats_a_reading(outcome: Outcome, value: Value) -> bool:
     return value.kind == "resolution" and outcome.bounds is not None and outcome.bounds.of == 1
 
 
+def own_spread(outcome: Outcome, value: Value) -> float:
+    """A result's ±, or 0 if it has none to show."""
+    return 0 if _repeats_a_reading(outcome, value) else value.uncertainty or 0
+
+
 def precision(outcome: Outcome, value: Value, digits: int) -> Precision:
     """The digits of a result. One with no spread of its own takes those of the bounds."""
     bounds = outcome.bounds
     narrowest = min((each.w for each in outcome.point.intervals if each.fused), default=0)
-    own = 0 if _repeats_a_reading(outcome, value) else value.uncertainty or 0
-    spreads = (own, (bounds.high - bounds.low) / 2 if bounds else 0)
+    spreads = (own_spread(outcome, value), (bounds.high - bounds.low) / 2 if bounds else 0)
     spread = next((each for each in spreads if each > _ROUNDING * narrowest), narrowest)
     return written(outcome.point, Precision.of(value.value or 0, spread, digits))
 

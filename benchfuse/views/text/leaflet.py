@@ -8,7 +8,7 @@ from ...leaflet.drafts import Draft
 from ...leaflet.lines import LeafletRange
 from ...quantities import prefixed
 from ...rounding import NOTHING
-from ...units import FUNCTIONS
+from ...units import CURRENTS, FUNCTIONS
 from .blocks import Block, Heading, Table
 from .specs import accuracy, band, jack_and_dial, jack_line
 
@@ -36,7 +36,7 @@ def check(model: str, draft: Draft) -> Iterator[Block]:
     for section in draft.given:
         yield Heading(f"{model}: {FUNCTIONS[section.function].title}")
         yield Table(headings, [row for each in section.entries for row in _rows(each)], ">>><>")
-    if any(FUNCTIONS[each.function].wiring == "series" for each in draft.given):
+    if any(each.function in CURRENTS for each in draft.given):
         yield from map(jack_line, draft.jacks)
     if kept := dict.fromkeys(FUNCTIONS[e.function].title for e in draft.sections if not e.given):
         yield f"It keeps its figures for {', '.join(kept)}."
