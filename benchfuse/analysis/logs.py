@@ -1,6 +1,5 @@
 """A log in a few figures: each meter's mean, scatter, drift and temperature coefficient."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -14,6 +13,7 @@ from ..points import DEFAULT_METHODS
 from ..results import Choices, Curve, Fusing, chosen_method
 from ..tables.log import Log, Series
 from ..units import UNITS
+from .tally import Tally
 
 _HOUR = 3600
 _LOCKED = 1e-6
@@ -85,12 +85,7 @@ class Summary:
     """The other methods' values, alike."""
     k: float | None = None
     """Of the ± of statistical inputs' results. None for meters, whose ± is a limit."""
-    outside: Counter[str] = field(default_factory=Counter)
-    """For each method beside the quote: the points where it lies outside the bounds."""
-    disagreeing: Counter[str] = field(default_factory=Counter)
-    """For each meter, the points where it does."""
-    doubts: Counter[str] = field(default_factory=Counter)
-    """By the code of a grave caution, the points that have it."""
+    tally: Tally = field(default_factory=Tally)
 
     @property
     def quoted_k(self) -> float | None:
@@ -167,23 +162,13 @@ class _Summariser:
                 quoted=quoted,
             )
 
-    def _note_doubts(self, fusing: Fusing, series: list[Series]) -> None:
-        found, limited = self._found, fusing.limited[:, None]
-        found.doubts.update({code: int(where.sum()) for code, where in fusing.doubts.items()})
-        missed = (limited & ~np.isnan(fusing.votes) & ~fusing.bounds.agreeing).sum(axis=0)
-        astray = (limited & fusing.references_outside).any(axis=0)
-        for each, count, outside in zip(series, missed, astray, strict=True):
-            found.disagreeing[each.name] += int(count)
-            if outside:
-                found.cautions.append(Caution("reference-outside", name=each.name))
-
     def _fuse(self, x: Floats, w: Floats, series: list[Series], rows: Ints) -> Floats:
         """Adds the courses of the quote and of the methods. Gives whether each vote agreed."""
         meters = np.array([each.kind.role == "meter" for each in series])
         k = np.array([each.kind.k for each in series])
         limited = np.array([each.kind.limited for each in series])
         methods = self._choices.methods or DEFAULT_METHODS
-        pieces: dict[int, list[Curve]] = {}
+        pieces: list[list[Curve]] = []
         agreed = np.full(x.shape, np.nan)
         for part in (slice(n, n + _AT_ONCE) for n in range(0, len(x), _AT_ONCE)):
             votes, references = np.where(meters, x[part], np.nan), np.where(meters, np.nan, x[part])
@@ -193,16 +178,9 @@ class _Summariser:
             agreed[part] = np.where(np.isnan(votes), np.nan, fusing.bounds.agreeing)
             if not fusing.limited.all():
                 self._found.k = float(np.nanmin(fusing.result("weighted-mean").k))
-            self._note_doubts(fusing, series)
-            for place, curve in enumerate(fusing.curves(methods)):
-                pieces.setdefault(place, []).append(curve)
-                outside = int((fusing.bounds.excludes(curve.value) & fusing.limited).sum())
-                if outside and curve.quoted:
-                    caution = Caution("result-outside-at-times", method=curve.method)
-                    self._found.cautions.append(caution)
-                elif outside:
-                    self._found.outside[curve.method] += outside
-        for curves in pieces.values():
+            pieces.append(list(fusing.curves(methods)))
+            self._found.tally.add(fusing, [each.name for each in series], pieces[-1])
+        for curves in zip(*pieces, strict=True):
             names, quoted = [each.method for each in curves], curves[0].quoted
             method = "birge" if "birge" in names else names[0]
             value = np.concatenate([each.value for each in curves])
@@ -240,14 +218,7 @@ def summarise(log: Log, choices: Choices) -> Summary:
     summariser = _Summariser(found, choices)
     for measurand in sorted({each.measurand for each in log.series}, key=lambda e: e.order):
         summariser.add([each for each in log.series if each.measurand == measurand])
-    if disagreeing := tuple(+found.disagreeing):
-        found.cautions.append(Caution("disagreement", meters=disagreeing))
-    if points := found.doubts["no-majority"]:
-        found.cautions.append(Caution("no-majority-at-times", points=points))
-    if found.doubts["thin-overlap"]:
-        found.cautions.append(Caution("thin-overlap"))
-    if found.doubts["inconsistent"]:
-        found.cautions.append(Caution("inconsistent"))
+    found.cautions += found.tally.cautions
     doubted = (each.name for each in log.series if each.kind.unconfirmed)
     found.cautions += [Caution("unconfirmed-spec", meter=name) for name in doubted]
     if unknown := [e.name for e in log.series if e.name not in log.specs and not e.kind.half_width]:

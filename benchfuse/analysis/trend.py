@@ -16,6 +16,7 @@ from ..fusion.inputs import Floats
 from ..points import Node, Point
 from ..results import Choices, Fusing, InputArrays, chosen_method, chunks, source_outside
 from ..session import Session
+from .tally import Tally
 
 _MOST_SAMPLES = 2000
 
@@ -85,13 +86,11 @@ class Trend:
     ended: datetime | None = None
     stretches: dict[tuple[object, ...], Stretch] = field(default_factory=dict)
     seen: Counter[str] = field(default_factory=Counter)
-    """Per meter: the points that it belongs to, those that it voted in, and those it agreed in."""
+    """Per meter: the points that it belongs to, and those that it voted in."""
     voted: Counter[str] = field(default_factory=Counter)
-    agreed: Counter[str] = field(default_factory=Counter)
-    outside: Counter[tuple[str, bool]] = field(default_factory=Counter)
-    """By method and whether it is quoted: the points whose result lies outside their bounds."""
-    doubts: Counter[str] = field(default_factory=Counter)
-    """By the code of a grave caution, the points that have it."""
+    tally: Tally = field(default_factory=Tally)
+    tried: dict[str, None] = field(default_factory=dict)
+    """The methods that were quoted on the screen for a time, and are not here."""
     corrected: dict[str, None] = field(default_factory=dict)
     """The meters whose corrections were used at any point."""
     samples: list[tuple[Place, float, float, float, float]] = field(default_factory=list)
@@ -108,19 +107,16 @@ class Trend:
     def cautions(self) -> list[Caution]:
         doubted = (e.name for point in self.final for e in point.intervals if e.unconfirmed)
         found = [Caution("unconfirmed-spec", meter=name) for name in dict.fromkeys(doubted)]
-        for (method, quoted), points in self.outside.items():
-            if quoted and points:
-                found.append(Caution("result-outside-at-times", method=method))
-        if points := self.doubts["source-outside"]:
-            found.append(Caution("source-outside-at-times", points=points))
-        return found
+        if self.tried:
+            found.append(Caution("methods-changed", methods=tuple(self.tried)))
+        return [*found, *self.tally.cautions]
 
     def _add(self, points: list[Point], methods: Sequence[str], choices: Choices) -> None:
         """Points of one node, of one function, and with the same meters."""
         fusing = Fusing.of(InputArrays(points), choices)
-        x, hull = fusing.votes, fusing.bounds
-        doubts = fusing.doubts | {"source-outside": source_outside(points, hull)}
-        self.doubts.update({code: int(where.sum()) for code, where in doubts.items()})
+        x, hull, curves = fusing.votes, fusing.bounds, list(fusing.curves(methods))
+        self.tally.add(fusing, [each.name for each in points[0].intervals], curves)
+        self.tally.count("source-outside", source_outside(points, hull))
         origin, node = self.began.timestamp() if self.began else 0, points[0].node
         measurand = points[0].measurand
         seconds = np.array([each.time.timestamp() if each.time else 0 for each in points]) - origin
@@ -130,12 +126,10 @@ class Trend:
                     self.corrected[each.name] = None
                 self.seen[each.name] += len(points)
                 self.voted[each.name] += int(np.isfinite(x[:, place]).sum())
-                self.agreed[each.name] += int(hull.agreeing[:, place].sum())
         groups: dict[Decimal | None, list[int]] = {}
         for place, point in enumerate(points):
             groups.setdefault(point.nominal, []).append(place)
-        for method, quoted, value, _ in fusing.curves(methods):
-            self.outside[method, quoted] += int(hull.excludes(value).sum())
+        for method, quoted, value, _ in curves:
             rows = np.column_stack([seconds, value, hull.low, hull.high])
             valued = np.isfinite(value)
             for nominal, places in groups.items():
@@ -168,7 +162,9 @@ def trend(session: Session, choices: Choices, *, corrected: bool = True) -> Tren
     """By one set of methods throughout, whichever were tried on the screen meanwhile."""
     methods = choices.methods or method_names(session.start.methods)
     found = Trend(driven=session.start.source is not None, chosen=bool(chosen_method(methods)))
-    for _, chunk in chunks(session.points(corrected=corrected), choices):
+    for shown, chunk in chunks(session.points(corrected=corrected), choices):
+        if chosen_method(shown) != chosen_method(methods):
+            found.tried[chosen_method(shown) or "overlap"] = None
         found.extend(chunk, methods, choices)
     found.faulted = bool(session.faults)
     return found

@@ -89,7 +89,7 @@ _GROUPS = {
     "spec": (
         "Look up",
         SPEC_COMMANDS,
-        "List or add models, show a data sheet, or work out an MPE.",
+        "List or add models, show a data sheet, or work out a maximum permissible error.",
         "mpe UT61E 9.993",
     ),
 }

@@ -72,7 +72,13 @@ Settle = Annotated[
 ]
 MethodsOption = Annotated[
     list[str] | None,
-    Option(metavar="NAME", help=METHODS_HELP, autocompletion=_methods, rich_help_panel="Fusion"),
+    Option(
+        metavar="NAME",
+        help=f"{METHODS_HELP} The first is quoted, except with all or the default pair. "
+        "ifpa is interval fusion with preference aggregation.",
+        autocompletion=_methods,
+        rich_help_panel="Fusion",
+    ),
 ]
 FaultsOption = Annotated[
     int | None,
@@ -121,7 +127,7 @@ class FusionOptions:
     ] = None
     faults: FaultsOption = None
     grid: Annotated[
-        str | None, _fusion("N|sigma", "The size of IF&PA's first grid. By default 12.")
+        str | None, _fusion("N|sigma", "The size of ifpa's first grid. By default 12.")
     ] = None
     coverage: Annotated[
         float | None,
@@ -158,7 +164,7 @@ class DisplayOptions:
         bool, Option("--details", help="Show each point in full, with its intervals drawn.")
     ] = False
     explain: Annotated[
-        bool, Option("--explain", help="Show IF&PA's grid, votes and consensus ranking.")
+        bool, Option("--explain", help="Show ifpa's grid, votes and consensus ranking.")
     ] = False
     digits: Digits = 2
     plot: Plot = None

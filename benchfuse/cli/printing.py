@@ -87,33 +87,35 @@ def dataset(
         write_plot(showing.plot, partial(main_figure, outcomes), data.simulated)
 
 
-def _verdicts(file: Session, choices: Choices, asked: bool) -> Verification | None:
-    """A single meter has nothing to be fused with, so its verdicts are what the sweep was for."""
-    if asked:
-        return verify(file.dataset(corrected=False), faults=choices.faults)
-    if sum(each.role == "meter" for each in file.start.meters) == 1:
-        with contextlib.suppress(InputError):
-            return verify(file.dataset(corrected=False), faults=choices.faults)
+def _verdicts(raw: Dataset, choices: Choices, asked: bool) -> Verification | None:
+    with contextlib.nullcontext() if asked else contextlib.suppress(InputError):
+        return verify(raw, faults=choices.faults)
     return None
 
 
 def _sweep(
     file: Session, choices: Choices, showing: DisplayOptions, *, corrected: bool, judged: bool
 ) -> None:
-    found = None if showing.json else _verdicts(file, choices, judged)
-    opening = verdicts.answer(found) if found else []
-    dataset(file.dataset(corrected=corrected), choices, showing, opening)
-    if found:
-        write("\n")
-        blocks = list(verdicts.by_meter(found))
-        if len(found.meters) == 1:
-            blocks = [*verdicts.by_point(found, showing.digits), *blocks]
-        else:
-            blocks.append(f"`benchfuse verify {file.path}` shows every point.")
-        show(verdicts.within(width(), blocks))
-        warn(found.cautions)
-        write("\n")
-        show(opening)
+    data, found = file.dataset(corrected=corrected), None
+    if not showing.json:
+        raw = file.dataset(corrected=False) if corrected and file.start.corrections else data
+        found = _verdicts(raw, choices, judged)
+    # A single meter has nothing to be fused with, so its verdicts are what the sweep was for.
+    if not (found and (judged or sum(e.role == "meter" for e in file.start.meters) == 1)):
+        dataset(data, choices, showing, list(verdicts.failures(found)) if found else [])
+        return
+    opening = verdicts.answer(found)
+    dataset(data, choices, showing, opening)
+    write("\n")
+    blocks = list(verdicts.by_meter(found))
+    if len(found.meters) == 1:
+        blocks = [*verdicts.by_point(found, showing.digits), *blocks]
+    else:
+        blocks.append(f"`benchfuse verify {file.path}` shows every point.")
+    show(verdicts.within(width(), blocks))
+    warn(found.cautions)
+    write("\n")
+    show(opening)
 
 
 def session(

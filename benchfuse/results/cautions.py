@@ -11,7 +11,6 @@ from ..cautions import Caution
 from ..fusion import METHODS
 from ..fusion.inputs import Bools
 from ..fusion.weighted import SIGNIFICANCE
-from ..spec import LIMIT
 from .batch import Batch, MethodResults
 
 _Finding = tuple[Bools, Caution | Callable[[int], list[Caution]]]
@@ -63,10 +62,8 @@ def _about_bounds(batch: Batch) -> Iterator[_Finding]:
     touch = high - low <= 1e-6 * narrowest
     yield touch, Caution("intervals-touch")
     yield batch.fusing.doubts["thin-overlap"] & ~touch, Caution("thin-overlap")
-    standard = (inputs.fused & (inputs.k == 1)).any(axis=1)
-    yield standard, Caution("standard-uncertainties")
-    limits = inputs.map(lambda each: math.isclose(each.k, LIMIT, rel_tol=1e-3), bool)
-    yield (inputs.fused & ~limits).any(axis=1) & ~standard, Caution("stated-probability")
+    yield (inputs.fused & (inputs.k == 1)).any(axis=1), Caution("standard-uncertainties")
+    yield batch.fusing.probable, Caution("stated-probability")
     nominal = batch.nominals
     far = np.maximum(low - nominal, nominal - high) > np.abs(nominal) / 2
     yield (nominal != 0) & far, Caution("far-from-nominal")
@@ -76,7 +73,10 @@ def _about_bounds(batch: Batch) -> Iterator[_Finding]:
     )
     astray = batch.fusing.references_outside
     names = inputs.named(astray)
-    yield astray.any(axis=1), lambda at: [_shared("reference-outside", name=e) for e in names[at]]
+    yield (
+        np.count_nonzero(astray, axis=1) > 0,
+        lambda at: [_shared("reference-outside", name=each) for each in names[at]],
+    )
 
 
 def _about_result(batch: Batch, method: str, result: MethodResults) -> Iterator[_Finding]:

@@ -13,6 +13,7 @@ from ..fusion import METHODS, Bounds
 from ..fusion.inputs import Bools, Floats
 from ..fusion.weighted import SIGNIFICANCE, chi2_tail
 from ..points import DEFAULT_METHODS
+from ..spec import LIMIT
 from .choices import Choices
 from .layout import InputArrays
 
@@ -132,6 +133,14 @@ class Fusing:
         """Of the χ² test; NaN where there are too few inputs for one."""
         pairs = zip(self.chi2.tolist(), (self.bounds.of - 1).tolist(), strict=True)
         return np.array([chi2_tail(chi2, dof) if dof > 0 else np.nan for chi2, dof in pairs])
+
+    @cached_property
+    def probable(self) -> Bools:
+        """The points where a vote holds only with a stated probability, and none is at k = 1."""
+        voting = ~np.isnan(self.votes)
+        stated = voting & ~np.isclose(self._k, LIMIT, rtol=1e-3, atol=0)
+        found: Bools = stated.any(axis=1) & ~(voting & (self._k == 1)).any(axis=1)
+        return found
 
     @cached_property
     def references_outside(self) -> Bools:

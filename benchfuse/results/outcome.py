@@ -134,14 +134,14 @@ class Outcome(Cautioned):
         return {"time": self.point.time, "nominal": self.nominal, **what, **node}
 
     def row(self) -> Row:
-        """Its value to quote, results, bounds and warnings."""
+        """Its results, bounds, warnings and value to quote."""
         row, quote = self._where(), self.quote
-        row["quote"] = quote and quote.value
-        row |= {f"quote_{key}": quote and getattr(quote, key) for key in _QUOTE}
         for method, result in self.results.items():
             row |= {method: result.value, f"{method}_uncertainty": result.uncertainty}
         row |= {key: self.bounds and getattr(self.bounds, key) for key in _BOUNDS}
-        return row | {"warnings": "; ".join(self.warnings)}
+        # Keys that are added go last, since a script may take the columns by their places.
+        row |= {"warnings": "; ".join(self.warnings), "quote": quote and quote.value}
+        return row | {f"quote_{key}": quote and getattr(quote, key) for key in _QUOTE}
 
     def rows(self) -> list[Row]:
         """A row for each meter."""

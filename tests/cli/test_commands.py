@@ -8,6 +8,7 @@ import pytest
 
 from benchfuse.bench.config import read_bench
 from benchfuse.cli.app import JOBS
+from benchfuse.views.text import glossary
 from benchmarks.served import BENCHFUSE, wait_for
 from tests.support import EXAMPLES, FORMAT_1, definition
 
@@ -31,6 +32,11 @@ def test_help_groups_the_commands_with_an_example_each(cli):
             line = f"benchfuse {command.__name__} {example}"
             assert line in top
             assert line in cli(command.__name__, "--help").out
+
+
+@pytest.mark.parametrize("command", ["", "fuse", "sweep", "study", "spec", "spec mpe"])
+def test_help_has_no_abbreviation_that_it_does_not_explain(cli, command):
+    assert not glossary.used_in(cli(*command.split(), "--help").out)
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,11 @@
 """Every terminal view opens with the same answer."""
 
 import re
+from datetime import timedelta
 
 import pytest
 
-from benchfuse import read_session
+from benchfuse import Reading, Status, read_session
 from benchfuse.fusion import METHODS
 from benchfuse.results import Choices, evaluate
 from benchfuse.session import events as ev
@@ -135,7 +136,10 @@ def test_the_json_of_a_summary(cli, tmp_path):
 def test_a_sweep_names_a_meter_that_disagrees_first(cli, tmp_path):
     rows = {"10": (*READINGS[:3], "10.050"), "5": ("5.00001", "5.00002", "4.99999", "5.001")}
     out = cli("replay", write_sweep(tmp_path / "r.jsonl", MODELS, rows)).out
-    assert out.startswith("In disagreement: d (at 1 of 2 points).\n")
+    assert out.splitlines()[:2] == [
+        "Failed against 5520A: d. `benchfuse verify` shows where.",
+        "In disagreement: d (at 1 of 2 points).",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -162,6 +166,7 @@ def test_standards_that_contradict_the_meters_are_named_first(cli, tmp_path):
     path = write_sweep(tmp_path / "r.jsonl", {"a": "V7-38M", "b": "UT61E", "ref": "3458A"}, rows)
     doubt = "The reference value is in doubt at 1 of 2 points:"
     assert cli("replay", path).prose.startswith(
+        "Failed against 5520A: a, b. `benchfuse verify` shows where. "
         f"{doubt} the calibrator lies outside the bounds. {doubt} a reference meter lies outside"
     )
 
@@ -190,6 +195,62 @@ def test_the_json_of_a_summary_has_each_doubt(cli, tmp_path, readings, codes):
     path = logged_by_name(tmp_path, readings, dict.fromkeys("abc", "UT61E") | {"ref": "3458A"})
     found = cli("fuse", path, "--summary", "--json").json
     assert {each["code"] for each in found["cautions"]} == codes
+
+
+def with_a_gap(tmp_path, command, lone):
+    """At ten of thirty points only one meter was read. The truth is 10 V, and c is out of spec."""
+    readings, models = {"a": "10.001", "b": "9.999", "c": "10.070"}, dict.fromkeys("abc", "UT61E")
+    rounds = [readings if n < 20 else {lone: readings[lone]} for n in range(30)]
+    if command == "fuse":
+        rows = (f"{n},{','.join(e.get(m, '') for m in models)}\n" for n, e in enumerate(rounds))
+        (tmp_path / "gap.csv").write_text(f"time,a,b,c\n{''.join(rows)}")
+        return [tmp_path / "gap.csv", "--model", "UT61E"]
+    events, silent = [ev.OutputChanged(NOON, "on", 10)], Reading(None, Status.TIMEOUT)
+    for n, each in enumerate(rounds):
+        time = NOON + timedelta(seconds=n)
+        events += [
+            read(m, each[m], n) if m in each else ev.Read.of(m, silent, time) for m in models
+        ]
+        events.append(ev.Finished(events[-1].time, n))
+    return [write_session(tmp_path / f"{lone}.jsonl", start_record(models), events)]
+
+
+@pytest.mark.parametrize("command", ["fuse", "replay"])
+def test_a_mean_that_rests_on_a_bad_meter_alone_is_in_doubt(cli, tmp_path, command):
+    arguments = with_a_gap(tmp_path, command, "c")
+    ran = cli(command, *arguments)
+    assert "in doubt at 10 of 30 points: the only reading is of a meter that disagrees" in ran.prose
+    assert "at 10 points only c was read" in ran.err
+    mended = cli(command, *arguments, "--exclude", "c").prose
+    assert (first_pair(mended), "in doubt" in mended) == ("10.000 ± 0.012", False)
+    assert "in doubt" not in cli(command, *with_a_gap(tmp_path, command, "a")).prose
+
+
+@pytest.mark.parametrize(("command", "make"), [("fuse", logged), ("replay", watched)])
+@pytest.mark.parametrize(
+    ("options", "condition"),
+    [((), "no meter is"), (("--faults", "1"), "at most 1 of the meters is")],
+)
+def test_a_summary_says_what_its_limit_rests_on(cli, tmp_path, command, make, options, condition):
+    prose = cli(command, make(tmp_path, READINGS), *options).prose
+    assert f"The bounds hold the true value if {condition} out of spec." in prose
+
+
+@pytest.mark.parametrize(("command", "make"), [("fuse", logged), ("replay", watched)])
+def test_a_summary_says_that_a_chosen_method_left_the_bounds(cli, tmp_path, command, make):
+    ran = cli(command, make(tmp_path, READINGS), "--method", "ifpa")
+    assert "in doubt at 30 of 30 points: it lies outside the bounds." in ran.prose
+    assert "at 30 points IF&PA lies outside the bounds" in ran.err
+
+
+@pytest.mark.parametrize(("reading", "failed"), [("10.015", True), ("10.009", False)])
+def test_a_sweep_names_a_meter_that_fails_though_it_agrees(cli, tmp_path, reading, failed):
+    rows = {"10": ("10.000", "10.005", reading), "5": ("5.000", "5.001", "5.001")}
+    path = write_sweep(tmp_path / "r.jsonl", dict.fromkeys("abc", "UT61E"), rows)
+    ran = cli("replay", path)
+    assert (ran.status, "No meter disagrees." in ran.prose) == (0, True)
+    assert ran.prose.startswith("Failed against 5520A: c.") == failed
+    assert cli("verify", path).status == failed
 
 
 def test_a_log_of_inconsistent_uncertainties_says_so(cli, tmp_path):
@@ -232,9 +293,12 @@ def test_methods_tried_on_the_screen_do_not_split_a_summary(cli, tmp_path):
         events.append(ev.Methods(NOON, methods))
         events += [read(name, text, second) for name, text in zip(MODELS, READINGS, strict=True)]
         events.append(ev.Finished(events[-1].time, second))
-    prose = cli("replay", write_session(tmp_path / "l.jsonl", start_record(MODELS), events)).prose
-    assert prose.count("mean reference value") == 1
-    assert f"10 V Reference value 3 {QUOTE}" in prose
+    path = write_session(tmp_path / "l.jsonl", start_record(MODELS), events)
+    ran = cli("replay", path)
+    assert ran.prose.count("mean reference value") == 1
+    assert f"10 V Reference value 3 {QUOTE}" in ran.prose
+    assert "for a time the screen quoted overlap and nielsen" in ran.err
+    assert "for a time" not in cli("replay", path, "--method", "nielsen").err
 
 
 def test_a_chosen_method_leads_under_its_own_name_with_its_caveat(cli, swept):

@@ -21,6 +21,7 @@ from benchfuse.views.live.layout import Extras, screen
 from benchfuse.views.live.player import Player
 from benchfuse.views.live.replay import ReplayScreen
 from benchfuse.views.live.state import State
+from benchfuse.views.text.glossary import TERMS
 from benchmarks.served import records
 from tests.support import FORMAT_1, NOON, definition, read, start_record
 
@@ -33,6 +34,16 @@ def drawn(readings, size=(80, 23), nominal=10, message=""):
     state.apply(ev.Finished(NOON, 0))
     state.message = message
     return [text for text, _ in screen(state, Extras(""), NOON, *size)]
+
+
+@pytest.mark.parametrize("count", range(1, 11))
+def test_the_abbreviations_are_spelt_out_in_a_small_terminal(count):
+    text = " ".join(drawn({f"m{n}": ("UT61E", "10.001") for n in range(count)}))
+    assert [text.count(words) for words in TERMS.values()] == [1, 1]
+
+
+def test_a_single_reading_has_no_resolution():
+    assert "IF&PA 10.001 (the one reading)" in " ".join(drawn({"a": ("UT61E", "10.001")}))
 
 
 @pytest.mark.parametrize("size", [(80, 23), (100, 30), (200, 60)])

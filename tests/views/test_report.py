@@ -6,7 +6,7 @@ from unittest import mock
 import pytest
 from msgspec.structs import replace
 
-from benchfuse import read_session, study
+from benchfuse import read_session, read_table, study
 from benchfuse.cautions import Caution
 from benchfuse.fusion import METHODS
 from benchfuse.results import Choices, evaluate
@@ -186,6 +186,22 @@ def test_plots_draw_the_quote_and_each_method_at_its_own_value(tmp_path):
     assert "interval fusion" in figure.legends[0].get_title().get_text()
 
 
+@pytest.mark.parametrize("methods", [(), ("overlap",), ("ifpa",), tuple(METHODS)])
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_legend_stays_inside_its_plot(tmp_path, methods, count):
+    rows = (
+        f"{n + 1},{name},{n + off},0.1" for n in range(count) for name, off in (("a", 1), ("b", 2))
+    )
+    (tmp_path / "t.csv").write_text("\n".join(["nominal,name,value,u", *rows]))
+    with canvas.settings():
+        figure = main_figure(
+            list(evaluate(read_table(tmp_path / "t.csv").points, Choices(methods)))
+        )
+        canvas.render(figure, "png", simulated=False)
+        box = figure.legends[0].get_window_extent().transformed(figure.transFigure.inverted())
+    assert 0 <= box.x0 < box.x1 <= 1
+
+
 @pytest.mark.parametrize("points", [["5"], ["5", "10"]])
 def test_a_bench_of_one_meter_opens_with_its_verdict(report, tmp_path, points):
     rows = {each: ["5.100" if each == "5" else "10.000"] for each in points}
@@ -361,7 +377,8 @@ def test_a_log_opens_with_its_summary(report):
     page = report(EXAMPLES / "log.csv")
     assert "The mean reference value is 10.00000 ± 0.00011 V" in page.prose[""]
     assert "A log of 144 points" in page.prose["Summary"]
-    assert list(page.sections) == ["Summary", "Plots", "Provenance"]
+    assert list(page.sections) == ["Summary", "What to be careful of", "Plots", "Provenance"]
+    assert "hold only with a stated probability" in page.prose["What to be careful of"]
     assert page.sections["Summary"][0][0][1:5] == ["Readings", "Mean, V", "±", "Scatter"]
 
 

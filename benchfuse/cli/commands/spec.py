@@ -107,7 +107,7 @@ def mpe(
     specs: Specs = None,
     json: Json = False,
 ) -> None:
-    """Work out the MPE of a reading."""
+    """Work out the maximum permissible error of a reading."""
     from ...cautions import Caution
     from ...errors import InputError
     from ...functions import Setting

@@ -60,7 +60,18 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "equal-inputs": "{method}: the inputs are equal, so its uncertainty of 0 means nothing",
     "factor-below-one": "{method}: its factor is below 1, which shrinks the stated uncertainties",
     "inconsistent": "the chi-squared test fails, so the weighted mean's uncertainty is too small",
-    "result-outside-at-times": "at times {method} is outside the bounds; use --method overlap",
+    "result-outside-at-times": lambda method, points: (
+        f"at {counted(points, 'point')} {METHODS[method].title} lies outside the bounds; "
+        "use --method overlap"
+    ),
+    "lone-suspect": lambda meter, points: (
+        f"at {counted(points, 'point')} only {meter} was read, which disagrees at others; "
+        "--exclude keeps it out of the means"
+    ),
+    "methods-changed": lambda methods: (
+        f"for a time the screen quoted {' and '.join(methods)}; the summary keeps to the methods "
+        "that the session began with, unless --method names others"
+    ),
     "no-majority-at-times": lambda points: (
         f"at {counted(points, 'point')} no majority of the intervals shares a value"
     ),

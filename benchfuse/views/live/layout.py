@@ -86,11 +86,11 @@ def _facts(outcome: Outcome, state: State, places: int) -> list[str]:
     shown: dict[str, Value] = {labels.quote_name(outcome): quote}
     shown |= {labels.title(m): v for m, v in outcome.beside.items() if m == "ifpa"}
     shown.setdefault(labels.title("weighted-mean"), outcome.mean)
-    facts = [
-        f"{name} {labels.result(outcome, value, places)} "
-        f"({'outside the bounds' if labels.astray(outcome, value) else labels.kind(value)})"
-        for name, value in shown.items()
-    ]
+    facts = []
+    for name, value in shown.items():
+        astray = labels.astray(outcome, value)
+        kind = "outside the bounds" if astray else labels.kind_at(outcome, value)
+        facts.append(f"{name} {labels.result(outcome, value, places)} ({kind})")
     facts[0] = where + facts[0]
     if quote.method != "overlap":
         facts.insert(1, f"Bounds {' to '.join(labels.hull(outcome, places))}")
@@ -179,7 +179,9 @@ def screen(
     outcome = state.outcomes[extras.node % len(state.outcomes)]
     meters = table(state, now, width, extras.selected)
     facts = _facts(outcome, state, extras.digits)
-    head = _headline(outcome, facts, extras.digits, width, height - len(meters) - 4)
+    glossary = _packed([definitions([each]) for each in TERMS], width, "dim")
+    rows = height - len(meters) - len(glossary) - 3
+    head = _headline(outcome, facts, extras.digits, width, rows)
     if len(head) == 1 + len(_packed(facts, width)):
         head = _headline(outcome, facts, extras.digits, width, 3)
     alerts = _packed(_alerts(outcome), width, "bold reverse")
@@ -193,7 +195,6 @@ def screen(
         lines.append(_BLANK)
     if spare > 0:
         foot.insert(0, (_trend(state, width, extras.digits), ""))
-    glossary = _packed([definitions([each]) for each in TERMS], width, "dim")
     if spare - 2 >= len(glossary):
         foot += glossary
     room = max(height - len(lines) - len(foot), 3)

@@ -4,6 +4,7 @@ import base64
 import contextlib
 import io
 import math
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -29,6 +30,7 @@ _MARKERS = "os^v<>PXphH*"
 _COLOURS = (ACCENT, "#b35c00", "#5f7f4f", "#7a4b94", "#555555")
 _DASHES = ("-", "--", ":", "-.")
 _LONGEST_LABEL = 22
+_LEGEND_LETTERS = 120
 _MOST_TICKS = 12
 _SETTINGS: Any = {
     "text.parse_math": False,
@@ -119,7 +121,8 @@ def key_below(figure: Figure, axes: Sequence[Axes], columns: int = 5) -> None:
     """One legend for all panels, where it covers nothing."""
     found = {n: h for each in axes for h, n in zip(*each.get_legend_handles_labels(), strict=True)}
     if found:
-        figure.legend(found.values(), found.keys(), loc="outside lower center", ncols=columns)
+        names = [textwrap.fill(name, _LEGEND_LETTERS // min(columns, len(found))) for name in found]
+        figure.legend(found.values(), names, loc="outside lower center", ncols=columns)
 
 
 def render(figure: Figure, kind: str, simulated: bool, *, alone: bool = True) -> bytes:

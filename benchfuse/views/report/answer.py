@@ -39,8 +39,8 @@ def _agreement(report: Report) -> Iterator[str]:
     named = list(zip(report.names, outcomes, strict=True))
     yield from answer.agreement(outcomes)
     if failed := [name for name, each in named if not each.limited and each.inconsistent]:
-        lone = len(outcomes) == 1
-        yield labels.verdict(outcomes[0]) if lone else f"The χ² test fails at {listed(failed)}."
+        where = f" at {listed(failed)}" if len(outcomes) > 1 else f": {labels.chi2(outcomes[0])}"
+        yield f"The χ² test fails{where}."
     if lacking := sum(each.quote is None for each in outcomes if len(outcomes) > 1):
         yield f"There is no reference value at {lacking} of {len(outcomes)} points."
     if alone := sum(bool(each.quote) and not each.consistency for each in outcomes):

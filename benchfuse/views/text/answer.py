@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from ...analysis.tally import Tally
 from ...results import Outcome
 from ...rounding import counted, listed, with_unit
 from . import labels
@@ -10,9 +11,11 @@ from .verdicts import Failure
 
 _MOST_NAMED = 16
 _DOUBTS = {
+    "quote-outside": "it lies outside the bounds",
     "source-outside": "the calibrator lies outside the bounds",
     "reference-outside": "a reference meter lies outside the bounds",
     "no-majority": "no majority of the meters agrees",
+    "lone-suspect": "the only reading is of a meter that disagrees at other points",
     "intervals-touch": "the intervals only touch (--faults 1 gives a safer ±)",
     "thin-overlap": "the intervals barely overlap (--faults 1 gives a safer ±)",
 }
@@ -86,9 +89,15 @@ def of_mean(
     return f"{f'{place}: the' if place else 'The'} mean reference value is {mean} ({basis})."
 
 
-def outside(counts: Mapping[str, int]) -> Iterator[str]:
+def of_tally(tally: Tally, points: int, compared: bool) -> Iterator[str]:
+    """What follows the means of a summary."""
+    yield from doubts(tally.doubts, points)
+    yield from disagreement(tally.disagreeing, points, compared)
+
+
+def outside(tally: Tally) -> Iterator[str]:
     """Of a summary: how often IF&PA, beside the quote, lay outside the bounds."""
-    for method, points in counts.items():
+    for method, points in tally.outside.items():
         if points and method.startswith("ifpa"):
             yield (
                 f"{labels.title(method)} lay outside the bounds at {counted(points, 'point')}, "

@@ -94,15 +94,12 @@ def least_faults(outcomes: Sequence[Outcome]) -> int:
     return min((each.bounds.faults for each in outcomes if each.bounds), default=0)
 
 
-def _promise(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    fused = [e for each in outcomes for e in each.point.intervals if e.fused]
-    if fused and all(each.limited and not each.corrected for each in fused):
-        least = least_faults(outcomes)
-        wrong = f"at most {least} of the meters {'is' if least == 1 else 'are'}"
-        text = f"The bounds hold the true value if {wrong if least else 'no meter is'} out of spec"
-        if any(each.bounds and each.bounds.faults > least for each in outcomes):
-            text += ", or no more than a point says they allow for"
-        yield f"{text}."
+def promise(faults: set[int], more: str = "are outvoted at a point") -> str:
+    """From every number of wrong meters that a point's bounds allow for."""
+    least = min(faults)
+    wrong = f"at most {least} of the meters {'is' if least == 1 else 'are'}"
+    text = f"The bounds hold the true value if {wrong if least else 'no meter is'} out of spec"
+    return f"{text}, or no more than {more}." if len(faults) > 1 else f"{text}."
 
 
 def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
@@ -114,7 +111,10 @@ def legend(outcomes: Sequence[Outcome]) -> Iterator[str]:
         yield f"{role} ({basis_of(quoted[0], with_k=name not in varying)})."
     if any(e.quote and e.quote.method == "birge" and not e.batch.chosen for e in outcomes):
         yield "Where the inputs are inconsistent, the Birge ratio widens the reference value's ±."
-    yield from _promise(outcomes)
+    fused = [e for each in outcomes for e in each.point.intervals if e.fused]
+    if fused and all(each.limited and not each.corrected for each in fused):
+        faults = {each.bounds.faults for each in outcomes if each.bounds}
+        yield promise(faults, "a point says they allow for")
     kinds: dict[str, dict[str, None]] = {}
     for outcome in outcomes:
         for method, value in outcome.beside.items():
@@ -148,6 +148,13 @@ def reading(point: Point, each: Interval) -> str:
 def _repeats_a_reading(outcome: Outcome, value: Value) -> bool:
     """IF&PA of one input is that input, and the step of its grid would pass for a precision."""
     return value.kind == "resolution" and outcome.bounds is not None and outcome.bounds.of == 1
+
+
+def kind_at(outcome: Outcome, value: Value) -> str:
+    """As `kind`, for a result that is shown on its own, and may have no ±."""
+    if value.value is None:
+        return ""
+    return "the one reading" if _repeats_a_reading(outcome, value) else kind(value)
 
 
 def own_spread(outcome: Outcome, value: Value) -> float:
@@ -235,17 +242,24 @@ def reference_reading(outcome: Outcome, name: str, digits: int) -> tuple[str, st
     return value, precision.deviation(each.value - point.nominal, outcome.unit)
 
 
+def chi2(outcome: Outcome) -> str:
+    """The figures of the χ² test."""
+    test = outcome.consistency
+    assert test is not None
+    p = f"= {test.p_value:.2g}" if test.p_value >= 1e-4 else "< 0.0001"
+    return (
+        f"chi-squared {figure(test.chi2)} with {counted(test.dof, 'degree')} of freedom, p {p}, "
+        f"Birge ratio {figure(test.birge_ratio)}"
+    )
+
+
 def verdict(outcome: Outcome) -> str:
     """The χ² test, in words."""
     test = outcome.consistency
     if test is None:
         return "Consistency cannot be tested with fewer than two inputs."
     words = "are consistent" if test.consistent else "are NOT consistent"
-    p = f"= {test.p_value:.2g}" if test.p_value >= 1e-4 else "< 0.0001"
-    return (
-        f"The inputs {words} at the 5 % level: chi-squared {figure(test.chi2)} with "
-        f"{counted(test.dof, 'degree')} of freedom, p {p}, Birge ratio {figure(test.birge_ratio)}."
-    )
+    return f"The inputs {words} at the 5 % level: {chi2(outcome)}."
 
 
 def only_meter(point: Point) -> str:

@@ -104,9 +104,7 @@ def opening(found: Summary, digits: int) -> Iterator[str]:
         elif len(meters) == 1:
             mean = with_unit(_mean(meters[0], unit, digits), unit)
             yield f"{f'{title}: the' if title else 'The'} mean of {meters[0].name} is {mean}."
-    yield from answer.doubts(found.doubts, found.log.count)
-    compared = bool(found.quotes and not found.k)
-    yield from answer.disagreement(found.disagreeing, found.log.count, compared)
+    yield from answer.of_tally(found.tally, found.log.count, bool(found.quotes and not found.k))
 
 
 def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
@@ -137,7 +135,11 @@ def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
         notes.append("Drift and temperature coefficient are fitted together.")
     if notes:
         yield " ".join(notes)
-    yield from answer.outside(found.outside)
+    if corrected := [each.name for each in found.log.series if each.kind.corrected]:
+        yield from labels.corrections(corrected)
+    elif found.tally.faults and not found.k:
+        yield labels.promise(found.tally.faults)
+    yield from answer.outside(found.tally)
     for name, lacking in found.log.lacking.items():
         if reasons := ", ".join(f"{n} × {why}" for why, n in lacking.items()):
             yield f"{name} gave no value: {reasons}."

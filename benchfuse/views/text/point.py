@@ -35,8 +35,7 @@ def methods_table(outcome: Outcome, digits: int) -> Table:
     """The quote, and the methods beside it."""
     nominal, rows = outcome.point.nominal, list[list[str] | str]()
     for name, value in labels.shown(outcome).items():
-        row = [name, labels.result(outcome, value, digits)]
-        row.append("" if value.value is None else labels.kind(value))
+        row = [name, labels.result(outcome, value, digits), labels.kind_at(outcome, value)]
         if nominal is not None:
             row.append(labels.deviation(outcome, value, nominal, digits))
         rows += filter(None, (row, notes(outcome, value, digits)))

@@ -54,9 +54,7 @@ def opening(trend: Trend, digits: int) -> Iterator[str]:
             place = f"At {Setting(each.nominal, *each.measurand)}"
         mean = with_unit(_mean(each, digits), each.measurand.unit)
         yield answer.of_mean(place, mean, each.method)
-    yield from answer.doubts(trend.doubts, trend.points)
-    compared = len(+trend.voted) > 1
-    yield from answer.disagreement(trend.voted - trend.agreed, trend.points, compared)
+    yield from answer.of_tally(trend.tally, trend.points, len(+trend.voted) > 1)
 
 
 def summary(trend: Trend, digits: int) -> Iterator[Block]:
@@ -86,11 +84,14 @@ def summary(trend: Trend, digits: int) -> Iterator[Block]:
             "method's own. Scatter is a standard deviation. Drift is the change of a fitted line "
             "from first point to last."
         )
-    yield from answer.outside({m: n for (m, quoted), n in trend.outside.items() if not quoted})
+    if trend.tally.faults and not trend.corrected:
+        yield labels.promise(trend.tally.faults)
+    yield from answer.outside(trend.tally)
     yield from labels.corrections(trend.corrected)
     shares = []
     for name, seen in trend.seen.items():
-        voted, agreed = trend.voted[name], trend.agreed[name]
+        voted = trend.voted[name]
+        agreed = voted - trend.tally.disagreeing[name]
         compared = voted and len(+trend.voted) > 1
         shares.append([name, percent(voted / seen), percent(agreed / voted if compared else None)])
     yield Table(["Meter", "Had a vote", "Agreed"], shares, "<>>")

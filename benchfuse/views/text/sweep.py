@@ -187,9 +187,8 @@ def line(outcome: Outcome, digits: int) -> str:
     elif point.names_function:
         parts.append(point.measurand.title)
     for name, value in labels.shown(outcome).items():
-        kind = "" if value.value is None else f" ({labels.kind(value)})"
-        if labels.astray(outcome, value):
-            kind = f" ({labels.kind(value)}; outside the bounds)"
+        outside = "; outside the bounds" if labels.astray(outcome, value) else ""
+        kind = "" if value.value is None else f" ({labels.kind_at(outcome, value)}{outside})"
         parts.append(f"{name} {with_unit(labels.result(outcome, value, digits), unit)}{kind}")
     if outcome.bounds:
         parts.append("bounds {} to {}".format(*labels.hull(outcome, digits)))

@@ -87,6 +87,16 @@ def answer(found: Verification) -> list[str]:
     return sentences
 
 
+def failures(found: Verification) -> Iterator[str]:
+    """For a page without verdicts, which itself names the meters that the others contradict."""
+    failed = [each for each in found.checks if each.verdict == "fail" and each.reference != OTHERS]
+    if names := listed(dict.fromkeys(each.meter for each in failed), _MOST_FAILED):
+        against = " and ".join(dict.fromkeys(str(each.reference) for each in failed))
+        yield Failure(f"Failed against {against}: {names}. `benchfuse verify` shows where.")
+    if doubted := listed(dict.fromkeys(each.meter for each in failed if each.unconfirmed)):
+        yield f"For {doubted}, that rests on an unconfirmed spec."
+
+
 def _words(verdict: str, unconfirmed: bool) -> str:
     words = verdict.replace("-", " ")
     return (words.upper() if "fail" in verdict else words) + (" ?" if unconfirmed else "")
