@@ -109,12 +109,29 @@ def _compared(check: Check, each: Interval, standard: Standard, budget: Budget) 
 
 def _worst(each: Interval, reference: Decimal) -> Decimal:
     assert each.value is not None
-    return max(each.repeats or [each.value], key=lambda value: abs(value - reference))
+    values = each.repeats or [each.value]
+    ends = sorted((min(values), max(values)), key=values.index)
+    return max(ends, key=lambda value: abs(value - reference))
 
 
 def _mpe(each: Interval) -> Decimal:
     assert each.half_width is not None
     return each.mpe or each.half_width
+
+
+def may_fail(point: Point) -> bool:
+    """Whether a session's point has a reading further than its MPE from a standard's value.
+
+    Without one nothing fails by the simple rule, and this is much quicker than a verdict.
+    """
+    values = [each.value for each in (point.applied, *point.references) if each]
+    return any(
+        abs(_worst(each, value) - value) > _mpe(each)
+        for each in point.intervals
+        if each.usable
+        for value in values
+        if value is not None
+    )
 
 
 def _display(reading: Decimal) -> str:

@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
+from ..analysis.checks import may_fail
 from ..analysis.trend import trend
 from ..analysis.verification import Verification, verify
 from ..cautions import Caution
@@ -97,11 +98,13 @@ def _sweep(
     file: Session, choices: Choices, showing: DisplayOptions, *, corrected: bool, judged: bool
 ) -> None:
     data, found = file.dataset(corrected=corrected), None
+    # A single meter has nothing to be fused with, so its verdicts are what the sweep was for.
+    in_full = judged or sum(each.role == "meter" for each in file.start.meters) == 1
     if not showing.json:
         raw = file.dataset(corrected=False) if corrected and file.start.corrections else data
-        found = _verdicts(raw, choices, judged)
-    # A single meter has nothing to be fused with, so its verdicts are what the sweep was for.
-    if not (found and (judged or sum(e.role == "meter" for e in file.start.meters) == 1)):
+        if in_full or any(map(may_fail, raw.points)):
+            found = _verdicts(raw, choices, judged)
+    if not (found and in_full):
         dataset(data, choices, showing, list(verdicts.failures(found)) if found else [])
         return
     opening = verdicts.answer(found)

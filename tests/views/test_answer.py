@@ -1,11 +1,12 @@
 """Every terminal view opens with the same answer."""
 
+import random
 import re
 from datetime import timedelta
 
 import pytest
 
-from benchfuse import Reading, Status, read_session
+from benchfuse import Reading, Status, read_session, verify
 from benchfuse.fusion import METHODS
 from benchfuse.results import Choices, evaluate
 from benchfuse.session import events as ev
@@ -251,6 +252,20 @@ def test_a_sweep_names_a_meter_that_fails_though_it_agrees(cli, tmp_path, readin
     assert (ran.status, "No meter disagrees." in ran.prose) == (0, True)
     assert ran.prose.startswith("Failed against 5520A: c.") == failed
     assert cli("verify", path).status == failed
+
+
+def test_it_names_the_same_meters_as_verify(cli, tmp_path):
+    rng, counts = random.Random(1), set()
+    for number in range(20):
+        readings = [f"{10 + rng.uniform(-0.014, 0.014):.3f}" for _ in "abc"]
+        path = write_sweep(
+            tmp_path / f"{number}.jsonl", dict.fromkeys("abc", "UT61E"), {"10": readings}
+        )
+        failed = [each.name for each in verify(path).meters if each.failed]
+        named = re.search(r"Failed against 5520A: (.*?)\.", cli("replay", path).prose)
+        assert (named[1].split(", ") if named else []) == failed
+        counts.add(len(failed))
+    assert counts >= {0, 1}
 
 
 def test_a_log_of_inconsistent_uncertainties_says_so(cli, tmp_path):
