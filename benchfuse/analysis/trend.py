@@ -163,8 +163,9 @@ def trend(session: Session, choices: Choices, *, corrected: bool = True) -> Tren
     methods = choices.methods or method_names(session.start.methods)
     found = Trend(driven=session.start.source is not None, chosen=bool(chosen_method(methods)))
     for shown, chunk in chunks(session.points(corrected=corrected), choices):
-        if chosen_method(shown) != chosen_method(methods):
-            found.tried[chosen_method(shown) or "overlap"] = None
+        then, now = (chosen_method(each) or "overlap" for each in (shown, methods))
+        if then != now:
+            found.tried[then] = None
         found.extend(chunk, methods, choices)
     found.faulted = bool(session.faults)
     return found

@@ -312,7 +312,7 @@ def test_methods_tried_on_the_screen_do_not_split_a_summary(cli, tmp_path):
     ran = cli("replay", path)
     assert ran.prose.count("mean reference value") == 1
     assert f"10 V Reference value 3 {QUOTE}" in ran.prose
-    assert "for a time the screen quoted overlap and nielsen" in ran.err
+    assert "for a time the screen quoted nielsen;" in ran.err
     assert "for a time" not in cli("replay", path, "--method", "nielsen").err
 
 
