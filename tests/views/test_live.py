@@ -21,7 +21,7 @@ from benchfuse.views.live.layout import Extras, screen
 from benchfuse.views.live.player import Player
 from benchfuse.views.live.replay import ReplayScreen
 from benchfuse.views.live.state import State
-from benchfuse.views.text.glossary import TERMS
+from benchfuse.views.text.glossary import TERMS, used_in
 from benchmarks.served import records
 from tests.support import FORMAT_1, NOON, definition, read, start_record
 
@@ -39,7 +39,7 @@ def drawn(readings, size=(80, 23), nominal=10, message=""):
 @pytest.mark.parametrize("count", range(1, 11))
 def test_the_abbreviations_are_spelt_out_in_a_small_terminal(count):
     text = " ".join(drawn({f"m{n}": ("UT61E", "10.001") for n in range(count)}))
-    assert [text.count(words) for words in TERMS.values()] == [1, 1]
+    assert {term: text.count(TERMS[term]) for term in used_in(text)} == {"IF&PA": 1}
 
 
 def test_a_single_reading_has_no_resolution():

@@ -14,7 +14,7 @@ from ...session import Timeline
 from ...units import takes_prefix
 from ..text import labels
 from ..text.blocks import pad
-from ..text.glossary import TERMS, definitions
+from ..text.glossary import definitions, used_in
 from . import digits
 from .rows import StyledLine, table
 from .state import State
@@ -179,9 +179,7 @@ def screen(
     outcome = state.outcomes[extras.node % len(state.outcomes)]
     meters = table(state, now, width, extras.selected)
     facts = _facts(outcome, state, extras.digits)
-    glossary = _packed([definitions([each]) for each in TERMS], width, "dim")
-    rows = height - len(meters) - len(glossary) - 3
-    head = _headline(outcome, facts, extras.digits, width, rows)
+    head = _headline(outcome, facts, extras.digits, width, height - len(meters) - 4)
     if len(head) == 1 + len(_packed(facts, width)):
         head = _headline(outcome, facts, extras.digits, width, 3)
     alerts = _packed(_alerts(outcome), width, "bold reverse")
@@ -195,6 +193,8 @@ def screen(
         lines.append(_BLANK)
     if spare > 0:
         foot.insert(0, (_trend(state, width, extras.digits), ""))
+    terms = used_in(" ".join((*facts, *message)))
+    glossary = _packed([definitions([each]) for each in terms], width, "dim")
     if spare - 2 >= len(glossary):
         foot += glossary
     room = max(height - len(lines) - len(foot), 3)

@@ -20,7 +20,7 @@ StyledLine = tuple[str, str]
 """Text and its style. No meaning rests on colour alone."""
 
 _LONGEST_NAME = 14
-_HEADINGS = ["Meter", "Reading", "Range", "MPE", "Age", "Status"]
+_HEADINGS = ["Meter", "Reading", "Range", "Limit", "Age", "Status"]
 _LEAST_WIDTHS = (6, 7, 5, 5, 4, 9)
 
 
