@@ -2,7 +2,8 @@
 
 Each interval ranks the grid values inside it equal first, and the rest equal second. If c(a)
 intervals hold a, the majority margin of a over b is c(a) − c(b). That is transitive, so the Kemeny
-optima are exactly the orders by falling c, and counting votes replaces the search.
+optima are exactly the orders by falling c, and counting votes replaces the search. Tied values may
+stand in any order, so ties of two and of three make 2!·3! optima.
 """
 
 import math

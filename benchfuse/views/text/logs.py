@@ -125,20 +125,20 @@ def summary(found: Summary, digits: int, width: int = 1000) -> Iterator[Block]:
         limit = "stated uncertainty" if found.k else "MPE"
         notes.append(f"A meter's ± is its mean {limit}, which averaging does not narrow.")
     if found.quotes:
-        which = "an interval method" if found.k else "a fused value"
-        notes.append(f"That of {which} reaches the further bound.")
+        which = "An interval method" if found.k else "A fused value"
+        notes.append(f"{which}'s reaches the further bound.")
+    if corrected := [each.name for each in found.log.series if each.kind.corrected]:
+        notes += labels.corrections(corrected)
+    elif found.tally.faults and not found.k:
+        notes.append(labels.promise(found.tally.faults))
     if everything:
-        notes.append("Scatter is the standard deviation of the readings, drift included.")
+        notes.append("Scatter is a standard deviation, drift included.")
     if any(each.drift for each in everything):
-        notes.append("The ± of a drift is a standard error.")
+        notes.append("A drift's ± is a standard error.")
     if any(each.tempco and each.drift for each in everything):
-        notes.append("Drift and temperature coefficient are fitted together.")
+        notes.append("Drift/h and Per °C are fitted together.")
     if notes:
         yield " ".join(notes)
-    if corrected := [each.name for each in found.log.series if each.kind.corrected]:
-        yield from labels.corrections(corrected)
-    elif found.tally.faults and not found.k:
-        yield labels.promise(found.tally.faults)
     yield from answer.outside(found.tally)
     for name, lacking in found.log.lacking.items():
         if reasons := ", ".join(f"{n} × {why}" for why, n in lacking.items()):
