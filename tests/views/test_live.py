@@ -37,8 +37,9 @@ def drawn(readings, size=(80, 23), nominal=10, message=""):
 
 
 @pytest.mark.parametrize("count", range(1, 11))
-def test_the_abbreviations_are_spelt_out_in_a_small_terminal(count):
-    text = " ".join(drawn({f"m{n}": ("UT61E", "10.001") for n in range(count)}))
+@pytest.mark.parametrize("first", ["10.001", "10.300"])
+def test_the_abbreviations_are_spelt_out_in_a_small_terminal(count, first):
+    text = " ".join(drawn({f"m{n}": ("UT61E", "10.001" if n else first) for n in range(count)}))
     assert {term: text.count(TERMS[term]) for term in used_in(text)} == {"IF&PA": 1}
 
 

@@ -195,7 +195,7 @@ def screen(
         foot.insert(0, (_trend(state, width, extras.digits), ""))
     terms = used_in(" ".join((*facts, *message)))
     glossary = _packed([definitions([each]) for each in terms], width, "dim")
-    if spare - 2 >= len(glossary):
+    if len(lines) + len(meters) + len(foot) + len(glossary) <= height:
         foot += glossary
     room = max(height - len(lines) - len(foot), 3)
     if len(meters) > room:
