@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime
 from itertools import pairwise
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
 
@@ -111,7 +112,8 @@ def batch(seed: int, rounds: int = _ROUNDS) -> Counter[tuple[str, str]]:
 
 def accuracy(readings: int = READINGS, first: int = 0) -> Iterator[Figure]:
     batches = -(-readings // (_ROUNDS * len(MODELS)))
-    with ProcessPoolExecutor() as pool:
+    # A fork would hang on the threads that OpenCV has started by now.
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         counts = sum(pool.map(batch, range(first, first + batches)), Counter())
     wrong = sum(counts[kind, "wrong"] for kind in ("clear", *FAULTS))
     told = ", ".join(f"{kind} {outcome} {n}" for (kind, outcome), n in sorted(counts.items()))
