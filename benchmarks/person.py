@@ -41,13 +41,17 @@ class Person:
 
     def attend(self, process: subprocess.Popen[str]) -> str:
         """Answer until the process and its guardian have gone, and return all that they said."""
-        said, outputs = "", None
+        said, answered, outputs = "", 0, None
         assert process.stderr
         while data := os.read(process.stderr.fileno(), 1 << 16):
             said += data.decode(errors="replace")
             line = said.rpartition("\n")[2]
+            # On a busy computer, the notice that the output is off can arrive with the question.
+            if line.endswith("answer comes: ") and f"  {TYPED} (" in said[answered:]:
+                line = f"  {TYPED} (): "
             if not (line.endswith(("? [y/N] ", "stop. ", "): ")) and outputs is None):
                 continue
+            answered = len(said)
             if self._rng.random() < 0.04:
                 self.stopped, outputs = True, self._outputs()
                 self._send("\x04" if self._terminal and self._rng.random() < 0.5 else "q\n")

@@ -12,7 +12,7 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, wait
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,9 @@ from .judge import SESSION, harms, outcome, troubled
 from .person import Person
 from .served import Served, serve, wait_for
 from .trials import Trial, all_functions, dc_volts, respelt
+
+_PATIENCE = 200
+"""Seconds after which a run counts as hung."""
 
 
 @dataclass
@@ -57,7 +60,13 @@ def _run(
         process.send_signal(getattr(signal, trial.ending))
     signalled = time.time()
     # The guardian shares the run's stderr, so this returns only when both have gone.
-    said, status = hearing.result(200), process.wait()
+    if hung := not wait([hearing], _PATIENCE).done:
+        left_on = served.output_on
+        process.kill()
+    said, status = hearing.result(_PATIENCE), process.wait()
+    if hung:
+        verdict.problems.append(f"it hung with the output {'on' if left_on else 'off'}: {said}")
+        return status
     if status == -signal.SIGKILL and not troubled(served, ever=True):
         verdict.guardian = served.truth("output")[-1]["time"] - signalled
     if status in (-signal.SIGABRT, -signal.SIGSEGV) or "Traceback" in said:
